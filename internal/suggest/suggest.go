@@ -1,0 +1,46 @@
+// Package suggest words the error for a misspelt name.
+package suggest
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"decider/internal/fault"
+)
+
+// maxListed is how many names a message lists before that stops helping.
+const maxListed = 24
+
+// Unknown returns the input error for a name that is not among known. kind says
+// what was looked for, such as "strategy".
+func Unknown(kind, name string, known []string) error {
+	msg := fmt.Sprintf("unknown %s %q", kind, name)
+	sorted := slices.Sorted(slices.Values(known))
+	if near, ok := nearest(name, sorted); ok {
+		return fault.Inputf("%s; did you mean %q?", msg, near)
+	}
+	switch {
+	case len(known) == 0:
+		return fault.Inputf("%s; there are none", msg)
+	case len(known) <= maxListed:
+		return fault.Inputf("%s; choose from %s", msg, strings.Join(sorted, ", "))
+	}
+	return fault.Inputf("%s; some choices are %s", msg, strings.Join(sorted[:maxListed], ", "))
+}
+
+func nearest(name string, known []string) (string, bool) {
+	const longest = 200 // beyond this, comparing is slow and the name is no typo
+	if len(name) > longest {
+		return "", false
+	}
+	best, limit := "", max(2, len(name)/3)+1
+	for _, k := range known {
+		if d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(k)); d < limit {
+			best, limit = k, d
+		}
+	}
+	return best, best != ""
+}
