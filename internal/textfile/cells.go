@@ -1,0 +1,164 @@
+package textfile
+
+import (
+	"bytes"
+	"strings"
+	"unicode"
+)
+
+// Blanks is the separator of a table whose cells are set off by any run of
+// spaces and tabs.
+const Blanks = ' '
+
+// Splitter cuts lines into cells. Unlike encoding/csv it does not allocate, and
+// a bad quote spoils one line instead of the rest of the file.
+type Splitter struct {
+	Separator byte
+	cells     [][]byte
+	unquoted  []byte
+}
+
+// Split returns the line's cells, trimmed and unquoted, without the empty ones
+// at its end. They are valid until the next call. closed is false if the line
+// ends inside quotes.
+func (s *Splitter) Split(line []byte) (cells [][]byte, closed bool) {
+	s.cells, s.unquoted, closed = s.cells[:0], s.unquoted[:0], true
+	for len(line) > 0 {
+		for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && s.Separator != '\t') {
+			line = line[1:]
+		}
+		var cell []byte
+		if len(line) > 0 && line[0] == '"' {
+			cell, line, closed = s.cutQuoted(line[1:])
+		} else {
+			cell, line = s.cut(line)
+		}
+		s.cells = append(s.cells, bytes.TrimSpace(cell))
+	}
+	for len(s.cells) > 0 && len(s.cells[len(s.cells)-1]) == 0 {
+		s.cells = s.cells[:len(s.cells)-1]
+	}
+	return s.cells, closed
+}
+
+// Strings is Split for callers that keep the cells.
+func (s *Splitter) Strings(line string) []string {
+	cells, _ := s.Split([]byte(line))
+	texts := make([]string, len(cells))
+	for i, c := range cells {
+		texts[i] = string(c)
+	}
+	return texts
+}
+
+func (s *Splitter) cut(line []byte) (cell, rest []byte) {
+	for i, c := range line {
+		if c == s.Separator || c == '\t' && s.Separator == Blanks {
+			return line[:i], line[i+1:]
+		}
+	}
+	return line, nil
+}
+
+func (s *Splitter) cutQuoted(line []byte) (cell, rest []byte, closed bool) {
+	start := len(s.unquoted)
+	for i := 0; i < len(line); i++ {
+		if line[i] == '"' {
+			if i++; i == len(line) || line[i] != '"' {
+				tail, rest := s.cut(line[i:])
+				s.unquoted = append(s.unquoted, tail...)
+				return s.unquoted[start:], rest, true
+			}
+		}
+		s.unquoted = append(s.unquoted, line[i])
+	}
+	return s.unquoted[start:], nil, false
+}
+
+// IsComment reports whether the line is a remark, or Excel's "sep=" hint.
+func IsComment(line []byte) bool {
+	line = bytes.TrimSpace(line)
+	return len(line) > 0 && line[0] == '#' || len(line) <= len("sep=;") && bytes.HasPrefix(line, []byte("sep="))
+}
+
+// Separator picks what sets off the cells of these lines: the first of tab,
+// semicolon, bar, comma and blanks that splits most of them. So commas inside
+// cells, as in decimals, do not mislead it.
+func Separator(lines []string) byte {
+	var rows []string
+	for _, line := range lines {
+		if !IsComment([]byte(line)) && strings.Trim(line, " \t,;|\"") != "" {
+			rows = append(rows, line)
+		}
+	}
+	most := func(holds func(row string) bool) bool {
+		n := 0
+		for _, row := range rows {
+			if holds(row) {
+				n++
+			}
+		}
+		return 2*n > len(rows)
+	}
+	blanks := Splitter{Separator: Blanks}
+	for _, separator := range []byte("\t;|,") {
+		s := Splitter{Separator: separator}
+		if !most(func(row string) bool { return len(s.Strings(row)) > 1 }) {
+			continue
+		}
+		// Tabs that only line up columns come in runs, or mixed with spaces.
+		if separator == '\t' && most(func(row string) bool { return aligned(s.Strings(row), rows[0]) }) {
+			return Blanks
+		}
+		if separator != '\t' && most(func(row string) bool { return inOneWord(blanks.Strings(row), separator) }) {
+			return Blanks
+		}
+		return separator
+	}
+	return Blanks
+}
+
+// aligned reports whether a row has an empty cell that the first row, which may
+// be a header, gives no reason for.
+func aligned(cells []string, first string) bool {
+	filled := 0
+	for _, c := range cells {
+		if c != "" {
+			filled++
+		}
+	}
+	return filled < len(cells) && filled == len(strings.Fields(first))
+}
+
+// inOneWord reports whether the separator is rather a part of one of several
+// words, as in "a b 1,5" or "1,5 a 100".
+func inOneWord(words []string, separator byte) bool {
+	with := 0
+	for _, w := range words {
+		if strings.HasPrefix(w, string(separator)) || strings.HasSuffix(w, string(separator)) {
+			return false
+		}
+		if i := strings.IndexByte(w, separator); i >= 0 {
+			if strings.Trim(w[:i], "0123456789") != "" || w[i+1] < '0' || w[i+1] > '9' || strings.Count(w, string(separator)) > 1 {
+				return false
+			}
+			with++
+		}
+	}
+	return separator == ',' && len(words) > 1 && with > 0 && !strings.ContainsAny(words[0], ":/-")
+}
+
+// Words cuts a column's title into lower-case words: "Delay (ms)", "delay_ms"
+// and "delayMs" all give delay, ms.
+func Words(title string) []string {
+	var spaced strings.Builder
+	previous := ' '
+	for _, r := range title {
+		if unicode.IsLower(previous) && unicode.IsUpper(r) {
+			spaced.WriteByte(' ')
+		}
+		spaced.WriteRune(unicode.ToLower(r))
+		previous = r
+	}
+	return strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+}

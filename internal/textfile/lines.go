@@ -1,0 +1,123 @@
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"decider/internal/fault"
+)
+
+// MaxLine is the most bytes that a line may have.
+const MaxLine = 1 << 20
+
+// Head returns the lines that start within the first size bytes, by which a
+// caller tells the format, and a reader of the whole text.
+func Head(r io.Reader, size int64) ([]string, io.Reader, error) {
+	head, err := io.ReadAll(io.LimitReader(r, size))
+	if err != nil {
+		return nil, nil, err
+	}
+	lines := strings.Split(string(head), "\n")
+	if int64(len(head)) == size && len(lines) > 1 {
+		lines = lines[:len(lines)-1] // cut short
+	}
+	return lines, io.MultiReader(bytes.NewReader(head), r), nil
+}
+
+// Lines reads numbered lines in bounded memory.
+type Lines struct {
+	*bufio.Scanner
+	path   string
+	number int
+}
+
+// NewLines reads from r, and names path in its errors.
+func NewLines(r io.Reader, path string) *Lines {
+	s := bufio.NewScanner(r)
+	s.Buffer(make([]byte, bufferSize), MaxLine)
+	return &Lines{Scanner: s, path: path}
+}
+
+// Scan moves to the next line, and reports whether there is one.
+func (l *Lines) Scan() bool {
+	if !l.Scanner.Scan() {
+		return false
+	}
+	l.number++
+	return true
+}
+
+// Number returns the current line's number, from 1.
+func (l *Lines) Number() int { return l.number }
+
+// Err returns why Scan stopped, or nil at the end of the text.
+func (l *Lines) Err() error {
+	err := l.Scanner.Err()
+	if errors.Is(err, bufio.ErrTooLong) {
+		return At(l.path, l.number+1, fmt.Errorf("the line is longer than the limit of %d bytes", MaxLine))
+	}
+	return err
+}
+
+// At makes an input error of what is wrong at a line. One that is an input
+// error already, and so names its place, is returned as it is.
+func At(path string, line int, err error) error {
+	if fault.IsInput(err) {
+		return err
+	}
+	return fault.Inputf("%s:%d: %w", path, line, err)
+}
+
+// Count returns a number with its noun, as in "1 link" and "2 links".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Tally counts the lines that share a cause, and remembers the first few.
+type Tally struct {
+	causes []*cause
+}
+
+type cause struct {
+	noun, what string
+	count      int
+	lines      []string
+}
+
+// Add counts one more noun, such as "link", of which what is true.
+func (t *Tally) Add(line int, noun, what string) {
+	const shown = 3
+	for _, c := range t.causes {
+		if c.what == what && c.noun == noun {
+			if c.count++; c.count <= shown {
+				c.lines = append(c.lines, fmt.Sprint(line))
+			}
+			return
+		}
+	}
+	t.causes = append(t.causes, &cause{noun, what, 1, []string{fmt.Sprint(line)}})
+}
+
+// Notes returns one sentence for each cause, in the order they first occurred.
+func (t *Tally) Notes() []string {
+	var notes []string
+	for _, c := range t.causes {
+		where := "line "
+		if c.count > 1 {
+			where = "lines "
+		}
+		where += strings.Join(c.lines, ", ")
+		if c.count > len(c.lines) {
+			where += ", ..."
+		}
+		notes = append(notes, fmt.Sprintf("%s %s (%s)", Count(c.count, c.noun), c.what, where))
+	}
+	return notes
+}
