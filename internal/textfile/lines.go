@@ -63,12 +63,8 @@ func (l *Lines) Err() error {
 	return err
 }
 
-// At makes an input error of what is wrong at a line. One that is an input
-// error already, and so names its place, is returned as it is.
+// At makes an input error of what is wrong at a line.
 func At(path string, line int, err error) error {
-	if fault.IsInput(err) {
-		return err
-	}
 	return fault.Inputf("%s:%d: %w", path, line, err)
 }
 
