@@ -11,8 +11,8 @@ import (
 	"decider/internal/fault"
 )
 
-// MaxLine is the most bytes that a line may have.
-const MaxLine = 1 << 20
+// maxLine is the most bytes that a line may have.
+const maxLine = 1 << 20
 
 // Head returns the lines that start within the first size bytes, by which a
 // caller tells the format, and a reader of the whole text.
@@ -30,25 +30,51 @@ func Head(r io.Reader, size int64) ([]string, io.Reader, error) {
 
 // Lines reads numbered lines in bounded memory.
 type Lines struct {
-	*bufio.Scanner
-	path   string
-	number int
+	scanner *bufio.Scanner
+	path    string
+	number  int
+	line    []byte
+	ahead   [][]byte // peeked at, and not yet reached
 }
 
 // NewLines reads from r, and names path in its errors.
 func NewLines(r io.Reader, path string) *Lines {
 	s := bufio.NewScanner(r)
-	s.Buffer(make([]byte, bufferSize), MaxLine)
-	return &Lines{Scanner: s, path: path}
+	s.Buffer(make([]byte, bufferSize), maxLine)
+	return &Lines{scanner: s, path: path}
 }
 
 // Scan moves to the next line, and reports whether there is one.
 func (l *Lines) Scan() bool {
-	if !l.Scanner.Scan() {
+	switch {
+	case len(l.ahead) > 0:
+		l.line, l.ahead = l.ahead[0], l.ahead[1:]
+	case l.scan():
+		l.line = l.scanner.Bytes()
+	default:
 		return false
 	}
 	l.number++
 	return true
+}
+
+// scan stops at a failure, where bufio.Scanner would still give half a line.
+func (l *Lines) scan() bool {
+	return l.scanner.Err() == nil && l.scanner.Scan() && l.scanner.Err() == nil
+}
+
+// Bytes returns the current line, which is valid until the next Scan or Peek.
+func (l *Lines) Bytes() []byte { return l.line }
+
+// Peek returns the nth line after the current one, if there is one.
+func (l *Lines) Peek(n int) ([]byte, bool) {
+	for len(l.ahead) < n {
+		if !l.scan() {
+			return nil, false
+		}
+		l.ahead = append(l.ahead, bytes.Clone(l.scanner.Bytes()))
+	}
+	return l.ahead[n-1], true
 }
 
 // Number returns the current line's number, from 1.
@@ -56,9 +82,9 @@ func (l *Lines) Number() int { return l.number }
 
 // Err returns why Scan stopped, or nil at the end of the text.
 func (l *Lines) Err() error {
-	err := l.Scanner.Err()
+	err := l.scanner.Err()
 	if errors.Is(err, bufio.ErrTooLong) {
-		return At(l.path, l.number+1, fmt.Errorf("the line is longer than the limit of %d bytes", MaxLine))
+		return At(l.path, l.number+1, fmt.Errorf("the line is longer than the limit of %d bytes", maxLine))
 	}
 	return err
 }

@@ -71,7 +71,7 @@ func (b *builder) eachLine(parse func(line string) error) error {
 		if textfile.IsComment(b.lines.Bytes()) {
 			continue
 		}
-		if line := b.lines.Text(); strings.TrimSpace(line) != "" {
+		if line := string(b.lines.Bytes()); strings.TrimSpace(line) != "" {
 			b.line = b.lines.Number()
 			if err := parse(line); err != nil {
 				return err
