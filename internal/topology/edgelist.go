@@ -50,6 +50,9 @@ func readLinkTable(b *builder, third string) error {
 	b.implicit = true
 	sample := b.head[:min(len(b.head), sampleRows)]
 	t := linkTable{splitter: textfile.Splitter{Separator: textfile.Separator(sample)}, to: 1, third: third}
+	if isIntra(sample) { // its names hold commas
+		t.splitter.Separator = textfile.Blanks
+	}
 	t.findStart(b, sample)
 	var first []string
 	records := 0
