@@ -1,0 +1,109 @@
+package decisions
+
+import (
+	"time"
+
+	"decider/internal/model"
+)
+
+// Actions sends packets from the node that a hook was called for. They are real:
+// they queue, take time and can be lost. An illegal action ends the run with an
+// error that names the strategy, the node and the time.
+type Actions struct {
+	node    *Node
+	evicted Object // can be pushed though it is no longer stored
+	inHand  *Data
+}
+
+func (c *Core) actionsAt(n *Node) *Actions {
+	c.actions = Actions{node: n, evicted: -1}
+	return &c.actions
+}
+
+// Push sends a neighbour a copy of an object that this node stores, has just
+// evicted or produces. The neighbour's Admit decides on it, and it answers any
+// Interest that is waiting there. Its fields start at zero.
+func (a *Actions) Push(to *Node, o Object) Packet {
+	n, c := a.node, a.node.core
+	cached := n.Has(o) || (o >= 0 && o == a.evicted)
+	if !cached && (o < 0 || c.net.Producer(o) != n) {
+		violate("pushed object %s, which the node does not hold", c.net.Name(o))
+	}
+	p := c.packets.derive(c.now, 0)
+	if p.source = n.id; cached {
+		p.flags = fromCache
+	}
+	return a.push(to, o, p)
+}
+
+// PassOn pushes the Data in hand to a neighbour, stored or not, with its fields,
+// source and hop count. It is for AfterData and AfterPush.
+func (a *Actions) PassOn(to *Node) Packet {
+	if a.inHand == nil {
+		violate("called PassOn with no Data in hand")
+	}
+	c := a.node.core
+	return a.push(to, a.inHand.Object, c.packets.derive(c.now, a.inHand.id))
+}
+
+func (a *Actions) push(to *Node, o Object, p *packet) Packet {
+	n, c := a.node, a.node.core
+	c.send(n, n.mustFaceTo(to, "pushed to"), int32(o), model.NewTag(p.id, model.Pushed))
+	c.record.Counts.Pushes++
+	c.decide(n, model.DecidedPush, int32(o), to.id)
+	return Packet{p.id}
+}
+
+// Notify sends a neighbour a notice about an object. Its fields start at zero.
+func (a *Actions) Notify(to *Node, o Object) Packet {
+	n, c := a.node, a.node.core
+	c.mustExist(o, "sent a notice about")
+	p := c.packets.derive(c.now, 0)
+	c.send(n, n.mustFaceTo(to, "sent a notice to"), int32(o), model.NewTag(p.id, model.Notice))
+	c.record.Counts.Notices++
+	c.decide(n, model.DecidedNotify, int32(o), to.id)
+	return Packet{p.id}
+}
+
+// Fetch expresses an Interest of the node's own, unless the object is stored or
+// pending here. It counts as traffic, never as a request, and is not retransmitted.
+func (a *Actions) Fetch(o Object) Packet {
+	n, c := a.node, a.node.core
+	c.mustExist(o, "fetched")
+	p := c.packets.derive(c.now, 0)
+	p.consumer, p.issued, p.flags = n.id, c.now, prefetch
+	if !n.Has(o) {
+		c.order(model.Action{
+			Kind: model.Fetch, Node: n.id, Object: int32(o), Origin: c.sc.Catalog.OriginOf(int32(o)),
+			Tag: model.NewTag(p.id, model.Plain),
+		})
+	}
+	return Packet{p.id}
+}
+
+// Schedule sets a timer at this node. The strategy must be a [TimerHandler].
+func (a *Actions) Schedule(after time.Duration, token int) {
+	a.node.core.scheduleStrategy(a.node, after, token)
+}
+
+func (c *Core) mustExist(o Object, doing string) {
+	if o < 0 || int(o) >= c.objects {
+		violate("%s object %d, which does not exist", doing, o)
+	}
+}
+
+func (c *Core) send(n *Node, face, object int32, tag model.Tag) {
+	c.order(model.Action{
+		Kind: model.Send, Node: n.id, Face: face, Object: object, Origin: c.sc.Catalog.OriginOf(object), Tag: tag,
+	})
+}
+
+// maxOrders stops a hook that sends in an endless loop before it fills the memory.
+const maxOrders = 1 << 21
+
+func (c *Core) order(a model.Action) {
+	if len(c.Orders) >= maxOrders {
+		violate("took more than %d actions at once", maxOrders)
+	}
+	c.Orders = append(c.Orders, a)
+}

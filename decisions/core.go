@@ -1,0 +1,288 @@
+package decisions
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+	"time"
+
+	"decider/internal/fault"
+	"decider/internal/idmap"
+	"decider/internal/metrics"
+	"decider/internal/model"
+	"decider/internal/route"
+)
+
+// Core applies one strategy to one run. An engine reports events to it, and
+// carries out what it finds in Orders and Removed afterwards.
+//
+// Core is for Decider's engines. Its methods take internal types, so other modules
+// cannot use it, and it is not part of the stable contract.
+type Core struct {
+	// Orders and Removed grow until the engine empties them.
+	Orders  []model.Action
+	Removed []model.Copy
+
+	now      time.Duration
+	doing    activity
+	strategy Strategy
+	hooks    hooks
+	setup    model.Setup
+	sc       *model.Scenario
+	net      Network
+	record   *metrics.Recorder
+	routes   *route.Table
+
+	faces       []face
+	adjacent    *idmap.Map // a node and a neighbour, to the face between them
+	linkOutages []int
+	stored      *idmap.Map // a node and an object, to the slot
+	storeBusy   bool
+	objects     int
+	fetching    map[model.Copy]time.Duration // prefetches, to when they lapse
+
+	packets  ring
+	overhead metrics.Overhead
+	timers   timers
+	streams  streams
+	// end is the time of the workload's last request, once that is known.
+	end time.Duration
+
+	// The hooks' arguments live here, off the heap's allocation path.
+	interest Interest
+	data     Data
+	notice   Notice
+	actions  Actions
+}
+
+type face struct {
+	peer *Node
+	cost float64
+}
+
+// hooks holds the optional interfaces that the strategy has.
+type hooks struct {
+	request  RequestObserver
+	interest InterestObserver
+	answer   AnswerObserver
+	data     DataObserver
+	store    StoreObserver
+	steer    Steerer
+	fallback FallbackObserver
+	hit      HitHandler
+	room     RoomMaker
+	after    DataHandler
+	push     PushHandler
+	evict    EvictionHandler
+	notice   NoticeHandler
+	timer    TimerHandler
+	link     LinkHandler
+	leave    LeaveHandler
+}
+
+func as[T any](s Strategy) T {
+	hook, _ := s.(T)
+	return hook
+}
+
+func hooksOf(s Strategy) hooks {
+	return hooks{
+		as[RequestObserver](s), as[InterestObserver](s), as[AnswerObserver](s), as[DataObserver](s),
+		as[StoreObserver](s), as[Steerer](s), as[FallbackObserver](s), as[HitHandler](s),
+		as[RoomMaker](s), as[DataHandler](s), as[PushHandler](s), as[EvictionHandler](s),
+		as[NoticeHandler](s), as[TimerHandler](s), as[LinkHandler](s), as[LeaveHandler](s),
+	}
+}
+
+// NewCore builds the core for a run. It calls none of the strategy's code.
+func NewCore(setup model.Setup, strategy Strategy) *Core {
+	sc := setup.Scenario
+	g := sc.Graph
+	c := &Core{
+		strategy: strategy, hooks: hooksOf(strategy), setup: setup, sc: sc,
+		record: metrics.NewRecorder(sc), routes: route.New(g),
+		faces: make([]face, 2*len(g.Links)), adjacent: idmap.NewBounded(len(g.Nodes), len(g.Nodes)),
+		linkOutages: make([]int, len(g.Links)),
+		objects:     sc.Catalog.Objects(), fetching: map[model.Copy]time.Duration{},
+		packets: newRing(sc, setup.Foreign || len(sc.Catalog.Streams) > 0),
+		end:     math.MaxInt64,
+	}
+	c.record.OnEnd = setup.OnRequestEnd
+	c.stored = idmap.NewBounded(len(g.Nodes), c.objects)
+	c.net = Network{core: c, nodes: make([]*Node, len(g.Nodes)), counters: map[string]*Counter{}}
+	nodes := make([]Node, len(g.Nodes))
+	for i := range nodes {
+		nodes[i] = Node{core: c, id: int32(i), store: store{capacity: sc.Capacity[i]}}
+		c.net.nodes[i] = &nodes[i]
+	}
+	for f := range int32(len(c.faces)) {
+		owner, peer := &nodes[g.Owner(f)], &nodes[g.Peer(f)]
+		c.faces[f] = face{peer, g.Links[f>>1].Cost}
+		if owner.faceTo(peer) == idmap.Absent {
+			c.adjacent.Set(owner.id, peer.id, f)
+			owner.neighbours = append(owner.neighbours, peer)
+		}
+	}
+	for _, id := range sc.Producers {
+		nodes[id].producer = true
+	}
+	for _, id := range sc.Consumers {
+		nodes[id].consumer = true
+	}
+	return c
+}
+
+// Start starts the strategy, and leaves the first timers in Orders.
+func (c *Core) Start() error {
+	c.enter(0, -1, eventStart, model.AppFace)
+	defer c.leave()
+	policy, err := LookupPolicy(c.setup.Eviction)
+	if err != nil {
+		return err
+	}
+	c.scheduleScenario()
+	if s := as[Starter](c.strategy); s != nil {
+		if err := s.Start(&c.net); err != nil {
+			return fault.Inputf("strategy %s cannot run here: %w", c.setup.Label, err)
+		}
+	}
+	replacer, scope := as[Replacer](c.strategy), as[SteeringScope](c.strategy)
+	for _, n := range c.net.nodes {
+		n.steers = c.hooks.steer != nil && (scope == nil || scope.SteersAt(n))
+		if n.Caches() && replacer != nil {
+			n.store.policy = replacer.Replacement(n)
+		}
+		if n.Caches() && n.store.policy == nil {
+			n.store.policy = policy.New(n)
+		}
+	}
+	c.startStreams()
+	return nil
+}
+
+// Scenario returns the run's description.
+func (c *Core) Scenario() *model.Scenario { return c.sc }
+
+// Routes returns the paths that the engine has to forward along.
+func (c *Core) Routes() *route.Table { return c.routes }
+
+// Waits returns the events whose answers can change what happens next.
+func (c *Core) Waits() model.Waits {
+	h := &c.hooks
+	w := model.Waits{Hit: h.hit != nil, Data: h.room != nil || h.after != nil || h.evict != nil}
+	for _, n := range c.net.nodes {
+		w.Miss = append(w.Miss, n.steers)
+	}
+	return w
+}
+
+// NextID returns the id that the next packet will get.
+func (c *Core) NextID() uint64 { return c.packets.next }
+
+// Objects returns the number of object ids in use.
+func (c *Core) Objects() int { return c.objects }
+
+// Learn gives the next object id to a name in a user's own scenario.
+func (c *Core) Learn(name string) {
+	c.net.names = append(c.net.names, name)
+	c.objects++
+}
+
+// Network returns the strategy's view of the run.
+func (c *Core) Network() *Network { return &c.net }
+
+// Holds reports whether the copy is stored.
+func (c *Core) Holds(held model.Copy) bool { return c.net.nodes[held.Node].Has(Object(held.Object)) }
+
+// Finish checks the engine's stores against the core's, and returns the results.
+func (c *Core) Finish(now time.Duration, stores []model.Copy, links []model.LinkCount) (*metrics.Result, error) {
+	if err := c.compareStores(stores); err != nil {
+		return nil, err
+	}
+	// A user's own scenario stops without draining. What it asked for in its last
+	// moments has neither been answered nor timed out, and is not counted.
+	since := now
+	if c.setup.Foreign {
+		since -= c.sc.Lifetime
+	}
+	for _, open := range c.record.Unfinished(since) {
+		if !c.setup.Foreign && !c.streams.relays(c.sc, open.Object) {
+			return nil, fmt.Errorf("the engine stopped before the request for object %d at %q had ended",
+				open.Object, c.node(open.Node).Name())
+		}
+		c.record.Close(now, open.Node, open.Object, nil)
+	}
+	result := c.record.Result(links, c.overhead)
+	result.Summary.Digest = c.digest()
+	if len(c.net.counters) > 0 {
+		result.Summary.Counters = map[string]int64{}
+		for name, counter := range c.net.counters {
+			result.Summary.Counters[name] = counter.n
+		}
+	}
+	return result, nil
+}
+
+func (c *Core) compareStores(stores []model.Copy) error {
+	seen := idmap.New()
+	for _, held := range stores {
+		if !c.Holds(held) {
+			return fmt.Errorf("the engine's store at %q holds object %d, and the core's does not", c.node(held.Node).Name(), held.Object)
+		}
+		seen.Set(held.Node, held.Object, 0)
+	}
+	var errs []error
+	c.stored.Each(func(node, object, _ int32) {
+		if errs == nil && seen.Get(node, object) == idmap.Absent {
+			errs = append(errs, fmt.Errorf("the core's store at %q holds object %d, and the engine's does not", c.node(node).Name(), object))
+		}
+	})
+	return errors.Join(errs...)
+}
+
+// decide adds a step to the node's history.
+func (c *Core) decide(n *Node, kind model.DecisionKind, object, peer int32) {
+	step := uint64(kind)<<56 | uint64(peer+1)<<32 | uint64(uint32(object))
+	n.digest = bits.RotateLeft64((n.digest^step)*0x9e3779b97f4a7c15, 29)
+	if c.setup.OnDecision != nil {
+		c.report(n, kind, object, peer)
+	}
+}
+
+func (c *Core) report(n *Node, kind model.DecisionKind, object, peer int32) {
+	d := model.Decision{At: c.now, Node: n.id, Kind: kind, Object: object, Peer: peer, Event: c.doing.event.String(), From: -1}
+	if from := c.peer(c.doing.face); from != nil {
+		d.From = from.id
+	}
+	c.setup.OnDecision(d)
+}
+
+func (c *Core) digest() string {
+	histories := slices.Grow([]byte(nil), 8*len(c.net.nodes))
+	for _, n := range c.net.nodes {
+		histories = binary.BigEndian.AppendUint64(histories, n.digest)
+	}
+	sum := sha256.Sum256(histories)
+	return hex.EncodeToString(sum[:8])
+}
+
+// node returns nil for a negative id.
+func (c *Core) node(id int32) *Node {
+	if id < 0 {
+		return nil
+	}
+	return c.net.nodes[id]
+}
+
+// peer returns nil for a face that is not a link's.
+func (c *Core) peer(face int32) *Node {
+	if face < 0 {
+		return nil
+	}
+	return c.faces[face].peer
+}

@@ -1,0 +1,161 @@
+package decisions
+
+import (
+	"strconv"
+	"time"
+
+	"decider/internal/model"
+)
+
+// Network is a strategy's view of the whole run.
+type Network struct {
+	core  *Core
+	nodes []*Node
+
+	names     []string // of a user's own scenario
+	requested []int64  // by object, where popularity is estimated
+	requests  int64
+	counters  map[string]*Counter
+
+	betweenness, egoBetweenness []float64
+}
+
+// Nodes returns all nodes, in order of id. Do not change the slice.
+func (net *Network) Nodes() []*Node { return net.nodes }
+
+// Now returns the simulated time.
+func (net *Network) Now() time.Duration { return net.core.now }
+
+// Name returns the object's NDN name in a user's own scenario, else its id as text.
+func (net *Network) Name(o Object) string {
+	if int(o) < len(net.names) {
+		return net.names[o]
+	}
+	return strconv.Itoa(int(o))
+}
+
+// Size returns the object's logical size in bytes.
+func (net *Network) Size(o Object) int64 { return net.core.sc.Catalog.SizeOf(int32(o)) }
+
+// MeanSize returns the mean logical size of the catalogue's objects.
+func (net *Network) MeanSize() int64 { return net.core.sc.Catalog.Size }
+
+// Traffic returns the object's traffic type.
+func (net *Network) Traffic(o Object) Traffic {
+	return Traffic(net.core.sc.Catalog.TrafficOf(int32(o)))
+}
+
+// NextChunk returns the chunk after o, if o is part of a video and not its end.
+func (net *Network) NextChunk(o Object) (Object, bool) {
+	next, ok := net.core.sc.Catalog.NextChunk(int32(o))
+	return Object(next), ok
+}
+
+// Producer returns the node that produces the object. It is nil in a user's own
+// scenario.
+func (net *Network) Producer(o Object) *Node {
+	return net.core.node(net.core.sc.Catalog.OriginOf(int32(o)))
+}
+
+// Popularity returns the object's share of all requests: the true one where the
+// workload is synthetic, else its share of the requests so far.
+func (net *Network) Popularity(o Object) float64 {
+	if net.core.sc.Popularity == nil {
+		return net.Weight(o) / float64(max(net.requests, 1))
+	}
+	return net.Weight(o)
+}
+
+// Weight is proportional to Popularity, and changes only when the object itself
+// is requested, and then upward. So it can be kept in a sorted structure.
+func (net *Network) Weight(o Object) float64 {
+	sc := net.core.sc
+	switch {
+	case sc.Popularity != nil && int(o) < len(sc.Catalog.Origins):
+		return sc.Popularity(int32(o))
+	case int(o) < len(net.requested):
+		return float64(net.requested[o])
+	}
+	return 0
+}
+
+func (net *Network) countRequest(object int32) {
+	if net.core.sc.Popularity != nil {
+		return
+	}
+	for int(object) >= len(net.requested) {
+		net.requested = append(net.requested, 0)
+	}
+	net.requested[object]++
+	net.requests++
+}
+
+// Demand returns a function that gives the share of all requests that a consumer
+// makes for an object, over the whole run. It is nil where that cannot be known
+// beforehand. Call Demand once: it reads a trace through.
+func (net *Network) Demand() (func(consumer *Node, o Object) float64, error) {
+	sc := net.core.sc
+	if sc.Demand == nil {
+		return nil, nil
+	}
+	defer net.core.pauseWatch()()
+	demand, err := sc.Demand()
+	if err != nil {
+		return nil, err
+	}
+	return func(consumer *Node, o Object) float64 {
+		if int(o) >= len(sc.Catalog.Origins) {
+			return 0
+		}
+		return demand(consumer.id, int32(o))
+	}, nil
+}
+
+// Distance returns the number of links on the route from one node to another, or
+// -1 if there is none. Routes ignore outages.
+func (net *Network) Distance(from, to *Node) int {
+	return int(net.core.routes.Toward(to.id).Hops[from.id])
+}
+
+// NextHop returns the first neighbour on that route, or nil.
+func (net *Network) NextHop(from, to *Node) *Node {
+	return net.core.peer(net.core.routes.Toward(to.id).Face[from.id])
+}
+
+// PeerCost returns the cost of one device of a mobile CDN serving another.
+func (net *Network) PeerCost() float64 { return net.core.sc.Graph.PeerCost }
+
+// Schedule sets a timer from Start. The strategy must be a [TimerHandler].
+func (net *Network) Schedule(n *Node, after time.Duration, token int) {
+	net.core.mustBeStarting("Network.Schedule")
+	net.core.scheduleStrategy(n, after, token)
+}
+
+// Signal charges the strategy for control messages that take no simulated time,
+// such as those to a central controller.
+func (net *Network) Signal(bytes int) { net.core.record.SignalBytes += int64(bytes) }
+
+// Counter is a count of the strategy's own, reported with the results.
+type Counter struct{ n int64 }
+
+// Add raises the count.
+func (c *Counter) Add(n int) { c.n += int64(n) }
+
+// Counter returns the counter of that name, creating it on first use.
+func (net *Network) Counter(name string) *Counter {
+	if net.counters[name] == nil {
+		net.counters[name] = &Counter{}
+	}
+	return net.counters[name]
+}
+
+// Tier is a node's place in a mobile CDN.
+type Tier string
+
+// The tiers. Nodes of other topologies have the empty one.
+const (
+	DeviceTier  Tier = model.TierDevice
+	StationTier Tier = model.TierStation
+	CoreTier    Tier = model.TierCore
+	OriginTier  Tier = model.TierOrigin
+)

@@ -1,0 +1,114 @@
+package decisions
+
+import (
+	"time"
+
+	"decider/internal/model"
+)
+
+// Object identifies a named piece of content. Ids are dense from 0.
+type Object int32
+
+// Traffic is the kind of content that an object is.
+type Traffic uint8
+
+// The traffic types.
+const (
+	Static = Traffic(model.Static) // fetched whole by one request
+	Video  = Traffic(model.Video)  // a chunk of a video
+	Live   = Traffic(model.Live)   // a packet of a real-time stream
+)
+
+// Packet is the handle by which a [Field] reaches one packet's value.
+type Packet struct{ id uint64 }
+
+// Interest is a request as one node sees it.
+type Interest struct {
+	Packet
+	Object   Object
+	Consumer *Node // where it was expressed
+	From     *Node // the neighbour that sent it; nil at the consumer's node
+	// Hops and CachesMissed count the links and the stores behind it.
+	Hops, CachesMissed int
+	Lifetime           time.Duration // what is left of it
+	Hit                bool          // this node's store answers it
+	Pending            bool          // this node was already waiting for the object
+	Prefetch           bool          // a node sent it with Actions.Fetch
+}
+
+// Data is an object in transit as one node sees it.
+type Data struct {
+	Packet
+	Object    Object
+	Size      int64 // logical bytes
+	Traffic   Traffic
+	Source    *Node // the node that answered or pushed
+	FromCache bool  // it came from Source's store, not from a producer
+	From      *Node // the neighbour that sent it; nil at Source
+	Consumer  *Node // whose Interest Source answered; nil if it began as a push
+
+	// Hops and CachesPassed count the links and the stores between Source and here.
+	Hops, CachesPassed int
+	// PathHops and PathCaches count the links and the stores on the whole way from
+	// Source to Consumer, without Source's store. Where Interests were aggregated,
+	// the Data also takes other branches, which may be longer or shorter.
+	PathHops, PathCaches int
+
+	Pushed    bool // From pushed it
+	Requested bool // an Interest was waiting for it here
+	Prefetch  bool // it answers an Interest sent with Actions.Fetch
+	Fetched   bool // this node asked for it with Actions.Fetch
+
+	hold time.Duration
+}
+
+// HoldFor makes the admission provisional, if Admit goes on to return true. A hit
+// makes the entry an ordinary one. If there is none within the time, the entry is
+// evicted before any other.
+func (d *Data) HoldFor(t time.Duration) { d.hold = t }
+
+// Notice is a small control packet from a neighbour. Its content is in fields.
+type Notice struct {
+	Packet
+	Object Object
+	From   *Node
+}
+
+// Field is a typed value that every packet carries. It starts as the zero value,
+// is copied hop by hop, and passes from an Interest to the Data that answers it.
+// It stays in Go, so it adds nothing to a packet's sending time.
+type Field[T any] struct {
+	values []T // parallel to the ring of packets
+}
+
+// NewField declares a field; call it from Start. The two sizes say how many bits
+// the field would take on an Interest and on Data, for the control cost.
+func NewField[T any](net *Network, interestBits, dataBits int) *Field[T] {
+	c := net.core
+	c.mustBeStarting("NewField")
+	f := &Field[T]{values: make([]T, len(c.packets.slots))}
+	c.packets.fields = append(c.packets.fields, f)
+	c.overhead.Interest += interestBits
+	c.overhead.Data += dataBits
+	return f
+}
+
+// Get returns the packet's value.
+func (f *Field[T]) Get(p Packet) T { return *f.at(p.id) }
+
+// Set changes the value that the packet carries on from here.
+func (f *Field[T]) Set(p Packet, value T) { *f.at(p.id) = value }
+
+func (f *Field[T]) at(id uint64) *T { return &f.values[id&uint64(len(f.values)-1)] }
+
+func (f *Field[T]) inherit(id, parent uint64) {
+	if parent == 0 {
+		var zero T
+		*f.at(id) = zero
+	} else {
+		*f.at(id) = *f.at(parent)
+	}
+}
+
+// double relies on a ring of twice the size finding each id in one of two copies.
+func (f *Field[T]) double() { f.values = append(f.values, f.values...) }

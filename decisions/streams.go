@@ -1,0 +1,192 @@
+package decisions
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"decider/internal/model"
+	"decider/internal/route"
+)
+
+// Batched and persistent requests are subscriptions. They and their Data cross the
+// links as real packets, but the table that merges them and fans the Data out is
+// kept here, so that all engines share it.
+
+// subscribeAhead is how long before a packet is made that it is subscribed to.
+const subscribeAhead = 500 * time.Millisecond
+
+type streams struct {
+	StreamRequests
+	all []stream
+}
+
+type stream struct {
+	*model.Stream
+	index  int
+	made   int32
+	tables map[int32]*subscriptions // by node
+}
+
+// subscriptions is one node's entry for one stream.
+type subscriptions struct {
+	downstream []subscription
+	// These describe what the node last sent upstream.
+	sent     bool
+	sentAt   time.Duration
+	sentLast int32
+	// asked counts the packets that the node's own consumer has asked for in batches.
+	asked int32
+}
+
+type subscription struct {
+	face   int32
+	last   int32 // object
+	expiry time.Duration
+}
+
+// relays reports whether the object is delivered by subscription.
+func (s *streams) relays(sc *model.Scenario, object int32) bool {
+	return s.Mode != Single && sc.Catalog.StreamOf(object) != nil
+}
+
+func (c *Core) startStreams() {
+	if r := as[StreamRequester](c.strategy); r != nil {
+		c.streams.StreamRequests = r.StreamRequests()
+	}
+	r := c.streams.StreamRequests
+	if r.Mode > Persistent || r.Packets < 0 || r.Packets > 1<<20 ||
+		(r.Mode == Batched && r.Packets == 0) || (r.Mode == Persistent && r.Lifetime < time.Millisecond) {
+		violate("asked for streams with %+v, which is not a valid setting", r)
+	}
+	if r.Mode == Single {
+		return
+	}
+	for i := range c.sc.Catalog.Streams {
+		s := &c.sc.Catalog.Streams[i]
+		c.streams.all = append(c.streams.all, stream{Stream: s, index: i, tables: map[int32]*subscriptions{}})
+		if s.Count == 0 {
+			continue
+		}
+		for _, node := range s.Subscribers {
+			c.schedule(max(0, s.Start-subscribeAhead), timer{timerSubscribe, node, i})
+		}
+		c.schedule(s.Start, timer{timerProduce, s.Producer, i})
+	}
+}
+
+func (c *Core) streamOf(object int32) *stream {
+	wanted := c.sc.Catalog.StreamOf(object)
+	for i := range c.streams.all {
+		if c.streams.all[i].Stream == wanted {
+			return &c.streams.all[i]
+		}
+	}
+	violate("object %d is not part of a subscribed stream", object)
+	return nil
+}
+
+func (s *stream) at(n *Node) *subscriptions {
+	if s.tables[n.id] == nil {
+		s.tables[n.id] = &subscriptions{}
+	}
+	return s.tables[n.id]
+}
+
+// renew is a consumer's next step: the next batch, an update, or unsubscribing.
+func (c *Core) renew(n *Node, s *stream) {
+	r, again := c.streams.StreamRequests, timer{timerSubscribe, n.id, s.index}
+	c.record.InterestsSent[model.Live]++
+	if r.Mode == Batched {
+		t := s.at(n)
+		t.asked = min(t.asked+int32(r.Packets), s.Count)
+		last := s.First + t.asked - 1
+		c.subscribe(n, model.AppFace, s, last, s.MadeAt(last)+c.sc.Lifetime)
+		if t.asked < s.Count {
+			c.schedule(max(c.now, s.MadeAt(last+1)-subscribeAhead), again)
+		}
+		return
+	}
+	done := s.MadeAt(s.First+s.Count-1) + subscribeAhead
+	if c.now >= done {
+		c.unsubscribe(n, model.AppFace, s)
+		return
+	}
+	c.subscribe(n, model.AppFace, s, math.MaxInt32, c.now+r.Lifetime)
+	c.schedule(min(c.now+r.Lifetime/2, done), again)
+}
+
+func (c *Core) subscribe(n *Node, face int32, s *stream, last int32, expiry time.Duration) {
+	t, fresh := s.at(n), subscription{face, last, expiry}
+	if i := slices.IndexFunc(t.downstream, func(d subscription) bool { return d.face == face }); i >= 0 {
+		t.downstream[i] = fresh
+	} else {
+		t.downstream = append(t.downstream, fresh)
+	}
+	// Updates come every half lifetime. Merging those within a quarter of it leaves
+	// the upstream entry a quarter to spare.
+	due := c.streams.Mode == Persistent && c.now-t.sentAt >= c.streams.Lifetime/4
+	if !t.sent || last > t.sentLast || due {
+		t.sent, t.sentAt, t.sentLast = true, c.now, last
+		c.sendUpstream(n, s, subscribe, last, expiry)
+	}
+}
+
+func (c *Core) unsubscribe(n *Node, face int32, s *stream) {
+	t := s.at(n)
+	t.downstream = slices.DeleteFunc(t.downstream, func(d subscription) bool { return d.face == face || d.expiry <= c.now })
+	if len(t.downstream) == 0 && t.sent {
+		t.sent = false
+		c.sendUpstream(n, s, unsubscribe, 0, 0)
+	}
+}
+
+func (c *Core) sendUpstream(n *Node, s *stream, m message, last int32, expiry time.Duration) {
+	if face := c.routes.Toward(s.Producer).Face[n.id]; face != route.None {
+		p := c.packets.derive(c.now, 0)
+		p.message, p.target, p.issued = m, last, expiry
+		c.send(n, face, s.First, model.NewTag(p.id, model.Notice))
+	}
+}
+
+// produce makes the stream's next packet, which counts as a request by each
+// subscriber, and gives up on the packet that is now a lifetime old.
+func (c *Core) produce(s *stream) {
+	object := s.First + s.made
+	overdue := int64(object) - 1 - int64(c.sc.Lifetime/s.Period)
+	for _, node := range s.Subscribers {
+		c.record.Open(c.now, node, object)
+		if overdue >= int64(s.First) {
+			c.record.Close(c.now, node, int32(overdue), nil)
+		}
+	}
+	p := c.packets.derive(c.now, 0)
+	p.source = s.Producer
+	c.fanOut(c.net.nodes[s.Producer], s, object, p)
+	if s.made++; s.made < s.Count {
+		c.schedule(s.MadeAt(object+1), timer{timerProduce, s.Producer, s.index})
+	}
+}
+
+func (c *Core) streamArrived(n *Node, face, object int32, parent uint64) {
+	s, p := c.streamOf(object), c.packets.derive(c.now, parent)
+	p.hops++
+	p.cost += c.faces[face].cost
+	c.record.DataBytes += s.Size
+	c.fanOut(n, s, object, p)
+}
+
+func (c *Core) fanOut(n *Node, s *stream, object int32, p *packet) {
+	for _, d := range s.at(n).downstream {
+		switch {
+		case d.expiry <= c.now || d.last < object:
+		case d.face == model.AppFace:
+			answer := c.answerOf(p, n.id)
+			c.record.Close(c.now, n.id, object, &answer)
+		default:
+			c.record.Counts.StreamPushes++
+			c.decide(n, model.DecidedRelay, object, c.peer(d.face).id)
+			c.send(n, d.face, object, model.NewTag(p.id, model.Relayed))
+		}
+	}
+}

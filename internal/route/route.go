@@ -1,0 +1,88 @@
+// Package route answers questions about paths in a graph, and works each answer
+// out only when it is first asked for.
+package route
+
+import (
+	"container/heap"
+	"math"
+
+	"decider/internal/model"
+)
+
+// None is the face of the destination itself, and of nodes that cannot reach it.
+const None int32 = -1
+
+// Tree holds every node's shortest path to one destination.
+type Tree struct {
+	Face []int32 // the face to leave by
+	Hops []int32 // links on the way; -1 if there is no way
+}
+
+// Table finds shortest paths by link weight. It is not safe for concurrent use.
+type Table struct {
+	graph *model.Graph
+	Faces [][]int32
+	trees []*Tree
+}
+
+// New returns an empty table for the graph.
+func New(g *model.Graph) *Table {
+	return &Table{graph: g, Faces: g.Faces(), trees: make([]*Tree, len(g.Nodes))}
+}
+
+// Toward returns the paths to a node. Of equal paths it takes the one through the
+// neighbour that is nearest the destination, then the one with the lowest id.
+func (t *Table) Toward(destination int32) *Tree {
+	if t.trees[destination] == nil {
+		t.trees[destination] = t.dijkstra(destination)
+	}
+	return t.trees[destination]
+}
+
+func (t *Table) dijkstra(destination int32) *Tree {
+	n := len(t.graph.Nodes)
+	tree := &Tree{Face: make([]int32, n), Hops: make([]int32, n)}
+	distance := make([]float64, n)
+	for i := range n {
+		tree.Face[i], tree.Hops[i], distance[i] = None, -1, math.Inf(1)
+	}
+	tree.Hops[destination], distance[destination] = 0, 0
+	for open := (&frontier{{0, destination}}); open.Len() > 0; {
+		at := heap.Pop(open).(reached)
+		if at.distance > distance[at.node] {
+			continue
+		}
+		for _, face := range t.Faces[at.node] {
+			peer, d := t.graph.Peer(face), at.distance+t.graph.Links[face>>1].Weight
+			if d < distance[peer] {
+				distance[peer], tree.Face[peer], tree.Hops[peer] = d, face^1, tree.Hops[at.node]+1
+				heap.Push(open, reached{d, peer})
+			}
+		}
+	}
+	return tree
+}
+
+type reached struct {
+	distance float64
+	node     int32
+}
+
+type frontier []reached
+
+func (f frontier) Len() int      { return len(f) }
+func (f frontier) Swap(i, j int) { f[i], f[j] = f[j], f[i] }
+func (f *frontier) Push(x any)   { *f = append(*f, x.(reached)) }
+
+func (f frontier) Less(i, j int) bool {
+	if f[i].distance != f[j].distance {
+		return f[i].distance < f[j].distance
+	}
+	return f[i].node < f[j].node
+}
+
+func (f *frontier) Pop() any {
+	last := (*f)[len(*f)-1]
+	*f = (*f)[:len(*f)-1]
+	return last
+}
