@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Blanks is the separator of a table whose cells are set off by any run of
@@ -146,6 +148,15 @@ func inOneWord(words []string, separator byte) bool {
 		}
 	}
 	return separator == ',' && len(words) > 1 && with > 0 && !strings.ContainsAny(words[0], ":/-")
+}
+
+// Name gives one spelling to names that look the same: accents are composed,
+// and each run of white space of any kind is one space.
+func Name(name string) string {
+	if !strings.ContainsFunc(name, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		return name
+	}
+	return strings.Join(strings.Fields(norm.NFC.String(name)), " ")
 }
 
 // Words cuts a column's title into lower-case words: "Delay (ms)", "delay_ms"

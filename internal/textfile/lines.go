@@ -16,10 +16,13 @@ const maxLine = 1 << 20
 
 // Head returns the lines that start within the first size bytes, by which a
 // caller tells the format, and a reader of the whole text.
-func Head(r io.Reader, size int64) ([]string, io.Reader, error) {
+func Head(r io.Reader, path string, size int64) ([]string, io.Reader, error) {
 	head, err := io.ReadAll(io.LimitReader(r, size))
 	if err != nil {
 		return nil, nil, err
+	}
+	if int64(len(head)) < size && len(bytes.TrimSpace(head)) == 0 {
+		return nil, nil, fault.Inputf("%s: the file is empty", path)
 	}
 	lines := strings.Split(string(head), "\n")
 	if int64(len(head)) == size && len(lines) > 1 {

@@ -7,35 +7,47 @@ import (
 	"unicode/utf8"
 )
 
-// ErrAmbiguous is the error for a number such as 1,234 in a file that does not
+// errAmbiguous is the error for a number such as 1,234 in a file that does not
 // show whether its comma marks decimals or thousands.
-var ErrAmbiguous = errors.New("the comma may mark decimals or thousands; write a decimal point, or no separator")
+var errAmbiguous = errors.New("the comma may mark decimals or thousands; write a decimal point, or no separator")
 
 // Mark is a file's decimal mark: '.', ',', or 0 where it shows none.
 type Mark byte
 
 var (
 	numeral      = regexp.MustCompile(`^[-+]?[0-9]+([.,][0-9]+)+`)
+	grouped      = regexp.MustCompile(`^[-+]?[1-9][0-9]{0,2}([.,][0-9]{3})+$`)
 	oneThousands = regexp.MustCompile(`^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$`)
 )
 
-// DecimalMark returns the mark shown by the first of these values that can be
-// read in only one way, such as 0,5 or 1,234,567.
+// DecimalMark returns the mark shown by those values that can be read in only
+// one way, such as 0,5 or 1,234,567, unless they disagree.
 func DecimalMark(values []string) Mark {
+	var shown Mark
 	for _, v := range values {
-		n := numeral.FindString(v)
-		if n == "" || oneThousands.MatchString(n) {
-			continue
-		}
-		last := strings.LastIndexAny(n, ".,")
-		switch {
-		case strings.IndexByte(n, n[last]) == last:
-			return Mark(n[last])
-		case n[last] == ',' && len(n)-last == len(",000"):
-			return '.'
+		switch m := markOf(numeral.FindString(v)); {
+		case shown == 0:
+			shown = m
+		case m != 0 && m != shown:
+			return 0
 		}
 	}
-	return 0
+	return shown
+}
+
+func markOf(n string) Mark {
+	last := strings.LastIndexAny(n, ".,")
+	switch {
+	case last < 0 || oneThousands.MatchString(n):
+		return 0
+	case strings.IndexByte(n, n[last]) == last:
+		return Mark(n[last])
+	case !grouped.MatchString(n):
+		return 0
+	case n[last] == ',':
+		return '.'
+	}
+	return ','
 }
 
 // Plain appends the number to dst as strconv reads it: with a decimal point and
@@ -44,9 +56,9 @@ func (m Mark) Plain(dst, number []byte) ([]byte, error) {
 	mark := byte(m)
 	if m == 0 {
 		if oneThousands.Match(number) && number[len(number)-len(",000")] == ',' {
-			return dst, ErrAmbiguous
+			return dst, errAmbiguous
 		}
-		mark = byte(DecimalMark([]string{string(number)}))
+		mark = byte(markOf(string(numeral.Find(number))))
 	}
 	start := len(dst)
 	for len(number) > 0 {
@@ -61,6 +73,8 @@ func (m Mark) Plain(dst, number []byte) ([]byte, error) {
 			dst = append(dst, '.')
 		case r == '\u2212': // the typographic minus
 			dst = append(dst, '-')
+		case '０' <= r && r <= '９' || r == '．': // as East Asian keyboards type them
+			dst = append(dst, byte(r-'０'+'0'))
 		default:
 			dst = utf8.AppendRune(dst, r)
 		}

@@ -2,10 +2,12 @@ package topology
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"decider/internal/model"
 	"decider/internal/textfile"
@@ -59,7 +61,7 @@ func newBuilder(path string, head []string, text io.Reader) *builder {
 	}
 	var words []string
 	for _, line := range head {
-		words = append(words, fields(strings.NewReplacer(";", " ", "=", " ").Replace(line))...)
+		words = append(words, fields(strings.ReplaceAll(line, "=", " "))...)
 	}
 	b.mark = textfile.DecimalMark(words)
 	return b
@@ -93,6 +95,17 @@ func uncommented(words []string) []string {
 	return words
 }
 
+// skipTitle reports whether the line is a title, in a format whose own lines
+// start with a number.
+func (b *builder) skipTitle(line string) bool {
+	first, _ := utf8.DecodeRuneInString(strings.TrimSpace(line))
+	if len(b.nodes) > 0 || unicode.IsDigit(first) {
+		return false
+	}
+	b.count("line", "at the top skipped as a title")
+	return true
+}
+
 func (b *builder) count(noun, what string) { b.tally.Add(b.line, noun, what) }
 
 func (b *builder) notef(format string, args ...any) {
@@ -101,14 +114,17 @@ func (b *builder) notef(format string, args ...any) {
 
 // index returns the node with this id, which it adds if it is new.
 func (b *builder) index(id string) (int32, error) {
+	id = textfile.Name(id)
 	if i, ok := b.ids[id]; ok {
 		return i, nil
 	}
 	switch {
 	case len(b.nodes) == MaxNodes:
 		return 0, fmt.Errorf("the graph has more than the limit of %d nodes", MaxNodes)
+	case id == "":
+		return 0, errors.New("a node's name is missing")
 	case !validName(id):
-		return 0, fmt.Errorf("%.40q cannot name a node: a name has 1 to %d bytes and no control characters", id, maxName)
+		return 0, fmt.Errorf("%.40q cannot name a node: a name has at most %d bytes and no control characters", id, maxName)
 	}
 	id = strings.Clone(id) // or it would keep its whole line in memory
 	b.ids[id] = int32(len(b.nodes))
@@ -130,7 +146,7 @@ func (b *builder) declare(n node) error {
 		b.count("node", "declared again; the first declaration is kept")
 		return nil
 	}
-	if n.label = strings.Join(strings.Fields(n.label), " "); !validName(n.label) {
+	if n.label = textfile.Name(n.label); !validName(n.label) {
 		n.label = ""
 	}
 	n.id, n.label, n.declared = b.nodes[i].id, strings.Clone(n.label), true

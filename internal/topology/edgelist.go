@@ -54,6 +54,10 @@ func readLinkTable(b *builder, third string) error {
 		t.splitter.Separator = textfile.Blanks
 	}
 	t.findStart(b, sample)
+	if t.header != nil && propertyOf(t.header[t.to]).kind != ignored {
+		b.line = t.start - 1
+		return errors.New("the header needs a column for each end of a link, such as source and target")
+	}
 	var first []string
 	records := 0
 	err := b.eachLine(func(line string) error {
@@ -62,6 +66,9 @@ func readLinkTable(b *builder, third string) error {
 		}
 		line, keyed, _ := strings.Cut(line, "{'")
 		cells := t.cells(line)
+		if len(cells) > 0 && strings.Count(line, `"`)%2 == 1 {
+			return errors.New("a quote is not closed on its line")
+		}
 		if len(cells) == 0 || t.header != nil && slices.Equal(cells, t.header) {
 			return nil
 		}
@@ -82,9 +89,11 @@ func (t *linkTable) cells(line string) []string {
 		return nil
 	}
 	if t.splitter.Separator == textfile.Blanks {
-		line = strings.ReplaceAll(line, "\u00a0", " ")
+		return uncommented(t.splitter.Strings(strings.ReplaceAll(line, "\u00a0", " ")))
 	}
-	return uncommented(t.splitter.Strings(line))
+	// Here a bare # may start a value, such as a spreadsheet's #N/A.
+	line, _, _ = strings.Cut(line, "# ")
+	return t.splitter.Strings(line)
 }
 
 // findStart finds the header, if any, and passes over a title.
@@ -115,7 +124,7 @@ func (t *linkTable) findStart(b *builder, sample []string) {
 		t.start = lines[title]
 	}
 	for _, line := range lines[:title] {
-		b.tally.Add(line, "line", "above the links skipped as a title")
+		b.tally.Add(line, "line", "at the top skipped as a title")
 	}
 }
 
@@ -158,7 +167,7 @@ func isTitle(row []string, below [][]string) bool {
 	if len(row) < 2 {
 		return true
 	}
-	wordy := func(r []string) bool { return len(r) > 2 && slices.ContainsFunc(r[2:], isWord) }
+	wordy := func(r []string) bool { return len(r) > 2 && slices.ContainsFunc(joinUnits(r[2:]), isWord) }
 	last := below[len(below)-1]
 	if wordy(row) && !wordy(last) {
 		return true

@@ -30,6 +30,7 @@ type gmlToken struct {
 }
 
 func readGML(b *builder) error {
+	b.mark = 0 // free text could show a false one
 	g := gml{builder: b, in: bufio.NewReader(b.text), at: 1}
 	return g.list(0, "", nil)
 }

@@ -32,6 +32,7 @@ type graphML struct {
 }
 
 func readGraphML(b *builder) error {
+	b.mark = 0 // free text could show a false one
 	g := graphML{builder: b, keys: map[string]string{}, defaults: map[string][]attribute{}}
 	g.budget = &tokenBudget{Reader: bufio.NewReader(b.text)}
 	g.decoder = xml.NewDecoder(g.budget)

@@ -12,7 +12,7 @@ func isInet(head []string) bool {
 	for _, line := range head {
 		f := fields(line)
 		switch {
-		case len(f) == 0:
+		case len(f) == 0, nodes < 0 && isWord(f[0]):
 		case nodes < 0:
 			var ok bool
 			if nodes, _, ok = inetHeader(f); !ok {
@@ -44,6 +44,8 @@ func readInet(b *builder) error {
 	err := b.eachLine(func(line string) error {
 		f := fields(line)
 		switch {
+		case b.skipTitle(line):
+			return nil
 		case nodes == 0:
 			var ok bool
 			if nodes, links, ok = inetHeader(f); !ok {

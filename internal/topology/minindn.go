@@ -6,6 +6,8 @@ import (
 	"math"
 	"regexp"
 	"strings"
+
+	"decider/internal/textfile"
 )
 
 var (
@@ -24,7 +26,8 @@ func readMiniNDN(b *builder) error {
 			section = strings.ToLower(m[1])
 			return nil
 		}
-		name, rest, _ := strings.Cut(strings.TrimSpace(miniSpacing.ReplaceAllString(line, "$1")), ":")
+		line = strings.ReplaceAll(miniSpacing.ReplaceAllString(line, "$1"), `"`, "")
+		name, rest, _ := strings.Cut(textfile.Name(line), ":")
 		switch {
 		case strings.HasPrefix(name, ";"):
 		case section == "nodes" || section == "switches":

@@ -96,8 +96,8 @@ func kindOfValue(value string) kind {
 }
 
 func cutUnit(value string) (number, unit string) {
-	end := strings.LastIndexAny(value, "0123456789.") + 1
-	return value[:end], strings.TrimSpace(value[end:])
+	number = strings.TrimRightFunc(value, func(r rune) bool { return r != '.' && !unicode.IsDigit(r) })
+	return number, strings.TrimSpace(value[len(number):])
 }
 
 var absent = []string{"", "-", "na", "n/a", "none", "null"}
@@ -171,15 +171,22 @@ func isBare(value string) bool {
 	return unit == ""
 }
 
-func (b *builder) rate(value, unit string) (int64, error) {
+// withUnit returns the plain quantity, in this unit if it has none.
+func (b *builder) withUnit(value, unit string) (string, error) {
 	text, err := b.plain(value)
+	if err != nil || !isBare(text) {
+		return text, err
+	}
+	_, err = b.number(value)
+	return text + unit, err
+}
+
+func (b *builder) rate(value, unit string) (int64, error) {
+	text, err := b.withUnit(value, unit)
 	if err != nil {
 		return 0, err
 	}
-	assumed := isBare(text) && unit == ""
-	if isBare(text) {
-		text += unit
-	}
+	assumed := isBare(text)
 	bits, err := units.ParseRate(text)
 	switch {
 	case err != nil:
@@ -195,15 +202,13 @@ func (b *builder) rate(value, unit string) (int64, error) {
 }
 
 func (b *builder) delay(value, unit string) (time.Duration, error) {
-	text, err := b.plain(value)
+	text, err := b.withUnit(value, unit)
 	if err != nil {
 		return 0, err
 	}
 	if isBare(text) {
-		if unit == "" {
-			b.count("delay", "without a unit read as milliseconds")
-		}
-		text += cmp.Or(unit, "ms")
+		b.count("delay", "without a unit read as milliseconds")
+		text += "ms"
 	}
 	d, err := units.ParseDuration(text)
 	if err == nil && d > maxDelay {

@@ -91,7 +91,7 @@ func Read(path string, o Options) (*File, error) {
 
 func read(text io.Reader, path string, o Options) (*File, error) {
 	source := &watchedReader{r: text}
-	head, all, err := textfile.Head(source, headSize)
+	head, all, err := textfile.Head(source, path, headSize)
 	if err != nil {
 		return nil, err
 	}

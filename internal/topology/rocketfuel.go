@@ -30,6 +30,8 @@ func readCCH(b *builder) error {
 		case strings.HasPrefix(strings.TrimSpace(line), "-"):
 			b.count("router", "outside the ISP left out")
 			return nil
+		case b.skipTitle(line):
+			return nil
 		case m == nil:
 			return errors.New("a router line is: id @place (degree) -> <neighbour>")
 		}

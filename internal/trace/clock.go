@@ -44,6 +44,8 @@ type clock struct {
 	order string
 	dates bool // the times are dates, not numbers
 
+	titledDate bool // the column's title speaks of dates
+
 	started bool
 	first   instant
 	now     time.Duration
@@ -131,7 +133,16 @@ func (c *clock) guessUnit(first int64) {
 			return
 		}
 	}
-	if first > year2100 {
+	// Spreadsheets count days from 1900.
+	const day, daysBefore1970 = 24 * 60 * 60, 25569
+	serial := year2000/day <= first-daysBefore1970 && first-daysBefore1970 < year2100/day
+	switch {
+	case serial && c.titledDate:
+		c.unit = day * time.Second
+		c.notes = append(c.notes, "times were read as a spreadsheet's count of days; set the time unit if that is wrong")
+	case serial:
+		c.notes = append(c.notes, "times were read as seconds; if they are a spreadsheet's count of days, set the time unit to 1d")
+	case first > year2100:
 		c.notes = append(c.notes, "times were read as seconds, but are very large; set the time unit if that is wrong")
 	}
 }

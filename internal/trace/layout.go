@@ -172,7 +172,7 @@ func (s sample) title(width int) int {
 
 func (r *Reader) noteTitle(rows sample) {
 	for _, row := range rows.data() {
-		r.tally.Add(row.line, "line", "above the requests skipped as a title")
+		r.tally.Add(row.line, "line", "at the top skipped as a title")
 	}
 }
 
@@ -264,8 +264,8 @@ func (r *Reader) nameFormat(t *table, width int) {
 // learnValues finds the units and the notation of times and sizes.
 func (r *Reader) learnValues(t *table, rows sample, chosen map[string]string) error {
 	if at := t.at[timeRole]; at >= 0 && at < len(t.header) && r.clock.unit == 0 {
-		_, unit := unitOf(t.header[at], timeRole)
-		r.clock.unit = time.Duration(unit)
+		title, unit := unitOf(t.header[at], timeRole)
+		r.clock.unit, r.clock.titledDate = time.Duration(unit), strings.Contains(title, "date")
 	}
 	if at := t.at[sizeRole]; at >= 0 && at < len(t.header) {
 		_, unit := unitOf(t.header[at], sizeRole)

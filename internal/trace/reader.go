@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"decider/internal/fault"
 	"decider/internal/suggest"
@@ -86,6 +87,7 @@ type Reader struct {
 	timed  bool
 	clock  clock
 	sizes  sizes
+	client []byte
 
 	requests, skipped int
 	tally             textfile.Tally
@@ -112,7 +114,7 @@ func newReader(text io.ReadCloser, path string, o Options) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	head, all, err := textfile.Head(text, headSize)
+	head, all, err := textfile.Head(text, path, headSize)
 	if err != nil {
 		return nil, err
 	}
@@ -201,6 +203,10 @@ func (r *Reader) parse(line []byte) (Entry, error) {
 		return Entry{}, noObject
 	}
 	e := Entry{Client: c.client, Object: c.object}
+	if slices.ContainsFunc(c.client, func(b byte) bool { return b >= utf8.RuneSelf }) {
+		r.client = append(r.client[:0], textfile.Name(string(c.client))...) // as a topology spells it
+		e.Client = r.client
+	}
 	if r.timed {
 		var wentBack bool
 		if e.Time, wentBack, err = r.clock.advance(c.time); err != nil {

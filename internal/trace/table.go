@@ -15,6 +15,7 @@ const (
 	tooManyCells skip = "skipped: more cells than the table has columns"
 	openQuote    skip = "skipped: a quote is never closed"
 	headerAgain  skip = "skipped: the header again"
+	totalRow     skip = "skipped: a row of totals"
 	notAnID      skip = "skipped: the mark * is no id"
 )
 
@@ -104,6 +105,8 @@ func (t *table) cut(line []byte) (cells, error) {
 		return c, notAnID
 	case slices.EqualFunc(row, t.header, func(cell []byte, title string) bool { return string(cell) == title }):
 		return c, headerAgain
+	case t.at[objectRole] != 0 && t.at[nodeRole] != 0 && bytes.EqualFold(row[0], []byte("total")):
+		return c, totalRow
 	case t.date >= 0:
 		t.stamp = append(append(append(t.stamp[:0], cell(t.date)...), ' '), c.time...)
 		c.time = t.stamp
