@@ -12,6 +12,7 @@ import (
 	"syscall"
 
 	"decider/internal/cli"
+	_ "decider/strategies" // the built-in ones
 )
 
 // Main runs the command given in os.Args, and exits with its code.

@@ -1,0 +1,56 @@
+// Package replacement holds the built-in replacement policies, and a [Ranking]
+// from which to build one's own. Importing it registers the policies.
+package replacement
+
+// lists keeps a store's slots in one or more doubly linked lists, oldest first.
+// Each list is a ring through a head of its own, which spares every edge case.
+type lists struct {
+	heads int32
+	links []link // the heads, then the slots
+}
+
+type link struct{ older, newer int32 }
+
+func newLists(count int) lists {
+	l := lists{heads: int32(count)}
+	for head := range l.heads {
+		l.links = append(l.links, link{head, head})
+	}
+	return l
+}
+
+// append makes the slot the newest of a list.
+func (l *lists) append(list, slot int) {
+	i, head := int32(slot)+l.heads, int32(list)
+	for int(i) >= len(l.links) {
+		l.links = append(l.links, link{})
+	}
+	newest := l.links[head].older
+	l.links[i] = link{older: newest, newer: head}
+	l.links[newest].newer, l.links[head].older = i, i
+}
+
+func (l *lists) remove(slot int) {
+	k := l.links[int32(slot)+l.heads]
+	l.links[k.older].newer, l.links[k.newer].older = k.newer, k.older
+}
+
+func (l *lists) move(list, slot int) {
+	l.remove(slot)
+	l.append(list, slot)
+}
+
+// oldest returns a negative number for an empty list.
+func (l *lists) oldest(list int) int { return int(l.links[list].newer - l.heads) }
+
+// newer returns a negative number after the newest.
+func (l *lists) newer(slot int) int { return int(l.links[int32(slot)+l.heads].newer - l.heads) }
+
+// at returns the slot's place in a slice of per-slot state, growing it as needed.
+func at[T any](state *[]T, slot int) *T {
+	for slot >= len(*state) {
+		var zero T
+		*state = append(*state, zero)
+	}
+	return &(*state)[slot]
+}

@@ -1,0 +1,102 @@
+package replacement
+
+import "decider/decisions"
+
+func init() {
+	decisions.RegisterPolicy(decisions.PolicySpec{
+		Name:     "s3-fifo",
+		Summary:  "A small queue filters out objects used once; a main queue reinserts those in use.",
+		Citation: "Yang, Zhang, Qiu, Yue, Rashmi. FIFO queues are all you need for cache eviction. SOSP 2023",
+		New: func(n *decisions.Node) decisions.Policy {
+			small := n.Capacity() / smallQueueDivisor
+			return &s3fifo{queues: newLists(2), smallLimit: small, ghostLimit: n.Capacity() - small, remembered: map[decisions.Object]int{}}
+		},
+	})
+}
+
+// The paper's settings.
+const (
+	smallQueueDivisor = 10
+	promoteAfterUses  = 2
+	maxUses           = 3
+)
+
+const (
+	smallQueue = iota
+	mainQueue
+)
+
+type s3fifo struct {
+	queues                lists
+	entries               []queued
+	smallUsed, smallLimit int64
+
+	// Ghosts are the objects lately evicted from the small queue.
+	ghosts                []decisions.Entry // Slot holds the ghost's number
+	remembered            map[decisions.Object]int
+	ghostCount            int
+	ghostUsed, ghostLimit int64
+}
+
+type queued struct {
+	decisions.Entry
+	queue, uses int
+}
+
+func (p *s3fifo) Insert(e decisions.Entry) {
+	queue := smallQueue
+	if _, ok := p.remembered[e.Object]; ok {
+		delete(p.remembered, e.Object)
+		queue = mainQueue
+	} else {
+		p.smallUsed += e.Size
+	}
+	*at(&p.entries, e.Slot) = queued{e, queue, 0}
+	p.queues.append(queue, e.Slot)
+}
+
+func (p *s3fifo) Use(e decisions.Entry) {
+	p.entries[e.Slot].uses = min(p.entries[e.Slot].uses+1, maxUses)
+}
+
+func (p *s3fifo) Remove(e decisions.Entry) {
+	if p.entries[e.Slot].queue == smallQueue {
+		p.smallUsed -= e.Size
+	}
+	p.queues.remove(e.Slot)
+}
+
+func (p *s3fifo) Victim() int {
+	if p.smallUsed >= p.smallLimit || p.queues.oldest(mainQueue) < 0 {
+		for slot := p.queues.oldest(smallQueue); slot >= 0; slot = p.queues.oldest(smallQueue) {
+			e := &p.entries[slot]
+			if e.uses < promoteAfterUses {
+				p.remember(e.Entry)
+				return slot
+			}
+			p.smallUsed -= e.Size
+			e.queue, e.uses = mainQueue, 0
+			p.queues.move(mainQueue, slot)
+		}
+	}
+	for {
+		slot := p.queues.oldest(mainQueue)
+		if p.entries[slot].uses == 0 {
+			return slot
+		}
+		p.entries[slot].uses--
+		p.queues.move(mainQueue, slot)
+	}
+}
+
+func (p *s3fifo) remember(e decisions.Entry) {
+	p.ghostCount++
+	e.Slot = p.ghostCount
+	p.ghosts, p.remembered[e.Object] = append(p.ghosts, e), e.Slot
+	for p.ghostUsed += e.Size; p.ghostUsed > p.ghostLimit; p.ghosts = p.ghosts[1:] {
+		old := p.ghosts[0]
+		if p.ghostUsed -= old.Size; p.remembered[old.Object] == old.Slot {
+			delete(p.remembered, old.Object)
+		}
+	}
+}
