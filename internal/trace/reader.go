@@ -41,8 +41,8 @@ func Formats() []string {
 type Options struct {
 	// Format is one of Formats, or empty to detect it from the content.
 	Format string
-	// Columns maps "time", "node", "object" or "size" to a column's title, to its
-	// number from 1, or to "none".
+	// Columns maps "time", "node" (or "client"), "object" or "size" to a column's
+	// title, to its number from 1, or to "none".
 	Columns map[string]string
 	// TimeUnit is that of numeric times. 0 means what the header says, or seconds.
 	TimeUnit time.Duration
@@ -149,6 +149,14 @@ func (o Options) checked() (Options, error) {
 		return o, fault.Inputf("the time unit is negative")
 	case len(o.Columns) > 0 && slices.Contains([]string{formatCLF, formatSquid, formatIDs}, o.Format):
 		return o, fault.Inputf("the format %s has no columns to choose", o.Format)
+	}
+	if column, ok := o.Columns["client"]; ok {
+		if _, both := o.Columns["node"]; both {
+			return o, fault.Inputf("the column client is another word for node; give one of them")
+		}
+		o.Columns = maps.Clone(o.Columns)
+		o.Columns["node"] = column
+		delete(o.Columns, "client")
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Columns)) {
 		if !slices.Contains(roleNames[:], name) {

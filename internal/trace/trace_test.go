@@ -54,7 +54,7 @@ var samples = []struct {
 	{name: "date and time apart", format: "csv", text: "date,time,key\n2024-01-01,23:00:00,a\n2024-01-02,01:00:00,b\n", want: "0s  a 0; 2h0m0s  b 0"},
 	{name: "date and time, no header", format: "csv", text: "2024-01-01 23:00:00 a 5\n2024-01-02 01:00:00 b 6\n", want: "0s  a 5; 2h0m0s  b 6", note: "no header"},
 	{name: "chosen titles", format: "csv", text: "when,what,id\n1,a,x\n3,b,y\n", options: choose("time", "WHEN", "object", "what"), want: "0s  a 0; 2s  b 0"},
-	{name: "chosen numbers", format: "csv", text: "u0,1,a\nu1,3,b\n", options: choose("node", "1", "time", "2", "object", "3"), want: "0s u0 a 0; 2s u1 b 0"},
+	{name: "chosen numbers", format: "csv", text: "u0,1,a\nu1,3,b\n", options: choose("client", "1", "time", "2", "object", "3"), want: "0s u0 a 0; 2s u1 b 0"},
 	{name: "chosen numbers under unknown titles", format: "csv", text: "foo,bar\n1,7\n2,8\n", options: choose("object", "2"), want: "0s  7 0; 0s  8 0", note: "title"},
 	{name: "time turned off", format: "csv", text: "time,object\n1,a\n3,b\n", options: choose("time", "none"), want: "0s  a 0; 0s  b 0"},
 	{name: "unknown time", format: "csv", text: "zeit,object\n1,a\n", want: "0s  a 0", note: "no column is known to hold the time"},
