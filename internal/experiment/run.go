@@ -1,5 +1,17 @@
 package experiment
 
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+)
+
 // Strategy is one entry of an experiment's strategies, resolved.
 type Strategy struct {
 	Name string `json:"name"`
@@ -24,4 +36,54 @@ type Run struct {
 	// strategies and sweep, nested as in the file, with defaults filled in and
 	// paths absolute.
 	Settings map[string]any `json:"settings"`
+}
+
+// Config returns the run's settings, typed.
+func (r Run) Config() (*Config, error) {
+	config, _, err := resolve(r.Settings)
+	if err != nil {
+		return nil, err
+	}
+	return config, nil
+}
+
+// Inputs returns the absolute paths of the files that the run reads.
+func (r Run) Inputs() []string {
+	var paths []string
+	for _, key := range [][2]string{{"topology", "file"}, {"workload", "trace"}} {
+		section, _ := r.Settings[key[0]].(map[string]any)
+		if path, ok := section[key[1]].(string); ok {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+// File returns a YAML experiment file that repeats the run.
+func (r Run) File() []byte {
+	strategy := map[string]any{"name": r.Strategy.Name, "label": r.Strategy.Label, "eviction": r.Strategy.Eviction}
+	maps.Copy(strategy, r.Strategy.Params)
+	tree := map[string]any{"version": fileVersion, "engine": r.Engine, "seeds": []any{r.Seed}, "strategies": []any{strategy}}
+	maps.Copy(tree, r.Settings)
+
+	var out bytes.Buffer
+	order := sectionKeys[""]
+	for _, key := range slices.SortedFunc(maps.Keys(tree), func(a, b string) int {
+		return cmp.Or(cmp.Compare(slices.Index(order, a), slices.Index(order, b)), cmp.Compare(a, b))
+	}) {
+		encoder := yaml.NewEncoder(&out)
+		encoder.SetIndent(2)
+		if err := errors.Join(encoder.Encode(mapScalars(map[string]any{key: tree[key]}, withoutExponent)), encoder.Close()); err != nil {
+			panic(fmt.Sprintf("experiment: a run holds a value that JSON could not: %v", err))
+		}
+	}
+	return out.Bytes()
+}
+
+// withoutExponent has a million written as 1000000, not 1e+06.
+func withoutExponent(v any) any {
+	if x, ok := v.(float64); ok && x == math.Trunc(x) && math.Abs(x) <= maxExact {
+		return int64(x)
+	}
+	return v
 }
