@@ -62,11 +62,21 @@ func checkLength(s *section, w Workload) {
 		s.failf("requests", "would take %.3g s at this rate; the limit is %s", seconds, units.FormatDuration(MaxDuration))
 	case seconds*w.Rate > maxRequests*1.001:
 		s.failf("duration", "makes %.3g requests at a rate of %g; the limit is %d", seconds*w.Rate, w.Rate, maxRequests)
-	case w.Warmup.Seconds() >= seconds:
-		s.failf("warmup", "leaves nothing to measure in a workload of %g s", seconds)
-	case w.Sample > 0 && seconds/w.Sample.Seconds() > maxSamples:
-		s.failf("sample", "makes %.3g points in the time series; the limit is %d", seconds/w.Sample.Seconds(), maxSamples)
+	default:
+		s.fail(w.CheckMeasures(seconds))
 	}
+}
+
+// CheckMeasures checks the warm-up and the sampling against the time for which
+// requests are made. For a trace, that is known only once it has been read.
+func (w Workload) CheckMeasures(seconds float64) error {
+	switch {
+	case w.Warmup > 0 && w.Warmup.Seconds() >= seconds:
+		return keyErrorf("workload.warmup", "leaves nothing to measure in a workload of %g s", seconds)
+	case w.Sample > 0 && seconds/w.Sample.Seconds() > maxSamples:
+		return keyErrorf("workload.sample", "makes %.3g points in the time series; the limit is %d", seconds/w.Sample.Seconds(), maxSamples)
+	}
+	return nil
 }
 
 func readClasses(s, catalog *section) []Class {
