@@ -124,6 +124,9 @@ type Trace struct {
 	Columns      map[string]string
 	TimeUnit     time.Duration
 	DateOrder    string
+	// RateGiven says that the workload's rate is the user's, which a trace with
+	// times of its own will not use.
+	RateGiven bool
 	// OwnSizes takes sizes from the trace if it has any. Size serves otherwise.
 	OwnSizes bool
 	Size     Sizes
@@ -187,7 +190,7 @@ var sectionKeys = map[string][]string{
 	"catalog":        {"objects", "size", "payload"},
 	"workload": {"rate", "duration", "requests", "warmup", "sample", "zipf", "q", "ranking",
 		"type", "chunks", "correlation", "mix", "streams", "trace", "format", "columns", "time_unit", "date_order"},
-	"workload.columns": {"time", "node", "object", "size"},
+	"workload.columns": {"time", "node", "client", "object", "size"},
 	"workload.streams": {"rate", "size", "start", "subscribers"},
 	"cache":            {"size", "eviction", "nodes", "tiers", "groups"},
 	"cache.tiers":      {model.TierDevice, model.TierStation, model.TierCore},

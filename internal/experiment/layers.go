@@ -79,6 +79,11 @@ func (l layers) lay(settings []setting) (layers, error) {
 	for _, s := range settings {
 		leaves = append(leaves, s.leaves()...)
 	}
+	// Each key copies the maps above it, so a flood of keys would be slow to refuse.
+	const maxKeys = 1000
+	if len(leaves) > maxKeys {
+		return l, fault.Inputf("%s: more than %d keys", leaves[maxKeys].from, maxKeys)
+	}
 	for _, s := range leaves {
 		if rival, ok := rivals[s.key]; ok && s.value != nil {
 			removals = append(removals, setting{key: rival})

@@ -263,7 +263,11 @@ func (l layers) checkCounts(points float64, seeds, strategies int) error {
 }
 
 func (l layers) point(swept []setting, chosen, known []entry) (point, error) {
-	l, err := l.lay(swept)
+	// A flag that sets a part of a swept value still wins.
+	parts := slices.DeleteFunc(slices.Clone(l.over), func(s setting) bool {
+		return !slices.ContainsFunc(swept, func(whole setting) bool { return within(s.key, whole.key) })
+	})
+	l, err := l.lay(slices.Concat(swept, parts))
 	if err != nil {
 		return point{}, err
 	}

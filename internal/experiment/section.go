@@ -200,7 +200,7 @@ func (s *section) choice(name string, choices ...string) string {
 		if text = strings.ToLower(text); slices.Contains(choices, text) {
 			value = text
 		} else {
-			s.failf(name, "%w", suggest.Unknown("value", text, choices))
+			s.failf(name, "%w", suggest.Unknown("value", text, slices.Compact(slices.Sorted(slices.Values(choices)))))
 		}
 	}
 	s.resolved[name] = value

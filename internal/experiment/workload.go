@@ -8,14 +8,17 @@ import (
 )
 
 const (
+	defaultRate       = 50
 	defaultObjectSize = 1_000_000
 	maxSamples        = 1_000_000
 )
 
 func readWorkload(s, catalog *section) Workload {
-	w := Workload{
-		Rate:   s.number("rate", 50, 0, 1e9),
-		Warmup: s.duration("warmup", 0, 0, MaxDuration),
+	w := Workload{Rate: defaultRate, Warmup: s.duration("warmup", 0, 0, MaxDuration)}
+	if s.has("trace") && s.isAuto("rate") {
+		s.resolved["rate"] = auto
+	} else {
+		w.Rate = s.number("rate", defaultRate, 0, 1e9)
 	}
 	if s.has("requests") {
 		w.Requests = int64(s.integer("requests", 1, 1, maxRequests))
@@ -172,6 +175,7 @@ func readTrace(s, catalog *section) *Trace {
 		File:      s.file("trace"),
 		Format:    s.optionalChoice("format", trace.Formats()...),
 		DateOrder: s.optionalChoice("date_order", "dmy", "mdy"),
+		RateGiven: !s.isAuto("rate"),
 		OwnSizes:  catalog.isAuto("size"),
 		Size:      constantSize(defaultObjectSize),
 		Columns:   map[string]string{},

@@ -45,6 +45,9 @@ func ScanTrace(w experiment.Workload) (*Scan, error) {
 		return nil, err
 	}
 	s.Notes = slices.Clone(r.Notes())
+	if s.timed && w.Trace.RateGiven {
+		s.Notes = append(s.Notes, "workload.rate is without effect, since the trace has times; workload.time_unit changes their pace")
+	}
 	if !s.timed {
 		w.Requests = s.requests
 		s.Seconds = w.Seconds()
