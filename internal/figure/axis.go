@@ -13,7 +13,7 @@ import (
 type Axis struct {
 	// Label names the quantity and its unit: "Delay (ms)".
 	Label string
-	// Log is ignored where the data reach zero or less.
+	// Log is ignored where the data reach zero, or span less than a decade.
 	Log      bool
 	FromZero bool
 	// Ticks, in rising order, replace the automatic ones. Labels that would
@@ -29,6 +29,9 @@ type Tick struct {
 
 // span is the range of some values. It starts as noSpan.
 type span struct{ low, high float64 }
+
+// tiny counts as zero: below it, labels outgrow the figure.
+const tiny = 1e-12
 
 var noSpan = span{math.Inf(1), math.Inf(-1)}
 
@@ -55,7 +58,7 @@ func (a Axis) apply(out *plot.Axis, s span, length vg.Length) {
 	if s.low > s.high {
 		s = span{0, 1}
 	}
-	if a.Log && s.low > 0 && s.high > s.low {
+	if a.Log && s.low > tiny && s.high >= 10*s.low {
 		air := math.Pow(s.high/s.low, 0.04)
 		out.Min, out.Max = s.low/air, s.high*air
 		out.Scale, out.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
@@ -76,7 +79,7 @@ func (a Axis) linearRange(s span) (low, high float64) {
 	if len(a.Ticks) > 0 {
 		air *= 2
 	}
-	if size := math.Abs(s.high); air <= 1e-9*size {
+	if size := math.Abs(s.high); air <= 1e-9*size+tiny {
 		air = max(0.1*size, 0.01)
 	}
 	if a.FromZero && s.low == 0 {
@@ -120,7 +123,7 @@ func roundTicks(low, high float64) []plot.Tick {
 		value := float64(i) * step
 		label := strconv.FormatFloat(value, 'f', decimals, 64)
 		if step >= 1e5 {
-			label = strconv.FormatFloat(value, 'g', 4, 64)
+			label = strconv.FormatFloat(value, 'g', -1, 64)
 		}
 		ticks = append(ticks, plot.Tick{Value: value, Label: label})
 	}

@@ -10,7 +10,6 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 const (
@@ -28,22 +27,19 @@ type Figure interface {
 // also stand inside an HTML page.
 func Save(dir, name string, f Figure) ([]byte, error) {
 	var svg, pdf bytes.Buffer
-	if err := render(&svg, vgsvg.New(columnWidth, f.height()+2*margin), f); err != nil {
+	if err := render(&svg, newSVG(columnWidth, f.height()+2*margin), f); err != nil {
 		return nil, fmt.Errorf("drawing %s.svg: %w", name, err)
 	}
 	if err := render(&pdf, newPDF(columnWidth, f.height()+2*margin), f); err != nil {
 		return nil, fmt.Errorf("drawing %s.pdf: %w", name, err)
 	}
-	element := svg.Bytes()[bytes.Index(svg.Bytes(), []byte("<svg")):]
-	// Where Liberation Sans is missing, these have the same widths.
-	element = bytes.ReplaceAll(element, []byte(`"font-family:Liberation Sans`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif`))
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	if err := os.WriteFile(filepath.Join(dir, name+".svg"), element, 0o666); err != nil {
+	if err := os.WriteFile(filepath.Join(dir, name+".svg"), svg.Bytes(), 0o666); err != nil {
 		return nil, err
 	}
-	return element, os.WriteFile(filepath.Join(dir, name+".pdf"), pdf.Bytes(), 0o666)
+	return svg.Bytes(), os.WriteFile(filepath.Join(dir, name+".pdf"), pdf.Bytes(), 0o666)
 }
 
 func render(out *bytes.Buffer, canvas vg.CanvasWriterTo, f Figure) error {

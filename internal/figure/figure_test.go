@@ -14,7 +14,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/plot/vg/vgsvg"
 	"pgregory.net/rapid"
 )
 
@@ -83,7 +82,7 @@ func TestAnyValuesCanBeDrawn(t *testing.T) {
 		}
 		for _, f := range []Figure{Lines{X: axis, Y: axis, Series: []Series{{Points: points}}}, Dots{Rows: rows, Bars: true}} {
 			var svg bytes.Buffer
-			if err := render(&svg, vgsvg.New(columnWidth, f.height()), f); err != nil || strings.Contains(svg.String(), "NaN") || strings.Contains(svg.String(), "Inf") {
+			if err := render(&svg, newSVG(columnWidth, f.height()), f); err != nil || strings.Contains(svg.String(), "NaN") || strings.Contains(svg.String(), "Inf") {
 				t.Fatalf("%v\n%s", err, &svg)
 			}
 		}
