@@ -39,7 +39,7 @@ func readCache(s *section, topologyIsFile bool) Cache {
 	return c
 }
 
-var relativeCapacity = regexp.MustCompile(`^(?i)(.*?)\s*(%|objects?|chunks?|packets?)$`)
+var relativeCapacity = regexp.MustCompile(`^(?i)(.*?)[\s\x{a0}]*(%|objects?|chunks?|packets?)$`)
 
 // capacity reads "100MB", "100 objects" or "1%".
 func (s *section) capacity(name string) Capacity {

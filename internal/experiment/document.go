@@ -50,7 +50,17 @@ func lineErrorf(line int, format string, args ...any) error {
 	return &lineError{line, fmt.Sprintf(format, args...)}
 }
 
+// What comes along with text that is pasted from a web page: a code fence, and
+// no-break spaces where the syntax needs plain ones.
+var (
+	codeFence     = regexp.MustCompile("(?m)^```\\w*$")
+	noBreakSpaces = regexp.MustCompile(`(?m)(?:^|[:=,{\[-]) *\x{a0}[ \x{a0}]*|\x{a0}=`)
+)
+
 func readDocument(name string, content []byte) (*document, error) {
+	content = noBreakSpaces.ReplaceAllFunc(codeFence.ReplaceAll(content, nil), func(match []byte) []byte {
+		return bytes.ReplaceAll(match, []byte("\u00a0"), []byte(" "))
+	})
 	d := &document{name: name, format: formatOf(name, content), places: map[string]place{}}
 	// Sweeps have dots in their keys, so viper must not split at dots.
 	v := viper.NewWithOptions(viper.KeyDelimiter("\x00"), viper.WithDecoderRegistry(d))

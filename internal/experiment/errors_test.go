@@ -49,6 +49,8 @@ func TestMistakesNameTheLineAndTheCause(t *testing.T) {
 
 		"strategies:\n- lce\n- cdpbc":                               `x.yaml:3: unknown strategy "cdpbc"; did you mean "cdbpc"?`,
 		"strategies:\n- name: lce\n  perod: 1s":                     `x.yaml:3: strategy lce: unknown parameter "perod"; did you mean "period"?`,
+		"strategies: [cdpbc]\nsweep: {cdbpc.period: 1s}":            `x.yaml:1: unknown strategy "cdpbc"`,
+		"seeds: 1\n# \u0081":                                        "x.yaml:2: control characters are not allowed; save the file as UTF-8",
 		"strategies: [lce, lce]":                                    "listed twice",
 		"strategies: [{lce: {period: 1s}}]":                         "a name, or a map with one",
 		"sweep:\n  cache.sise: [1]":                                 `x.yaml:2: cache: unknown key "sise"`,

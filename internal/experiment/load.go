@@ -121,6 +121,11 @@ func build(doc *document, o Overrides) (*Experiment, error) {
 		return nil, err
 	}
 	chosen := choose(listed, o.Strategies)
+	for _, e := range chosen {
+		if _, err := decisions.Lookup(e.name); err != nil {
+			return nil, fault.Inputf("%s: %w", e.from, err)
+		}
+	}
 	known := slices.Concat(listed, chosen)
 	if err := checkStrategyKeys(known, l.params); err != nil {
 		return nil, err

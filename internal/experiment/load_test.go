@@ -197,6 +197,13 @@ func TestFileAsWindowsSavesIt(t *testing.T) {
 	}
 }
 
+func TestTextPastedFromAWebPage(t *testing.T) {
+	r := runsOf(t, "```yaml\ncache:\n\u00a0\u00a0size:\u00a010\u00a0objects\nworkload.streams: {rate: 1Mbps, subscribers: '3'}\n```\n", Overrides{})[0]
+	if c := configOf(t, r); c.Cache.Size.Objects != 10 || c.Workload.Streams.Subscribers.Count != 3 {
+		t.Errorf("%+v, %+v", c.Cache, c.Workload.Streams)
+	}
+}
+
 // checkRepeatable checks that a run comes back the same from JSON and from its file.
 func checkRepeatable(t *testing.T, r Run) {
 	t.Helper()

@@ -216,10 +216,10 @@ func readStreams(s *section) *Streams {
 	} else {
 		streams.Size = s.size("size", 1, 1, MaxObjectSize)
 	}
-	switch s.given["subscribers"].(type) {
-	case numeral, float64:
+	text, _ := textOf(s.given["subscribers"])
+	if _, err := parseNumber(text); err == nil {
 		streams.Subscribers = Selector{Key: join(s.path, "subscribers"), Among: AmongAny, Count: s.integer("subscribers", 1, 1, maxExact)}
-	default:
+	} else {
 		streams.Subscribers = s.selector("subscribers", nil, AmongAny)
 	}
 	return streams

@@ -38,6 +38,7 @@ func (d *document) parseYAML(content []byte) (any, error) {
 var (
 	yamlMessage = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 	tabIndent   = regexp.MustCompile(`(?m)^ *\t[ \t]*[^\s#]`)
+	control     = regexp.MustCompile(`[^\P{Cc}\t\n\r]`)
 	bareStar    = regexp.MustCompile(`(?:^|[\[,:-])\s*\*`)
 )
 
@@ -46,6 +47,9 @@ func yamlError(err error, content []byte) error {
 	if m := yamlMessage.FindStringSubmatch(msg); m != nil {
 		msg = msg[len(m[0]):]
 		line, _ = strconv.Atoi(m[1])
+	}
+	if at := control.FindIndex(content); at != nil {
+		return lineErrorf(lineFinder(content)(at[0]), "%s; save the file as UTF-8", msg)
 	}
 	if at := tabIndent.FindIndex(content); at != nil {
 		return lineErrorf(lineFinder(content)(at[0]), "%s; YAML is indented with spaces, and this line has a tab", msg)
