@@ -111,7 +111,7 @@ func (s Series) draw(c draw.Canvas, p *plot.Plot, with pen) {
 	if dense {
 		stride = len(middle) / 7
 		tint := with.colour()
-		tint.A = 0x28
+		tint.A = 0x1a
 		slices.Reverse(highs)
 		c.FillPolygon(tint, slices.Concat(lows, highs))
 	}

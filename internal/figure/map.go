@@ -72,8 +72,8 @@ func heat(shade int) color.Color {
 func linkStyle(shade int, scale vg.Length) draw.LineStyle {
 	t := float64(shade) / shades
 	return draw.LineStyle{
-		Color: color.NRGBA{uint8(215 - 175*t), uint8(219 - 139*t), uint8(224 - 94*t), 0xff},
-		Width: 0.35*scale + vg.Length(2.2*t*t)*max(scale, 0.6),
+		Color: color.NRGBA{uint8(190 - 160*t), uint8(196 - 126*t), uint8(204 - 84*t), 0xff},
+		Width: 0.4*scale + vg.Length(2.2*t*t)*max(scale, 0.6),
 	}
 }
 

@@ -93,7 +93,8 @@ func TestSweepCharts(t *testing.T) {
 			product = append(product, map[string]any{"forwarding": forwarding, "cache.size": size})
 		}
 	}
-	sweep := slices.Concat(product, along("cdbpc.period", "1s", "100ms"), along("cache.eviction", "lru", "fifo"), along("workload.rate", 5, 50, 100))
+	sweep := slices.Concat(product, along("cdbpc.period", "1s", "100ms"), along("cache.eviction", "lru", "fifo"), along("workload.rate", 5, 50, 100),
+		along("cache.size", "20 objects", "5 objects"))
 	s := arrange(invented(0, 1, []string{"lce"}, sweep...))
 	var got []string
 	for _, c := range s.curves() {
@@ -106,6 +107,10 @@ func TestSweepCharts(t *testing.T) {
 		"[{1e+08 100ms} {1e+09 1s}] log:false joined:true",
 		"[{0 lru} {1 fifo}] log:false joined:false",
 		"[{5 5} {50 50} {100 100}] log:false joined:true",
+		"[{5 5 objects} {20 20 objects}] log:false joined:true",
+	}
+	if got := Point(s.featured().swept); got != "cache.size = 10MB, forwarding = shortest-path" {
+		t.Errorf("the featured point is %s", got)
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))

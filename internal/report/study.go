@@ -79,20 +79,17 @@ func (s *study) name(i int) string {
 	return s.contenders[i].label
 }
 
-// featured is the point that gets the figures which show only one: the median of
-// each swept key in a cross product, else the middle of the list.
+// featured is the point that gets the figures which show only one: that of the
+// first sweep where each key has its middle value.
 func (s *study) featured() *point {
+	family := s.families()[0]
 	middle := map[string]any{}
-	for _, key := range s.keys {
-		values := valuesOf(s.points, key)
+	for key := range family[0].swept {
+		values := valuesOf(family, key)
 		middle[key] = values[len(values)/2]
 	}
-	for _, p := range s.points {
-		if Point(p.swept) == Point(middle) {
-			return p
-		}
-	}
-	return s.points[len(s.points)/2]
+	// That point may be missing, if its runs failed.
+	return family[max(0, slices.IndexFunc(family, func(p *point) bool { return Point(p.swept) == Point(middle) }))]
 }
 
 // valuesOf lists the distinct values of a swept key, in order of appearance.

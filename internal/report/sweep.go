@@ -78,16 +78,17 @@ func alongKey(family []*point) string {
 	return slices.MaxFunc(slices.Sorted(maps.Keys(family[0].swept)), func(a, b string) int { return score(a) - score(b) })
 }
 
-// quantities reads values that are all numbers, or all sizes, durations, rates or
-// percentages.
+// quantities reads values that are all numbers, or all sizes, durations or rates,
+// or all in one other unit, such as "5%" or "100 objects".
 func quantities(values []any) ([]float64, bool) {
+	unit := strings.TrimLeft(text(values[0]), "0123456789. ")
 	for _, parse := range []func(string) (float64, error){
 		func(s string) (float64, error) { return strconv.ParseFloat(s, 64) },
 		func(s string) (float64, error) { n, err := units.ParseSize(s); return float64(n), err },
 		func(s string) (float64, error) { n, err := units.ParseDuration(s); return float64(n), err },
 		func(s string) (float64, error) { n, err := units.ParseRate(s); return float64(n), err },
 		func(s string) (float64, error) {
-			number, ok := strings.CutSuffix(s, "%")
+			number, ok := strings.CutSuffix(s, unit)
 			if !ok {
 				return 0, strconv.ErrSyntax
 			}
@@ -109,6 +110,7 @@ func quantities(values []any) ([]float64, bool) {
 
 // axisNames words the keys that are swept most. Other values carry their own unit.
 var axisNames = map[string]string{
+	"cache.eviction":    "Replacement policy",
 	"cache.size":        "Cache size",
 	"catalog.objects":   "Catalogue size (objects)",
 	"topology.nodes":    "Network size (nodes)",
@@ -140,6 +142,9 @@ func (s *study) sweepChart(c *curve, m metric) figure.Lines {
 		Title: Point(c.held),
 		X:     figure.Axis{Label: cmp.Or(axisNames[c.key], c.key), Log: low > 0 && high >= logSpread*low && middle < high/4},
 		Y:     figure.Axis{Label: m.axis()},
+	}
+	if chart.X.Log {
+		chart.X.Label += ", log scale"
 	}
 	for _, i := range order {
 		chart.X.Ticks = append(chart.X.Ticks, figure.Tick{Value: xs[i], Label: text(values[i])})

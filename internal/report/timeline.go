@@ -11,7 +11,7 @@ import (
 )
 
 // maxSteps is about as many points as a curve can show at column width.
-const maxSteps = 60
+const maxSteps = 30
 
 // timeline holds a point's time series: by contender, then by seed.
 type timeline [][][]metrics.Sample
