@@ -1,0 +1,143 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"decider/internal/batch"
+	"decider/internal/experiment"
+	"decider/internal/fault"
+	"decider/internal/session"
+	"decider/internal/slurm"
+	"decider/internal/suggest"
+)
+
+func init() { commands = append(commands, (*app).runCommand) }
+
+type runFlags struct {
+	overrides     experiment.Overrides
+	options       batch.Options
+	out, executor string
+	sbatch        []string
+	json, record  bool
+}
+
+func (a *app) runCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run [FILE]",
+		Short: "Run an experiment; with no file, a built-in comparison",
+		Long: "Run an experiment file (YAML, TOML or JSON), or with no file a built-in comparison.\n" +
+			"The table goes to standard output; runs, CSV files, figures and report.html go to the\n" +
+			"results folder. Repeating a command performs only the runs that the folder lacks.",
+		Example: "  decider run\n" +
+			"  decider run --strategy lce,betw --seeds 5 --set cache.size=50MB\n" +
+			"  decider run sweep.yaml --engine ndnsim --executor slurm --sbatch '--partition=short --time=30'",
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := f.complete(cmd); err != nil {
+				return err
+			}
+			return a.runExperiment(cmd.Context(), strings.Join(args, ""), f)
+		},
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.overrides.Engine, "engine", "", "what moves the packets: go, ns3 or ndnsim (default: the file's, or go)")
+	flags.StringSliceVar(&f.overrides.Strategies, "strategy", nil, "run these `NAMES`, separated by commas, in place of the file's")
+	flags.IntVar(&f.overrides.Seeds, "seeds", 0, "run each strategy with `N` seeds")
+	flags.StringArrayVar(&f.overrides.Set, "set", nil, "override one `KEY=VALUE` of the file; may be repeated")
+	flags.BoolVar(&f.overrides.NoSweep, "no-sweep", false, "leave out the file's sweep")
+	flags.StringVar(&f.out, "out", "", "the results folder `DIR` (default results/<the file's name>)")
+	flags.BoolVar(&f.json, "json", false, "print one JSON object for each run in place of the table")
+	flags.BoolVar(&f.record, "record", false, "keep each run's decision log, for decider diff")
+	flags.IntVar(&f.options.Jobs, "jobs", 0, "perform `N` runs at once (default: one for each core; under Slurm, no cap)")
+	flags.StringVar(&f.executor, "executor", "local", "where runs go: local or slurm")
+	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass these `OPTIONS` to sbatch; may be repeated")
+	flags.StringVar(&f.options.Session.NdnSIM, "ndnsim", "", "the `DIR` of an ndnSIM tree or installation")
+	flags.BoolVar(&f.options.Session.Lockstep, "lockstep", false, "make the simulator wait for an answer at every event")
+	flags.BoolVar(&f.options.Session.StockTimers, "stock-timers", false, "leave ndnSIM's slow timers as they are")
+	flags.DurationVar(&f.options.Session.Deadline, "deadline", session.DefaultDeadline, "the longest wait for a simulator or for one call of a strategy; 0 lifts it")
+	return cmd
+}
+
+// complete takes from the environment the flags that are no keys of the experiment
+// file, which reads its own, and checks all that can be checked without the file.
+func (f *runFlags) complete(cmd *cobra.Command) error {
+	flags := cmd.Flags()
+	for _, name := range []string{"out", "jobs", "executor", "sbatch", "deadline"} {
+		variable := "DECIDER_" + strings.ToUpper(name)
+		if value := os.Getenv(variable); value != "" && !flags.Changed(name) {
+			if err := flags.Lookup(name).Value.Set(value); err != nil {
+				return fault.Inputf("%s=%q is no value for --%s", variable, value, name)
+			}
+		}
+	}
+	switch {
+	case flags.Changed("seeds") && f.overrides.Seeds < 1:
+		return fault.Inputf("--seeds must be at least 1")
+	case flags.Changed("strategy") && len(f.overrides.Strategies) == 0:
+		return fault.Inputf("--strategy needs a name; `decider strategies` lists them")
+	case f.options.Jobs < 0:
+		return fault.Inputf("--jobs cannot be negative")
+	case f.options.Session.Deadline < 0:
+		return fault.Inputf("--deadline cannot be negative; 0 lifts it")
+	case f.executor == "local" && flags.Changed("sbatch"):
+		return fault.Inputf("--sbatch needs --executor slurm")
+	case f.executor == "local":
+		return nil
+	case f.executor != "slurm":
+		return suggest.Unknown("executor", f.executor, []string{"local", "slurm"})
+	}
+	var err error
+	if f.sbatch, err = slurm.ParseOptions(f.sbatch); err != nil {
+		return err
+	}
+	return slurm.Check()
+}
+
+// defaultResults gives each experiment file a folder of its own.
+func defaultResults(file string) string {
+	stem := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+	if strings.Trim(stem, ".") == "" {
+		stem = "default"
+	}
+	return filepath.Join("results", stem)
+}
+
+func (a *app) runExperiment(ctx context.Context, file string, f runFlags) error {
+	e, err := experiment.Load(file, f.overrides)
+	if err != nil {
+		return err
+	}
+	f.options.Stderr = a.stderr
+	sweep, err := batch.Prepare(ctx, e.Runs(), f.options)
+	if err != nil {
+		return err
+	}
+	if f.out == "" {
+		f.out = defaultResults(file)
+	}
+	folder, err := a.openResults(ctx, f.out)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	how := batch.Storage{Logs: f.record, Slurm: f.executor == "slurm", Sbatch: f.sbatch}
+	if f.json {
+		how.Emit = a.printRecord
+	}
+	records, err := sweep.Run(ctx, folder, how)
+	switch {
+	case len(records) == 0:
+		return err
+	case f.json:
+		return errors.Join(err, a.writeReport(folder, records))
+	}
+	return errors.Join(err, a.present(folder, records, false))
+}
