@@ -212,3 +212,18 @@ func TestFingerprint(t *testing.T) {
 		t.Errorf("a change in mid-sweep gave %v", err)
 	}
 }
+
+// Every later release must open testdata/v1, so it is never written anew.
+func TestAFolderOfVersion1Opens(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("testdata/v1")); err != nil {
+		t.Fatal(err)
+	}
+	f, _ := opened(t, dir)
+	records := must(f.Records())
+	r := must(records[0].Detailed())
+	if len(records) != 2 || r.Run.Strategy.Label != "lce" || r.Result.Summary.Hits != 65 ||
+		r.Result.Nodes[2].Hits != 65 || r.Result.Links[0].Bytes != 40848 || r.Result.Series[1].HitRatio != 0.75 {
+		t.Errorf("got %d records, from %+v", len(records), r)
+	}
+}
