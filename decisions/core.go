@@ -174,9 +174,10 @@ func (c *Core) Routes() *route.Table { return c.routes }
 // Waits returns the events whose answers can change what happens next.
 func (c *Core) Waits() model.Waits {
 	h := &c.hooks
-	w := model.Waits{Hit: h.hit != nil, Data: h.room != nil || h.after != nil || h.evict != nil}
+	w := model.Waits{Hit: h.hit != nil}
 	for _, n := range c.net.nodes {
 		w.Miss = append(w.Miss, n.steers)
+		w.Data = append(w.Data, h.after != nil || (n.Caches() && (h.room != nil || h.evict != nil)))
 	}
 	return w
 }

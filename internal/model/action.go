@@ -75,8 +75,8 @@ type Copy struct {
 // Waits says which events an engine must have answered before it goes on.
 // Timers, link changes and every tagged kind but Plain always wait.
 type Waits struct {
-	Hit, Data bool
-	Miss      []bool // by node
+	Hit        bool
+	Miss, Data []bool // by node; Data is for requested Data
 }
 
 // LinkCount is what an engine counted on one link, both ways together.

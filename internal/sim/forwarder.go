@@ -13,26 +13,25 @@ func (e *engine) onInterest(node, ingress int32, p *packet) {
 		e.sendNack(ingress, p, p.nonce, duplicateNack)
 		return
 	}
+	if entry == nil {
+		entry = e.pit.insert(node, p.object)
+	}
 	switch {
-	case entry != nil && len(entry.in) > 0:
+	case len(entry.in) > 0:
 		e.onMiss(entry, ingress, p, model.Joined)
 	case e.store.Get(node, p.object) != idmap.Absent:
-		e.onHit(entry, node, ingress, p)
-	case entry == nil:
-		e.onMiss(e.pit.insert(node, p.object), ingress, p, model.Miss)
+		e.onHit(entry, ingress, p)
 	default:
 		e.onMiss(entry, ingress, p, model.Miss)
 	}
 	e.obey()
 }
 
-func (e *engine) onHit(entry *pending, node, ingress int32, p *packet) {
-	p.tag = e.core.Interest(e.now, node, e.linkFace(ingress), p.object, p.tag, model.Hit)
-	if entry != nil {
-		entry.satisfied = true
-		e.close(entry)
-	}
-	e.sendData(node, ingress, p)
+func (e *engine) onHit(entry *pending, ingress int32, p *packet) {
+	p.tag = e.core.Interest(e.now, entry.node, e.linkFace(ingress), p.object, p.tag, model.Hit)
+	entry.satisfied = true
+	e.close(entry)
+	e.sendData(entry.node, ingress, p)
 }
 
 func (e *engine) onMiss(entry *pending, ingress int32, p *packet, lookup model.Lookup) {
@@ -94,18 +93,16 @@ func (e *engine) onNack(node, ingress int32, p *packet) {
 // is still waiting on the entry.
 func (e *engine) release(a *model.Action, p *packet) {
 	entry := e.pit.find(a.Node, a.Object)
-	if entry == nil || entry.expiry == e.now {
+	if entry == nil || len(entry.in) == 0 {
 		return
 	}
 	entry.forgetOut(a.Face)
 	entry.forgetIn(a.Back)
-	if len(entry.in) == 0 {
-		if !e.awaits(entry) {
-			e.close(entry)
-		}
+	if e.awaits(entry) {
 		return
 	}
-	if e.awaits(entry) {
+	if len(entry.in) == 0 {
+		e.pit.erase(entry)
 		return
 	}
 	newest := entry.in[0]

@@ -104,9 +104,13 @@ func (e *engine) finalize(slot int32, at time.Duration) {
 			e.dead.add(at, entry.node, entry.out[i].nonce)
 		}
 	}
+	t.erase(entry)
+}
+
+func (t *pendingTable) erase(entry *pending) {
 	entry.expiry = erased
 	t.index.Delete(entry.node, entry.object)
-	t.free = append(t.free, slot)
+	t.free = append(t.free, entry.slot)
 }
 
 // loops reports whether the nonce has been here before, other than from this face.

@@ -1,0 +1,202 @@
+package bridge
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/vmihailenco/msgpack/v5"
+	"github.com/vmihailenco/msgpack/v5/msgpcode"
+
+	"decider/internal/model"
+)
+
+// ProtocolVersion is the version that this server speaks.
+const ProtocolVersion = 1
+
+// maxDepth is well beyond the nesting of any valid message.
+const maxDepth = 8
+
+type eventKind int64
+
+const (
+	eventRequest eventKind = iota
+	eventRetransmit
+	eventInterest
+	eventData
+	eventMessage
+	eventDelivered
+	eventGaveUp
+	eventTimer
+	eventLink
+	eventHolds
+
+	eventFields = 7
+	countFields = 5
+)
+
+type event struct {
+	kind                            eventKind
+	time                            time.Duration
+	node, face, object, tag, detail int64
+}
+
+// message is any of a client's messages after its hello.
+type message struct {
+	kind string
+
+	names  []string
+	events []event
+
+	time       time.Duration
+	counts     []model.LinkCount
+	nativeHits int64
+}
+
+// decoder reads MessagePack, keeping its first error. It never trusts a length
+// beyond the bytes that are left, as msgpack's own functions would.
+type decoder struct {
+	bytes bytes.Reader
+	pack  *msgpack.Decoder
+	err   error
+}
+
+func (d *decoder) reset(data []byte) {
+	d.bytes.Reset(data)
+	if d.err = nil; d.pack == nil {
+		d.pack = msgpack.NewDecoder(&d.bytes)
+	}
+}
+
+func (d *decoder) note(err error) {
+	if d.err == nil {
+		d.err = err
+	}
+}
+
+func (d *decoder) integer() int64 {
+	n, err := d.pack.DecodeInt64()
+	d.note(err)
+	return n
+}
+
+func (d *decoder) length(n int, err error) int {
+	if d.note(err); n > d.bytes.Len() {
+		d.note(errors.New("it is cut short"))
+	}
+	if d.err != nil {
+		return 0
+	}
+	return max(n, 0)
+}
+
+func (d *decoder) text() string {
+	text := make([]byte, d.length(d.pack.DecodeBytesLen()))
+	if len(text) > 0 {
+		d.note(d.pack.ReadFull(text))
+	}
+	return string(text)
+}
+
+// records reads the header of a flat array, and returns how many records it holds.
+func (d *decoder) records(fields int) int {
+	n := d.length(d.pack.DecodeArrayLen())
+	if n%fields != 0 {
+		d.note(fmt.Errorf("a list of %d numbers is not of records of %d", n, fields))
+		return 0
+	}
+	return n / fields
+}
+
+// skip passes over one value, refusing deep nesting, on which msgpack would
+// recurse until the stack overflows.
+func (d *decoder) skip(depth int) {
+	code, err := d.pack.PeekCode()
+	if d.note(err); depth > maxDepth {
+		d.note(errors.New("it is nested too deeply"))
+	}
+	children := 0
+	switch {
+	case d.err != nil:
+	case msgpcode.IsFixedArray(code) || code == msgpcode.Array16 || code == msgpcode.Array32:
+		children = d.length(d.pack.DecodeArrayLen())
+	case msgpcode.IsFixedMap(code) || code == msgpcode.Map16 || code == msgpcode.Map32:
+		children = 2 * d.length(d.pack.DecodeMapLen())
+	case msgpcode.IsString(code) || msgpcode.IsBin(code):
+		d.text()
+	case msgpcode.IsExt(code):
+		d.note(errors.New("it has an extension type"))
+	default:
+		d.note(d.pack.Skip())
+	}
+	for ; children > 0 && d.err == nil; children-- {
+		d.skip(depth + 1)
+	}
+}
+
+// begin reads a message's type, and returns the number of fields after it.
+func (d *decoder) begin(data []byte) (kind string, fields int) {
+	d.reset(data)
+	if fields = d.records(1) - 1; fields < 0 {
+		d.note(errors.New("it has no type"))
+	}
+	return d.text(), fields
+}
+
+var fieldsOf = map[string]int{"events": 2, "more": 0, "finish": 3}
+
+// decode fills m, reusing its slices. Fields past those that it knows are ignored.
+func (d *decoder) decode(data []byte, m *message) error {
+	var fields int
+	m.kind, fields = d.begin(data)
+	m.names, m.events, m.counts = m.names[:0], m.events[:0], m.counts[:0]
+	switch want, known := fieldsOf[m.kind]; {
+	case d.err != nil:
+	case !known || fields < want:
+		d.note(fmt.Errorf("there is no message %.40q with %d fields", m.kind, fields))
+	case m.kind == "events":
+		for n := d.records(1); n > 0 && d.err == nil; n-- {
+			m.names = append(m.names, d.text())
+		}
+		for n := d.records(eventFields); n > 0 && d.err == nil; n-- {
+			m.events = append(m.events, event{
+				eventKind(d.integer()), time.Duration(d.integer()), d.integer(), d.integer(), d.integer(), d.integer(), d.integer(),
+			})
+		}
+	case m.kind == "finish":
+		m.time = time.Duration(d.integer())
+		for n := d.records(countFields); n > 0 && d.err == nil; n-- {
+			m.counts = append(m.counts, model.LinkCount{
+				Interests: d.integer(), Data: d.integer(), Nacks: d.integer(), Bytes: d.integer(), Drops: d.integer(),
+			})
+		}
+		m.nativeHits = d.integer()
+	}
+	return malformed(d.err)
+}
+
+func decodeHello(data []byte) (Hello, error) {
+	var d decoder
+	var hello Hello
+	d.reset(data)
+	if d.skip(0); d.err != nil {
+		return hello, malformed(d.err)
+	}
+	if kind, fields := d.begin(data); kind != "hello" || fields < 2 {
+		return hello, malformed(errors.New("the first message must be a hello"))
+	}
+	if version := d.integer(); d.err == nil && version != ProtocolVersion {
+		return hello, fmt.Errorf("the scenario speaks protocol version %d and this server version %d; "+
+			"compile the scenario again with this decider", version, ProtocolVersion)
+	}
+	d.note(d.pack.Decode(&hello))
+	return hello, malformed(d.err)
+}
+
+func malformed(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("the client's message is malformed: %w", err)
+}

@@ -1,0 +1,109 @@
+package bridge
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"decider/internal/model"
+)
+
+// Hello is a client's first message.
+type Hello struct {
+	Client string `msgpack:"client"`
+	// Network is what a user's own scenario has built. Ours sends none.
+	Network *network `msgpack:"network"`
+}
+
+type network struct {
+	Nodes    bounded[node] `msgpack:"nodes"`
+	Links    bounded[link] `msgpack:"links"`
+	Payload  int64         `msgpack:"payload"`
+	Lifetime int64         `msgpack:"lifetime"`
+}
+
+type node struct {
+	Name     string           `msgpack:"name"`
+	Store    int64            `msgpack:"store"`
+	Producer bool             `msgpack:"producer"`
+	Consumer bool             `msgpack:"consumer"`
+	Position bounded[float64] `msgpack:"position"`
+}
+
+type link struct {
+	A         int64    `msgpack:"a"`
+	B         int64    `msgpack:"b"`
+	Rate      int64    `msgpack:"rate"`
+	Delay     int64    `msgpack:"delay"`
+	Queue     int64    `msgpack:"queue"`
+	LossBelow uint64   `msgpack:"loss_below,omitempty"`
+	LossKeys  []uint64 `msgpack:"loss_keys,omitempty"`
+}
+
+// Limits on a user's own scenario, far beyond what ndnSIM can run.
+const (
+	maxElements = 100_000
+	maxStore    = 1 << 30
+	maxPayload  = 1 << 20
+	maxWait     = int64(1000 * time.Hour)
+)
+
+// Scenario describes a user's own scenario to the core. NFD's stores count
+// packets, so all objects get one size: the payload's.
+func (h Hello) Scenario(seed uint64) (*model.Scenario, error) {
+	n := h.Network
+	switch {
+	case n == nil:
+		return nil, errors.New("the client described no network; scenarios call decider::Install() to do that")
+	case len(n.Nodes) == 0:
+		return nil, errors.New("the scenario has no nodes")
+	case n.Payload < 1 || n.Payload > maxPayload || n.Lifetime < 1 || n.Lifetime > maxWait:
+		return nil, fmt.Errorf("the scenario's payload of %d bytes or lifetime of %d ns is out of range", n.Payload, n.Lifetime)
+	}
+	sc := &model.Scenario{
+		Seed: seed, Graph: &model.Graph{}, Catalog: model.Catalog{Size: n.Payload},
+		Payload: int(n.Payload), Lifetime: time.Duration(n.Lifetime),
+		Requests: func() (model.RequestSource, error) { return noRequests{}, nil },
+	}
+	for i, described := range n.Nodes {
+		if described.Store < 0 || described.Store > maxStore {
+			return nil, fmt.Errorf("node %d has a store of %d packets", i, described.Store)
+		}
+		sc.Graph.Nodes = append(sc.Graph.Nodes, described.model())
+		sc.Capacity = append(sc.Capacity, described.Store*n.Payload)
+		if described.Producer {
+			sc.Producers = append(sc.Producers, int32(i))
+		}
+		if described.Consumer {
+			sc.Consumers = append(sc.Consumers, int32(i))
+		}
+	}
+	for i, l := range n.Links {
+		if min(l.A, l.B) < 0 || max(l.A, l.B) >= int64(len(n.Nodes)) {
+			return nil, fmt.Errorf("link %d joins an unknown node: %d and %d", i, l.A, l.B)
+		}
+		if l.Rate < 1 || l.Delay < 0 || l.Delay > maxWait || l.Queue < 0 || l.Queue > math.MaxUint32 {
+			return nil, fmt.Errorf("link %d has a rate, delay or queue that is out of range", i)
+		}
+		sc.Graph.Links = append(sc.Graph.Links, model.Link{
+			A: int32(l.A), B: int32(l.B), Rate: l.Rate, Delay: time.Duration(l.Delay), Queue: int(l.Queue), Weight: 1, Cost: 1,
+		})
+	}
+	return sc, nil
+}
+
+func (n node) model() model.Node {
+	described := model.Node{Name: n.Name}
+	// The comparison also rules out NaN, which no results file can hold.
+	if p := n.Position; len(p) == 2 && math.Abs(p[0])+math.Abs(p[1]) < math.MaxFloat32 {
+		described.X, described.Y, described.Placed = p[0], p[1], true
+	}
+	return described
+}
+
+type noRequests struct{}
+
+func (noRequests) Read([]model.Request) (int, error) { return 0, io.EOF }
+func (noRequests) Close() error                      { return nil }

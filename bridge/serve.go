@@ -1,0 +1,181 @@
+package bridge
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"decider/decisions"
+	"decider/internal/idmap"
+	"decider/internal/metrics"
+	"decider/internal/model"
+)
+
+// maxNameBytes bounds the names that one run of a user's own scenario can teach.
+const maxNameBytes = 1 << 30
+
+// Options are a run's settings that only a co-simulation has.
+type Options struct {
+	Lockstep bool
+	// Native has ndnSIM use its own LRU and report no events, as a yardstick. Of the
+	// results only Hits, the hits of all stores together, and the link counts hold.
+	Native bool
+}
+
+// run is the server's state of one co-simulation.
+type run struct {
+	core *decisions.Core
+	feed *decisions.Feed
+	out  encoder
+
+	now        time.Duration
+	nameBytes  int
+	stores     []model.Copy
+	reported   *idmap.Map
+	roundTrips int64
+}
+
+// Serve answers the client from a started core until the client finishes.
+func (c *Conn) Serve(core *decisions.Core, o Options) (*metrics.Result, error) {
+	feed, err := core.Feed()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = feed.Close() }()
+
+	r := &run{core: core, feed: feed, reported: idmap.New()}
+	var in decoder
+	var m message
+	for reply := r.out.welcome(c.welcomeFor(core, o)); ; r.roundTrips++ {
+		if err := c.reply(reply); err != nil {
+			return nil, err
+		}
+		data, err := c.receive()
+		if err == nil {
+			err = in.decode(data, &m)
+		}
+		if err != nil {
+			return nil, err
+		}
+		switch m.kind {
+		case "events":
+			reply, err = r.answer(&m, c.Hello.Network != nil)
+		case "more":
+			reply, err = r.more()
+		case "finish":
+			result, err := r.finish(&m, o)
+			if err != nil {
+				return nil, err
+			}
+			return result, c.reply(r.out.done())
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (r *run) more() ([]byte, error) {
+	requests, err := r.feed.Next()
+	return r.out.requests(r.feed.End(), requests, &r.core.Scenario().Catalog), err
+}
+
+func (r *run) answer(m *message, mayName bool) ([]byte, error) {
+	core := r.core
+	for _, name := range m.names {
+		// The constant covers what a name takes besides its text.
+		if r.nameBytes += len(name) + 32; !mayName || r.nameBytes > maxNameBytes {
+			return nil, errors.New("the client sent more names than it may")
+		}
+		core.Learn(name)
+	}
+	for i := range m.events {
+		if err := r.check(&m.events[i]); err != nil {
+			return nil, fmt.Errorf("the client's event at %d ns %w", int64(m.events[i].time), err)
+		}
+		r.apply(&m.events[i])
+	}
+	// An object may have been removed and admitted again within the batch.
+	removed := slices.DeleteFunc(core.Removed, core.Holds)
+	reply := r.out.answer(core.NextID(), core.Orders, removed)
+	core.Orders, core.Removed = core.Orders[:0], core.Removed[:0]
+	return reply, nil
+}
+
+func (r *run) check(e *event) error {
+	g := r.core.Scenario().Graph
+	onLink := e.face >= 0 && e.face < int64(2*len(g.Links))
+	switch {
+	case e.kind < 0 || e.kind > eventHolds:
+		return fmt.Errorf("is of unknown kind %d", e.kind)
+	case e.time < r.now:
+		return errors.New("is earlier than the one before")
+	case e.kind == eventTimer:
+		return nil
+	case !onLink && (e.face != int64(model.AppFace) || e.kind == eventLink || e.kind == eventMessage):
+		return fmt.Errorf("names unknown face %d", e.face)
+	case e.kind == eventLink:
+		return nil
+	case e.node < 0 || e.node >= int64(len(g.Nodes)):
+		return fmt.Errorf("names unknown node %d", e.node)
+	case onLink && int64(g.Owner(int32(e.face))) != e.node:
+		return fmt.Errorf("names face %d, which is not node %d's", e.face, e.node)
+	case e.object < 0 || e.object >= int64(r.core.Objects()):
+		return fmt.Errorf("names unknown object %d", e.object)
+	case e.kind == eventInterest && (e.detail < 0 || e.detail > int64(model.Hit)):
+		return fmt.Errorf("has unknown outcome %d", e.detail)
+	case e.kind == eventHolds, e.kind == eventInterest && e.detail == int64(model.Hit):
+		if !r.core.Holds(model.Copy{Node: int32(e.node), Object: int32(e.object)}) {
+			return fmt.Errorf("finds object %d in the store of %q, which the core's does not hold", e.object, g.Nodes[e.node].Name)
+		}
+	}
+	return nil
+}
+
+func (r *run) apply(e *event) {
+	core, node, face, object, tag := r.core, int32(e.node), int32(e.face), int32(e.object), model.Tag(e.tag)
+	r.now = e.time
+	switch e.kind {
+	case eventRequest:
+		core.Request(e.time, node, object)
+	case eventRetransmit:
+		core.Retransmit(e.time, node, object)
+	case eventInterest:
+		core.Interest(e.time, node, face, object, tag, model.Lookup(e.detail))
+	case eventData:
+		// The client has stored the Data provisionally, so a refusal is a removal.
+		if _, keep := core.Data(e.time, node, face, object, tag, e.detail != 0); !keep && core.Scenario().Capacity[node] > 0 {
+			core.Removed = append(core.Removed, model.Copy{Node: node, Object: object})
+		}
+	case eventMessage:
+		core.Message(e.time, node, face, object, tag)
+	case eventDelivered:
+		core.Delivered(e.time, node, object, tag)
+	case eventGaveUp:
+		core.GaveUp(e.time, node, object)
+	case eventTimer:
+		core.Timer(e.time, tag)
+	case eventLink:
+		core.Link(e.time, face, e.detail != 0)
+	case eventHolds:
+		if r.reported.Get(node, object) == idmap.Absent {
+			r.reported.Set(node, object, 0)
+			r.stores = append(r.stores, model.Copy{Node: node, Object: object})
+		}
+	}
+}
+
+func (r *run) finish(m *message, o Options) (*metrics.Result, error) {
+	if links := len(r.core.Scenario().Graph.Links); len(m.counts) != links {
+		return nil, fmt.Errorf("the client counted %d links, and there are %d", len(m.counts), links)
+	}
+	result, err := r.core.Finish(max(m.time, r.now), r.stores, m.counts)
+	if err != nil {
+		return nil, err
+	}
+	if result.Summary.RoundTrips = r.roundTrips; o.Native {
+		result.Summary.Hits = m.nativeHits
+	}
+	return result, nil
+}

@@ -1,0 +1,86 @@
+package bridge
+
+import (
+	"decider/decisions"
+	"decider/internal/model"
+	"decider/internal/wire"
+)
+
+type welcome struct {
+	Deadline int64     `msgpack:"deadline"`
+	Lockstep bool      `msgpack:"lockstep"`
+	WaitHit  bool      `msgpack:"wait_hit"`
+	WaitMiss []bool    `msgpack:"wait_miss"`
+	WaitData []bool    `msgpack:"wait_data"`
+	Scenario *scenario `msgpack:"scenario,omitempty"`
+}
+
+// scenario is what our generic C++ scenario builds.
+type scenario struct {
+	Stores        []int64  `msgpack:"stores"`
+	Links         []link   `msgpack:"links"`
+	Routes        []route  `msgpack:"routes"`
+	Streams       []stream `msgpack:"streams"`
+	Flood         bool     `msgpack:"flood"`
+	Native        bool     `msgpack:"native"`
+	Payload       int      `msgpack:"payload"`
+	InterestBytes int      `msgpack:"interest_bytes"`
+	DataBytes     int      `msgpack:"data_bytes"`
+	NackBytes     int      `msgpack:"nack_bytes"`
+	Lifetime      int64    `msgpack:"lifetime"`
+	RetryAfter    int64    `msgpack:"retry_after"`
+	Retries       int      `msgpack:"retries"`
+}
+
+type route struct {
+	Producer int32   `msgpack:"producer"`
+	Faces    []int32 `msgpack:"faces"`
+}
+
+type stream struct {
+	First  int32 `msgpack:"first"`
+	Count  int32 `msgpack:"count"`
+	Start  int64 `msgpack:"start"`
+	Period int64 `msgpack:"period"`
+}
+
+func (c *Conn) welcomeFor(core *decisions.Core, o Options) *welcome {
+	waits := core.Waits()
+	w := &welcome{Deadline: int64(c.deadline), Lockstep: o.Lockstep, WaitHit: waits.Hit, WaitMiss: waits.Miss, WaitData: waits.Data}
+	if c.Hello.Network == nil {
+		w.Scenario = describe(core)
+		w.Scenario.Native = o.Native
+	}
+	return w
+}
+
+func describe(core *decisions.Core) *scenario {
+	sc := core.Scenario()
+	sizes := wire.SizesFor(sc.Payload, sc.Lifetime)
+	s := &scenario{
+		Flood: sc.Flood, Payload: sc.Payload, InterestBytes: sizes.Interest, DataBytes: sizes.Data, NackBytes: sizes.Nack,
+		Lifetime: int64(sc.Lifetime), RetryAfter: int64(sc.RetryAfter()), Retries: sc.Retries,
+	}
+	for _, capacity := range sc.Capacity {
+		s.Stores = append(s.Stores, max(capacity/max(sc.Catalog.Size, 1), min(capacity, 1)))
+	}
+	for i := range int32(len(sc.Graph.Links)) {
+		l := &sc.Graph.Links[i]
+		described := link{A: int64(l.A), B: int64(l.B), Rate: l.Rate, Delay: int64(l.Delay), Queue: int64(l.Queue)}
+		if described.LossBelow = l.LossThreshold(); described.LossBelow != 0 {
+			described.LossKeys = []uint64{model.LossKey(sc.Seed, 2*i), model.LossKey(sc.Seed, 2*i+1)}
+		}
+		s.Links = append(s.Links, described)
+	}
+	for _, producer := range sc.Producers {
+		r := route{Producer: producer}
+		if !sc.Flood {
+			r.Faces = core.Routes().Toward(producer).Face
+		}
+		s.Routes = append(s.Routes, r)
+	}
+	for _, st := range sc.Catalog.Streams {
+		s.Streams = append(s.Streams, stream{st.First, st.Count, int64(st.Start), int64(st.Period)})
+	}
+	return s
+}

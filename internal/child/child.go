@@ -1,0 +1,99 @@
+// Package child runs a program that must not outlive us.
+package child
+
+import (
+	"fmt"
+	"io"
+	"os/exec"
+	"runtime"
+	"strings"
+	"sync"
+	"time"
+)
+
+// tailBytes is how much of a child's last output is kept for error messages.
+const tailBytes = 4 << 10
+
+// Process is a running or ended child, in a process group of its own.
+type Process struct {
+	cmd  *exec.Cmd
+	tail tail
+	done chan struct{}
+	err  error
+}
+
+// Start runs the command with more environment. Its output also goes to echo, if
+// that is not nil. Call Stop when done with it.
+func Start(argv, env []string, echo io.Writer) (*Process, error) {
+	p := &Process{cmd: exec.Command(argv[0], argv[1:]...), done: make(chan struct{})}
+	p.tail.echo = echo
+	p.cmd.Env = append(p.cmd.Environ(), env...)
+	p.cmd.Stdout, p.cmd.Stderr = &p.tail, &p.tail
+	// A grandchild may keep the output open after the child has gone.
+	p.cmd.WaitDelay = 500 * time.Millisecond
+	confine(p.cmd)
+
+	started := make(chan error)
+	go func() {
+		// Linux kills the child when the thread that started it ends.
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		err := p.cmd.Start()
+		if started <- err; err != nil {
+			return
+		}
+		if _ = p.cmd.Wait(); !p.cmd.ProcessState.Success() {
+			p.err = fmt.Errorf("%s", p.cmd.ProcessState)
+		}
+		kill(p.cmd.Process)
+		close(p.done)
+	}()
+	if err := <-started; err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Done is closed once the child has ended.
+func (p *Process) Done() <-chan struct{} { return p.done }
+
+// Err says how the child failed, if it did. It is valid once Done is closed.
+func (p *Process) Err() error { return p.err }
+
+// Stop kills the child and all that it started, and waits for it.
+func (p *Process) Stop() {
+	select {
+	case <-p.done:
+	default:
+		kill(p.cmd.Process)
+		<-p.done
+	}
+}
+
+// LastOutput returns the end of what the child wrote, as a tail for a message.
+func (p *Process) LastOutput() string {
+	p.tail.mu.Lock()
+	defer p.tail.mu.Unlock()
+	text := strings.TrimSpace(strings.ToValidUTF8(string(p.tail.bytes), ""))
+	if text == "" {
+		return ""
+	}
+	return "\nits last output:\n  " + strings.ReplaceAll(text, "\n", "\n  ")
+}
+
+type tail struct {
+	mu    sync.Mutex
+	bytes []byte
+	echo  io.Writer
+}
+
+func (t *tail) Write(p []byte) (int, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.bytes = append(t.bytes, p...)
+	t.bytes = t.bytes[max(0, len(t.bytes)-tailBytes):]
+	if t.echo != nil {
+		_, _ = t.echo.Write(p)
+	}
+	return len(p), nil
+}

@@ -1,0 +1,116 @@
+// Package session carries out one run: it joins a strategy, the core and an engine,
+// and sees to it that whatever goes wrong ends that run alone.
+package session
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"decider/decisions"
+	"decider/internal/decisionlog"
+	"decider/internal/experiment"
+	"decider/internal/metrics"
+	"decider/internal/model"
+	"decider/internal/sim"
+	"decider/internal/simulator"
+	"decider/internal/version"
+)
+
+// DefaultDeadline is far beyond any wait of a healthy run.
+const DefaultDeadline = 30 * time.Second
+
+// Options apply to all of an engine's runs.
+type Options struct {
+	Lockstep bool
+	// StockTimers leaves ndnSIM's timer defect as it is.
+	StockTimers bool
+	// Native runs ndnSIM's own LRU in place of the strategy, as a yardstick.
+	Native bool
+	// Deadline bounds each wait for a simulator and each call of a strategy. 0 lifts it.
+	Deadline time.Duration
+	// NdnSIM names ndnSIM's folder.
+	NdnSIM string
+	// Progress hears of compiling.
+	Progress io.Writer
+}
+
+// Taps take the details of one run. Each may be nil.
+type Taps struct {
+	// Log receives the decision log.
+	Log io.Writer
+	// OnRequestEnd hears of each request, by its number. A time-out has delay -1.
+	OnRequestEnd func(serial uint32, delay time.Duration)
+}
+
+// Engine is ready to run. It is safe for concurrent use.
+type Engine struct {
+	options Options
+	version string
+	program string // the generic C++ scenario; empty for the Go engine
+}
+
+// Prepare finds an engine's simulator, and compiles our C++ on first use.
+func Prepare(ctx context.Context, engine string, o Options) (*Engine, error) {
+	if engine == "go" {
+		return &Engine{options: o, version: "decider " + version.Number}, nil
+	}
+	found, err := simulator.Find(engine, o.NdnSIM)
+	if err != nil {
+		return nil, err
+	}
+	build, err := found.Prepare(ctx, o.Progress)
+	if err != nil {
+		return nil, err
+	}
+	return &Engine{options: o, version: found.Version, program: build.Scenario()}, nil
+}
+
+// Version names the simulator.
+func (e *Engine) Version() string { return e.version }
+
+// Run runs one strategy on a scenario.
+func (e *Engine) Run(ctx context.Context, sc *model.Scenario, run experiment.Run, taps Taps) (*metrics.Result, error) {
+	return decide(ctx, model.Setup{Scenario: sc}, run, taps, e.options.Deadline, func(core *decisions.Core) (*metrics.Result, error) {
+		if e.program == "" {
+			return supervise(ctx, core, e.options.Deadline, func(ctx context.Context) (*metrics.Result, error) { return sim.Run(ctx, core) })
+		}
+		return e.cosimulate(ctx, core)
+	})
+}
+
+// decide starts a core for the run's strategy, and lets drive move its packets.
+func decide(ctx context.Context, setup model.Setup, run experiment.Run, taps Taps, deadline time.Duration,
+	drive func(*decisions.Core) (*metrics.Result, error),
+) (*metrics.Result, error) {
+	spec, err := decisions.Lookup(run.Strategy.Name)
+	if err != nil {
+		return nil, err
+	}
+	strategy, err := spec.Configure(run.Strategy.Params)
+	if err != nil {
+		return nil, err
+	}
+	setup.Label, setup.Eviction, setup.OnRequestEnd = run.Strategy.Label, run.Strategy.Eviction, taps.OnRequestEnd
+
+	var core *decisions.Core
+	var log *decisionlog.Writer
+	if taps.Log != nil {
+		log = decisionlog.NewWriter(taps.Log, decisionlog.Header{Strategy: setup.Label, Engine: run.Engine, Seed: run.Seed}, setup.Scenario.Graph)
+		setup.OnDecision = func(d model.Decision) { log.Write(d, core.Network().Name(decisions.Object(d.Object))) }
+	}
+	core = decisions.NewCore(setup, strategy)
+
+	result, err := supervise(ctx, core, deadline, func(context.Context) (*metrics.Result, error) { return nil, core.Start() })
+	if err == nil {
+		result, err = drive(core)
+	}
+	if log != nil {
+		err = errors.Join(err, log.Close(err == nil))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}

@@ -1,0 +1,74 @@
+// Reports events to the server in batches, and waits only where an answer can
+// change what happens next.
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bridge/connection.hpp"
+#include "bridge/protocol.hpp"
+
+namespace decider {
+
+class Client {
+ public:
+  // These three must be set before the first event.
+  std::function<Nanoseconds()> now;
+  std::function<void(const Action&)> onAction;
+  std::function<void(const Copy&)> onRemoved;
+
+  // A user's own scenario describes its network; ours passes null.
+  Client(const std::string& name, const Network* network);
+
+  const Welcome& welcome() const { return welcome_; }
+
+  // Gives the next object id to a name.
+  void learn(std::string name) { names_.push_back(std::move(name)); }
+
+  // Each event that returns a tag has made a packet: put the tag on what the node
+  // sends. Call proceed once the event's own packets are sent.
+  Tag request(NodeId node, ObjectId object, bool retransmission);
+  Tag interest(NodeId node, FaceId face, ObjectId object, Tag tag, Lookup lookup);
+  Tag data(NodeId node, FaceId face, ObjectId object, Tag tag, bool requested);
+  void message(NodeId node, FaceId face, ObjectId object, Tag tag);
+  void delivered(NodeId node, ObjectId object, Tag tag);
+  void gaveUp(NodeId node, ObjectId object);
+  void timer(Tag tag);
+  void link(FaceId face, bool up);
+
+  // After a miss: the Steer action for that Interest, if there is one.
+  std::optional<Action> steering();
+  // Waits if the last events need it, and carries out the answer.
+  void proceed();
+  // Has every event answered. A store is provisional until then, so this comes
+  // before any look-up that would hit.
+  void settle();
+  // Shows the server that the simulator is alive. Call it often, between events.
+  void pulse();
+
+  Requests moreRequests();
+  // Reports a copy that the settled store holds at the end.
+  void holds(NodeId node, ObjectId object);
+  void finish(const std::vector<LinkCount>& counts, std::int64_t nativeHits);
+
+ private:
+  void report(Event::Kind kind, NodeId node, FaceId face, ObjectId object, Tag tag, int detail = 0);
+  Tag newTag() { return answer_.nextId++ << kTagKindBits; }
+  void ask();
+  template <typename Decode>
+  auto exchange(const std::string& message, Decode decode);
+
+  Connection connection_;
+  Welcome welcome_;
+  bool quiet_ = false;
+  bool mustWait_ = false;
+  std::vector<Event> events_;
+  std::vector<std::string> names_;
+  Answer answer_;
+  std::chrono::steady_clock::time_point lastExchange_;
+};
+
+}  // namespace decider

@@ -1,0 +1,207 @@
+#include "bridge/protocol.hpp"
+
+#include <msgpack.hpp>
+
+namespace decider {
+namespace {
+
+class Writer {
+ public:
+  Writer(std::string_view type, std::uint32_t fields) { array(fields + 1).put(type); }
+
+  Writer& array(std::size_t size) {
+    packer_.pack_array(static_cast<std::uint32_t>(size));
+    return *this;
+  }
+  Writer& map(std::uint32_t size) {
+    packer_.pack_map(size);
+    return *this;
+  }
+  template <typename... T>
+  Writer& put(const T&... values) {
+    (packer_.pack(values), ...);
+    return *this;
+  }
+  std::string done() const { return {buffer_.data(), buffer_.size()}; }
+
+ private:
+  msgpack::sbuffer buffer_;
+  msgpack::packer<msgpack::sbuffer> packer_{buffer_};
+};
+
+using Value = msgpack::object;
+
+const msgpack::object_array& arrayOf(const Value& value, std::uint32_t multipleOf = 1) {
+  if (value.type != msgpack::type::ARRAY || value.via.array.size % multipleOf != 0) {
+    throw msgpack::type_error();
+  }
+  return value.via.array;
+}
+
+const Value* find(const Value& map, std::string_view key) {
+  if (map.type != msgpack::type::MAP) throw msgpack::type_error();
+  for (const auto& pair : map.via.map) {
+    if (pair.key.as<std::string_view>() == key) return pair.val.is_nil() ? nullptr : &pair.val;
+  }
+  return nullptr;
+}
+
+// A key that is absent or nil leaves the default.
+template <typename T>
+void read(const Value& map, std::string_view key, T& into) {
+  if (const Value* value = find(map, key)) value->convert(into);
+}
+
+template <typename T, typename Read>
+void readEach(const Value& map, std::string_view key, std::vector<T>& into, Read readOne) {
+  if (const Value* list = find(map, key)) {
+    for (const Value& item : arrayOf(*list)) readOne(item, into.emplace_back());
+  }
+}
+
+// Calls use with the fields that follow the message's type.
+template <typename Use>
+void open(std::string_view message, std::string_view type, std::uint32_t fields, Use use) {
+  constexpr std::size_t kMaxDepth = 8;
+  try {
+    const std::size_t most = message.size();
+    auto handle = msgpack::unpack(message.data(), message.size(), nullptr, nullptr,
+                                  msgpack::unpack_limit(most, most, most, most, most, kMaxDepth));
+    const auto& parts = arrayOf(handle.get());
+    const auto found = parts.size > 0 ? parts.ptr[0].as<std::string_view>() : "";
+    if (found == "error" && parts.size > 1) throw ProtocolError(parts.ptr[1].as<std::string>());
+    if (found != type || parts.size <= fields) throw msgpack::type_error();
+    use(parts.ptr + 1);
+  } catch (const msgpack::type_error&) {
+    throw ProtocolError("the server's reply is not a valid \"" + std::string(type) + "\" message");
+  } catch (const msgpack::unpack_error& e) {
+    throw ProtocolError(std::string("the server's reply is not MessagePack: ") + e.what());
+  }
+}
+
+Scenario readScenario(const Value& map) {
+  Scenario s;
+  read(map, "stores", s.stores);
+  read(map, "flood", s.flood);
+  read(map, "native", s.native);
+  read(map, "payload", s.payload);
+  read(map, "interest_bytes", s.interestBytes);
+  read(map, "data_bytes", s.dataBytes);
+  read(map, "nack_bytes", s.nackBytes);
+  read(map, "lifetime", s.lifetime);
+  read(map, "retry_after", s.retryAfter);
+  read(map, "retries", s.retries);
+  readEach(map, "links", s.links, [](const Value& v, Link& l) {
+    read(v, "a", l.a);
+    read(v, "b", l.b);
+    read(v, "rate", l.rate);
+    read(v, "delay", l.delay);
+    read(v, "queue", l.queue);
+    read(v, "loss_below", l.lossBelow);
+    read(v, "loss_keys", l.lossKeys);
+  });
+  readEach(map, "routes", s.routes, [](const Value& v, Scenario::Route& r) {
+    read(v, "producer", r.producer);
+    read(v, "faces", r.faces);
+  });
+  readEach(map, "streams", s.streams, [](const Value& v, Scenario::Stream& stream) {
+    read(v, "first", stream.first);
+    read(v, "count", stream.count);
+    read(v, "start", stream.start);
+    read(v, "period", stream.period);
+  });
+  return s;
+}
+
+void writeNetwork(Writer& w, const Network& network) {
+  w.map(4).put("nodes").array(network.nodes.size());
+  for (const auto& n : network.nodes) {
+    w.map(5).put("name", n.name, "store", n.store, "producer", n.producer, "consumer", n.consumer, "position",
+                 n.position);
+  }
+  w.put("links").array(network.links.size());
+  for (const auto& l : network.links) {
+    w.map(5).put("a", l.a, "b", l.b, "rate", l.rate, "delay", l.delay, "queue", l.queue);
+  }
+  w.put("payload", network.payload, "lifetime", network.lifetime);
+}
+
+}  // namespace
+
+std::string encodeHello(const std::string& client, const Network* network) {
+  Writer w("hello", 2);
+  w.put(kProtocolVersion).map(network ? 2 : 1).put("client", client);
+  if (network) writeNetwork(w.put("network"), *network);
+  return w.done();
+}
+
+std::string encodeEvents(const std::vector<std::string>& names, const std::vector<Event>& events) {
+  Writer w("events", 2);
+  w.put(names).array(7 * events.size());
+  for (const Event& e : events) w.put(int{e.kind}, e.time, e.node, e.face, e.object, e.tag, e.detail);
+  return w.done();
+}
+
+std::string encodeMore() { return Writer("more", 0).done(); }
+
+std::string encodeFinish(Nanoseconds time, const std::vector<LinkCount>& counts, std::int64_t nativeHits) {
+  Writer w("finish", 3);
+  w.put(time).array(5 * counts.size());
+  for (const LinkCount& c : counts) w.put(c.interests, c.data, c.nacks, c.bytes, c.drops);
+  return w.put(nativeHits).done();
+}
+
+Welcome decodeWelcome(std::string_view message) {
+  Welcome welcome;
+  open(message, "welcome", 2, [&](const Value* fields) {
+    if (const int version = fields[0].as<int>(); version != kProtocolVersion) {
+      throw ProtocolError("the server speaks protocol version " + std::to_string(version) +
+                          " and this scenario version " + std::to_string(kProtocolVersion) +
+                          "; compile the scenario again with the server's decider");
+    }
+    read(fields[1], "deadline", welcome.deadline);
+    read(fields[1], "lockstep", welcome.lockstep);
+    read(fields[1], "wait_hit", welcome.waitHit);
+    read(fields[1], "wait_miss", welcome.waitMiss);
+    read(fields[1], "wait_data", welcome.waitData);
+    if (const Value* scenario = find(fields[1], "scenario")) welcome.scenario = readScenario(*scenario);
+  });
+  return welcome;
+}
+
+void decodeAnswer(std::string_view message, Answer& answer) {
+  open(message, "answer", 3, [&](const Value* fields) {
+    answer.nextId = fields[0].as<std::uint64_t>();
+    const auto& actions = arrayOf(fields[1], 8);
+    for (const Value* v = begin(actions); v != end(actions); v += 8) {
+      const auto kind = v[0].as<unsigned>();
+      if (kind > Action::ResetCounts) throw msgpack::type_error();
+      answer.actions.push_back({static_cast<Action::Kind>(kind), v[1].as<NodeId>(), v[2].as<FaceId>(),
+                                v[3].as<FaceId>(), v[4].as<ObjectId>(), v[5].as<NodeId>(), v[6].as<Tag>(),
+                                v[7].as<Nanoseconds>()});
+    }
+    const auto& removed = arrayOf(fields[2], 2);
+    for (const Value* v = begin(removed); v != end(removed); v += 2) {
+      answer.removed.push_back({v[0].as<NodeId>(), v[1].as<ObjectId>()});
+    }
+  });
+}
+
+Requests decodeRequests(std::string_view message) {
+  Requests requests;
+  open(message, "requests", 2, [&](const Value* fields) {
+    requests.end = fields[0].as<Nanoseconds>();
+    const auto& list = arrayOf(fields[1], 5);
+    for (const Value* v = begin(list); v != end(list); v += 5) {
+      requests.list.push_back({v[0].as<Nanoseconds>(), v[1].as<NodeId>(), v[2].as<ObjectId>(),
+                               v[3].as<NodeId>(), v[4].as<std::int32_t>()});
+    }
+  });
+  return requests;
+}
+
+void decodeDone(std::string_view message) {
+  open(message, "done", 0, [](const Value*) {});
+}
+
+}  // namespace decider

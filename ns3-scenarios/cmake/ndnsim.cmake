@@ -1,0 +1,38 @@
+# Describes the ndnSIM that NDNSIM_LIBRARY belongs to, built in its tree or
+# installed under a prefix, in NDNSIM_INCLUDES, NDNSIM_DEFINES and NDNSIM_LINK.
+
+get_filename_component(lib_dir "${NDNSIM_LIBRARY}" DIRECTORY)
+get_filename_component(lib_name "${NDNSIM_LIBRARY}" NAME)
+if(NOT EXISTS "${NDNSIM_LIBRARY}" OR NOT lib_name MATCHES "^libns3\\.35-ndnSIM(.*)\\.so$")
+  message(FATAL_ERROR "NDNSIM_LIBRARY must be ndnSIM 2.9's libns3.35-ndnSIM*.so, not '${NDNSIM_LIBRARY}'")
+endif()
+set(profile "${CMAKE_MATCH_1}")
+
+find_path(NDNSIM_HEADERS ns3/ndnSIM/model/ndn-l3-protocol.hpp NO_DEFAULT_PATH
+  PATHS "${lib_dir}/.." "${lib_dir}/../include/ns3.35" "${lib_dir}/../../include/ns3.35")
+if(NOT NDNSIM_HEADERS)
+  message(FATAL_ERROR "ndnSIM's headers are not beside ${NDNSIM_LIBRARY}")
+endif()
+
+set(root "${NDNSIM_HEADERS}/ns3/ndnSIM")
+set(NDNSIM_INCLUDES "${NDNSIM_HEADERS}" "${root}" "${root}/NFD" "${root}/NFD/daemon" "${root}/NFD/core")
+# A few of NFD's headers are only in the source tree.
+if(EXISTS "${NDNSIM_HEADERS}/../src/ndnSIM/NFD/daemon")
+  list(APPEND NDNSIM_INCLUDES "${NDNSIM_HEADERS}/../src/ndnSIM/NFD/daemon")
+endif()
+
+if(profile STREQUAL "-debug")
+  set(NDNSIM_DEFINES NS3_BUILD_PROFILE_DEBUG NS3_ASSERT_ENABLE NS3_LOG_ENABLE)
+else()
+  set(NDNSIM_DEFINES NDEBUG)
+endif()
+
+# Every module, since a user's scenario may need any. The linker keeps those in use.
+file(GLOB modules "${lib_dir}/libns3.35-*${profile}.so")
+list(FILTER modules EXCLUDE REGEX "-test(-|\\.so$)[^/]*$|-test\\.so$|-visualizer[^/]*$")
+if(profile STREQUAL "")
+  list(FILTER modules EXCLUDE REGEX "-(debug|optimized)\\.so$")
+endif()
+# ndnSIM's libraries do not say where each other are. The old kind of search path
+# also serves them, and the new kind only the program.
+set(NDNSIM_LINK -Wl,--disable-new-dtags "-Wl,-rpath,${lib_dir}" -Wl,--as-needed ${modules})

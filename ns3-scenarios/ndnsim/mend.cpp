@@ -1,0 +1,61 @@
+#include "ndnsim/mend.hpp"
+
+#include <dlfcn.h>
+
+#include <cstdlib>
+#include <string_view>
+
+#include "bridge/connection.hpp"
+#include "ndnsim/names.hpp"
+// These need NFD's headers before them.
+#include <ns3/node.h>
+
+#include <ns3/ndnSIM/ndn-cxx/lp/pit-token.hpp>
+#include <ns3/ndnSIM/utils/tracers/ndn-cs-tracer.hpp>
+
+void decider::linkMends() {}
+
+// ndnSIM starts an ns-3 timer here without removing the one that is pending, and
+// each spare one re-arms itself for ever, so run time grows quadratically.
+// DECIDER_STOCK_TIMERS=1 leaves that as it is.
+void ndn::scheduler::Scheduler::scheduleNext() {
+  static const bool stock = [] {
+    const char* set = std::getenv("DECIDER_STOCK_TIMERS");
+    return set && *set && std::string_view(set) != "0";
+  }();
+  static const auto original =
+      reinterpret_cast<void (*)(Scheduler*)>(dlsym(RTLD_NEXT, "_ZN3ndn9scheduler9Scheduler12scheduleNextEv"));
+  if (!original)
+    decider::fail("this ndnSIM has no Scheduler::scheduleNext to call; it must be a shared library");
+  if (!stock && m_timerEvent) ns3::Simulator::Remove(*m_timerEvent);
+  original(this);
+}
+
+// ndnSIM's version ends without returning a value, so an optimized build crashes
+// at its first cache hit.
+bool nfd::fw::Strategy::sendData(const Data& data, Face& egress, const shared_ptr<pit::Entry>& pitEntry) {
+  std::optional<Data> withToken;
+  if (const auto record = pitEntry->getInRecord(egress); record != pitEntry->in_end()) {
+    if (auto token = record->getInterest().getTag<lp::PitToken>()) withToken.emplace(data).setTag(token);
+    pitEntry->deleteInRecord(egress);
+  }
+  const bool sent = m_forwarder.onOutgoingData(withToken ? *withToken : data, egress);
+  if (!withToken && !pitEntry->hasInRecords()) {
+    pitEntry->isSatisfied = true;
+    setExpiryTimer(pitEntry, time::milliseconds(0));
+  }
+  return sent;
+}
+
+// ndnSIM's version connects to nothing, so CsTracer prints zeros.
+void ns3::ndn::CsTracer::Connect() {
+  const auto stack = m_nodePtr ? m_nodePtr->GetObject<L3Protocol>() : nullptr;
+  if (!stack) return;
+  const Ptr<CsTracer> self(this);
+  stack->getForwarder()->afterCsHit.connect([self](const Interest& interest, const Data&) {
+    if (!decider::isManagement(interest.getName())) self->CacheHits(nullptr, nullptr);
+  });
+  stack->getForwarder()->afterCsMiss.connect([self](const Interest& interest) {
+    if (!decider::isManagement(interest.getName())) self->CacheMisses(nullptr);
+  });
+}
