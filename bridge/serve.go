@@ -121,7 +121,7 @@ func (r *run) check(e *event) error {
 		return fmt.Errorf("names unknown node %d", e.node)
 	case onLink && int64(g.Owner(int32(e.face))) != e.node:
 		return fmt.Errorf("names face %d, which is not node %d's", e.face, e.node)
-	case e.object < 0 || e.object >= int64(r.core.Objects()):
+	case e.object < 0 || e.object >= int64(r.core.Network().Objects()):
 		return fmt.Errorf("names unknown object %d", e.object)
 	case e.kind == eventInterest && (e.detail < 0 || e.detail > int64(model.Hit)):
 		return fmt.Errorf("has unknown outcome %d", e.detail)

@@ -151,9 +151,10 @@ func (c *Core) Start() error {
 			return fault.Inputf("strategy %s cannot run here: %w", c.setup.Label, err)
 		}
 	}
-	replacer, scope := as[Replacer](c.strategy), as[SteeringScope](c.strategy)
+	replacer, steering, acting := as[Replacer](c.strategy), as[SteeringScope](c.strategy), as[DataScope](c.strategy)
 	for _, n := range c.net.nodes {
-		n.steers = c.hooks.steer != nil && (scope == nil || scope.SteersAt(n))
+		n.steers = c.hooks.steer != nil && (steering == nil || steering.SteersAt(n))
+		n.actsOnData = c.hooks.after != nil && (acting == nil || acting.ActsOnDataAt(n))
 		if n.Caches() && replacer != nil {
 			n.store.policy = replacer.Replacement(n)
 		}
@@ -177,16 +178,13 @@ func (c *Core) Waits() model.Waits {
 	w := model.Waits{Hit: h.hit != nil}
 	for _, n := range c.net.nodes {
 		w.Miss = append(w.Miss, n.steers)
-		w.Data = append(w.Data, h.after != nil || (n.Caches() && (h.room != nil || h.evict != nil)))
+		w.Data = append(w.Data, n.actsOnData || (n.Caches() && (h.room != nil || h.evict != nil)))
 	}
 	return w
 }
 
 // NextID returns the id that the next packet will get.
 func (c *Core) NextID() uint64 { return c.packets.next }
-
-// Objects returns the number of object ids in use.
-func (c *Core) Objects() int { return c.objects }
 
 // Learn gives the next object id to a name in a user's own scenario.
 func (c *Core) Learn(name string) {

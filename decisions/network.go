@@ -34,6 +34,10 @@ func (net *Network) Name(o Object) string {
 	return strconv.Itoa(int(o))
 }
 
+// Objects returns the number of objects. In a user's own scenario it starts at 0,
+// and rises as names appear.
+func (net *Network) Objects() int { return net.core.objects }
+
 // Size returns the object's logical size in bytes.
 func (net *Network) Size(o Object) int64 { return net.core.sc.Catalog.SizeOf(int32(o)) }
 
@@ -65,6 +69,9 @@ func (net *Network) Popularity(o Object) float64 {
 	}
 	return net.Weight(o)
 }
+
+// PopularityKnown reports whether Popularity is the true one, and so never changes.
+func (net *Network) PopularityKnown() bool { return net.core.sc.Popularity != nil }
 
 // Weight is proportional to Popularity, and changes only when the object itself
 // is requested, and then upward. So it can be kept in a sorted structure.

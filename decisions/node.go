@@ -19,7 +19,7 @@ type Node struct {
 	random             *rand.Rand
 	outages            int // those under way
 	producer, consumer bool
-	steers             bool
+	steers, actsOnData bool
 }
 
 // ID returns the node's index in [Network.Nodes].

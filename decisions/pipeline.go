@@ -173,7 +173,7 @@ func (c *Core) receive(n *Node, d *Data) bool {
 	switch {
 	case pushed && c.hooks.push != nil:
 		c.hooks.push.AfterPush(n, d, c.actionsWith(n, d))
-	case !pushed && c.hooks.after != nil:
+	case !pushed && n.actsOnData:
 		c.hooks.after.AfterData(n, d, c.actionsWith(n, d))
 	default:
 		return keep

@@ -99,6 +99,12 @@ type DataHandler interface {
 	AfterData(n *Node, d *Data, act *Actions)
 }
 
+// DataScope tells where a DataHandler acts, so that Data elsewhere need not wait.
+// It is asked once for each node, after Start.
+type DataScope interface {
+	ActsOnDataAt(n *Node) bool
+}
+
 // PushHandler acts after a pushed copy has been admitted or refused.
 type PushHandler interface {
 	AfterPush(n *Node, d *Data, act *Actions)

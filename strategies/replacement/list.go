@@ -45,12 +45,3 @@ func (l *lists) oldest(list int) int { return int(l.links[list].newer - l.heads)
 
 // newer returns a negative number after the newest.
 func (l *lists) newer(slot int) int { return int(l.links[int32(slot)+l.heads].newer - l.heads) }
-
-// at returns the slot's place in a slice of per-slot state, growing it as needed.
-func at[T any](state *[]T, slot int) *T {
-	for slot >= len(*state) {
-		var zero T
-		*state = append(*state, zero)
-	}
-	return &(*state)[slot]
-}

@@ -1,6 +1,9 @@
 package replacement
 
-import "decider/decisions"
+import (
+	"decider/decisions"
+	"decider/strategies/internal/tally"
+)
 
 func init() {
 	decisions.RegisterPolicy(decisions.PolicySpec{
@@ -32,7 +35,7 @@ type listed struct {
 }
 
 func (p *lrum) Insert(e decisions.Entry) {
-	*at(&p.entries, e.Slot) = listed{0, e.Size}
+	*tally.At(&p.entries, e.Slot) = listed{0, e.Size}
 	p.used[0] += e.Size
 	p.append(0, e.Slot)
 }

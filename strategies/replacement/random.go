@@ -1,6 +1,9 @@
 package replacement
 
-import "decider/decisions"
+import (
+	"decider/decisions"
+	"decider/strategies/internal/tally"
+)
 
 func init() {
 	decisions.RegisterPolicy(decisions.PolicySpec{
@@ -16,7 +19,7 @@ type random struct {
 }
 
 func (p *random) Insert(e decisions.Entry) {
-	*at(&p.place, e.Slot) = len(p.slots)
+	*tally.At(&p.place, e.Slot) = len(p.slots)
 	p.slots = append(p.slots, e.Slot)
 }
 

@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"decider/decisions"
+	"decider/strategies/internal/tally"
 )
 
 // Ranking orders one store's entries by a value, lowest first, and equal values
@@ -36,7 +37,7 @@ func (r *Ranking) Len() int { return len(r.heap) }
 
 // Touch adds the entry or updates its value, and makes it the newest of its equals.
 func (r *Ranking) Touch(e decisions.Entry, value float64) {
-	p := at(&r.entries, e.Slot)
+	p := tally.At(&r.entries, e.Slot)
 	if p.entry = e; p.index == 0 {
 		r.heap = append(r.heap, ranked{})
 		p.index = len(r.heap)

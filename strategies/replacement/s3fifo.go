@@ -1,6 +1,9 @@
 package replacement
 
-import "decider/decisions"
+import (
+	"decider/decisions"
+	"decider/strategies/internal/tally"
+)
 
 func init() {
 	decisions.RegisterPolicy(decisions.PolicySpec{
@@ -51,7 +54,7 @@ func (p *s3fifo) Insert(e decisions.Entry) {
 	} else {
 		p.smallUsed += e.Size
 	}
-	*at(&p.entries, e.Slot) = queued{e, queue, 0}
+	*tally.At(&p.entries, e.Slot) = queued{e, queue, 0}
 	p.queues.append(queue, e.Slot)
 }
 

@@ -1,6 +1,9 @@
 package replacement
 
-import "decider/decisions"
+import (
+	"decider/decisions"
+	"decider/strategies/internal/tally"
+)
 
 func init() {
 	decisions.RegisterPolicy(decisions.PolicySpec{
@@ -18,7 +21,7 @@ type sieve struct {
 }
 
 func (p *sieve) Insert(e decisions.Entry) {
-	*at(&p.visited, e.Slot) = false
+	*tally.At(&p.visited, e.Slot) = false
 	p.queue.append(0, e.Slot)
 }
 

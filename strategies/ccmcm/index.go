@@ -1,0 +1,48 @@
+package ccmcm
+
+import (
+	"decider/decisions"
+	"decider/strategies/internal/tally"
+	"decider/strategies/replacement"
+)
+
+// index remembers which neighbour keeps each migrated object.
+type index struct {
+	limit   int
+	order   replacement.Ranking // its slots are places in keepers
+	keepers []*decisions.Node
+	free    []int
+}
+
+func (v *store) keeperOf(o decisions.Object) *decisions.Node {
+	if place := v.scheme.places.Get(v.node, o); place > 0 {
+		return v.index.keepers[place-1]
+	}
+	return nil
+}
+
+// enter indexes an object. If that overfills the index, the least popular entry
+// goes, and its keeper is told to treat the object as an ordinary one.
+func (v *store) enter(o decisions.Object, keeper *decisions.Node, act *decisions.Actions) {
+	s, x := v.scheme, &v.index
+	v.unindex(o)
+	place := len(x.keepers)
+	if last := len(x.free) - 1; last >= 0 {
+		place, x.free = x.free[last], x.free[:last]
+	}
+	*tally.At(&x.keepers, place), *s.places.At(v.node, o) = keeper, place+1
+	x.order.Touch(decisions.Entry{Object: o, Slot: place}, s.net.Weight(o))
+	if x.order.Len() > x.limit {
+		least := lowest(&x.order, s.net.Weight)
+		s.notify(act, x.keepers[least.Slot], least.Object, unflag)
+		v.unindex(least.Object)
+	}
+}
+
+func (v *store) unindex(o decisions.Object) {
+	if place := v.scheme.places.Get(v.node, o); place > 0 {
+		v.scheme.places.Delete(v.node, o)
+		v.index.order.Remove(place - 1)
+		v.index.free = append(v.index.free, place-1)
+	}
+}
