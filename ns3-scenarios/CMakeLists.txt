@@ -10,6 +10,8 @@ option(DECIDER_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
+# The search path is set by hand, and has to survive installing.
+set(CMAKE_SKIP_RPATH ON)
 add_compile_options(-Wall -Wextra)
 add_compile_definitions(MSGPACK_NO_BOOST)
 if(DECIDER_WERROR)
@@ -40,6 +42,10 @@ if(DECIDER_ENGINE STREQUAL "ns3")
   # Debian's pkg-config files for ns-3 are broken, so name the libraries plainly.
   target_link_libraries(decider PUBLIC ns3-point-to-point ns3-network ns3-core "${ZMQ_LIBRARY}")
   target_sources(decider-scenario PRIVATE stock/forwarder.cpp stock/pending_table.cpp)
+
+  add_executable(protocol-test tests/protocol_test.cpp)
+  target_link_libraries(protocol-test PRIVATE decider)
+  install(TARGETS protocol-test DESTINATION bin)
 else()
   include(cmake/ndnsim.cmake)
   set(NDNSIM_LINK ${NDNSIM_LINK} "${ZMQ_LIBRARY}" -ldl -pthread)
@@ -59,6 +65,3 @@ else()
   install(DIRECTORY include/ DESTINATION include)
   install(FILES "${CMAKE_BINARY_DIR}/DeciderConfig.cmake" "${CMAKE_BINARY_DIR}/flags" DESTINATION .)
 endif()
-
-add_executable(protocol-test EXCLUDE_FROM_ALL tests/protocol_test.cpp)
-target_link_libraries(protocol-test PRIVATE decider)

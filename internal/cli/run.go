@@ -59,7 +59,7 @@ func (a *app) runCommand() *cobra.Command {
 	flags.IntVar(&f.options.Jobs, "jobs", 0, "perform `N` runs at once (default: one for each core; under Slurm, no cap)")
 	flags.StringVar(&f.executor, "executor", "local", "where runs go: local or slurm")
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass these `OPTIONS` to sbatch; may be repeated")
-	flags.StringVar(&f.options.Session.NdnSIM, "ndnsim", "", "the `DIR` of an ndnSIM tree or installation")
+	flags.StringVar(&f.options.Session.NdnSIM, "ndnsim", "", ndnSIMHelp)
 	flags.BoolVar(&f.options.Session.Lockstep, "lockstep", false, "make the simulator wait for an answer at every event")
 	flags.BoolVar(&f.options.Session.StockTimers, "stock-timers", false, "leave ndnSIM's slow timers as they are")
 	flags.DurationVar(&f.options.Session.Deadline, "deadline", session.DefaultDeadline, "the longest wait for a simulator or for one call of a strategy; 0 lifts it")

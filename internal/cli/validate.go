@@ -1,0 +1,31 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"decider/internal/fault"
+	"decider/internal/suggest"
+)
+
+func init() { commands = append(commands, (*app).validateCommand) }
+
+// validations is filled by each subcommand's file.
+var validations []func(*app) *cobra.Command
+
+func (a *app) validateCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "validate engines|theory|papers",
+		Short: "Check the engines against each other, against theory, and against the papers",
+		Args:  cobra.ArbitraryArgs,
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return fault.Inputf("say what to validate: engines, theory or papers")
+			}
+			return suggest.Unknown("validation", args[0], []string{"engines", "theory", "papers"})
+		},
+	}
+	for _, validation := range validations {
+		cmd.AddCommand(validation(a))
+	}
+	return cmd
+}
