@@ -45,6 +45,10 @@ func (s *catt) potential(n *decisions.Node, copies []*decisions.Node) (sum float
 // Steer climbs from neighbour to neighbour. A peak between several copies holds
 // none, so the climb ends at the copy nearest to where it stops.
 func (s *catt) Steer(n *decisions.Node, i *decisions.Interest) *decisions.Node {
+	// An Interest that has reached its producer has nowhere better to go.
+	if producer := s.net.Producer(i.Object); producer == n || (producer == nil && n.IsProducer()) {
+		return nil
+	}
 	copies := s.holders.Of(i.Object)
 	at, height := n, s.potential(n, copies)
 	for from := (*decisions.Node)(nil); height > 0 && at != from && !at.Has(i.Object); {

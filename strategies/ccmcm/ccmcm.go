@@ -41,7 +41,7 @@ type scheme struct {
 type header struct {
 	// centrality is 1 + the highest ego betweenness met, or 0 on a pushed copy.
 	centrality float64
-	indexed    bool // the Interest follows an index entry
+	keeper     *decisions.Node // where an index entry has sent the Interest
 	purpose    purpose
 }
 
@@ -77,7 +77,7 @@ func (s *scheme) Replacement(n *decisions.Node) decisions.Policy { return s.at(n
 
 func (s *scheme) OnInterest(n *decisions.Node, i *decisions.Interest) {
 	h := s.header.Get(i.Packet)
-	if i.Hit && h.indexed {
+	if i.Hit && h.keeper == n {
 		s.indexHits.Add(1)
 	}
 	if n.Caches() && !i.Hit {
@@ -92,7 +92,7 @@ func (s *scheme) Steer(n *decisions.Node, i *decisions.Interest) *decisions.Node
 	if keeper == nil || keeper == i.From || !n.LinkUp(keeper) {
 		return nil
 	}
-	s.header.Set(i.Packet, header{centrality: s.header.Get(i.Packet).centrality, indexed: true})
+	s.header.Set(i.Packet, header{centrality: s.header.Get(i.Packet).centrality, keeper: keeper})
 	return keeper
 }
 
@@ -128,6 +128,7 @@ func (s *scheme) AfterPush(n *decisions.Node, d *decisions.Data, _ *decisions.Ac
 }
 
 func (s *scheme) AfterEvict(n *decisions.Node, e decisions.Entry, act *decisions.Actions) {
+	s.at(n).countReplaced(e)
 	s.at(n).handBack(e, act)
 }
 

@@ -25,6 +25,7 @@ func (v *store) migrate(arriving int64, act *decisions.Actions) {
 			s.push(act, to.node, e.Object, migrate)
 			v.enter(e.Object, to.node, act)
 		}
+		v.countReplaced(e)
 		n.Drop(e.Object)
 	}
 }

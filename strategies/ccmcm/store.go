@@ -45,8 +45,10 @@ func (v *store) noteArrival(o decisions.Object) {
 
 func (v *store) Use(e decisions.Entry) { v.order.Touch(e, v.rank(e.Object)) }
 
-func (v *store) Remove(e decisions.Entry) {
-	v.order.Remove(e.Slot)
+func (v *store) Remove(e decisions.Entry) { v.order.Remove(e.Slot) }
+
+// countReplaced adds to Rep an entry that had to make room. A duplicate did not.
+func (v *store) countReplaced(e decisions.Entry) {
 	v.evicted.Add(v.scheme.net.Now(), v.scheme.Period, e.Size)
 }
 

@@ -35,7 +35,7 @@ type s3fifo struct {
 	smallUsed, smallLimit int64
 
 	// Ghosts are the objects lately evicted from the small queue.
-	ghosts                []decisions.Entry // Slot holds the ghost's number
+	ghosts                tally.Window[decisions.Entry] // Slot holds the ghost's number
 	remembered            map[decisions.Object]int
 	ghostCount            int
 	ghostUsed, ghostLimit int64
@@ -95,9 +95,10 @@ func (p *s3fifo) Victim() int {
 func (p *s3fifo) remember(e decisions.Entry) {
 	p.ghostCount++
 	e.Slot = p.ghostCount
-	p.ghosts, p.remembered[e.Object] = append(p.ghosts, e), e.Slot
-	for p.ghostUsed += e.Size; p.ghostUsed > p.ghostLimit; p.ghosts = p.ghosts[1:] {
-		old := p.ghosts[0]
+	p.remembered[e.Object] = e.Slot
+	p.ghosts.Add(0, e)
+	for p.ghostUsed += e.Size; p.ghostUsed > p.ghostLimit; {
+		old, _ := p.ghosts.Expire(0)
 		if p.ghostUsed -= old.Size; p.remembered[old.Object] == old.Slot {
 			delete(p.remembered, old.Object)
 		}
