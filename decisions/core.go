@@ -109,7 +109,7 @@ func NewCore(setup model.Setup, strategy Strategy) *Core {
 		faces: make([]face, 2*len(g.Links)), adjacent: idmap.NewBounded(len(g.Nodes), len(g.Nodes)),
 		linkOutages: make([]int, len(g.Links)),
 		objects:     sc.Catalog.Objects(), fetching: map[model.Copy]time.Duration{},
-		packets: newRing(sc, setup.Foreign || len(sc.Catalog.Streams) > 0),
+		packets: newRing(sc, setup.Foreign),
 		end:     math.MaxInt64,
 	}
 	c.record.OnEnd = setup.OnRequestEnd

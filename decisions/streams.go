@@ -60,6 +60,12 @@ func (c *Core) startStreams() {
 		violate("asked for streams with %+v, which is not a valid setting", r)
 	}
 	if r.Mode == Single {
+		// An Interest sent ahead waits at the producer for its packet.
+		var ahead time.Duration
+		for _, s := range c.sc.Catalog.Streams {
+			ahead = max(ahead, time.Duration(r.Packets)*s.Period)
+		}
+		c.packets.horizon += ahead
 		return
 	}
 	for i := range c.sc.Catalog.Streams {

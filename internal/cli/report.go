@@ -54,20 +54,6 @@ func (a *app) openResults(ctx context.Context, dir string) (*results.Folder, err
 	return results.Open(ctx, dir, func(message string) { fmt.Fprintln(a.stderr, message) })
 }
 
-// keep stores runs that finished outside a batch in dir, and presents them.
-func (a *app) keep(ctx context.Context, dir string, records []results.Record, asJSON bool) error {
-	folder, err := a.openResults(ctx, dir)
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	stored, err := folder.Store(records)
-	if err != nil {
-		return err
-	}
-	return a.present(folder, stored, asJSON)
-}
-
 // present prints the table or the JSON lines, and writes the report.
 func (a *app) present(folder *results.Folder, records []results.Record, asJSON bool) error {
 	if asJSON {

@@ -18,7 +18,12 @@ func TestKeptRunsCanBeReportedAgain(t *testing.T) {
 	}
 	var kept, redrawn strings.Builder
 	a := &app{stdout: &kept, stderr: io.Discard}
-	if err := a.keep(t.Context(), dir, []results.Record{record}, false); err != nil {
+	folder, err := a.openResults(t.Context(), dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = a.keep(folder, []hosted{{record: record}}, false)
+	if folder.Close(); err != nil {
 		t.Fatal(err)
 	}
 	code := Execute(t.Context(), []string{"report", dir}, &redrawn, io.Discard, nil)

@@ -12,7 +12,6 @@ import (
 	"decider/internal/batch"
 	"decider/internal/experiment"
 	"decider/internal/fault"
-	"decider/internal/session"
 	"decider/internal/slurm"
 	"decider/internal/suggest"
 )
@@ -60,9 +59,7 @@ func (a *app) runCommand() *cobra.Command {
 	flags.StringVar(&f.executor, "executor", "local", "where runs go: local or slurm")
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass these `OPTIONS` to sbatch; may be repeated")
 	flags.StringVar(&f.options.Session.NdnSIM, "ndnsim", "", ndnSIMHelp)
-	flags.BoolVar(&f.options.Session.Lockstep, "lockstep", false, "make the simulator wait for an answer at every event")
-	flags.BoolVar(&f.options.Session.StockTimers, "stock-timers", false, "leave ndnSIM's slow timers as they are")
-	flags.DurationVar(&f.options.Session.Deadline, "deadline", session.DefaultDeadline, "the longest wait for a simulator or for one call of a strategy; 0 lifts it")
+	sessionFlags(cmd, &f.options.Session)
 	return cmd
 }
 

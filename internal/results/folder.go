@@ -62,6 +62,8 @@ func Open(ctx context.Context, dir string, notify func(string)) (*Folder, error)
 		f.Close()
 		return nil, err
 	}
+	// What a killed command left half written.
+	_ = os.RemoveAll(filepath.Join(dir, draftsDir))
 	return f, nil
 }
 

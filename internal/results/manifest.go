@@ -45,9 +45,6 @@ func (f *Folder) manifest() (manifest, error) {
 // run that can stand for it, or nil. With needLogs, a run without its decision
 // log cannot. Stale runs that are in the way move to a numbered folder.
 func (f *Folder) Begin(entries []Entry, needLogs bool) ([]*Record, error) {
-	if err := os.RemoveAll(filepath.Join(f.Dir, draftsDir)); err != nil {
-		return nil, err
-	}
 	stored := make([]*Record, len(entries))
 	var stale []string
 	for i, e := range entries {

@@ -30,6 +30,8 @@ template struct Expose<DataSignal, &DataSignal::m_slots>;
 // around receives each packet, and a function that runs NFD's pipeline on it.
 template <typename Signal, typename Around>
 void intercept(Signal& signal, Around around) {
+  // The forwarder does not listen to the face that stands for its store.
+  if (detail::slotsOf(signal).empty()) return;
   auto& handler = detail::slotsOf(signal).front().handler;
   handler = [pipeline = std::move(handler), around](const auto& packet, const nfd::EndpointId& endpoint) {
     around(packet, [&] { pipeline(packet, endpoint); });

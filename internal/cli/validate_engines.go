@@ -1,0 +1,177 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"decider/decisions"
+	"decider/internal/fault"
+	"decider/internal/session"
+	"decider/internal/simulator"
+	"decider/internal/suggest"
+	"decider/validation/engines"
+)
+
+func init() { validations = append(validations, (*app).validateEnginesCommand) }
+
+type engineCheck struct {
+	engines, strategies []string
+	options             session.Options
+	against, out        string
+	seeds, jobs         int
+	quick, json         bool
+}
+
+func (a *app) validateEnginesCommand() *cobra.Command {
+	var f engineCheck
+	cmd := &cobra.Command{
+		Use:   "engines",
+		Short: "Check that the simulators decide as the Go engine does",
+		Long: "Run every strategy on every installed engine, under shortest-path and flooding forwarding: idle,\n" +
+			"loaded, congested, and with losses and outages. Exits with 1 if an engine differs by too much.",
+		Example: "  decider validate engines --quick\n  decider validate engines --strategy lce --against lcd --out logs",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return a.validateEngines(cmd.Context(), f) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.BoolVar(&f.quick, "quick", false, "make a quarter of the requests")
+	flags.BoolVar(&f.json, "json", false, "print one JSON object for each case and engine")
+	flags.StringSliceVar(&f.engines, "engine", nil, "check these `SIMULATORS`, ns3 or ndnsim (default: those installed)")
+	flags.StringSliceVar(&f.strategies, "strategy", nil, "check these `NAMES` (default: all)")
+	flags.StringVar(&f.against, "against", "", "have the simulators run strategy `NAME` instead, to see the check fail")
+	flags.IntVar(&f.seeds, "seeds", 1, "repeat each case with `N` seeds")
+	flags.IntVar(&f.jobs, "jobs", 0, "perform `N` runs at once (default: one for each core)")
+	flags.StringVar(&f.out, "out", "", "keep the decision logs of differing cases in `DIR`, for decider diff")
+	flags.StringVar(&f.options.NdnSIM, "ndnsim", "", ndnSIMHelp)
+	sessionFlags(cmd, &f.options)
+	return cmd
+}
+
+func (f engineCheck) cases() ([]engines.Case, error) {
+	const maxSeeds = 1000
+	if f.seeds < 1 || f.seeds > maxSeeds || f.jobs < 0 {
+		return nil, fault.Inputf("--seeds must be from 1 to %d, and --jobs cannot be negative", maxSeeds)
+	}
+	if _, err := decisions.Lookup(f.against); f.against != "" && err != nil {
+		return nil, err
+	}
+	specs := decisions.Strategies()
+	if len(f.strategies) > 0 {
+		specs = nil
+	}
+	for _, name := range f.strategies {
+		spec, err := decisions.Lookup(name)
+		if err != nil {
+			return nil, err
+		}
+		specs = append(specs, spec)
+	}
+	return engines.Cases(specs, f.seeds, f.quick), nil
+}
+
+// enginePairs prepares the simulators that were asked for, or else those installed.
+func (a *app) enginePairs(ctx context.Context, f engineCheck) ([]engines.Pair, error) {
+	all := []string{simulator.NS3, simulator.NdnSIM}
+	names := f.engines
+	if len(names) == 0 {
+		names = all
+	}
+	f.options.Progress = a.stderr
+	reference, err := session.Prepare(ctx, "go", f.options)
+	if err != nil {
+		return nil, err
+	}
+	var pairs []engines.Pair
+	for _, name := range names {
+		if name != simulator.NS3 && name != simulator.NdnSIM {
+			return nil, suggest.Unknown("simulator", name, all)
+		}
+		switch e, err := session.Prepare(ctx, name, f.options); {
+		case errors.Is(err, simulator.ErrMissing) && len(f.engines) == 0:
+			a.warn(fmt.Sprintf("the %s engine was not checked: %v", name, err))
+		case err != nil:
+			return nil, err
+		default:
+			pairs = append(pairs, engines.Pair{Go: reference, Other: e, Name: name, Against: f.against})
+		}
+	}
+	if len(pairs) == 0 {
+		return nil, errors.New("there is no simulator to check the Go engine against")
+	}
+	return pairs, nil
+}
+
+func (a *app) validateEngines(ctx context.Context, f engineCheck) error {
+	cases, err := f.cases()
+	if err != nil {
+		return err
+	}
+	pairs, err := a.enginePairs(ctx, f)
+	if err != nil {
+		return err
+	}
+	var verdicts []engines.Verdict
+	for _, pair := range pairs {
+		fmt.Fprintf(a.stderr, "Checking %d cases on %s.\n", len(cases), pair.Other.Version())
+		part := make([]engines.Verdict, len(cases))
+		var group errgroup.Group
+		group.SetLimit(cmp.Or(f.jobs, runtime.GOMAXPROCS(0)))
+		for i := 0; i < len(cases) && ctx.Err() == nil; i++ {
+			group.Go(func() (err error) {
+				part[i], err = compareAndKeep(ctx, pair, cases[i], f.out)
+				return err
+			})
+		}
+		if err := errors.Join(group.Wait(), context.Cause(ctx)); err != nil {
+			return err
+		}
+		verdicts = append(verdicts, part...)
+	}
+	return a.printEngineVerdicts(verdicts, f.json)
+}
+
+// compareAndKeep leaves both logs in dir, if it is set and the digests differ.
+func compareAndKeep(ctx context.Context, pair engines.Pair, c engines.Case, dir string) (engines.Verdict, error) {
+	if dir == "" {
+		return pair.Compare(ctx, c, [2]io.Writer{}), nil
+	}
+	var ours, theirs bytes.Buffer
+	v := pair.Compare(ctx, c, [2]io.Writer{&ours, &theirs})
+	if v.EqualDigests {
+		return v, nil
+	}
+	stem := filepath.Join(dir, v.Name())
+	return v, errors.Join(os.MkdirAll(dir, 0o777),
+		os.WriteFile(stem+".a.log.gz", ours.Bytes(), 0o666), os.WriteFile(stem+".b.log.gz", theirs.Bytes(), 0o666))
+}
+
+func (a *app) printEngineVerdicts(verdicts []engines.Verdict, asJSON bool) (err error) {
+	failed := 0
+	for _, v := range verdicts {
+		if !v.Pass {
+			failed++
+		}
+		if asJSON && err == nil {
+			err = json.NewEncoder(a.stdout).Encode(v)
+		}
+	}
+	if !asJSON {
+		err = engines.Table(a.stdout, verdicts)
+	}
+	if err == nil && failed > 0 {
+		return fmt.Errorf("%d of %d cases failed", failed, len(verdicts))
+	}
+	return err
+}

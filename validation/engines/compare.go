@@ -1,0 +1,107 @@
+// Package engines checks the simulators against the Go engine. It is behind
+// `decider validate engines`, and its API is only for Decider itself.
+package engines
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"decider/internal/metrics"
+	"decider/internal/session"
+)
+
+// What the engines may differ by.
+const (
+	maxDelayGap     = time.Microsecond // of each request, on ns3
+	maxHitRatioGap  = 0.005            // on ndnsim under load
+	maxMeanDelayGap = 0.01             // likewise, as a share
+)
+
+// Verdict is how one case came out on one simulator.
+type Verdict struct {
+	Case
+	Engine       string  `json:"engine"`
+	Pass         bool    `json:"pass"`
+	EqualDigests bool    `json:"equal_digests"`
+	Requests     int64   `json:"requests"`
+	HitRatioGap  float64 `json:"hit_ratio_gap"`
+	MeanDelayGap float64 `json:"mean_delay_gap"` // as a share
+	// MaxDelayGap is the largest difference of one request's delay. A request that
+	// only one engine answered counts with its whole delay.
+	MaxDelayGap time.Duration `json:"max_delay_gap_ns"`
+	Problem     string        `json:"problem,omitempty"`
+}
+
+// Pair is the Go engine and one simulator.
+type Pair struct {
+	Go, Other *session.Engine
+	Name      string // the simulator's
+	// Against, if set, is the strategy that the simulator runs in place of the
+	// case's. It shows that the check can fail.
+	Against string
+}
+
+type outcome struct {
+	metrics.Summary
+	delays map[uint32]time.Duration
+}
+
+// Compare runs the case on both engines. logs take their decisions, and may be nil.
+func (p Pair) Compare(ctx context.Context, c Case, logs [2]io.Writer) Verdict {
+	v := Verdict{Case: c, Engine: p.Name}
+	other := c.Strategy
+	if p.Against != "" {
+		other = p.Against
+	}
+	a, err := c.run(ctx, p.Go, "go", c.Strategy, logs[0])
+	var b outcome
+	if err == nil {
+		b, err = c.run(ctx, p.Other, p.Name, other, logs[1])
+	}
+	if err != nil {
+		v.Problem = err.Error()
+		return v
+	}
+	v.judge(a, b)
+	return v
+}
+
+func (c Case) run(ctx context.Context, e *session.Engine, engine, strategy string, log io.Writer) (outcome, error) {
+	run, sc, err := c.build(strategy)
+	if err != nil {
+		return outcome{}, err
+	}
+	run.Engine = engine
+	delays := map[uint32]time.Duration{}
+	result, err := e.Run(ctx, sc, run, session.Taps{Log: log, OnRequestEnd: func(serial uint32, delay time.Duration) { delays[serial] = delay }})
+	if err != nil {
+		return outcome{}, fmt.Errorf("%s: %w", engine, err)
+	}
+	return outcome{result.Summary, delays}, nil
+}
+
+func (v *Verdict) judge(a, b outcome) {
+	v.Requests, v.EqualDigests = a.Requests, a.Digest == b.Digest
+	v.HitRatioGap = math.Abs(a.HitRatio - b.HitRatio)
+	if a.DelayMs != b.DelayMs {
+		v.MeanDelayGap = math.Abs(a.DelayMs-b.DelayMs) / max(a.DelayMs, b.DelayMs)
+	}
+	for serial, delay := range a.delays {
+		v.MaxDelayGap = max(v.MaxDelayGap, (delay - b.delays[serial]).Abs())
+	}
+	switch exact := v.Engine == "ns3"; {
+	case !v.EqualDigests && (exact || v.Condition == "idle"):
+		v.Problem = "the digests differ"
+	case exact && (v.MaxDelayGap > maxDelayGap || a.Requests != b.Requests):
+		v.Problem = fmt.Sprintf("a request's delay differs by %v", v.MaxDelayGap)
+	case v.HitRatioGap > maxHitRatioGap:
+		v.Problem = fmt.Sprintf("the hit ratios differ by %.2f points", 100*v.HitRatioGap)
+	case v.MeanDelayGap > maxMeanDelayGap:
+		v.Problem = fmt.Sprintf("the mean delays differ by %.2f %%", 100*v.MeanDelayGap)
+	default:
+		v.Pass = true
+	}
+}

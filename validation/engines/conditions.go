@@ -1,0 +1,117 @@
+package engines
+
+import (
+	"fmt"
+	"time"
+
+	"decider/decisions"
+	"decider/internal/experiment"
+	"decider/internal/model"
+	"decider/internal/scenario"
+)
+
+// base mixes every kind of traffic, so that every mechanism of every strategy acts.
+// Its rate divides no frame evenly, so the engines' rounding is tested too.
+const base = `
+topology:
+  link: {rate: 73Mbps, delay: 1ms}
+catalog: {size: {min: 2kB, max: 18kB}}
+workload:
+  rate: 200
+  mix:
+    - {type: static, share: 0.8, objects: 150}
+    - {type: video, share: 0.2, objects: 20, chunks: 4, correlation: 0.8}
+cache: {size: 100kB}
+interest: {lifetime: 200ms, retries: 2}
+`
+
+const (
+	streams = "workload.streams={rate: 400kbps, subscribers: 3, start: 600ms}"
+	// idleGap outlasts an Interest, so each request has the network to itself.
+	idleGap = 250 * time.Millisecond
+)
+
+// condition is a state of the network.
+type condition struct {
+	name string
+	set  []string
+	// requests is the number in a quick check.
+	requests int
+}
+
+var conditions = []condition{
+	{"idle", nil, 40},
+	{"loaded", []string{streams, "workload.rate=400"}, 500},
+	{"congested", []string{streams, "workload.rate=400", "topology.link.rate=730kbps", "topology.link.queue=4"}, 400},
+	{"outage", []string{streams, "topology.link.loss=0.01", "churn={nodes: {count: 4, among: any}, up: 800ms, down: 200ms, notice: 20ms}"}, 300},
+}
+
+var forwardings = []string{"shortest-path", "flood"}
+
+// Case is one strategy in one condition.
+type Case struct {
+	Strategy   string `json:"strategy"`
+	Forwarding string `json:"forwarding"`
+	Condition  string `json:"condition"`
+	Seed       uint64 `json:"seed"`
+
+	set []string
+}
+
+// Cases lists all conditions for the strategies. A full check has four times the
+// requests of a quick one.
+func Cases(strategies []decisions.Spec, seeds int, quick bool) []Case {
+	var cases []Case
+	for _, spec := range strategies {
+		graph := []string{"topology.generator=locality", "topology.nodes=12", "topology.degree=3", "topology.producers={count: 2}"}
+		if spec.Tiered {
+			graph = []string{"topology.generator=mobile-cdn", "topology.stations=3", "topology.devices=3"}
+		}
+		for _, forwarding := range forwardings {
+			for _, c := range conditions {
+				if !quick {
+					c.requests *= 4
+				}
+				for seed := range uint64(seeds) {
+					set := append([]string{"forwarding=" + forwarding, fmt.Sprint("workload.requests=", c.requests)}, graph...)
+					cases = append(cases, Case{spec.Name, forwarding, c.name, seed + 1, append(set, c.set...)})
+				}
+			}
+		}
+	}
+	return cases
+}
+
+func (c Case) build(strategy string) (experiment.Run, *model.Scenario, error) {
+	e, err := experiment.Parse("the engine check", []byte(base), experiment.Overrides{Strategies: []string{strategy}, Set: c.set, IgnoreEnv: true})
+	if err != nil {
+		return experiment.Run{}, nil, err
+	}
+	run := e.Runs()[0]
+	run.Seed = c.Seed
+	built, _, err := scenario.Build(run)
+	if err != nil || c.Condition != "idle" {
+		return run, built, err
+	}
+	sc := *built
+	sc.Requests = func() (model.RequestSource, error) {
+		source, err := built.Requests()
+		return &spaced{RequestSource: source}, err
+	}
+	return run, &sc, nil
+}
+
+// spaced puts idleGap between requests, which a Poisson process cannot promise.
+type spaced struct {
+	model.RequestSource
+	at time.Duration
+}
+
+func (s *spaced) Read(buf []model.Request) (int, error) {
+	n, err := s.RequestSource.Read(buf)
+	for i := range buf[:n] {
+		s.at += idleGap
+		buf[i].At = s.at
+	}
+	return n, err
+}
