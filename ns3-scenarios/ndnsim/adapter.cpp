@@ -101,6 +101,7 @@ void Adapter::onInterest(NodeId node, const nfd::Face& ingress, FaceId face, con
   if (isManagement(interest.getName())) return pipeline();
   const ObjectId object = names_.idOf(interest.getName());
   if (isMessage(tag)) return client_.message(node, face, object, tag);
+  if (!countsHops) interest.removeTag<ndn::lp::HopCountTag>();
   if (face == kAppFace && tag == 0 && onExpressed) tag = onExpressed(node, ingress, object);
 
   // These Interests can match Data of another name than their own.
@@ -143,9 +144,7 @@ void Adapter::onData(NodeId node, const nfd::Face& ingress, FaceId face, const n
   if (isManagement(data.getName())) return pipeline();
   const ObjectId object = names_.idOf(data.getName());
   if (isMessage(tag)) return client_.message(node, face, object, tag);
-  // Our scenario's frames keep one size. ndnSIM's hop count would grow without end
-  // on a copy that moves from store to store.
-  if (makeData) data.removeTag<ndn::lp::HopCountTag>();
+  if (!countsHops) data.removeTag<ndn::lp::HopCountTag>();
   // Whether this Data is stored is the server's choice alone.
   data.removeTag<ndn::lp::CachePolicyTag>();
 

@@ -20,6 +20,9 @@ class Adapter {
   std::function<void(NodeId, const nfd::Face&, ObjectId, Tag)> onAnswered;
   // Makes Data that no store has to hold: a producer's push, or a stream's packet.
   std::function<std::shared_ptr<const ndn::Data>(ObjectId, NodeId origin)> makeData;
+  // ndnSIM's hop count takes a second byte past 255, which a copy that moves from
+  // store to store reaches, and so does a flooded Interest that circles.
+  bool countsHops = true;
 
   // nodes has each node's stack, and faces NFD's face for each of the links' faces.
   Adapter(Client& client, Links& links, Names& names,

@@ -95,6 +95,7 @@ class NfdStack : public Stack {
       return;
     }
     adapter_.emplace(client_, links_, names_, stacks_, std::move(faces), scenario_.lifetime);
+    adapter_->countsHops = false;
     adapter_->makeData = [this](ObjectId object, NodeId origin) { return makeData(object, origin); };
   }
 
