@@ -1,0 +1,100 @@
+package strategytest
+
+import (
+	"fmt"
+	"maps"
+	"testing"
+
+	"decider/internal/experiment"
+	"decider/internal/model"
+	"decider/internal/scenario"
+)
+
+// Check runs the strategy on small seeded networks: both forwarding modes, loss,
+// outages and churn, unequal sizes, video and streams, and true and estimated
+// popularity. A Tiered strategy gets mobile CDNs. The test fails unless, in each:
+//
+//   - the strategy neither panics nor takes an illegal action,
+//   - no store ever exceeds its capacity,
+//   - every request ends, as answered or timed out,
+//   - the engine's stores equal the core's at the end, and
+//   - a second run with the same seed makes the same decisions.
+//
+// A failure prints the experiment file of the run.
+func Check[S Strategy](t testing.TB, strategy S, params Params) {
+	t.Helper()
+	s, err := subjectOf(strategy, params)
+	if err != nil {
+		t.Error(err)
+		return
+	}
+	for number := range trials {
+		run := experiment.Run{
+			Engine: "go", Seed: uint64(number + 1), Settings: trialSettings(number, s.spec.Tiered),
+			Strategy: experiment.Strategy{Name: s.spec.Name, Label: s.spec.Name, Eviction: s.eviction, Params: maps.Clone(s.params)},
+		}
+		estimated := has(number, withEstimates)
+		if err := s.try(run, estimated); err != nil {
+			note := ""
+			if estimated {
+				note = ", with popularity estimated as for a trace"
+			}
+			t.Errorf("%v\nin this experiment%s:\n%s", err, note, run.File())
+			return
+		}
+	}
+}
+
+func (s subject) try(run experiment.Run, estimated bool) error {
+	sc, _, err := scenario.Build(run)
+	if err != nil {
+		return err
+	}
+	if estimated {
+		sc.Popularity, sc.Demand = nil, nil
+	}
+	// The core itself refuses to finish with an open request or with stores that differ.
+	first, err := s.play(sc)
+	if err != nil {
+		return err
+	}
+	if err := withinCapacity(sc, first.history); err != nil {
+		return err
+	}
+	second, err := s.play(sc)
+	if err != nil {
+		return err
+	}
+	return sameDecisions(sc.Graph, first, second)
+}
+
+// withinCapacity keeps its own books, so that it does not take the core's word.
+func withinCapacity(sc *model.Scenario, history []model.Decision) error {
+	used := make([]int64, len(sc.Capacity))
+	for _, d := range history {
+		switch d.Kind {
+		case model.DecidedAdmit:
+			used[d.Node] += sc.Catalog.SizeOf(d.Object)
+		case model.DecidedEvict, model.DecidedDrop:
+			used[d.Node] -= sc.Catalog.SizeOf(d.Object)
+		}
+		if used[d.Node] < 0 || used[d.Node] > sc.Capacity[d.Node] {
+			return fmt.Errorf("after %q at %v, the store holds %d bytes of %d",
+				describe(sc.Graph, d), d.At, used[d.Node], sc.Capacity[d.Node])
+		}
+	}
+	return nil
+}
+
+func sameDecisions(g *model.Graph, first, second played) error {
+	const advice = "draw only from Node.Rand, and let no map order, wall clock or package variable reach a choice"
+	for i := range min(len(first.history), len(second.history)) {
+		if a, b := first.history[i], second.history[i]; a != b {
+			return fmt.Errorf("two runs with one seed differ: %q at %v, then %q at %v; %s", describe(g, a), a.At, describe(g, b), b.At, advice)
+		}
+	}
+	if a, b := first.result.Summary.Digest, second.result.Summary.Digest; a != b {
+		return fmt.Errorf("two runs with one seed differ: digest %s, then %s; %s", a, b, advice)
+	}
+	return nil
+}

@@ -1,0 +1,91 @@
+// Package strategytest tests caching strategies on the Go engine. [Check] tries
+// the properties that every strategy must have, and [Run] plays a small drawn
+// [Scenario], so that a test can say where the copies end up.
+//
+// Each takes a registered strategy's name, or a [decisions.Spec] that need not be
+// registered.
+package strategytest
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"runtime/debug"
+
+	"decider/decisions"
+	"decider/internal/metrics"
+	"decider/internal/model"
+	"decider/internal/sim"
+	_ "decider/strategies/replacement" // a store needs a policy
+)
+
+// Strategy is a registered strategy's name, or a description of one.
+type Strategy interface{ string | decisions.Spec }
+
+// Params sets a strategy's parameters, and may be nil. As in an experiment file,
+// the key "eviction" names the replacement policy, which is "lru" by default.
+type Params map[string]any
+
+// subject is the strategy under test.
+type subject struct {
+	spec     decisions.Spec
+	params   Params
+	eviction string
+}
+
+func subjectOf[S Strategy](strategy S, params Params) (subject, error) {
+	s := subject{params: maps.Clone(params), eviction: "lru"}
+	if eviction, ok := params["eviction"]; ok {
+		s.eviction = fmt.Sprint(eviction)
+		delete(s.params, "eviction")
+	}
+	var err error
+	switch v := any(strategy).(type) {
+	case string:
+		s.spec, err = decisions.Lookup(v)
+	case decisions.Spec:
+		if s.spec = v; v.New == nil {
+			err = fmt.Errorf("strategy %q has no New", v.Name)
+		}
+	}
+	return s, err
+}
+
+// played is all that one run leaves behind.
+type played struct {
+	net     *decisions.Network
+	result  *metrics.Result
+	history []model.Decision
+}
+
+func (s subject) play(sc *model.Scenario) (p played, err error) {
+	strategy, err := s.spec.Configure(s.params)
+	if err != nil {
+		return p, err
+	}
+	core := decisions.NewCore(model.Setup{
+		Scenario: sc, Label: s.spec.Name, Eviction: s.eviction,
+		OnDecision: func(d model.Decision) { p.history = append(p.history, d) },
+	}, strategy)
+	defer func() {
+		if recovered := recover(); recovered != nil {
+			err = core.Explain(recovered, debug.Stack())
+		}
+	}()
+	p.net = core.Network()
+	if err := core.Start(); err != nil {
+		return p, err
+	}
+	p.result, err = sim.Run(context.Background(), core)
+	return p, err
+}
+
+// describe words a decision as "a push 3 b": the node, the step, the object and
+// the node that it concerns, if any.
+func describe(g *model.Graph, d model.Decision) string {
+	text := fmt.Sprintf("%s %s %d", g.Nodes[d.Node].Name, d.Kind, d.Object)
+	if d.Peer >= 0 {
+		text += " " + g.Nodes[d.Peer].Name
+	}
+	return text
+}
