@@ -1,0 +1,92 @@
+# Two images, both built from the checkout's root. See docs/container.md.
+#
+#   docker build -f docker/Dockerfile -t decider .
+#   docker build -f docker/Dockerfile -t decider-ndnsim --target ndnsim --build-arg NDNSIM_IMAGE=IMAGE .
+#   docker build -f docker/Dockerfile -t decider-ndnsim --target ndnsim --build-context ndnsim-folder=DIR .
+
+ARG GO_IMAGE=golang:1.26-bookworm
+ARG DEBIAN_IMAGE=debian:12-slim
+# An image that contains a compiled ndnSIM 2.9. The default is the stage below.
+ARG NDNSIM_IMAGE=debian-with-folder
+
+
+FROM ${GO_IMAGE} AS program
+WORKDIR /src
+COPY go.mod go.sum ./
+RUN go mod download
+COPY . .
+RUN scripts/install /out
+
+
+FROM ${DEBIAN_IMAGE} AS toolchain
+RUN apt-get update \
+ && apt-get install -y --no-install-recommends g++ make cmake libzmq3-dev cppzmq-dev libmsgpack-cxx-dev \
+ && rm -rf /var/lib/apt/lists/*
+# These two libraries are headers alone, which lets an older base image borrow them.
+RUN mkdir -p /headers/include /headers/share/doc \
+ && cp -R /usr/include/zmq.hpp /usr/include/msgpack* /headers/include \
+ && cp -R /usr/share/doc/cppzmq-dev /usr/share/doc/libmsgpack-cxx-dev /headers/share/doc
+
+
+# Empty, until --build-context ndnsim-folder=DIR replaces it.
+FROM scratch AS ndnsim-folder
+WORKDIR /
+
+
+FROM toolchain AS debian-with-folder
+# ndnSIM's headers and libraries refer to these.
+RUN apt-get update \
+ && apt-get install -y --no-install-recommends libsqlite3-dev libssl-dev libboost-dev \
+      libboost-chrono-dev libboost-filesystem-dev libboost-iostreams-dev libboost-program-options-dev libboost-thread-dev \
+ && rm -rf /var/lib/apt/lists/*
+COPY --from=ndnsim-folder / /opt/ndnSIM/
+
+
+FROM ${NDNSIM_IMAGE} AS ndnsim
+USER root
+RUN apt-get update \
+ && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends g++ make cmake libzmq3-dev \
+ && rm -rf /var/lib/apt/lists/*
+COPY --from=toolchain /headers/ /usr/local/
+COPY docker/add-user docker/check-ndnsim /opt/decider/libexec/
+RUN /opt/decider/libexec/add-user
+COPY --from=program /out/ /usr/local/
+# Where ndnSIM is in the base image, unless under /opt/ndnSIM, /usr/local or /usr.
+ARG NDNSIM_DIR=
+ENV DECIDER_NDNSIM=${NDNSIM_DIR} DECIDER_CACHE=/opt/decider/cache HOME=/home/decider PATH=${PATH}:/opt/decider/bin
+RUN /opt/decider/libexec/check-ndnsim \
+ && helper=$(decider setup ndnsim) \
+ && cmake -S /usr/local/share/decider/examples/scenarios -B /tmp/examples -DDecider_DIR="$helper" \
+      -DCMAKE_BUILD_TYPE=Release -DCMAKE_INSTALL_PREFIX=/opt/decider \
+ && cmake --build /tmp/examples --parallel 2 --target install \
+ && rm -rf /tmp/examples
+USER decider
+WORKDIR /data
+RUN decider doctor | grep '^ndnsim *ready'
+ENTRYPOINT ["decider"]
+CMD ["--help"]
+
+
+FROM toolchain AS ns3-build
+RUN apt-get update \
+ && apt-get install -y --no-install-recommends libns3-dev \
+ && rm -rf /var/lib/apt/lists/*
+COPY --from=program /out/bin/decider /usr/local/bin/
+RUN DECIDER_CACHE=/opt/decider/cache decider setup ns3
+
+
+# The last stage is the default. It has no compiler.
+FROM ${DEBIAN_IMAGE} AS ns3
+RUN apt-get update \
+ && apt-get install -y --no-install-recommends libns3-3v5 libzmq5 \
+ && rm -rf /var/lib/apt/lists/*
+COPY docker/add-user /opt/decider/libexec/
+RUN /opt/decider/libexec/add-user
+COPY --from=program /out/ /usr/local/
+COPY --from=ns3-build /opt/decider/cache/ /opt/decider/cache/
+ENV DECIDER_CACHE=/opt/decider/cache HOME=/home/decider
+USER decider
+WORKDIR /data
+RUN decider doctor | grep '^ns3 *ready'
+ENTRYPOINT ["decider"]
+CMD ["--help"]
