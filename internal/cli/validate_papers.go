@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"decider/internal/batch"
+	"decider/internal/fault"
+	"decider/validation/papers"
+)
+
+func init() { validations = append(validations, (*app).validatePapersCommand) }
+
+func (a *app) validatePapersCommand() *cobra.Command {
+	o := papers.Options{Batch: batch.Options{Stderr: a.stderr}}
+	var fit, stable bool
+	var log string
+	cmd := &cobra.Command{
+		Use:   "papers [cdbpc|cpbsc|ccmcm|dcds|ucc]...",
+		Short: "Repeat the papers' experiments, and give each claim a verdict",
+		Long: "Repeat the experiments of the named papers, or of all five, and give each claim a verdict. A claim\n" +
+			"that does not reproduce is tried under the other readings and the other forwarding mode.\n" +
+			"With --quick, exits with 1 if a verdict that is stable at that size has changed.",
+		Example: "  decider validate papers --quick\n  decider validate papers ucc ccmcm --json\n  decider validate papers --log access.log",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			o.Papers = args
+			if err := checkPaperFlags(cmd, o); err != nil {
+				return err
+			}
+			switch {
+			case fit:
+				return papers.Fit(cmd.Context(), a.stdout, o)
+			case stable:
+				return papers.Stable(cmd.Context(), a.stdout, o)
+			case cmd.Flags().Changed("log"):
+				return papers.Log(cmd.Context(), a.stdout, log, o)
+			case o.Quick && o.Seeds != 0:
+				a.warn("with --seeds, the verdicts are not held against the expected ones")
+			}
+			return papers.Validate(cmd.Context(), a.stdout, o)
+		},
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&o.Quick, "quick", false, "use 5 seeds, shorter runs and the default readings")
+	flags.BoolVar(&o.JSON, "json", false, "print one JSON object for each claim")
+	flags.BoolVar(&o.DefaultReadings, "default-readings", false, "try no other readings")
+	flags.StringVar(&o.Docs, "docs", "", "rewrite the generated tables in the Markdown `FILE`, and the figures in img/ beside it")
+	flags.StringVar(&log, "log", "", "instead, apply UCC's trace method to a `FILE` with users and sizes")
+	flags.BoolVar(&fit, "fit", false, "instead, repeat the fits of the settings that the papers leave out")
+	flags.BoolVar(&stable, "stable", false, "instead, print the verdicts that are stable at the quick size")
+	flags.StringVar(&o.Expected, "expected", "", "have --quick expect the verdicts in `FILE`, as --stable prints them")
+	seededFlags(cmd, &o.Engine, &o.Seeds, &o.Batch)
+	return cmd
+}
+
+// checkPaperFlags refuses a flag that another would leave without effect.
+func checkPaperFlags(cmd *cobra.Command, o papers.Options) error {
+	flags := cmd.Flags()
+	for _, exclusive := range [][]string{
+		{"log", "fit", "stable", "docs", "quick"}, {"log", "stable", "expected", "seeds"}, {"fit", "stable", "json"},
+	} {
+		given := slices.DeleteFunc(exclusive, func(name string) bool { return !flags.Changed(name) })
+		if len(given) > 1 {
+			return fault.Inputf("--%s and --%s do not go together", given[0], given[1])
+		}
+	}
+	switch {
+	case flags.Changed("expected") && !o.Quick:
+		return fault.Inputf("--expected needs --quick")
+	case flags.Changed("log") && slices.ContainsFunc(o.Papers, func(name string) bool { return name != "ucc" }):
+		return fault.Inputf("--log is a method of the ucc paper alone")
+	}
+	return nil
+}

@@ -1,0 +1,67 @@
+# What the CDBPC paper prints, and how each claim is tested. claim.go explains the keys.
+version: 1
+quick: [workload.duration=50s]
+fit: {key: topology.degree, values: [2, 2.4, 2.8, 3.2, 3.6, 4.4]}
+readings:
+  - {name: raw degree, set: [cdbpc.raw_degree=true]}
+  - {name: origins diffuse, set: [cdbpc.origins_diffuse=true]}
+settings:
+  objects=10000: [catalog.objects=10000]
+  period=10ms: [cdbpc.period=10ms]
+  period=30ms: [cdbpc.period=30ms]
+  period=300ms: [cdbpc.period=300ms]
+  threshold=0.002: [cdbpc.threshold=0.002]
+  threshold=0.005: [cdbpc.threshold=0.005]
+  threshold=0.08: [cdbpc.threshold=0.08]
+figures:
+  - {name: cache, metric: hit_ratio, along: cache.size, label: Cache at each node (MB)}
+  - {name: period, metric: hit_ratio, along: cdbpc.period, label: Diffusion period (ms), log: true}
+claims:
+  - {id: cdbpc-1, setting: defaults, metric: hit_ratio, subject: cdbpc, value: 0.32}
+  - {id: cdbpc-2, setting: period=10ms, metric: hit_ratio, subject: cdbpc, value: 0.291}
+  - {id: cdbpc-3, setting: period=300ms, metric: hit_ratio, subject: cdbpc, value: 0.279}
+  - {id: cdbpc-4, setting: defaults, metric: hops, subject: cdbpc, value: 4.02}
+  - {id: cdbpc-5, setting: defaults, metric: hops, subject: catt, value: 4.22}
+  - {id: cdbpc-6, setting: defaults, metric: hops, subject: betw, value: 4.55}
+  - {id: cdbpc-7, setting: objects=10000, metric: hit_ratio, subject: cdbpc, value: 0.216}
+  - {id: cdbpc-8, setting: objects=10000, metric: hit_ratio, subject: catt, value: 0.195}
+  - {id: cdbpc-9, setting: objects=10000, metric: hit_ratio, subject: betw, value: 0.157}
+  - {id: cdbpc-10, setting: objects=10000, metric: hops, subject: cdbpc, value: 4.57}
+  - {id: cdbpc-11, setting: objects=10000, metric: hops, subject: catt, value: 4.81, derived: true}
+  - {id: cdbpc-12, setting: objects=10000, metric: hops, subject: betw, value: 5.13, derived: true}
+  - id: cdbpc-13
+    setting: every sweep
+    metric: hit_ratio
+    subject: cdbpc > catt > betw
+    tests:
+      - {order: cdbpc > catt > betw, across: [cache.size, catalog.objects, workload.zipf]}
+  - id: cdbpc-14
+    setting: every sweep
+    metric: hops
+    subject: cdbpc < catt < betw
+    tests:
+      - {order: cdbpc < catt < betw, across: [cache.size, catalog.objects, workload.zipf]}
+  - id: cdbpc-15
+    setting: threshold sweep
+    metric: hit_ratio, hops
+    subject: best near 0.02, much worse below it
+    tests:
+      - {metric: hit_ratio, of: [cdbpc], higher: [defaults], than: [threshold=0.005, threshold=0.08]}
+      - {metric: hit_ratio, of: [cdbpc], higher: [defaults], than: [threshold=0.002], much: true}
+      - {metric: hops, of: [cdbpc], higher: [threshold=0.005, threshold=0.08], than: [defaults]}
+      - {metric: hops, of: [cdbpc], higher: [threshold=0.002], than: [defaults], much: true}
+  - id: cdbpc-16
+    setting: period sweep
+    metric: hit_ratio, hops
+    subject: best near 100ms
+    tests:
+      - {metric: hit_ratio, of: [cdbpc], higher: [defaults], than: [period=10ms, period=30ms, period=300ms]}
+      - {metric: hops, of: [cdbpc], higher: [period=10ms, period=30ms, period=300ms], than: [defaults]}
+  - id: cdbpc-17
+    setting: every sweep
+    metric: hit_ratio
+    subject: rises with cache size and zipf, falls with objects
+    tests:
+      - {of: [cdbpc, catt, betw], rises: cache.size}
+      - {of: [cdbpc, catt, betw], rises: workload.zipf}
+      - {of: [cdbpc, catt, betw], falls: catalog.objects}

@@ -1,0 +1,3 @@
+version: 1
+verdicts:
+  ucc-1: reproduced

@@ -1,0 +1,142 @@
+// Package theory holds the engines and the generators against known results. It
+// serves `decider validate theory`, and is no API for other programs.
+package theory
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"decider/internal/batch"
+	"decider/internal/experiment"
+	"decider/internal/metrics"
+	"decider/internal/stats"
+	_ "decider/strategies" // lce, none and the replacement policies
+	"decider/validation/internal/page"
+)
+
+const docsPart = "theory"
+
+// Options say how the checks are run.
+type Options struct {
+	Engine string
+	// Seeds is 0 for the usual number.
+	Seeds       int
+	Quick, JSON bool
+	// Docs, if set, is a manual page whose generated part is rewritten.
+	Docs  string
+	Batch batch.Options
+}
+
+// size returns the seeds of a check, and the requests that each measures.
+func (o Options) size() (seeds, requests int) {
+	if o.Quick {
+		return cmp.Or(o.Seeds, 3), 100_000
+	}
+	return cmp.Or(o.Seeds, 10), 200_000
+}
+
+// check is one comparison with theory, and a line of the JSON output.
+type check struct {
+	Check     string         `json:"check"`
+	Setting   string         `json:"setting"`
+	Theory    float64        `json:"theory"`
+	Ours      stats.Estimate `json:"ours"`
+	Tolerance float64        `json:"tolerance"`
+	Pass      bool           `json:"pass"`
+}
+
+func compare(name, setting string, theory float64, ours stats.Estimate, tolerance float64) check {
+	return check{name, setting, theory, ours, tolerance, math.Abs(ours.Mean-theory) <= tolerance}
+}
+
+// Validate writes every check to out, and fails if one does.
+func Validate(ctx context.Context, out io.Writer, o Options) error {
+	var docs *page.Page
+	if o.Docs != "" {
+		var err error
+		if docs, err = page.Open(o.Docs, docsPart); err != nil {
+			return err
+		}
+	}
+	var checks []check
+	for _, group := range []func(context.Context, Options) ([]check, error){cacheChecks, idleChecks, queueChecks, generatorChecks} {
+		more, err := group(ctx, o)
+		if err != nil {
+			return err
+		}
+		checks = append(checks, more...)
+	}
+	if docs != nil {
+		docs.Set(docsPart, table(checks).Markdown())
+		if err := docs.Save(); err != nil {
+			return err
+		}
+	}
+	return conclude(out, checks, o.JSON)
+}
+
+func conclude(out io.Writer, checks []check, asJSON bool) error {
+	var failed []string
+	for _, c := range checks {
+		if !c.Pass {
+			failed = append(failed, c.Check+", "+c.Setting)
+		}
+		if asJSON {
+			if err := json.NewEncoder(out).Encode(c); err != nil {
+				return err
+			}
+		}
+	}
+	if !asJSON {
+		if err := table(checks).Print(out); err != nil {
+			return err
+		}
+	}
+	if len(failed) > 0 {
+		return errors.New("these checks failed:\n  " + strings.Join(failed, "\n  "))
+	}
+	return nil
+}
+
+func table(checks []check) page.Table {
+	t := page.Table{{"Check", "Setting", "Theory", "Ours", "Tolerance", "Result"}}
+	for _, c := range checks {
+		ours, result := fmt.Sprintf("%.4f", c.Ours.Mean), "FAIL"
+		if c.Ours.Margin > 0 {
+			ours += fmt.Sprintf(" ± %.4f", c.Ours.Margin)
+		}
+		if c.Pass {
+			result = "pass"
+		}
+		t = append(t, []string{c.Check, c.Setting, fmt.Sprintf("%.4f", c.Theory), ours, fmt.Sprintf("%.4f", c.Tolerance), result})
+	}
+	return t
+}
+
+func parse(file, engine string, seeds int) ([]experiment.Run, error) {
+	e, err := experiment.Parse("theory.yaml", []byte(file), experiment.Overrides{Engine: engine, Seeds: seeds, IgnoreEnv: true})
+	if err != nil {
+		return nil, err
+	}
+	return e.Runs(), nil
+}
+
+// measure runs an experiment of one strategy, and estimates a metric over its seeds.
+func measure(ctx context.Context, o Options, file string, seeds int, metric func(metrics.Summary) float64) (stats.Estimate, error) {
+	runs, err := parse(file, o.Engine, seeds)
+	if err != nil {
+		return stats.Estimate{}, err
+	}
+	records, err := batch.Run(ctx, runs, o.Batch)
+	values := make([]float64, len(records))
+	for i, r := range records {
+		values[i] = metric(r.Result.Summary)
+	}
+	return stats.Mean(values), err
+}
