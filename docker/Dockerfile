@@ -78,7 +78,7 @@ RUN DECIDER_CACHE=/opt/decider/cache decider setup ns3
 # The last stage is the default. It has no compiler.
 FROM ${DEBIAN_IMAGE} AS ns3
 RUN apt-get update \
- && apt-get install -y --no-install-recommends libns3-3v5 libzmq5 \
+ && apt-get install -y --no-install-recommends libns3.37 libzmq5 \
  && rm -rf /var/lib/apt/lists/*
 COPY docker/add-user /opt/decider/libexec/
 RUN /opt/decider/libexec/add-user
