@@ -21,6 +21,20 @@ if(EXISTS "${NDNSIM_HEADERS}/../src/ndnSIM/NFD/daemon")
   list(APPEND NDNSIM_INCLUDES "${NDNSIM_HEADERS}/../src/ndnSIM/NFD/daemon")
 endif()
 
+# Installing ndnSIM leaves out two generated headers that all others include. One
+# setting in them matters to a program that only uses the library.
+set(stand_ins "${CMAKE_BINARY_DIR}/stand-ins")
+if(NOT EXISTS "${root}/ndn-cxx/detail/config.hpp")
+  file(WRITE "${stand_ins}/ndn-cxx/detail/config.hpp" "#define NDN_CXX_HAVE_STD_TO_STRING 1\n")
+endif()
+if(NOT EXISTS "${root}/NFD/core/config.hpp")
+  file(WRITE "${stand_ins}/core/config.hpp" "")
+endif()
+if(EXISTS "${stand_ins}")
+  target_include_directories(decider SYSTEM PUBLIC "${stand_ins}")
+  install(DIRECTORY "${stand_ins}/" DESTINATION include)
+endif()
+
 if(profile STREQUAL "-debug")
   set(NDNSIM_DEFINES NS3_BUILD_PROFILE_DEBUG NS3_ASSERT_ENABLE NS3_LOG_ENABLE)
 else()
