@@ -22,7 +22,7 @@ func (a *app) validateTheoryCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, _ []string) error { return theory.Validate(cmd.Context(), a.stdout, o) },
 	}
 	flags := cmd.Flags()
-	flags.BoolVar(&o.Quick, "quick", false, "use 3 seeds and half the requests")
+	flags.BoolVar(&o.Quick, "quick", false, "use 5 seeds and half the requests")
 	flags.BoolVar(&o.JSON, "json", false, "print one JSON object for each check")
 	flags.StringVar(&o.Docs, "docs", "", "rewrite the generated table in the Markdown `FILE`")
 	seededFlags(cmd, &o.Engine, &o.Seeds, &o.Batch)

@@ -31,7 +31,7 @@ func Fit(ctx context.Context, out io.Writer, o Options) error {
 		l := newLab(p, o, 1, cmp.Or(o.Seeds, fitSeeds))
 		for _, value := range p.Fit.Values {
 			pair := fmt.Sprintf("%s=%g", p.Fit.Key, value)
-			misfit, err := l.misfit(ctx, variant{pair, overrides{pair}})
+			misfit, err := l.misfit(ctx, variant{Name: pair, Set: overrides{pair}})
 			if err != nil {
 				return err
 			}

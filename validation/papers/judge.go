@@ -39,7 +39,7 @@ type outcome struct {
 
 type alternative struct {
 	Reading string    `json:"reading"`
-	Set     overrides `json:"set"`
+	Set     overrides `json:"set,omitempty"`
 	outcome
 }
 

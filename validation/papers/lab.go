@@ -1,10 +1,16 @@
 package papers
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
+	"runtime"
 	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"decider/internal/batch"
 	"decider/internal/experiment"
@@ -68,7 +74,11 @@ func (l *lab) parse(set overrides) error {
 
 // templateOf is for a term that has been given to perform.
 func (l *lab) templateOf(v variant, t term) template {
-	return l.parsed[fmt.Sprint(l.overridesOf(v, t))][slices.Index(l.strategies, t.strategy)]
+	run := l.parsed[fmt.Sprint(l.overridesOf(v, t))][slices.Index(l.strategies, t.strategy)]
+	if v.Hosts {
+		run.id += " with hosts"
+	}
+	return run
 }
 
 func (l *lab) runsOf(t template) []experiment.Run {
@@ -82,63 +92,83 @@ func (l *lab) runsOf(t template) []experiment.Run {
 
 // perform does the runs that the terms need and that have not been done.
 func (l *lab) perform(ctx context.Context, v variant, terms []term) error {
+	var missing []template
+	direct := map[string]bool{}
 	for _, t := range terms {
 		if err := l.parse(l.overridesOf(v, t)); err != nil {
 			return err
 		}
-		if run := l.templateOf(v, t); measures[t.metric].perNode && (l.results[run.id] == nil || l.results[run.id][0].Nodes == nil) {
-			if err := l.performInDetail(ctx, run); err != nil {
-				return err
-			}
+		run := l.templateOf(v, t)
+		done := l.results[run.id]
+		direct[run.id] = direct[run.id] || v.Hosts || measures[t.metric].perNode
+		lacking := done == nil || (direct[run.id] && done[0].Nodes == nil)
+		if lacking && !slices.ContainsFunc(missing, func(m template) bool { return m.id == run.id }) {
+			missing = append(missing, run)
 		}
 	}
-	var ids []string
+	if out := l.options.Batch.Stderr; out != nil && len(missing) > 0 {
+		fmt.Fprintf(out, "%s: %d runs\n", strings.TrimSuffix(l.scheme+", "+v.Name, ", "), len(missing)*len(l.seeds))
+	}
+	var batched []template
+	for _, t := range missing {
+		if !direct[t.id] {
+			batched = append(batched, t)
+		} else if err := l.performDirectly(ctx, t, v.Hosts); err != nil {
+			return err
+		}
+	}
+	return l.performBatch(ctx, batched)
+}
+
+func (l *lab) performBatch(ctx context.Context, templates []template) error {
 	var runs []experiment.Run
-	for _, t := range terms {
-		if run := l.templateOf(v, t); l.results[run.id] == nil && !slices.Contains(ids, run.id) {
-			ids, runs = append(ids, run.id), append(runs, l.runsOf(run)...)
-		}
-	}
-	if len(runs) == 0 {
-		return nil
-	}
-	if out := l.options.Batch.Stderr; out != nil {
-		name := l.scheme
-		if v.Name != "" {
-			name += ", " + v.Name
-		}
-		fmt.Fprintf(out, "%s: %d runs\n", name, len(runs))
+	for _, t := range templates {
+		runs = append(runs, l.runsOf(t)...)
 	}
 	records, err := batch.Run(ctx, runs, l.options.Batch)
 	if err != nil {
 		return err
 	}
 	for i, record := range records {
-		id := ids[i/len(l.seeds)]
+		id := templates[i/len(l.seeds)].id
 		l.results[id] = append(l.results[id], metrics.Result{Summary: record.Result.Summary})
 	}
 	return nil
 }
 
-// performInDetail keeps each node's figures, which a batch drops.
-func (l *lab) performInDetail(ctx context.Context, t template) error {
-	engine, err := session.Prepare(ctx, t.Engine, l.options.Batch.Session)
+// performDirectly does what a batch cannot: it keeps each node's figures, and may
+// change the scenario.
+func (l *lab) performDirectly(ctx context.Context, t template, hosts bool) error {
+	o := l.options.Batch
+	o.Session.Progress = cmp.Or(o.Stderr, io.Discard)
+	engine, err := session.Prepare(ctx, t.Engine, o.Session)
 	if err != nil {
 		return err
 	}
-	l.results[t.id] = nil
-	for _, run := range l.runsOf(t) {
-		sc, _, err := scenario.Build(run)
-		if err != nil {
-			return err
-		}
-		result, err := engine.Run(ctx, sc, run, session.Taps{})
-		if err != nil {
-			return fmt.Errorf("%s on %s, seed %d: %w", run.Strategy.Label, run.Engine, run.Seed, err)
-		}
-		l.results[t.id] = append(l.results[t.id], *result)
+	results := make([]metrics.Result, len(l.seeds))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)))
+	for i, run := range l.runsOf(t) {
+		group.Go(func() error {
+			sc, _, err := scenario.Build(run)
+			if err != nil {
+				return err
+			}
+			if hosts {
+				sc = withHosts(*sc)
+			}
+			result, err := engine.Run(ctx, sc, run, session.Taps{})
+			if err != nil {
+				return fmt.Errorf("%s on %s, seed %d: %w", run.Strategy.Label, run.Engine, run.Seed, err)
+			}
+			if results[i] = *result; hosts {
+				results[i].Summary.Hops -= accessLink // it was crossed, and is not to count twice
+			}
+			return nil
+		})
 	}
-	return nil
+	l.results[t.id] = results
+	return group.Wait()
 }
 
 // values returns a performed term's value for each seed.

@@ -69,6 +69,8 @@ type paper struct {
 type variant struct {
 	Name string
 	Set  overrides
+	// Hosts gives users and servers nodes of their own, off the routers.
+	Hosts bool
 }
 
 // loadPapers reads the named papers, or all.
@@ -155,7 +157,7 @@ func (p *paper) otherForwarding() variant {
 	if p.floods {
 		mode = "shortest-path"
 	}
-	return variant{mode, p.OtherForwarding.with(overrides{"forwarding=" + mode})}
+	return variant{Name: mode, Set: p.OtherForwarding.with(overrides{"forwarding=" + mode})}
 }
 
 // variants lists every reading under both forwarding modes, but for the default one.
@@ -163,7 +165,7 @@ func (p *paper) variants() []variant {
 	other := p.otherForwarding()
 	all := append(slices.Clone(p.Readings), other)
 	for _, r := range p.Readings {
-		all = append(all, variant{r.Name + " + " + other.Name, r.Set.with(other.Set)})
+		all = append(all, variant{r.Name + " + " + other.Name, r.Set.with(other.Set), r.Hosts})
 	}
 	return all
 }

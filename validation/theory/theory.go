@@ -36,7 +36,7 @@ type Options struct {
 // size returns the seeds of a check, and the requests that each measures.
 func (o Options) size() (seeds, requests int) {
 	if o.Quick {
-		return cmp.Or(o.Seeds, 3), 100_000
+		return cmp.Or(o.Seeds, 5), 100_000
 	}
 	return cmp.Or(o.Seeds, 10), 200_000
 }

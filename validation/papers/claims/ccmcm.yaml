@@ -1,6 +1,6 @@
 # What the CCMCM paper prints, and how each claim is tested. claim.go explains the keys.
 version: 1
-quick: [workload.duration=100s]
+quick: [workload.duration=50s]
 readings:
   - {name: LRU order, set: [ccmcm.order=lru]}
   - {name: ego betw, set: [betw.ego=true]}

@@ -5,6 +5,7 @@ fit: {key: topology.degree, values: [2, 2.4, 2.8, 3.2, 3.6, 4.4]}
 readings:
   - {name: raw degree, set: [cdbpc.raw_degree=true]}
   - {name: origins diffuse, set: [cdbpc.origins_diffuse=true]}
+  - {name: hosts, hosts: true}
 settings:
   objects=10000: [catalog.objects=10000]
   period=10ms: [cdbpc.period=10ms]

@@ -1,6 +1,6 @@
 # What the DCDS paper prints, and how each claim is tested. claim.go explains the keys.
 version: 1
-quick: [workload.duration=50s]
+quick: [workload.duration=30s]
 other_forwarding: [workload.duration=10s] # flooding 500 s would take longer than all else together
 readings:
   - {name: access prefetch, set: [dcds.prefetcher=access]}

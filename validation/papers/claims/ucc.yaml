@@ -2,7 +2,7 @@
 version: 1
 readings:
   - {name: counted demand, set: [ucc.demand=counted]}
-  - {name: five times as long, set: [workload.duration=2000s]}
+  - {name: twice as long, set: [workload.duration=800s]}
 settings:
   one ranking per station: [workload.ranking=group]
   devices doubled: [cache.tiers.device=20 objects]

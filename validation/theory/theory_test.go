@@ -1,0 +1,56 @@
+package theory
+
+import (
+	"bytes"
+	"math"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+func TestModelsGiveValuesWorkedOutByHand(t *testing.T) {
+	// With room for one of two objects, FIFO's time solves 0.8T/(1+0.8T) + 0.2T/(1+0.2T) = 1,
+	// so T = 2.5 and the objects are cached 2/3 and 1/3 of the time.
+	for name, c := range map[string]struct{ got, want float64 }{
+		"FIFO":            {che([]float64{0.8, 0.2}, 1, presence["fifo"]), 0.6},
+		"LRU, all alike":  {che(zipfShares(100, 0, 0), 25, presence["lru"]), 0.25},
+		"M/D/1":           {md1Wait(0.8, 2), 4},
+		"Kolmogorov":      {distance([]float64{1, 1, 1, 2}, func(k float64) float64 { return k / 2 }), 0.25},
+		"a missing value": {distance([]float64{2, 2}, func(k float64) float64 { return k / 2 }), 0.5},
+	} {
+		if math.Abs(c.got-c.want) > 1e-6 {
+			t.Errorf("%s: %g, want %g", name, c.got, c.want)
+		}
+	}
+}
+
+func TestAWrongModelFailsTheValidation(t *testing.T) {
+	o := Options{Engine: "go", Quick: true, Seeds: 2}
+	cache, err := cacheCheck(t.Context(), o, "fifo", presence["lru"], 1, 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	gaps := laws()[2]
+	gaps.cdf = distuv.Exponential{Rate: 52 / 1e9}.CDF
+	generator, err := gaps.check(100_000)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []check{cache, generator} {
+		var out bytes.Buffer
+		if err := conclude(&out, []check{c}, false); err == nil || !strings.Contains(err.Error(), c.Setting) || !strings.Contains(out.String(), "FAIL") {
+			t.Errorf("%+v gave %v and\n%s", c, err, &out)
+		}
+	}
+}
+
+func TestTheGoEngineAgreesWithTheory(t *testing.T) {
+	var out bytes.Buffer
+	if err := Validate(t.Context(), &out, Options{Engine: "go", Quick: true, Seeds: 3, JSON: true}); err != nil {
+		t.Fatal(err)
+	}
+	if passed := strings.Count(out.String(), `"pass":true}`+"\n"); passed != 23 {
+		t.Errorf("%d checks passed:\n%s", passed, &out)
+	}
+}
