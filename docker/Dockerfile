@@ -6,8 +6,8 @@
 
 ARG GO_IMAGE=golang:1.26-bookworm
 ARG DEBIAN_IMAGE=debian:12-slim
-# An image that contains a compiled ndnSIM 2.9. The default is the stage below.
-ARG NDNSIM_IMAGE=debian-with-folder
+# An image with a compiled ndnSIM 2.9, or the system that compiled ndnsim-folder.
+ARG NDNSIM_IMAGE=${DEBIAN_IMAGE}
 
 
 FROM ${GO_IMAGE} AS program
@@ -33,23 +33,22 @@ FROM scratch AS ndnsim-folder
 WORKDIR /
 
 
-FROM toolchain AS debian-with-folder
-# ndnSIM's headers and libraries refer to these.
-RUN apt-get update \
- && apt-get install -y --no-install-recommends libsqlite3-dev libssl-dev libboost-dev \
-      libboost-chrono-dev libboost-filesystem-dev libboost-iostreams-dev libboost-program-options-dev libboost-thread-dev \
- && rm -rf /var/lib/apt/lists/*
-COPY --from=ndnsim-folder / /opt/ndnSIM/
-
-
 FROM ${NDNSIM_IMAGE} AS ndnsim
 USER root
-RUN apt-get update \
- && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends g++ make cmake libzmq3-dev \
+# Anything else that your ndnSIM was compiled against.
+ARG PACKAGES=
+# ndnSIM needs Boost, and a base image's own is the one that fits.
+RUN boost="libboost-dev libboost-chrono-dev libboost-filesystem-dev libboost-iostreams-dev \
+      libboost-program-options-dev libboost-thread-dev" \
+ && if [ -d /usr/include/boost ] || [ -d /usr/local/include/boost ]; then boost=; fi \
+ && apt-get update \
+ && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
+      g++ make cmake libzmq3-dev libsqlite3-dev libssl-dev $boost $PACKAGES \
  && rm -rf /var/lib/apt/lists/*
 COPY --from=toolchain /headers/ /usr/local/
 COPY docker/add-user docker/check-ndnsim /opt/decider/libexec/
 RUN /opt/decider/libexec/add-user
+COPY --from=ndnsim-folder / /opt/ndnSIM/
 COPY --from=program /out/ /usr/local/
 # Where ndnSIM is in the base image, unless under /opt/ndnSIM, /usr/local or /usr.
 ARG NDNSIM_DIR=
