@@ -28,7 +28,7 @@ func (net *Network) Now() time.Duration { return net.core.now }
 
 // Name returns the object's NDN name in a user's own scenario, else its id as text.
 func (net *Network) Name(o Object) string {
-	if int(o) < len(net.names) {
+	if o >= 0 && int(o) < len(net.names) {
 		return net.names[o]
 	}
 	return strconv.Itoa(int(o))

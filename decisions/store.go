@@ -1,6 +1,7 @@
 package decisions
 
 import (
+	"slices"
 	"time"
 
 	"decider/internal/idmap"
@@ -155,7 +156,9 @@ func (s *store) lapsed(now time.Duration) (int32, bool) {
 }
 
 func (s *store) forgetSettled() {
-	for len(s.held) > 0 && s.slots[s.held[0].slot].heldUntil != s.held[0].until {
-		s.held = s.held[1:]
+	settled := 0
+	for settled < len(s.held) && s.slots[s.held[settled].slot].heldUntil != s.held[settled].until {
+		settled++
 	}
+	s.held = slices.Delete(s.held, 0, settled)
 }
