@@ -38,6 +38,7 @@ type Scenario struct {
 	Outages  []Outage
 	Flood    bool
 	Seed     uint64
+	Warmup   time.Duration // what happens before this is not measured
 
 	// Size is each object's size in bytes, 1 by default, so that Stores counts
 	// objects. Sizes replaces it for objects 0, 1 and so on.
@@ -85,7 +86,7 @@ type drawing struct {
 
 func (s Scenario) build() (*model.Scenario, error) {
 	d := &drawing{Scenario: s, sc: &model.Scenario{
-		Seed: s.Seed, Flood: s.Flood, Graph: &model.Graph{PeerCost: s.PeerCost},
+		Seed: s.Seed, Flood: s.Flood, Warmup: s.Warmup, Graph: &model.Graph{PeerCost: s.PeerCost},
 		Payload: 1024, Lifetime: 2 * time.Second, Retries: 3,
 	}}
 	if d.drawLinks(); len(d.sc.Graph.Links) == 0 || d.err != nil {

@@ -53,7 +53,9 @@ func trialSettings(trial int, tiered bool) keys {
 		ends = nil
 	}
 	if has(trial, withFlooding) {
-		settings["forwarding"] = "flood"
+		// A flooded Interest can circle once its Data has passed, until the links are
+		// full. Slow links keep that short.
+		settings["forwarding"], link["rate"], workload["rate"] = "flood", "1Mbps", 20
 	}
 	if has(trial, withLoss) {
 		link["loss"], link["queue"] = 0.03, 3
