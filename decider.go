@@ -20,5 +20,5 @@ func Main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	// A second signal ends the process at once.
 	context.AfterFunc(ctx, stop)
-	os.Exit(cli.Execute(ctx, os.Args[1:], os.Stdout, os.Stderr, nil))
+	os.Exit(cli.Execute(ctx, os.Args[1:], os.Stdout, os.Stderr, source))
 }

@@ -1,0 +1,127 @@
+package decider
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"decider/decisions"
+)
+
+var update = flag.Bool("update", false, "rewrite the generated tables in the docs")
+
+var generated = regexp.MustCompile(`(?s)<!-- table of ([a-z -]+) -->\n.*?<!-- end -->`)
+
+// tableOf returns the table of strategies, of policies, of all parameters, or of
+// the named strategies' parameters.
+func tableOf(t *testing.T, what string) string {
+	var table strings.Builder
+	row := func(cells ...any) {
+		for _, cell := range cells {
+			fmt.Fprintf(&table, "| %v ", cell)
+		}
+		table.WriteString("|\n")
+	}
+	header := func(cells ...any) {
+		row(cells...)
+		table.WriteString(strings.Repeat("|---", len(cells)) + "|\n")
+	}
+	code := func(v any) string { return fmt.Sprintf("`%v`", v) }
+	switch what {
+	case "strategies":
+		header("Strategy", "Does", "Knows", "Source")
+		for _, s := range decisions.Strategies() {
+			row(code(s.Name), s.Summary, s.Knowledge, s.Citation)
+		}
+	case "policies":
+		header("Policy", "Does", "Source")
+		for _, p := range decisions.Policies() {
+			row(code(p.Name), p.Summary, p.Citation)
+		}
+	default:
+		header("Parameter", "Default", "Meaning")
+		specs := decisions.Strategies()
+		if what != "parameters" {
+			specs = nil
+			for name := range strings.FieldsSeq(what) {
+				spec, err := decisions.Lookup(name)
+				if err != nil {
+					t.Fatal(err)
+				}
+				specs = append(specs, spec)
+			}
+		}
+		for _, s := range specs {
+			for _, p := range decisions.Params(s.New()) {
+				row(code(s.Name+"."+p.Name), code(p.Value), p.Help)
+			}
+		}
+	}
+	return table.String()
+}
+
+func TestStrategyTables(t *testing.T) {
+	pages, _ := filepath.Glob("docs/schemes/*.md")
+	for _, page := range append(pages, "docs/strategies.md") {
+		old, err := os.ReadFile(page)
+		if err != nil || !generated.Match(old) {
+			t.Fatalf("%s has no generated table (%v)", page, err)
+		}
+		fresh := generated.ReplaceAllStringFunc(string(old), func(block string) string {
+			what := generated.FindStringSubmatch(block)[1]
+			return "<!-- table of " + what + " -->\n" + tableOf(t, what) + "<!-- end -->"
+		})
+		switch {
+		case fresh == string(old):
+		case !*update:
+			t.Errorf("%s is out of date; run: go test . -run StrategyTables -update", page)
+		default:
+			if err := os.WriteFile(page, []byte(fresh), 0o644); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+}
+
+func TestStrategiesCommand(t *testing.T) {
+	for args, want := range map[string][]string{
+		"":      {"nearest-replica  global", "threshold=0.02 period=100ms", "s3-fifo"},
+		"cdbpc": {"global", "Luo, An, Niu", "hop_limit", "--set cdbpc.threshold=0.02"},
+		"ucc":   {"mobile-cdn", "(known, counted)"},
+		"sieve": {"NSDI 2024", "cache.eviction=sieve"},
+	} {
+		out, code := execute(t, strings.Fields("strategies "+args)...)
+		for _, part := range want {
+			if code != 0 || !strings.Contains(out, part) {
+				t.Errorf("strategies %s: want %q, got exit code %d and\n%s", args, part, code, out)
+			}
+		}
+	}
+	if out, code := execute(t, "strategies", "cdpbc"); code != 2 || !strings.Contains(out, `did you mean "cdbpc"?`) {
+		t.Errorf("exit code %d and %q", code, out)
+	}
+
+	out, _ := execute(t, "strategies", "--json")
+	defaults, lines := map[string]any{}, 0
+	for line := range strings.Lines(out) {
+		var r struct {
+			Name   string
+			Params []struct{ Name, Default any }
+		}
+		if err := json.Unmarshal([]byte(line), &r); err != nil {
+			t.Fatal(err)
+		}
+		for _, p := range r.Params {
+			defaults[fmt.Sprint(r.Name, ".", p.Name)] = p.Default
+		}
+		lines++
+	}
+	if lines != len(decisions.Strategies())+len(decisions.Policies()) || defaults["bernoulli.p"] != 0.5 || defaults["dcds.hold"] != "200ms" {
+		t.Errorf("%d lines, with defaults %v", lines, defaults)
+	}
+}
