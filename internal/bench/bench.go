@@ -97,12 +97,14 @@ func (b *Bench) ratio(over, under work) func(context.Context) (float64, string, 
 			return 0, "", err
 		}
 		sameWork := over.strategy == under.strategy && over.seconds == under.seconds
-		if sameWork && t[0].packets() != t[1].packets() {
-			return 0, "", fmt.Errorf("the two sides did different work: %.0f and %.0f packets", t[0].packets(), t[1].packets())
+		if sameWork && t[0].bytes != t[1].bytes {
+			return 0, "", fmt.Errorf("the two sides did different work: %d and %d bytes on their links", t[0].bytes, t[1].bytes)
 		}
 		detail := fmt.Sprintf("%.3g s, %.3g s", t[0].wall.Seconds(), t[1].wall.Seconds())
-		if under.engine != "go" {
-			detail += fmt.Sprintf("; %.2f, %.2f round trips a request", t[0].roundTrips(), t[1].roundTrips())
+		for i, w := range []work{over, under} {
+			if w.engine != "go" && !w.options.Native {
+				detail += fmt.Sprintf("; %.2f round trips a request", t[i].roundTrips())
+			}
 		}
 		return t[0].wall.Seconds() / t[1].wall.Seconds(), detail, nil
 	}

@@ -64,7 +64,8 @@ func (w work) runs(seeds int) ([]experiment.Run, error) {
 
 type timing struct {
 	metrics.Summary
-	wall time.Duration
+	wall  time.Duration
+	bytes int64 // on all links
 }
 
 func (t timing) packets() float64 {
@@ -94,7 +95,11 @@ func (b *Bench) once(ctx context.Context, w work, taps session.Taps) (timing, er
 	if err != nil {
 		return timing{}, err
 	}
-	return timing{result.Summary, time.Since(began)}, nil
+	t := timing{Summary: result.Summary, wall: time.Since(began)}
+	for _, l := range result.Links {
+		t.bytes += l.Bytes
+	}
+	return t, nil
 }
 
 // pair runs both sides in turn, and keeps the fastest run of each: other work on

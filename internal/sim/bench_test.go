@@ -3,11 +3,8 @@ package sim_test
 import (
 	"testing"
 
-	"decider/internal/experiment"
-	"decider/internal/model"
-	"decider/internal/scenario"
+	"decider/internal/enginetest"
 	"decider/internal/session"
-	_ "decider/strategies"
 )
 
 const reference = `
@@ -15,36 +12,35 @@ topology: {generator: locality, nodes: 50, producers: {count: 1}, consumers: {co
 workload: {rate: 100, duration: 800s}
 `
 
-func build(tb testing.TB, text, strategy string, set ...string) (experiment.Run, *model.Scenario) {
-	tb.Helper()
-	e, err := experiment.Parse("test", []byte(text), experiment.Overrides{Strategies: []string{strategy}, Set: set, IgnoreEnv: true})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	sc, _, err := scenario.Build(e.Runs()[0])
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return e.Runs()[0], sc
-}
-
 // BenchmarkRun is for profiling. `decider bench` has the ratios.
 func BenchmarkRun(b *testing.B) {
-	for _, c := range []struct {
-		name, strategy string
-		set            []string
-	}{
-		{"lce", "lce", nil}, {"cdbpc", "cdbpc", nil}, {"cpbsc", "cpbsc", nil}, {"ccmcm", "ccmcm", nil},
-		{"flood", "lce", []string{"forwarding=flood", "workload.duration=50s"}},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			run, sc := build(b, reference, c.strategy, c.set...)
-			engine, _ := session.Prepare(b.Context(), "go", session.Options{})
-			for b.Loop() {
-				if _, err := engine.Run(b.Context(), sc, run, session.Taps{}); err != nil {
-					b.Fatal(err)
-				}
+	works := map[string]enginetest.Work{"flood": enginetest.Parse(b, reference, "lce", "forwarding=flood", "workload.duration=50s")}
+	for _, strategy := range []string{"lce", "cdbpc", "cpbsc", "ccmcm"} {
+		works[strategy] = enginetest.Parse(b, reference, strategy)
+	}
+	for name, work := range works {
+		b.Run(name, func(b *testing.B) {
+			for engine := enginetest.Engine(b, "go", session.Options{}); b.Loop(); {
+				work.On(b, engine)
 			}
 		})
+	}
+}
+
+func TestNoAllocationForEachPacket(t *testing.T) {
+	engine := enginetest.Engine(t, "go", session.Options{})
+	for _, c := range [][2]string{
+		{"lce", "shortest-path"}, {"lce", "flood"}, {"probcache", "shortest-path"},
+		{"cpbsc", "shortest-path"}, {"cdbpc", "shortest-path"}, {"ccmcm", "shortest-path"},
+	} {
+		var allocations, packets [2]float64
+		for i, duration := range []string{"150s", "450s"} {
+			work := enginetest.Parse(t, reference, c[0], "forwarding="+c[1], "workload.duration="+duration,
+				"topology.nodes=25", "catalog.objects=200", "cache.size=10 objects")
+			allocations[i] = testing.AllocsPerRun(1, func() { packets[i] = float64(work.On(t, engine).Summary.InterestPackets) })
+		}
+		if rate := (allocations[1] - allocations[0]) / (packets[1] - packets[0]); rate > 0.005 {
+			t.Errorf("%v: %.4f allocations for each Interest", c, rate)
+		}
 	}
 }

@@ -1,0 +1,32 @@
+package idmap
+
+import (
+	"maps"
+	"testing"
+
+	"decider/internal/model"
+)
+
+func TestAgreesWithAGoMap(t *testing.T) {
+	for name, m := range map[string]*Map{"hashed": New(), "dense": NewBounded(5, 300)} {
+		random, want := model.Rand(1, name, 0), map[[2]int32]int32{}
+		for range 50_000 {
+			key := [2]int32{random.Int32N(5), random.Int32N(300)}
+			value, ok := want[key]
+			if got := m.Get(key[0], key[1]); (ok && got != value) || (!ok && got != Absent) {
+				t.Fatalf("%s: Get%v = %d, want %d (present: %v)", name, key, got, value, ok)
+			}
+			if random.IntN(2) == 0 {
+				want[key] = random.Int32N(3)
+				m.Set(key[0], key[1], want[key])
+			} else {
+				delete(want, key)
+				m.Delete(key[0], key[1])
+			}
+		}
+		got := map[[2]int32]int32{}
+		if m.Each(func(node, object, value int32) { got[[2]int32{node, object}] = value }); !maps.Equal(got, want) {
+			t.Errorf("%s: Each gave %d entries that differ from the %d expected", name, len(got), len(want))
+		}
+	}
+}
