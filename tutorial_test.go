@@ -55,14 +55,10 @@ test -z "$(gofmt -l ./*.go ~/second/*.go)"
 	if err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
-	figures, _ := filepath.Glob(filepath.Join(home, "patient", "results", "experiment", "figures", "*hit*.svg"))
-	if len(figures) == 0 {
-		t.Fatalf("no figure of the hit ratio was drawn:\n%s", out)
-	}
-	for _, figure := range figures {
-		svg, err := os.ReadFile(figure)
-		if strings.Contains(figure, "sweep") && (err != nil || !strings.Contains(string(svg), "patient") || !strings.Contains(string(svg), "probcache")) {
-			t.Errorf("%s does not show the strategy against the baselines (%v)", figure, err)
+	svg, err := os.ReadFile(filepath.Join(home, "patient", "results", "experiment", "figures", "sweep-cache-size-hit-percent.svg"))
+	for _, label := range []string{"patient", "eager", "lce", "probcache"} {
+		if !strings.Contains(string(svg), ">"+label+"<") {
+			t.Errorf("the plot has no curve for %s (%v)", label, err)
 		}
 	}
 }
