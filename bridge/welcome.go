@@ -30,6 +30,7 @@ type scenario struct {
 	Lifetime      int64    `msgpack:"lifetime"`
 	RetryAfter    int64    `msgpack:"retry_after"`
 	Retries       int      `msgpack:"retries"`
+	HopLimit      int      `msgpack:"hop_limit,omitempty"`
 }
 
 type route struct {
@@ -56,10 +57,10 @@ func (c *Conn) welcomeFor(core *decisions.Core, o Options) *welcome {
 
 func describe(core *decisions.Core) *scenario {
 	sc := core.Scenario()
-	sizes := wire.SizesFor(sc.Payload, sc.Lifetime)
+	sizes := wire.SizesIn(sc)
 	s := &scenario{
 		Flood: sc.Flood, Payload: sc.Payload, InterestBytes: sizes.Interest, DataBytes: sizes.Data, NackBytes: sizes.Nack,
-		Lifetime: int64(sc.Lifetime), RetryAfter: int64(sc.RetryAfter()), Retries: sc.Retries,
+		Lifetime: int64(sc.Lifetime), RetryAfter: int64(sc.RetryAfter()), Retries: sc.Retries, HopLimit: sc.HopLimit,
 	}
 	for _, capacity := range sc.Capacity {
 		s.Stores = append(s.Stores, max(capacity/max(sc.Catalog.Size, 1), min(capacity, 1)))

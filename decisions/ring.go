@@ -67,7 +67,7 @@ type field interface {
 
 func newRing(sc *model.Scenario, producersMayStall bool) ring {
 	var horizon time.Duration
-	frame := wire.SizesFor(sc.Payload, sc.Lifetime).Data
+	frame := wire.SizesIn(sc).Data
 	for _, l := range sc.Graph.Links {
 		const forever = float64(1 << 61)
 		queued := min(float64(l.Queue+1)*float64(wire.SendingTime(frame, l.Rate)+1), forever)

@@ -13,6 +13,7 @@ import (
 
 	"decider/decisions"
 	"decider/internal/model"
+	"decider/internal/route"
 	"decider/internal/suggest"
 )
 
@@ -96,6 +97,7 @@ func (s Scenario) build() (*model.Scenario, error) {
 	d.readRequests()
 	d.fillCatalog()
 	d.scheduleOutages()
+	d.sc.HopLimit = route.FloodHopLimit(d.sc)
 	return d.sc, d.err
 }
 

@@ -53,8 +53,7 @@ func trialSettings(trial int, tiered bool) keys {
 		ends = nil
 	}
 	if has(trial, withFlooding) {
-		// A flooded Interest can circle once its Data has passed, until the links are
-		// full. Slow links keep that short.
+		// Slow links make flooded Interests queue and overtake each other.
 		settings["forwarding"], link["rate"], workload["rate"] = "flood", "1Mbps", 20
 	}
 	if has(trial, withLoss) {

@@ -33,6 +33,12 @@ func load(t *testing.T, file string, o experiment.Overrides) []experiment.Run {
 	return e.Runs()
 }
 
+func slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for -short")
+	}
+}
+
 func eachSimulator(t *testing.T, test func(t *testing.T, name string)) {
 	for _, name := range enginetest.Simulators {
 		t.Run(name, func(t *testing.T) {
@@ -57,6 +63,7 @@ func onGo(t *testing.T, w enginetest.Work) *metrics.Result {
 }
 
 func TestIcarusParity(t *testing.T) {
+	slow(t)
 	table, err := os.ReadFile("testdata/icarus/expected.tsv")
 	rows := strings.Split(strings.TrimSpace(string(table)), "\n")[1:]
 	if err != nil || len(rows) != 12 {
@@ -88,6 +95,7 @@ func TestIcarusParity(t *testing.T) {
 }
 
 func TestEveryStrategyAgreesOnEveryEngine(t *testing.T) {
+	slow(t)
 	eachSimulator(t, func(t *testing.T, name string) {
 		pair := engines.Pair{Go: enginetest.Engine(t, "go", session.Options{}), Other: enginetest.Engine(t, name, session.Options{}), Name: name}
 		for _, c := range engines.Cases(builtIn, 1, true) {
@@ -115,6 +123,7 @@ func TestLRUThroughTheBridgeIsNdnSIMsOwn(t *testing.T) {
 }
 
 func TestLockstepChangesOnlyTheRoundTrips(t *testing.T) {
+	slow(t)
 	eachSimulator(t, func(t *testing.T, name string) {
 		for _, strategy := range []string{"lce", "mcd", "cdbpc", "ccmcm"} {
 			w := enginetest.Parse(t, smallNetwork, strategy)
@@ -135,6 +144,7 @@ func TestMendedTimersChangeNoResult(t *testing.T) {
 }
 
 func TestEachPapersMechanismsActOnEveryEngine(t *testing.T) {
+	slow(t)
 	evidence := map[string]func(metrics.Summary) []int64{
 		"cdbpc": func(s metrics.Summary) []int64 { return []int64{s.Counters["diffusions"], s.Pushes} },
 		"cpbsc": func(s metrics.Summary) []int64 { return []int64{s.Admissions, s.Hits} },

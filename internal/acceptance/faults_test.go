@@ -123,7 +123,7 @@ func TestAScenarioThatNeverConnects(t *testing.T) {
 }
 
 func TestInterruptEndsTheSimulator(t *testing.T) {
-	engine, work := enginetest.Engine(t, "ns3", session.Options{}), enginetest.Parse(t, smallNetwork, "faulty", "workload.duration=1000h")
+	engine, work := enginetest.Engine(t, "ns3", session.Options{}), enginetest.Parse(t, "topology: {generator: path}", "faulty", "workload.duration=1000h", "cache.size=1 objects")
 	leavesNothing(t)
 	ctx, interrupt := context.WithCancel(t.Context())
 	do := func() { interrupt() }

@@ -55,6 +55,7 @@ func sumColumn(file, word string) (sum int64) {
 }
 
 func TestOurExampleScenarios(t *testing.T) {
+	slow(t)
 	build := enginetest.Build(t, "ndnsim")
 	examples, _ := filepath.Abs("../../examples/scenarios")
 	t.Chdir(t.TempDir())
@@ -105,6 +106,7 @@ func TestOurExampleScenarios(t *testing.T) {
 
 // ndnSIM's examples are read from its tree, and get our two lines in a scratch folder.
 func TestNdnSIMsOwnExamples(t *testing.T) {
+	slow(t)
 	tree := filepath.Join(filepath.Dir(enginetest.Build(t, "ndnsim").Library), "..", "..")
 	for _, name := range []string{"ndn-tree-tracers", "ndn-zipf-mandelbrot", "ndn-simple-with-link-failure"} {
 		t.Run(name, func(t *testing.T) {

@@ -23,6 +23,9 @@ const (
 	maxExact    = 1 << 53 // whole numbers up to here survive JSON
 )
 
+// AutoHopLimit stands for a hop limit that depends on the forwarding and the graph.
+const AutoHopLimit = -1
+
 // Config is a run's settings, typed and checked.
 type Config struct {
 	Topology Topology
@@ -32,6 +35,7 @@ type Config struct {
 	Cache    Cache
 	Lifetime time.Duration
 	Retries  int
+	HopLimit int // 0 for none, or AutoHopLimit
 	Outages  []Outage
 	Churn    *Churn // nil for none
 	// Unused lists the keys that were given, but that the other settings leave
@@ -194,7 +198,7 @@ var sectionKeys = map[string][]string{
 	"workload.streams": {"rate", "size", "start", "subscribers"},
 	"cache":            {"size", "eviction", "nodes", "tiers", "groups"},
 	"cache.tiers":      {model.TierDevice, model.TierStation, model.TierCore},
-	"interest":         {"lifetime", "retries"},
+	"interest":         {"lifetime", "retries", "hop_limit"},
 	"churn":            {"nodes", "up", "down", "notice"},
 }
 
@@ -214,6 +218,9 @@ func resolve(tree map[string]any) (*Config, map[string]any, error) {
 		Churn:    readChurn(root.section("churn")),
 	}
 	c.Cache = readCache(root.section("cache"), c.Topology.File != "")
+	if c.HopLimit, interest.resolved["hop_limit"] = AutoHopLimit, auto; !interest.isAuto("hop_limit") {
+		c.HopLimit = interest.integer("hop_limit", 0, 0, model.MaxHopLimit)
+	}
 	if c.Lifetime%time.Millisecond != 0 {
 		interest.failf("lifetime", "must be whole milliseconds, as on the wire")
 	}

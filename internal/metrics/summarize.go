@@ -36,7 +36,7 @@ func (r *Recorder) Result(links []model.LinkCount, fields Overhead) *Result {
 		s.Drops += c.Drops
 	}
 
-	sizes := wire.SizesFor(r.sc.Payload, r.sc.Lifetime)
+	sizes := wire.SizesIn(r.sc)
 	headers := s.InterestPackets*int64(sizes.Interest) + s.NackPackets*int64(sizes.Nack) +
 		s.DataPackets*int64(sizes.Data-r.sc.Payload)
 	s.TransferCost = 8 * (float64(headers) + float64(r.DataBytes))

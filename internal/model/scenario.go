@@ -16,6 +16,9 @@ type Scenario struct {
 	Payload  int           // bytes of content in a Data packet on the wire
 	Lifetime time.Duration // of an Interest, in whole milliseconds
 	Retries  int           // retransmissions before a request times out
+	// HopLimit is NDN's: each node takes 1 off, and sends nothing on at 0. An
+	// Interest has none if this is 0.
+	HopLimit int
 
 	// Requests opens the requests for stored objects, from the first. Requests
 	// for streams are not among them: they depend on the strategy.
@@ -31,6 +34,9 @@ type Scenario struct {
 	Warmup  time.Duration // requests made before this are not measured
 	Sample  time.Duration // width of a point of the time series; 0 picks one
 }
+
+// MaxHopLimit is what an Interest has room for.
+const MaxHopLimit = 255
 
 // DemandFunc returns the share of all requests that the node makes for the object.
 type DemandFunc func(node, object int32) float64

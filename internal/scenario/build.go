@@ -8,6 +8,7 @@ import (
 
 	"decider/internal/experiment"
 	"decider/internal/model"
+	"decider/internal/route"
 	"decider/internal/workload"
 )
 
@@ -37,6 +38,9 @@ func Build(run experiment.Run) (*model.Scenario, []string, error) {
 		if err := step(); err != nil {
 			return nil, b.warnings, err
 		}
+	}
+	if b.HopLimit = config.HopLimit; b.HopLimit == experiment.AutoHopLimit {
+		b.HopLimit = route.FloodHopLimit(b.Scenario)
 	}
 	b.Requests = workload.WhileUp(b.Requests, len(b.Graph.Nodes), b.Outages)
 	return b.Scenario, b.warnings, nil

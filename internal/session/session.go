@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"path/filepath"
 	"time"
 
 	"decider/decisions"
@@ -64,10 +65,10 @@ func Prepare(ctx context.Context, engine string, o Options) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Engine{options: o, version: found.Version, program: build.Scenario()}, nil
+	return &Engine{options: o, version: found.Version + ", " + filepath.Base(build.Dir), program: build.Scenario()}, nil
 }
 
-// Version names the simulator.
+// Version names the simulator and our build for it, so it changes when either is rebuilt.
 func (e *Engine) Version() string { return e.version }
 
 // Run runs one strategy on a scenario.

@@ -31,6 +31,8 @@ type packet struct {
 	origin int32
 	nonce  uint32
 	kind   kind
+	// visited counts the nodes that have taken 1 off an Interest's hop limit.
+	visited uint8
 }
 
 type event struct {

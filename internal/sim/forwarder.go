@@ -8,6 +8,7 @@ import (
 // The pipelines here are NFD's, by the same names.
 
 func (e *engine) onInterest(node, ingress int32, p *packet) {
+	p.visited++
 	entry := e.pit.find(node, p.object)
 	if (e.dead.aging.Len() > 0 && e.dead.has(e.now, node, p.nonce)) || (entry != nil && entry.loops(ingress, p.nonce)) {
 		e.sendNack(ingress, p, p.nonce, duplicateNack)
@@ -37,7 +38,7 @@ func (e *engine) onHit(entry *pending, ingress int32, p *packet) {
 func (e *engine) onMiss(entry *pending, ingress int32, p *packet, lookup model.Lookup) {
 	p.tag = e.core.Interest(e.now, entry.node, e.linkFace(ingress), p.object, p.tag, lookup)
 	entry.expiry = e.now + e.sc.Lifetime
-	entry.recordIn(inRecord{ingress, p.nonce, entry.expiry})
+	entry.recordIn(inRecord{ingress, p.nonce, entry.expiry, p.visited})
 	e.pit.timeouts.Push(expiring{entry.slot, entry.expiry})
 
 	if orders := e.core.Orders; len(orders) > 0 && orders[0].Kind == model.Steer {
@@ -111,11 +112,19 @@ func (e *engine) release(a *model.Action, p *packet) {
 			newest = r
 		}
 	}
-	p.nonce = newest.nonce
+	p.nonce, p.visited = newest.nonce, newest.visited
 	e.forward(entry, newest.face, p)
 }
 
-func (e *engine) sendInterest(entry *pending, egress int32, p *packet) *outRecord {
+// spent reports whether the Interest's hop limit keeps it from leaving by the face.
+func (e *engine) spent(p *packet, egress int32) bool {
+	return e.sc.HopLimit > 0 && int(p.visited) >= e.sc.HopLimit && egress != e.producerFace
+}
+
+func (e *engine) sendInterest(entry *pending, egress int32, p *packet) {
+	if e.spent(p, egress) {
+		return
+	}
 	r := entry.outTo(egress)
 	if r == nil {
 		entry.out = append(entry.out, outRecord{face: egress})
@@ -128,7 +137,6 @@ func (e *engine) sendInterest(entry *pending, egress int32, p *packet) *outRecor
 		p.kind = interest
 		e.transmit(egress, p)
 	}
-	return r
 }
 
 func (e *engine) sendData(node, egress int32, p *packet) {

@@ -53,7 +53,7 @@ func (e *engine) bestRoute(entry *pending, ingress int32, p *packet) {
 }
 
 func (e *engine) multicast(entry *pending, egress int32, p *packet) {
-	if r := entry.outTo(egress); r == nil || e.mayRepeat(r.renewed, &r.suppression) {
+	if r := entry.outTo(egress); r == nil || (!e.spent(p, egress) && e.mayRepeat(r.renewed, &r.suppression)) {
 		e.sendInterest(entry, egress, p)
 	}
 }

@@ -27,7 +27,7 @@ type face struct {
 }
 
 func newFaces(sc *model.Scenario) []face {
-	sizes := wire.SizesFor(sc.Payload, sc.Lifetime)
+	sizes := wire.SizesIn(sc)
 	faces := make([]face, 2*len(sc.Graph.Links))
 	for i := range int32(len(faces)) {
 		l := &sc.Graph.Links[i>>1]

@@ -9,9 +9,10 @@ import (
 )
 
 type inRecord struct {
-	face   int32
-	nonce  uint32
-	expiry time.Duration
+	face    int32
+	nonce   uint32
+	expiry  time.Duration
+	visited uint8
 }
 
 type outRecord struct {

@@ -61,8 +61,8 @@ func expect(t *testing.T, what string, got, want int64) {
 	}
 }
 
-// An Interest's frame is 35 bytes, and a Data's 1,069.
-const roundTrip = 20*ms + (35+1069)*time.Microsecond
+// An Interest's frame is 34 bytes, and a Data's 1,069.
+const roundTrip = 20*ms + (34+1069)*time.Microsecond
 
 func delay(s metrics.Summary) int64 { return int64(math.Round(s.DelayMs * 1e6)) }
 
@@ -70,7 +70,7 @@ func TestDelayOnAnIdlePath(t *testing.T) {
 	everywhere(t, network([2]int32{0, 1}, [2]int32{1, 2}), script{ask(0, 2, 0)}, func(t *testing.T, s metrics.Summary) {
 		expect(t, "delay", delay(s), int64(2*roundTrip))
 		expect(t, "hops", s.TotalHops, 2)
-		expect(t, "transfer cost", int64(s.TransferCost), 2*8*(35+45+1000))
+		expect(t, "transfer cost", int64(s.TransferCost), 2*8*(34+45+1000))
 	})
 }
 
@@ -97,6 +97,28 @@ func TestFloodingNacksLoops(t *testing.T) {
 		expect(t, "Nacks", s.NackPackets, 2)
 		expect(t, "delay", delay(s), int64(2*roundTrip))
 	})
+}
+
+func TestHopLimit(t *testing.T) {
+	// The consumer's own node takes 1 off too.
+	for limit, timeouts := range map[int]int64{2: 1, 3: 0} {
+		for _, flood := range []bool{false, true} {
+			sc := network([2]int32{0, 1}, [2]int32{1, 2})
+			sc.HopLimit, sc.Flood = limit, flood
+			everywhere(t, sc, script{ask(0, 2, 0)}, func(t *testing.T, s metrics.Summary) {
+				expect(t, "time-outs", s.Timeouts, timeouts)
+				expect(t, "delay", delay(s), (1-timeouts)*2*int64(roundTrip+3*time.Microsecond))
+			})
+		}
+	}
+}
+
+// Without a hop limit, this run's Interests circle until the links are full.
+func TestFloodedInterestsDoNotCircleForEver(t *testing.T) {
+	work := enginetest.Parse(t, "forwarding: flood", "edge", "topology.degree=6", "workload.duration=20s")
+	if s := work.On(t, enginetest.Engine(t, "go", session.Options{})).Summary; s.InterestPackets > 1000*s.Requests || s.Timeouts > 0 {
+		t.Errorf("%d Interests and %d time-outs for %d requests", s.InterestPackets, s.Timeouts, s.Requests)
+	}
 }
 
 func TestFullQueueDropsAndConsumerRetransmits(t *testing.T) {

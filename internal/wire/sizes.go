@@ -1,7 +1,11 @@
 // Package wire gives packets the sizes and sending times that they have in ndnSIM.
 package wire
 
-import "time"
+import (
+	"time"
+
+	"decider/internal/model"
+)
 
 // Sizes are whole point-to-point frames, in bytes. A notice is an Interest.
 type Sizes struct {
@@ -12,6 +16,7 @@ const (
 	// name is /<producer>/<object>, two components of 4 bytes.
 	name      = 2 + 2*(2+4)
 	nonce     = 2 + 4
+	hopLimit  = 2 + 1
 	metaInfo  = 2
 	signature = 5 + 3 // ndnSIM's fake signature: its type, and one byte of value
 	hopCount  = 3
@@ -22,13 +27,16 @@ const (
 	defaultLifetime = 4 * time.Second
 )
 
-// SizesFor returns the sizes for a payload and an Interest lifetime.
-func SizesFor(payload int, lifetime time.Duration) Sizes {
+// SizesIn returns the sizes of a scenario's packets.
+func SizesIn(sc *model.Scenario) Sizes {
 	fields := name + nonce
-	if lifetime != defaultLifetime {
-		fields += tlv(integer(lifetime.Milliseconds()))
+	if sc.Lifetime != defaultLifetime {
+		fields += tlv(integer(sc.Lifetime.Milliseconds()))
 	}
-	interest, data := tlv(fields), tlv(name+metaInfo+tlv(payload)+signature)
+	if sc.HopLimit > 0 {
+		fields += hopLimit
+	}
+	interest, data := tlv(fields), tlv(name+metaInfo+tlv(sc.Payload)+signature)
 	return Sizes{Interest: frame(interest, 0), Data: frame(data, 0), Nack: frame(interest, nack)}
 }
 

@@ -91,6 +91,7 @@ Scenario readScenario(const Value& map) {
   read(map, "lifetime", s.lifetime);
   read(map, "retry_after", s.retryAfter);
   read(map, "retries", s.retries);
+  read(map, "hop_limit", s.hopLimit);
   readEach(map, "links", s.links, [](const Value& v, Link& l) {
     read(v, "a", l.a);
     read(v, "b", l.b);

@@ -123,6 +123,7 @@ struct Scenario {
   Nanoseconds lifetime = 0;
   Nanoseconds retryAfter = 0;
   int retries = 0;
+  int hopLimit = 0;  // 0 for none
 };
 
 struct Welcome {

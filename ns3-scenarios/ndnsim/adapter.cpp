@@ -4,7 +4,6 @@
 #include <ns3/ndnSIM/NFD/daemon/fw/algorithm.hpp>
 
 #include "ndnsim/intercept.hpp"
-#include "ndnsim/local_face.hpp"
 #include "scenario/trace.hpp"
 #include "scenario/value_tag.hpp"
 
@@ -26,8 +25,8 @@ bool isApp(const nfd::Face& face) { return face.getScope() == ndn::nfd::FACE_SCO
 
 Adapter::Adapter(Client& client, Links& links, Names& names,
                  const std::vector<ns3::Ptr<ns3::ndn::L3Protocol>>& nodes, std::vector<nfd::Face*> faces,
-                 Nanoseconds lifetime)
-    : client_(client), links_(links), names_(names), faces_(std::move(faces)), lifetime_(lifetime) {
+                 InterestForm notices)
+    : client_(client), links_(links), names_(names), faces_(std::move(faces)), notices_(notices) {
   const auto& waitMiss = client.welcome().waitMiss;
   steers_ = std::find(waitMiss.begin(), waitMiss.end(), true) != waitMiss.end();
   std::unordered_map<const nfd::Face*, FaceId> ids;
@@ -196,7 +195,7 @@ void Adapter::send(const Action& action) {
   nfd::Face& face = *faces_.at(action.face);
   leaving_ = action.tag;
   if (kindOf(action.tag) == TagKind::Notice) {
-    face.sendInterest(*makeInterest(names_.nameOf(action.object, action.origin), 0, lifetime_));
+    face.sendInterest(*notices_.make(names_.nameOf(action.object, action.origin), 0));
   } else if (const ndn::Data* stored = nodes_.at(action.node).store->find(action.object)) {
     face.sendData(*stored);
   } else if (inHand_ && names_.idOf(inHand_->getName()) == action.object) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "bridge/client.hpp"
+#include "ndnsim/local_face.hpp"
 #include "ndnsim/store.hpp"
 #include "scenario/links.hpp"
 
@@ -27,7 +28,7 @@ class Adapter {
   // nodes has each node's stack, and faces NFD's face for each of the links' faces.
   Adapter(Client& client, Links& links, Names& names,
           const std::vector<ns3::Ptr<ns3::ndn::L3Protocol>>& nodes, std::vector<nfd::Face*> faces,
-          Nanoseconds lifetime);
+          InterestForm notices);
 
   // The tag of the packet that a local face of ours is about to hand to NFD.
   void setArriving(Tag tag) { arriving_ = tag; }
@@ -74,7 +75,7 @@ class Adapter {
   Names& names_;
   std::vector<Node> nodes_;
   std::vector<nfd::Face*> faces_;
-  Nanoseconds lifetime_;
+  InterestForm notices_;
   bool steers_;
   Arrival* arrival_ = nullptr;
   const ndn::Data* inHand_ = nullptr;

@@ -42,7 +42,7 @@ class Guest {
       : survey_(survey(links_)),
         client_("ndnsim scenario", &survey_.network),
         names_(client_),
-        adapter_(client_, links_, names_, survey_.stacks, survey_.faces, survey_.network.lifetime),
+        adapter_(client_, links_, names_, survey_.stacks, survey_.faces, interests_),
         awaited_(survey_.stacks.size()),
         fetchers_(survey_.stacks.size()),
         failed_(survey_.network.links.size()) {
@@ -100,8 +100,8 @@ class Guest {
           std::make_shared<nfd::Face>(std::move(service), LocalService::transport()));
     }
     adapter_.setArriving(action.tag);
-    fetcher->put(makeInterest(names_.nameOf(action.object, action.origin),
-                              static_cast<std::uint32_t>(action.tag), survey_.network.lifetime));
+    fetcher->put(
+        interests_.make(names_.nameOf(action.object, action.origin), static_cast<std::uint32_t>(action.tag)));
   }
 
   void checkLinks() {
@@ -117,6 +117,7 @@ class Guest {
 
   Links links_;
   Survey survey_;
+  InterestForm interests_{survey_.network.lifetime};
   Client client_;
   LearnedNames names_;
   Adapter adapter_;

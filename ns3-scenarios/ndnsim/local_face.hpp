@@ -34,11 +34,17 @@ class LocalService : public nfd::face::LinkService {
   void doReceivePacket(const ndn::Block&, const nfd::EndpointId&) override {}
 };
 
-inline std::shared_ptr<ndn::Interest> makeInterest(const ndn::Name& name, std::uint32_t nonce,
-                                                   Nanoseconds lifetime) {
-  auto interest = std::make_shared<ndn::Interest>(name, ndn::time::milliseconds(lifetime / 1'000'000));
-  interest->setNonce(nonce);
-  return interest;
-}
+// What the Interests that we make have in common.
+struct InterestForm {
+  Nanoseconds lifetime = 0;
+  int hopLimit = 0;  // 0 for none
+
+  std::shared_ptr<ndn::Interest> make(const ndn::Name& name, std::uint32_t nonce) const {
+    auto interest = std::make_shared<ndn::Interest>(name, ndn::time::milliseconds(lifetime / 1'000'000));
+    interest->setNonce(nonce);
+    if (hopLimit > 0) interest->setHopLimit(static_cast<std::uint8_t>(hopLimit));
+    return interest;
+  }
+};
 
 }  // namespace decider

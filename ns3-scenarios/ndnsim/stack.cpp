@@ -94,14 +94,14 @@ class NfdStack : public Stack {
       }
       return;
     }
-    adapter_.emplace(client_, links_, names_, stacks_, std::move(faces), scenario_.lifetime);
+    adapter_.emplace(client_, links_, names_, stacks_, std::move(faces), interests_);
     adapter_->countsHops = false;
     adapter_->makeData = [this](ObjectId object, NodeId origin) { return makeData(object, origin); };
   }
 
   void fromConsumer(NodeId node, const Named& name, std::uint32_t nonce) override {
     if (adapter_) adapter_->setArriving(name.tag);
-    consumers_[node]->put(makeInterest(names_.nameOf(name.object, name.origin), nonce, scenario_.lifetime));
+    consumers_[node]->put(interests_.make(names_.nameOf(name.object, name.origin), nonce));
   }
 
   void fromProducer(NodeId node, const Named& name) override {
@@ -188,6 +188,7 @@ class NfdStack : public Stack {
   Client& client_;
   Links& links_;
   const Scenario& scenario_;
+  InterestForm interests_{scenario_.lifetime, scenario_.hopLimit};
   ndn::Block content_;
   NumberedNames names_;
   std::vector<ns3::Ptr<ns3::ndn::L3Protocol>> stacks_;

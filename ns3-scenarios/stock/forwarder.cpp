@@ -23,6 +23,7 @@ struct Packet {
   Named name;
   std::uint32_t nonce = 0;
   PacketKind kind = PacketKind::Interest;
+  int visited = 0;  // the nodes that have taken 1 off an Interest's hop limit
 };
 
 bool mayRepeat(Nanoseconds last, Nanoseconds& suppression) {
@@ -81,7 +82,9 @@ class Forwarder : public Stack {
     const auto newest =
         *std::max_element(entry->in.begin(), entry->in.end(),
                           [](const auto& x, const auto& y) { return x.second.expiry < y.second.expiry; });
-    forward(*entry, newest.first, {{a.object, a.origin, a.tag}, newest.second.nonce});
+    const InRecord& record = newest.second;
+    forward(*entry, newest.first,
+            {{a.object, a.origin, a.tag}, record.nonce, PacketKind::Interest, record.visited});
   }
 
   void remove(const Copy& copy) override { store_.erase(keyOf(copy.node, copy.object)); }
@@ -99,6 +102,7 @@ class Forwarder : public Stack {
   }
 
   void onInterest(NodeId node, FaceId ingress, Packet p) {
+    ++p.visited;
     const ObjectId object = p.name.object;
     const Pending* found = pit_.find(node, object);
     if (pit_.isDead(node, p.nonce) || (found && found->loops(ingress, p.nonce))) {
@@ -122,7 +126,7 @@ class Forwarder : public Stack {
   }
 
   void onMiss(Pending& entry, FaceId ingress, Packet p) {
-    pit_.recordIn(entry, ingress, p.nonce);
+    pit_.recordIn(entry, ingress, p.nonce, p.visited);
     const auto steer = client_.steering();
     if (!steer) return forward(entry, ingress, p);
     p.name.tag = steer->tag;
@@ -183,6 +187,7 @@ class Forwarder : public Stack {
   }
 
   void multicast(Pending& entry, FaceId egress, const Packet& p) {
+    if (isSpent(p, egress)) return;
     const auto record = entry.out.find(egress);
     if (record == entry.out.end() || mayRepeat(record->second.renewed, record->second.suppression)) {
       sendInterest(entry, egress, p);
@@ -207,7 +212,12 @@ class Forwarder : public Stack {
     if (const auto record = entry.in.extract(face)) sendNack(face, name, record.mapped().nonce, reason);
   }
 
+  bool isSpent(const Packet& p, FaceId egress) const {
+    return scenario_.hopLimit > 0 && p.visited >= scenario_.hopLimit && egress != producerFace_;
+  }
+
   void sendInterest(Pending& entry, FaceId egress, const Packet& p) {
+    if (isSpent(p, egress)) return;
     OutRecord& record = entry.out[egress];
     record.nonce = p.nonce;
     record.renewed = now();

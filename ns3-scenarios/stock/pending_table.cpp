@@ -31,9 +31,9 @@ Pending& PendingTable::insert(NodeId node, ObjectId object) {
   return entry;
 }
 
-void PendingTable::recordIn(Pending& entry, FaceId face, std::uint32_t nonce) {
+void PendingTable::recordIn(Pending& entry, FaceId face, std::uint32_t nonce, int visited) {
   entry.expiry = now() + lifetime_;
-  entry.in[face] = {nonce, entry.expiry};
+  entry.in[face] = {nonce, entry.expiry, visited};
   timeouts_.push_back({keyOf(entry.node, entry.object), entry.expiry});
 }
 

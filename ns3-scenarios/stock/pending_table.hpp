@@ -17,6 +17,7 @@ enum class PacketKind : std::uint32_t { Interest, Data, DuplicateNack, NoRouteNa
 struct InRecord {
   std::uint32_t nonce = 0;
   Nanoseconds expiry = 0;
+  int visited = 0;
 };
 
 struct OutRecord {
@@ -49,7 +50,7 @@ class PendingTable {
   Pending& insert(NodeId node, ObjectId object);
   void erase(const Pending& entry) { entries_.erase(keyOf(entry.node, entry.object)); }
 
-  void recordIn(Pending& entry, FaceId face, std::uint32_t nonce);
+  void recordIn(Pending& entry, FaceId face, std::uint32_t nonce, int visited);
   // Makes the entry expire now.
   void close(Pending& entry);
   // Whether an upstream may still answer.
