@@ -10,7 +10,7 @@
 //   late --- o -- o ----- o
 //
 //   decider compile diffusion.cpp
-//   decider serve --strategy lce,cdbpc -- ./diffusion
+//   decider serve --strategy NAME,NAME -- ./diffusion
 #include <ns3/core-module.h>
 #include <ns3/ndnSIM-module.h>
 #include <ns3/network-module.h>

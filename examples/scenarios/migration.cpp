@@ -9,7 +9,7 @@
 //                  shelf2
 //
 //   decider compile migration.cpp
-//   decider serve --strategy lce,ccmcm -- ./migration
+//   decider serve --strategy NAME,NAME -- ./migration
 #include <ns3/core-module.h>
 #include <ns3/ndnSIM-module.h>
 #include <ns3/network-module.h>

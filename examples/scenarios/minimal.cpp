@@ -4,7 +4,7 @@
 //   consumer -- r1 -- r2 -- r3 -- producer
 //
 //   decider compile minimal.cpp
-//   decider serve --strategy lce,lcd,cpbsc -- ./minimal
+//   decider serve --strategy NAME,NAME -- ./minimal
 #include <ns3/core-module.h>
 #include <ns3/ndnSIM-module.h>
 #include <ns3/network-module.h>
