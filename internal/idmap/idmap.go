@@ -11,6 +11,9 @@ const Absent int32 = -1
 // maxDense is the largest number of keys given a slot each: 16 MB.
 const maxDense = 1 << 22
 
+// golden is 2^64 over the golden ratio.
+const golden = 0x9e3779b97f4a7c15
+
 type cell struct {
 	key   uint64 // 0 marks a free cell
 	value int32
@@ -22,6 +25,9 @@ type Map struct {
 	nodes int
 
 	cells []cell // open addressing with linear probing
+	// salt differs with the size. Without it, keys that come in the order of a larger
+	// map's Each would pile up in one run of cells, and take quadratic time.
+	salt  uint64
 	shift uint8
 	count int
 }
@@ -120,7 +126,7 @@ func (m *Map) Each(f func(node, object, value int32)) {
 func pack(node, object int32) uint64 { return uint64(node+1)<<32 | uint64(uint32(object)) }
 
 // home is Fibonacci hashing.
-func (m *Map) home(key uint64) int { return int(key * 0x9e3779b97f4a7c15 >> (m.shift & 63)) }
+func (m *Map) home(key uint64) int { return int((key ^ m.salt) * golden >> (m.shift & 63)) }
 
 // find returns the key's cell, or the free one where it belongs.
 func (m *Map) find(key uint64) int {
@@ -135,6 +141,7 @@ func (m *Map) resize(size int) {
 	old := m.cells
 	m.cells = make([]cell, size)
 	m.shift = uint8(64 - bits.TrailingZeros(uint(size)))
+	m.salt = uint64(m.shift) * golden
 	for _, c := range old {
 		if c.key != 0 {
 			m.cells[m.find(c.key)] = c

@@ -30,3 +30,20 @@ func TestAgreesWithAGoMap(t *testing.T) {
 		}
 	}
 }
+
+func TestKeysInAnotherMapsOrderDoNotPileUp(t *testing.T) {
+	from, to := New(), New()
+	for i := range int32(200_000) {
+		from.Set(i%500, i*7919%1_000_003, 0)
+	}
+	probes := 0
+	from.Each(func(node, object, _ int32) {
+		if key := pack(node, object); to.count < 20_000 {
+			probes += (to.find(key) - to.home(key)) & (len(to.cells) - 1)
+			to.Set(node, object, 0)
+		}
+	})
+	if probes > to.count {
+		t.Errorf("%d probes for %d keys", probes, to.count)
+	}
+}
