@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"math"
 	"math/bits"
@@ -113,7 +112,7 @@ func NewCore(setup model.Setup, strategy Strategy) *Core {
 		end:     math.MaxInt64,
 	}
 	c.record.OnEnd = setup.OnRequestEnd
-	c.stored = idmap.NewBounded(len(g.Nodes), c.objects)
+	c.stored = idmap.NewCrowded(len(g.Nodes), c.objects)
 	c.net = Network{core: c, nodes: make([]*Node, len(g.Nodes)), counters: map[string]*Counter{}}
 	nodes := make([]Node, len(g.Nodes))
 	for i := range nodes {
@@ -228,20 +227,25 @@ func (c *Core) Finish(now time.Duration, stores []model.Copy, links []model.Link
 }
 
 func (c *Core) compareStores(stores []model.Copy) error {
-	seen := idmap.New()
+	seen := make([][]bool, len(c.net.nodes)) // by slot
+	for i, n := range c.net.nodes {
+		seen[i] = make([]bool, len(n.store.slots))
+	}
 	for _, held := range stores {
-		if !c.Holds(held) {
+		slot := c.node(held.Node).slotOf(Object(held.Object))
+		if slot == idmap.Absent {
 			return fmt.Errorf("the engine's store at %q holds object %d, and the core's does not", c.node(held.Node).Name(), held.Object)
 		}
-		seen.Set(held.Node, held.Object, 0)
+		seen[held.Node][slot] = true
 	}
-	var errs []error
-	c.stored.Each(func(node, object, _ int32) {
-		if errs == nil && seen.Get(node, object) == idmap.Absent {
-			errs = append(errs, fmt.Errorf("the core's store at %q holds object %d, and the engine's does not", c.node(node).Name(), object))
+	for _, n := range c.net.nodes {
+		for i, slot := range n.store.slots {
+			if slot.filled && !seen[n.id][i] {
+				return fmt.Errorf("the core's store at %q holds object %d, and the engine's does not", n.Name(), slot.object)
+			}
 		}
-	})
-	return errors.Join(errs...)
+	}
+	return nil
 }
 
 // decide adds a step to the node's history.

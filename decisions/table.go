@@ -13,7 +13,7 @@ type Table[T any] struct {
 // NewTable returns an empty table. Call it from Start.
 func NewTable[T any](net *Network) *Table[T] {
 	net.core.mustBeStarting("NewTable")
-	return &Table[T]{index: idmap.NewBounded(len(net.nodes), net.Objects())}
+	return &Table[T]{index: idmap.NewCrowded(len(net.nodes), net.Objects())}
 }
 
 // Get returns the value, or the zero value if there is none.

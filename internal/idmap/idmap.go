@@ -8,34 +8,28 @@ import "math/bits"
 // Absent is the value of a key that is not in the map.
 const Absent int32 = -1
 
-// maxDense is the largest number of keys given a slot each: 16 MB.
-const maxDense = 1 << 22
-
-// golden is 2^64 over the golden ratio.
-const golden = 0x9e3779b97f4a7c15
-
-type cell struct {
-	key   uint64 // 0 marks a free cell
-	value int32
-}
+const (
+	// maxDense is the largest number of keys given a slot each: 16 MB.
+	maxDense  = 1 << 22
+	maxShards = 1 << 14
+)
 
 // Map holds values that are not negative.
 type Map struct {
 	dense []int32 // value+1, object by object, so that a path shares cache lines
 	nodes int
 
-	cells []cell // open addressing with linear probing
-	// salt differs with the size. Without it, keys that come in the order of a larger
-	// map's Each would pile up in one run of cells, and take quadratic time.
-	salt  uint64
-	shift uint8
-	count int
+	shards []hashed // by the node's low bits
 }
 
 // New returns a map whose memory follows the number of entries.
-func New() *Map {
-	m := &Map{}
-	m.resize(64)
+func New() *Map { return newSharded(1, 64) }
+
+func newSharded(shards, cells int) *Map {
+	m := &Map{shards: make([]hashed, shards)}
+	for i := range m.shards {
+		m.shards[i].resize(cells)
+	}
 	return m
 }
 
@@ -48,6 +42,18 @@ func NewBounded(nodes, objects int) *Map {
 	return &Map{dense: make([]int32, nodes*objects), nodes: nodes}
 }
 
+// NewCrowded is NewBounded for a map with many entries at each node. It keeps a
+// node's entries together, so that those of the busy nodes stay in the processor's
+// cache, and it grows in small steps.
+func NewCrowded(nodes, objects int) *Map {
+	if m := NewBounded(nodes, objects); m.dense != nil {
+		return m
+	}
+	return newSharded(min(1<<bits.Len(uint(nodes)), maxShards), 4)
+}
+
+func (m *Map) shard(node int32) *hashed { return &m.shards[int(node)&(len(m.shards)-1)] }
+
 // Get returns the value, or Absent.
 func (m *Map) Get(node, object int32) int32 {
 	if m.dense != nil {
@@ -57,10 +63,8 @@ func (m *Map) Get(node, object int32) int32 {
 }
 
 func (m *Map) lookup(node, object int32) int32 {
-	if c := &m.cells[m.find(pack(node, object))]; c.key != 0 {
-		return c.value
-	}
-	return Absent
+	h := m.shard(node)
+	return h.cells[h.find(node, object)].value - 1
 }
 
 // Set adds or replaces a value.
@@ -69,19 +73,7 @@ func (m *Map) Set(node, object, value int32) {
 		m.dense[int(object)*m.nodes+int(node)] = value + 1
 		return
 	}
-	m.insert(node, object, value)
-}
-
-func (m *Map) insert(node, object, value int32) {
-	key := pack(node, object)
-	c := &m.cells[m.find(key)]
-	fresh := c.key == 0
-	*c = cell{key, value}
-	if fresh {
-		if m.count++; 3*m.count > len(m.cells) {
-			m.resize(2 * len(m.cells))
-		}
-	}
+	m.shard(node).insert(node, object, value)
 }
 
 // Delete removes the key if it is there.
@@ -90,23 +82,7 @@ func (m *Map) Delete(node, object int32) {
 		m.dense[int(object)*m.nodes+int(node)] = 0
 		return
 	}
-	m.remove(node, object)
-}
-
-// remove closes the gap by moving later cells back, so no tombstones build up.
-func (m *Map) remove(node, object int32) {
-	gap := m.find(pack(node, object))
-	if m.cells[gap].key == 0 {
-		return
-	}
-	m.count--
-	mask := len(m.cells) - 1
-	for i := (gap + 1) & mask; m.cells[i].key != 0; i = (i + 1) & mask {
-		if (i-m.home(m.cells[i].key))&mask >= (i-gap)&mask {
-			m.cells[gap], gap = m.cells[i], i
-		}
-	}
-	m.cells[gap].key = 0
+	m.shard(node).remove(node, object)
 }
 
 // Each calls f for every entry, in no useful order. f must not change the map.
@@ -116,35 +92,11 @@ func (m *Map) Each(f func(node, object, value int32)) {
 			f(int32(i%m.nodes), int32(i/m.nodes), v-1)
 		}
 	}
-	for _, c := range m.cells {
-		if c.key != 0 {
-			f(int32(c.key>>32)-1, int32(c.key), c.value)
-		}
-	}
-}
-
-func pack(node, object int32) uint64 { return uint64(node+1)<<32 | uint64(uint32(object)) }
-
-// home is Fibonacci hashing.
-func (m *Map) home(key uint64) int { return int((key ^ m.salt) * golden >> (m.shift & 63)) }
-
-// find returns the key's cell, or the free one where it belongs.
-func (m *Map) find(key uint64) int {
-	i := m.home(key)
-	for m.cells[i].key != key && m.cells[i].key != 0 {
-		i = (i + 1) & (len(m.cells) - 1)
-	}
-	return i
-}
-
-func (m *Map) resize(size int) {
-	old := m.cells
-	m.cells = make([]cell, size)
-	m.shift = uint8(64 - bits.TrailingZeros(uint(size)))
-	m.salt = uint64(m.shift) * golden
-	for _, c := range old {
-		if c.key != 0 {
-			m.cells[m.find(c.key)] = c
+	for i := range m.shards {
+		for _, c := range m.shards[i].cells {
+			if c.value != 0 {
+				f(c.node, c.object, c.value-1)
+			}
 		}
 	}
 }

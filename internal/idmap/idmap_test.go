@@ -8,7 +8,7 @@ import (
 )
 
 func TestAgreesWithAGoMap(t *testing.T) {
-	for name, m := range map[string]*Map{"hashed": New(), "dense": NewBounded(5, 300)} {
+	for name, m := range map[string]*Map{"hashed": New(), "dense": NewBounded(5, 300), "sharded": NewCrowded(3, 0)} {
 		random, want := model.Rand(1, name, 0), map[[2]int32]int32{}
 		for range 50_000 {
 			key := [2]int32{random.Int32N(5), random.Int32N(300)}
@@ -32,18 +32,18 @@ func TestAgreesWithAGoMap(t *testing.T) {
 }
 
 func TestKeysInAnotherMapsOrderDoNotPileUp(t *testing.T) {
-	from, to := New(), New()
+	from, to := New(), New().shard(0)
 	for i := range int32(200_000) {
 		from.Set(i%500, i*7919%1_000_003, 0)
 	}
 	probes := 0
 	from.Each(func(node, object, _ int32) {
-		if key := pack(node, object); to.count < 20_000 {
-			probes += (to.find(key) - to.home(key)) & (len(to.cells) - 1)
-			to.Set(node, object, 0)
+		if to.count < 20_000 {
+			probes += (to.find(node, object) - to.home(node, object)) & (len(to.cells) - 1)
+			to.insert(node, object, 0)
 		}
 	})
-	if probes > to.count {
+	if probes > int(to.count) {
 		t.Errorf("%d probes for %d keys", probes, to.count)
 	}
 }

@@ -76,7 +76,7 @@ func newEngine(core *decisions.Core, feed *decisions.Feed) *engine {
 		core: core, sc: sc, faces: newFaces(sc), counts: make([]model.LinkCount, links),
 		consumerFace: int32(2 * links), producerFace: int32(2*links + 1),
 		facesOf: core.Routes().Faces, nextHop: make([][]int32, nodes),
-		store: idmap.NewBounded(nodes, sc.Catalog.Objects()),
+		store: idmap.NewCrowded(nodes, sc.Catalog.Objects()),
 		pit:   pendingTable{index: idmap.NewBounded(nodes, sc.Catalog.Objects())},
 		dead:  deadNonces{index: idmap.New()},
 		apps:  consumers{feed: feed, index: idmap.New()},
