@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"strings"
 	"time"
 
 	"decider/internal/batch"
@@ -100,13 +101,13 @@ func (b *Bench) ratio(over, under work) func(context.Context) (float64, string, 
 		if sameWork && t[0].bytes != t[1].bytes {
 			return 0, "", fmt.Errorf("the two sides did different work: %d and %d bytes on their links", t[0].bytes, t[1].bytes)
 		}
-		detail := fmt.Sprintf("%.3g s, %.3g s", t[0].wall.Seconds(), t[1].wall.Seconds())
+		var sides []string
 		for i, w := range []work{over, under} {
-			if w.engine != "go" && !w.options.Native {
-				detail += fmt.Sprintf("; %.2f round trips a request", t[i].roundTrips())
+			if sides = append(sides, fmt.Sprintf("%.3g s", t[i].wall.Seconds())); w.engine != "go" && !w.options.Native {
+				sides[i] += fmt.Sprintf(" with %.2f round trips a request", t[i].roundTrips())
 			}
 		}
-		return t[0].wall.Seconds() / t[1].wall.Seconds(), detail, nil
+		return t[0].wall.Seconds() / t[1].wall.Seconds(), strings.Join(sides, ", "), nil
 	}
 }
 

@@ -25,7 +25,7 @@ func (a *app) benchCommand() *cobra.Command {
 		Use:   "bench [ROW...]",
 		Short: "Measure the engines' speed, pair by pair",
 		Long: "Measure the engines' speed as ratios, each pair side by side. Name rows, or the start of their\n" +
-			"names before a hyphen, to measure only those. All of them take about five minutes.",
+			"names before a hyphen, to measure only those. All of them take about ten minutes.",
 		Example: "  decider bench\n  decider bench packet cores --scale 0.1",
 		RunE: func(cmd *cobra.Command, rows []string) error {
 			if !(b.Scale >= 0.001 && b.Scale <= 100) || b.Rounds < 1 {

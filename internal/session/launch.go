@@ -25,11 +25,17 @@ const (
 	lastWords = time.Second
 	// maxSocketDir leaves room for our names within the 104 bytes of a socket's path.
 	maxSocketDir = 70
+	// allocatorTuning saves ndnSIM a tenth of its time. It makes and frees many more
+	// small blocks for each packet than glibc keeps at hand by default.
+	allocatorTuning = "GLIBC_TUNABLES=glibc.malloc.tcache_count=1024"
 )
 
 func (e *Engine) cosimulate(ctx context.Context, core *decisions.Core) (*metrics.Result, error) {
 	o := e.options
 	job := launch{argv: []string{e.program}, options: o, connect: min(o.Deadline, connectDeadline)}
+	if os.Getenv("GLIBC_TUNABLES") == "" {
+		job.env = []string{allocatorTuning}
+	}
 	return job.run(ctx, func(conn *bridge.Conn) (*metrics.Result, error) { return serve(ctx, conn, core, o) })
 }
 
@@ -58,6 +64,7 @@ func converse(ctx context.Context, raw net.Conn, deadline time.Duration, talk fu
 // launch is a simulator that we start and own, on a private socket.
 type launch struct {
 	argv    []string
+	env     []string
 	options Options
 	connect time.Duration
 	echo    io.Writer
@@ -109,7 +116,7 @@ func (l launch) start(ctx context.Context) (*child.Process, net.Conn, error) {
 	}
 	defer func() { _ = listener.Close() }()
 
-	env := []string{"DECIDER_ENDPOINT=" + listener.Endpoint()}
+	env := append([]string{"DECIDER_ENDPOINT=" + listener.Endpoint()}, l.env...)
 	if l.options.StockTimers {
 		env = append(env, "DECIDER_STOCK_TIMERS=1")
 	}
