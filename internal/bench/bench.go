@@ -85,6 +85,10 @@ func (b *Bench) Measures() []Measure {
 	for _, w := range []work{on("go", 4000), on("ns3", 200), on("ndnsim", 100)} {
 		tenfold := w.with(func(w *work) { w.seconds *= 10 })
 		add(Row{Name: "tenfold-" + w.engine, Measure: "time for ten times the requests", Max: 12}, b.ratio(tenfold, w))
+		if w.engine == "ndnsim" {
+			// NFD's table of management replies takes a simulated day to fill, whatever the requests.
+			tenfold = w.with(func(w *work) { w.set = []string{"workload.rate=1000"} })
+		}
 		add(Row{Name: "memory-" + w.engine, Measure: "memory for ten times the requests", Max: memoryNoise}, b.memory(tenfold, w))
 	}
 	add(Row{Name: "cores", Measure: "a sweep's time with one job over two", Min: 1.7}, b.cores(on("go", 2000)))
