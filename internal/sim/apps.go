@@ -43,7 +43,7 @@ func (e *engine) makeRequests() {
 				return
 			}
 			if len(c.upcoming) == 0 {
-				e.scheduleFar(c.feed.End()+e.sc.RetryAfter(), 0, packet{kind: drain})
+				e.scheduleFar(c.feed.End()+e.sc.RetryAfter(), packet{kind: drain})
 				return
 			}
 		}
@@ -88,7 +88,7 @@ func (e *engine) attempt(slot int32, tag model.Tag) {
 	c.deadlines.Push(expiring{slot, a.deadline})
 	if !c.armed {
 		c.armed = true
-		e.scheduleFar(a.deadline, 0, packet{kind: retry})
+		e.scheduleFar(a.deadline, packet{kind: retry})
 	}
 	e.express(a.node, a.object, tag)
 }
@@ -126,7 +126,7 @@ func (e *engine) retryDue() {
 		due := *c.deadlines.Front()
 		a := &c.asks[due.slot]
 		if a.deadline == due.at && due.at > e.now {
-			e.scheduleFar(due.at, 0, packet{kind: retry})
+			e.scheduleFar(due.at, packet{kind: retry})
 			return
 		}
 		c.deadlines.Pop()
@@ -145,7 +145,7 @@ func (e *engine) retryDue() {
 
 func (e *engine) stopIfDrained() {
 	if e.stopped = len(e.apps.free) == len(e.apps.asks); !e.stopped {
-		e.scheduleFar(e.now+e.sc.RetryAfter(), 0, packet{kind: drain})
+		e.scheduleFar(e.now+e.sc.RetryAfter(), packet{kind: drain})
 	}
 }
 

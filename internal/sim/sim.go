@@ -94,10 +94,10 @@ func (e *engine) schedule(at time.Duration, where int32, p packet) {
 	e.agenda.add(at, e.orders, where, p)
 }
 
-// scheduleFar is schedule for an event that many nearer ones will pass.
-func (e *engine) scheduleFar(at time.Duration, where int32, p packet) {
+// scheduleFar is schedule for an event of no node, which many nearer ones will pass.
+func (e *engine) scheduleFar(at time.Duration, p packet) {
 	e.orders++
-	e.agenda.addFar(event{at, e.orders, p, where})
+	e.agenda.addFar(event{at: at, order: e.orders, packet: p})
 }
 
 func (e *engine) dispatch(ev *event) {
@@ -156,7 +156,7 @@ func (e *engine) carryOut(a *model.Action) {
 		e.schedule(e.now, a.Node, p)
 	case model.Wake:
 		p.kind = wake
-		e.scheduleFar(a.At, 0, p)
+		e.scheduleFar(a.At, p)
 	case model.LinkDown, model.LinkUp:
 		e.faces[a.Face].down = a.Kind == model.LinkDown
 		e.faces[a.Face^1].down = a.Kind == model.LinkDown
