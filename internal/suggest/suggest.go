@@ -38,7 +38,12 @@ func nearest(name string, known []string) (string, bool) {
 	}
 	best, limit := "", max(2, len(name)/3)+1
 	for _, k := range known {
-		if d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(k)); d < limit {
+		typed, meant := strings.ToLower(name), strings.ToLower(k)
+		d := levenshtein.ComputeDistance(typed, meant)
+		if len(typed) >= 3 && strings.HasPrefix(meant, typed) {
+			d = min(d, 1) // a name cut short is one slip
+		}
+		if d < limit {
 			best, limit = k, d
 		}
 	}
