@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"decider/decisions"
+	"decider/strategies/internal/tally"
 )
 
 func init() {
@@ -34,6 +35,8 @@ type scheme struct {
 	places *decisions.Table[int] // 1 + an object's place in a node's index
 	stores []store
 	links  map[[2]int]*linkHistory
+	// holders is kept only where popularity is estimated.
+	holders tally.Holders
 
 	migrations, duplicates, takenBack, indexHits *decisions.Counter
 }
@@ -74,6 +77,15 @@ func (s *scheme) Start(net *decisions.Network) error {
 func (s *scheme) at(n *decisions.Node) *store { return &s.stores[n.ID()] }
 
 func (s *scheme) Replacement(n *decisions.Node) decisions.Policy { return s.at(n) }
+
+// OnRequest keeps the stores' halves true as an estimated popularity rises.
+func (s *scheme) OnRequest(_ *decisions.Node, o decisions.Object) {
+	for _, n := range s.holders.Of(o) {
+		e, _ := n.Entry(o)
+		s.at(n).halves.remove(e)
+		s.at(n).halves.add(e, s.net.Weight(o))
+	}
+}
 
 func (s *scheme) OnInterest(n *decisions.Node, i *decisions.Interest) {
 	h := s.header.Get(i.Packet)

@@ -9,7 +9,7 @@ import (
 // removeDuplicates leaves one copy of each object in the centre's area. Only what
 // has arrived since the last time can be a duplicate.
 func (v *store) removeDuplicates(act *decisions.Actions) {
-	if len(v.arrivals) == maxArrivals {
+	if v.overflowed {
 		// Every duplicate has a copy at some neighbour.
 		v.arrivals = v.arrivals[:0]
 		for _, neighbour := range v.node.Neighbours() {
@@ -22,7 +22,7 @@ func (v *store) removeDuplicates(act *decisions.Actions) {
 	for _, o := range slices.Compact(v.arrivals) {
 		v.keepOne(o, act)
 	}
-	v.arrivals = v.arrivals[:0]
+	v.arrivals, v.overflowed = v.arrivals[:0], false
 }
 
 func (v *store) keepOne(o decisions.Object, act *decisions.Actions) {
@@ -44,7 +44,7 @@ func (v *store) keepOne(o decisions.Object, act *decisions.Actions) {
 	e, stored := v.node.Entry(o)
 	switch {
 	case keeper == nil:
-	case stored && !v.inLessPopularHalf(o):
+	case stored && !v.halves.inLessPopular(s.net.Weight(o)):
 		s.notify(act, keeper.node, o, dropDuplicate)
 	case stored:
 		v.dropDuplicate(e, act)
@@ -52,17 +52,6 @@ func (v *store) keepOne(o decisions.Object, act *decisions.Actions) {
 	case v.keeperOf(o) != nil && v.keeperOf(o) != keeper.node:
 		v.enter(o, keeper.node, act)
 	}
-}
-
-func (v *store) inLessPopularHalf(o decisions.Object) bool {
-	net := v.scheme.net
-	above, weight := 0, net.Weight(o)
-	for e := range v.node.Entries() {
-		if net.Weight(e.Object) > weight {
-			above++
-		}
-	}
-	return 2*above >= v.order.Len()
 }
 
 func (v *store) dropDuplicate(e decisions.Entry, act *decisions.Actions) {

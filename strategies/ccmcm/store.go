@@ -11,15 +11,17 @@ type store struct {
 	scheme  *scheme
 	node    *decisions.Node
 	order   replacement.Ranking
+	halves  halves
 	centres []*decisions.Node // by slot: whom it is kept for; not nil means Ft = 1
 	evicted tally.Bytes
 	index   index
 	// arrivals lists what has been stored in this node's area since it last looked
-	// for duplicates. When it is full, everything is looked at instead.
-	arrivals []decisions.Object
+	// for duplicates. Once it has overflowed, everything is looked at instead.
+	arrivals   []decisions.Object
+	overflowed bool
 }
 
-const maxArrivals = 256
+const leastArrivals = 256
 
 func (v *store) rank(o decisions.Object) float64 {
 	if v.scheme.Order == "lru" {
@@ -31,21 +33,34 @@ func (v *store) rank(o decisions.Object) float64 {
 func (v *store) Insert(e decisions.Entry) {
 	*tally.At(&v.centres, e.Slot) = nil
 	v.Use(e)
+	v.halves.add(e, v.scheme.net.Weight(e.Object))
+	if !v.scheme.net.PopularityKnown() {
+		v.scheme.holders.OnStore(v.node, e)
+	}
 	v.noteArrival(e.Object)
 	for _, neighbour := range v.node.Neighbours() {
 		v.scheme.at(neighbour).noteArrival(e.Object)
 	}
 }
 
+// noteArrival lets the list grow with the store, so that looking at everything costs
+// no more for each arrival in a large one.
 func (v *store) noteArrival(o decisions.Object) {
-	if len(v.arrivals) < maxArrivals {
+	if !v.overflowed {
 		v.arrivals = append(v.arrivals, o)
+		v.overflowed = len(v.arrivals) >= max(leastArrivals, 2*v.order.Len())
 	}
 }
 
 func (v *store) Use(e decisions.Entry) { v.order.Touch(e, v.rank(e.Object)) }
 
-func (v *store) Remove(e decisions.Entry) { v.order.Remove(e.Slot) }
+func (v *store) Remove(e decisions.Entry) {
+	v.order.Remove(e.Slot)
+	v.halves.remove(e)
+	if !v.scheme.net.PopularityKnown() {
+		v.scheme.holders.OnRemove(v.node, e)
+	}
+}
 
 // countReplaced adds to Rep an entry that had to make room. A duplicate did not.
 func (v *store) countReplaced(e decisions.Entry) {
