@@ -36,12 +36,12 @@ func nearest(name string, known []string) (string, bool) {
 	if len(name) > longest {
 		return "", false
 	}
-	best, limit := "", max(2, len(name)/3)+1
+	best, limit := "", float64(max(2, len(name)/3)+1)
 	for _, k := range known {
 		typed, meant := strings.ToLower(name), strings.ToLower(k)
-		d := levenshtein.ComputeDistance(typed, meant)
+		d := float64(levenshtein.ComputeDistance(typed, meant))
 		if len(typed) >= 3 && strings.HasPrefix(meant, typed) {
-			d = min(d, 1) // a name cut short is one slip
+			d = min(d, 1.5) // a name cut short is likelier than two slips
 		}
 		if d < limit {
 			best, limit = k, d
