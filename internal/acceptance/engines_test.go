@@ -106,6 +106,18 @@ func TestEveryStrategyAgreesOnEveryEngine(t *testing.T) {
 	})
 }
 
+// These cases retransmit two requests in one instant, after a local hit in another.
+func TestSimultaneousRetransmissionsKeepTheirOrder(t *testing.T) {
+	pair := engines.Pair{Go: enginetest.Engine(t, "go", session.Options{}), Other: enginetest.Engine(t, "ns3", session.Options{}), Name: "ns3"}
+	for _, c := range engines.Cases(builtIn, 1, false) {
+		if (c.Strategy == "lcd" || c.Strategy == "clru-m") && c.Condition == "congested" && c.Forwarding != "flood" {
+			if v := pair.Compare(t.Context(), c, [2]io.Writer{}); !v.Pass {
+				t.Errorf("%+v", v)
+			}
+		}
+	}
+}
+
 // builtIn is taken before this package's tests register faulty strategies.
 var builtIn = decisions.Strategies()
 

@@ -14,9 +14,15 @@ import (
 type ask struct {
 	node, object int32
 	retries      int
-	deadline     time.Duration // 0 once it has ended
+	deadline     time.Duration
 	// viewers has, for each request that goes on to further chunks, their number.
 	viewers []int32
+}
+
+// deadline names its ask, because a slot may pass to another ask in the same instant.
+type deadline struct {
+	node, object int32
+	at           time.Duration
 }
 
 type consumers struct {
@@ -27,7 +33,7 @@ type consumers struct {
 	index     *idmap.Map
 	asks      []ask
 	free      []int32
-	deadlines fifo.Queue[expiring]
+	deadlines fifo.Queue[deadline]
 	armed     bool // a retry event is on the agenda
 	nonce     uint32
 	viewers   []int32
@@ -85,7 +91,7 @@ func (e *engine) attempt(slot int32, tag model.Tag) {
 	c := &e.apps
 	a := &c.asks[slot]
 	a.deadline = e.now + e.sc.RetryAfter()
-	c.deadlines.Push(expiring{slot, a.deadline})
+	c.deadlines.Push(deadline{a.node, a.object, a.deadline})
 	if !c.armed {
 		c.armed = true
 		e.scheduleFar(a.deadline, packet{kind: retry})
@@ -115,29 +121,25 @@ func (e *engine) onDelivery(node int32, p *packet) {
 
 func (c *consumers) end(slot int32) {
 	a := &c.asks[slot]
-	a.deadline = 0
 	c.index.Delete(a.node, a.object)
 	c.free = append(c.free, slot)
 }
 
 func (e *engine) retryDue() {
 	c := &e.apps
-	for c.deadlines.Len() > 0 {
+	for ; c.deadlines.Len() > 0; c.deadlines.Pop() {
 		due := *c.deadlines.Front()
-		a := &c.asks[due.slot]
-		if a.deadline == due.at && due.at > e.now {
+		switch slot := c.index.Get(due.node, due.object); {
+		case slot == idmap.Absent || c.asks[slot].deadline != due.at:
+		case due.at > e.now:
 			e.scheduleFar(due.at, packet{kind: retry})
 			return
-		}
-		c.deadlines.Pop()
-		switch {
-		case a.deadline != due.at:
-		case a.retries == e.sc.Retries:
-			e.core.GaveUp(e.now, a.node, a.object)
-			c.end(due.slot)
+		case c.asks[slot].retries == e.sc.Retries:
+			e.core.GaveUp(e.now, due.node, due.object)
+			c.end(slot)
 		default:
-			a.retries++
-			e.attempt(due.slot, e.core.Retransmit(e.now, a.node, a.object))
+			c.asks[slot].retries++
+			e.attempt(slot, e.core.Retransmit(e.now, due.node, due.object))
 		}
 	}
 	c.armed = false
