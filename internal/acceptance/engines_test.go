@@ -106,16 +106,20 @@ func TestEveryStrategyAgreesOnEveryEngine(t *testing.T) {
 	})
 }
 
-// These cases retransmit two requests in one instant, after a local hit in another.
+// At 3.23 s, two requests are retransmitted that began in the instant of a local hit.
 func TestSimultaneousRetransmissionsKeepTheirOrder(t *testing.T) {
-	pair := engines.Pair{Go: enginetest.Engine(t, "go", session.Options{}), Other: enginetest.Engine(t, "ns3", session.Options{}), Name: "ns3"}
-	for _, c := range engines.Cases(builtIn, 1, false) {
-		if (c.Strategy == "lcd" || c.Strategy == "clru-m") && c.Condition == "congested" && c.Forwarding != "flood" {
-			if v := pair.Compare(t.Context(), c, [2]io.Writer{}); !v.Pass {
-				t.Errorf("%+v", v)
-			}
-		}
-	}
+	w := enginetest.Parse(t, `
+topology: {nodes: 12, degree: 3, producers: {count: 2}, link: {rate: 730kbps, queue: 4}}
+catalog: {size: {min: 2kB, max: 18kB}}
+workload:
+  rate: 400
+  requests: 1600
+  mix: [{type: static, share: 0.8, objects: 150}, {type: video, share: 0.2, objects: 20, chunks: 4, correlation: 0.8}]
+  streams: {rate: 400kbps, subscribers: 3, start: 600ms}
+cache: {size: 100kB}
+interest: {lifetime: 200ms, retries: 2}
+`, "lcd")
+	same(t, "lcd", w.On(t, enginetest.Engine(t, "ns3", session.Options{})), onGo(t, w))
 }
 
 // builtIn is taken before this package's tests register faulty strategies.

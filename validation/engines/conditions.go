@@ -63,7 +63,7 @@ type Case struct {
 func Cases(strategies []decisions.Spec, seeds int, quick bool) []Case {
 	var cases []Case
 	for _, spec := range strategies {
-		graph := []string{"topology.generator=locality", "topology.nodes=12", "topology.degree=3", "topology.producers={count: 2}"}
+		graph := []string{"topology.generator=locality", "topology.nodes=12", "topology.degree=3", "topology.producers={count: 2}", "topology.consumers={count: 5}"}
 		if spec.Tiered {
 			graph = []string{"topology.generator=mobile-cdn", "topology.stations=3", "topology.devices=3"}
 		}
