@@ -53,7 +53,7 @@ else()
   target_include_directories(decider SYSTEM PUBLIC ${NDNSIM_INCLUDES})
   target_compile_definitions(decider PUBLIC ${NDNSIM_DEFINES})
   target_link_libraries(decider PUBLIC ${NDNSIM_LINK})
-  target_sources(decider-scenario PRIVATE ndnsim/stack.cpp)
+  target_sources(decider-scenario PRIVATE ndnsim/stack.cpp ndnsim/ties.cpp)
 
   # What a user's scenario needs: a CMake package, and the same as plain flags.
   configure_file(cmake/DeciderConfig.cmake.in DeciderConfig.cmake @ONLY)

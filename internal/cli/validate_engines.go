@@ -149,7 +149,7 @@ func compareAndKeep(ctx context.Context, pair engines.Pair, c engines.Case, dir 
 	}
 	var ours, theirs bytes.Buffer
 	v := pair.Compare(ctx, c, [2]io.Writer{&ours, &theirs})
-	if v.EqualDigests {
+	if v.EqualDigests || theirs.Len() == 0 {
 		return v, nil
 	}
 	stem := filepath.Join(dir, v.Name())

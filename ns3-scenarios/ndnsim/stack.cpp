@@ -8,6 +8,7 @@
 #include "ndnsim/adapter.hpp"
 #include "ndnsim/local_face.hpp"
 #include "ndnsim/mend.hpp"
+#include "ndnsim/ties.hpp"
 // These need NFD's headers before them.
 #include <ns3/ndnSIM/NFD/daemon/face/generic-link-service.hpp>
 #include <ns3/ndnSIM/helper/ndn-stack-helper.hpp>
@@ -136,6 +137,7 @@ class NfdStack : public Stack {
         std::make_unique<nfd::face::GenericLinkService>(options),
         std::make_unique<ns3::ndn::NetDeviceTransport>(device->GetNode(), device, uri(id), uri(id ^ 1)));
     stacks_[links_.owner(id)]->addFace(face);
+    if (id % 2 == 0) putPacketsBeforeTimers(*device->GetChannel());
     client_.pulse();
     return face.get();
   }
