@@ -122,12 +122,12 @@ interest: {lifetime: 200ms, retries: 2}
 	same(t, "lcd", w.On(t, enginetest.Engine(t, "ns3", session.Options{})), onGo(t, w))
 }
 
-// Each Interest reaches r1 in the nanosecond in which the other consumer's expires
-// there, and long before the Data.
+// b's Interest reaches r1 in the nanosecond in which a's expires there. It renews the
+// entry, so the Data that a asked for still reaches b.
 func TestAPacketComesBeforeATimerOfTheSameInstant(t *testing.T) {
 	t.Chdir(t.TempDir())
-	_ = os.WriteFile("links", []byte("r0 r1 65ms\nr1 a 1ms\nr1 b 1ms\n"), 0o644)
-	_ = os.WriteFile("trace", []byte("time,node,object\n0,a,x\n0.1,b,x\n1,b,y\n1.1,a,y\n"), 0o644)
+	_ = os.WriteFile("links", []byte("r0 r1 65ms\nr1 a 5ms\nr1 b 1ms\n"), 0o644)
+	_ = os.WriteFile("trace", []byte("time,node,object\n0,a,x\n0.104,b,x\n"), 0o644)
 	w := enginetest.Parse(t, `
 topology: {file: links, producers: [r0]}
 workload: {trace: trace}
@@ -135,7 +135,9 @@ interest: {lifetime: 100ms, retries: 0}
 `, "lce")
 	eachSimulator(t, func(t *testing.T, name string) {
 		result := w.On(t, enginetest.Engine(t, name, session.Options{}))
-		same(t, name, result, onGo(t, w))
+		if same(t, name, result, onGo(t, w)); result.Summary.Timeouts != 1 {
+			t.Errorf("%d time-outs, want only a's", result.Summary.Timeouts)
+		}
 	})
 }
 
