@@ -14,6 +14,7 @@ import (
 	"decider/decisions"
 	"decider/internal/child"
 	"decider/internal/metrics"
+	"decider/internal/simulator"
 )
 
 const (
@@ -25,15 +26,15 @@ const (
 	lastWords = time.Second
 	// maxSocketDir leaves room for our names within the 104 bytes of a socket's path.
 	maxSocketDir = 70
-	// allocatorTuning saves ndnSIM a tenth of its time. It makes and frees many more
-	// small blocks for each packet than glibc keeps at hand by default.
-	allocatorTuning = "GLIBC_TUNABLES=glibc.malloc.tcache_count=1024"
+	// allocatorTuning suits ndnSIM, which makes and frees many more small blocks for
+	// each packet than glibc keeps at hand by default. A higher count costs memory.
+	allocatorTuning = "GLIBC_TUNABLES=glibc.malloc.tcache_count=128"
 )
 
 func (e *Engine) cosimulate(ctx context.Context, core *decisions.Core) (*metrics.Result, error) {
 	o := e.options
 	job := launch{argv: []string{e.program}, options: o, connect: min(o.Deadline, connectDeadline)}
-	if os.Getenv("GLIBC_TUNABLES") == "" {
+	if e.name == simulator.NdnSIM && os.Getenv("GLIBC_TUNABLES") == "" {
 		job.env = []string{allocatorTuning}
 	}
 	return job.run(ctx, func(conn *bridge.Conn) (*metrics.Result, error) { return serve(ctx, conn, core, o) })

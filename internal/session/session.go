@@ -47,6 +47,7 @@ type Taps struct {
 
 // Engine is ready to run. It is safe for concurrent use.
 type Engine struct {
+	name    string
 	options Options
 	version string
 	program string // the generic C++ scenario; empty for the Go engine
@@ -55,7 +56,7 @@ type Engine struct {
 // Prepare finds an engine's simulator, and compiles our C++ on first use.
 func Prepare(ctx context.Context, engine string, o Options) (*Engine, error) {
 	if engine == "go" {
-		return &Engine{options: o, version: "decider " + version.Number}, nil
+		return &Engine{name: engine, options: o, version: "decider " + version.Number}, nil
 	}
 	found, err := simulator.Find(engine, o.NdnSIM)
 	if err != nil {
@@ -65,7 +66,7 @@ func Prepare(ctx context.Context, engine string, o Options) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Engine{options: o, version: found.Version + ", " + filepath.Base(build.Dir), program: build.Scenario()}, nil
+	return &Engine{name: engine, options: o, version: found.Version + ", " + filepath.Base(build.Dir), program: build.Scenario()}, nil
 }
 
 // Version names the simulator and our build for it, so it changes when either is rebuilt.

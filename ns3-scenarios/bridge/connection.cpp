@@ -1,5 +1,6 @@
 #include "bridge/connection.hpp"
 
+#include <sched.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -18,6 +19,7 @@ using namespace std::chrono_literals;
 constexpr auto kConnectDeadline = 3s;
 constexpr auto kFirstDeadline = 60s;
 constexpr int kCheckEveryMs = 100;
+constexpr auto kEagerFor = 200us;
 constexpr char kMonitor[] = "inproc://monitor";
 
 std::string findEndpoint() {
@@ -96,7 +98,13 @@ std::string_view Connection::exchange(const std::string& message) {
   std::chrono::milliseconds waited{0};
   const auto check = [&] { checkServer(waited += std::chrono::milliseconds(kCheckEveryMs)); };
   while (!attempt([&] { return sockets_->dealer.send(zmq::buffer(message)); })) check();
-  while (!attempt([&] { return sockets_->dealer.recv(sockets_->reply); })) check();
+  // Most answers come sooner than a sleeping core wakes up.
+  for (const auto until = std::chrono::steady_clock::now() + kEagerFor;; sched_yield()) {
+    const bool eager = std::chrono::steady_clock::now() < until;
+    const auto flags = eager ? zmq::recv_flags::dontwait : zmq::recv_flags::none;
+    if (attempt([&] { return sockets_->dealer.recv(sockets_->reply, flags); })) break;
+    if (!eager) check();
+  }
   return sockets_->reply.to_string_view();
 }
 
