@@ -173,3 +173,9 @@ func BenchmarkLocality100k(b *testing.B) {
 		Graph(Spec{Model: Locality, Nodes: 100_000, Degree: 3.6, Radius: 0.25, Far: 0.1}, link, 1)
 	}
 }
+
+func TestASparseBarabasiAlbertGraphIsATree(t *testing.T) {
+	if g := Graph(Spec{Model: "barabasi-albert", Nodes: 5, Degree: 1.75}, link, 0); len(g.Links) != 4 {
+		t.Errorf("%d links, want 4", len(g.Links))
+	}
+}

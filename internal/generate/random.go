@@ -115,6 +115,8 @@ func (b *builder) barabasiAlbert(s Spec) {
 	for v := range int32(s.Nodes) {
 		b.graph.Nodes = append(b.graph.Nodes, model.Node{Name: "r" + strconv.Itoa(int(v))})
 		want := min(int(v), max(1, linksFor(int(v)+1, s.Degree)-len(b.graph.Links)))
+		// Each later node needs a link too.
+		want = min(want, linksFor(s.Nodes, s.Degree)-len(b.graph.Links)-(s.Nodes-1-int(v)))
 		for targets = targets[:0]; len(targets) < want; {
 			target := int32(len(targets))
 			if want < int(v) {
