@@ -9,7 +9,7 @@ import (
 // removeDuplicates leaves one copy of each object in the centre's area. Only what
 // has arrived since the last time can be a duplicate.
 func (v *store) removeDuplicates(act *decisions.Actions) {
-	if v.overflowed {
+	if len(v.arrivals) == maxArrivals {
 		// Every duplicate has a copy at some neighbour.
 		v.arrivals = v.arrivals[:0]
 		for _, neighbour := range v.node.Neighbours() {
@@ -22,7 +22,7 @@ func (v *store) removeDuplicates(act *decisions.Actions) {
 	for _, o := range slices.Compact(v.arrivals) {
 		v.keepOne(o, act)
 	}
-	v.arrivals, v.overflowed = v.arrivals[:0], false
+	v.arrivals = v.arrivals[:0]
 }
 
 func (v *store) keepOne(o decisions.Object, act *decisions.Actions) {

@@ -16,12 +16,12 @@ type store struct {
 	evicted tally.Bytes
 	index   index
 	// arrivals lists what has been stored in this node's area since it last looked
-	// for duplicates. Once it has overflowed, everything is looked at instead.
-	arrivals   []decisions.Object
-	overflowed bool
+	// for duplicates. When it is full, everything is looked at instead.
+	arrivals []decisions.Object
 }
 
-const leastArrivals = 256
+// maxArrivals bears on decisions: looking at everything can find more to do.
+const maxArrivals = 256
 
 func (v *store) rank(o decisions.Object) float64 {
 	if v.scheme.Order == "lru" {
@@ -43,12 +43,9 @@ func (v *store) Insert(e decisions.Entry) {
 	}
 }
 
-// noteArrival lets the list grow with the store, so that looking at everything costs
-// no more for each arrival in a large one.
 func (v *store) noteArrival(o decisions.Object) {
-	if !v.overflowed {
+	if len(v.arrivals) < maxArrivals {
 		v.arrivals = append(v.arrivals, o)
-		v.overflowed = len(v.arrivals) >= max(leastArrivals, 2*v.order.Len())
 	}
 }
 
