@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"decider/internal/cli"
-	"decider/internal/scaffold"
+	"decider/internal/cli/scaffold"
 )
 
 func execute(t *testing.T, args ...string) (output string, code int) {

@@ -30,13 +30,13 @@ func TestDecodesGoldenMessages(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sc, err := hello.Scenario(1)
+	world, err := hello.Scenario(1)
 	wantGraph := &model.Graph{
 		Nodes: []model.Node{{Name: "user", X: 1.5, Y: -2.25, Placed: true}, {Name: "origin"}},
 		Links: []model.Link{{A: 0, B: 1, Rate: 1e6, Delay: 10 * time.Millisecond, Queue: 20, Weight: 1, Cost: 1}},
 	}
-	if err != nil || !reflect.DeepEqual(sc.Graph, wantGraph) || sc.Capacity[0] != 102400 || sc.Producers[0] != 1 || sc.Lifetime != 2*time.Second {
-		t.Errorf("scenario: %+v, %v", sc, err)
+	if err != nil || !reflect.DeepEqual(world.Graph, wantGraph) || world.Capacity[0] != 102400 || world.Producers[0] != 1 || world.Lifetime != 2*time.Second {
+		t.Errorf("scenario: %+v, %v", world, err)
 	}
 	for name, want := range map[string]message{
 		"events": {kind: "events", names: []string{"/a/1"}, events: []event{
@@ -89,7 +89,7 @@ func FuzzDecode(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if sc, err := hello.Scenario(1); err == nil && len(sc.Graph.Faces()) != len(sc.Capacity) {
+		if world, err := hello.Scenario(1); err == nil && len(world.Graph.Faces()) != len(world.Capacity) {
 			t.Error("the scenario is inconsistent")
 		}
 	})

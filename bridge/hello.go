@@ -52,7 +52,7 @@ const (
 
 // Scenario describes a user's own scenario to the core. NFD's stores count
 // packets, so all objects get one size: the payload's.
-func (h Hello) Scenario(seed uint64) (*model.Scenario, error) {
+func (h Hello) Scenario(seed uint64) (*model.World, error) {
 	n := h.Network
 	switch {
 	case n == nil:
@@ -62,7 +62,7 @@ func (h Hello) Scenario(seed uint64) (*model.Scenario, error) {
 	case n.Payload < 1 || n.Payload > maxPayload || n.Lifetime < 1 || n.Lifetime > maxWait:
 		return nil, fmt.Errorf("the scenario's payload of %d bytes or lifetime of %d ns is out of range", n.Payload, n.Lifetime)
 	}
-	sc := &model.Scenario{
+	world := &model.World{
 		Seed: seed, Graph: &model.Graph{}, Catalog: model.Catalog{Size: n.Payload},
 		Payload: int(n.Payload), Lifetime: time.Duration(n.Lifetime),
 		Requests: func() (model.RequestSource, error) { return noRequests{}, nil },
@@ -71,13 +71,13 @@ func (h Hello) Scenario(seed uint64) (*model.Scenario, error) {
 		if described.Store < 0 || described.Store > maxStore {
 			return nil, fmt.Errorf("node %d has a store of %d packets", i, described.Store)
 		}
-		sc.Graph.Nodes = append(sc.Graph.Nodes, described.model())
-		sc.Capacity = append(sc.Capacity, described.Store*n.Payload)
+		world.Graph.Nodes = append(world.Graph.Nodes, described.model())
+		world.Capacity = append(world.Capacity, described.Store*n.Payload)
 		if described.Producer {
-			sc.Producers = append(sc.Producers, int32(i))
+			world.Producers = append(world.Producers, int32(i))
 		}
 		if described.Consumer {
-			sc.Consumers = append(sc.Consumers, int32(i))
+			world.Consumers = append(world.Consumers, int32(i))
 		}
 	}
 	for i, l := range n.Links {
@@ -87,11 +87,11 @@ func (h Hello) Scenario(seed uint64) (*model.Scenario, error) {
 		if l.Rate < 1 || l.Delay < 0 || l.Delay > maxWait || l.Queue < 0 || l.Queue > math.MaxUint32 {
 			return nil, fmt.Errorf("link %d has a rate, delay or queue that is out of range", i)
 		}
-		sc.Graph.Links = append(sc.Graph.Links, model.Link{
+		world.Graph.Links = append(world.Graph.Links, model.Link{
 			A: int32(l.A), B: int32(l.B), Rate: l.Rate, Delay: time.Duration(l.Delay), Queue: int(l.Queue), Weight: 1, Cost: 1,
 		})
 	}
-	return sc, nil
+	return world, nil
 }
 
 func (n node) model() model.Node {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"decider/decisions"
+	"decider/internal/engine"
 	"decider/internal/idmap"
 	"decider/internal/metrics"
 	"decider/internal/model"
@@ -25,8 +25,8 @@ type Options struct {
 
 // run is the server's state of one co-simulation.
 type run struct {
-	core *decisions.Core
-	feed *decisions.Feed
+	core engine.Core
+	feed *engine.Feed
 	out  encoder
 
 	now        time.Duration
@@ -37,7 +37,7 @@ type run struct {
 }
 
 // Serve answers the client from a started core until the client finishes.
-func (c *Conn) Serve(core *decisions.Core, o Options) (*metrics.Result, error) {
+func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 	feed, err := core.Feed()
 	if err != nil {
 		return nil, err
@@ -78,7 +78,7 @@ func (c *Conn) Serve(core *decisions.Core, o Options) (*metrics.Result, error) {
 
 func (r *run) more() ([]byte, error) {
 	requests, err := r.feed.Next()
-	return r.out.requests(r.feed.End(), requests, &r.core.Scenario().Catalog), err
+	return r.out.requests(r.feed.End(), requests, &r.core.World().Catalog), err
 }
 
 func (r *run) answer(m *message, mayName bool) ([]byte, error) {
@@ -97,14 +97,14 @@ func (r *run) answer(m *message, mayName bool) ([]byte, error) {
 		r.apply(&m.events[i])
 	}
 	// An object may have been removed and admitted again within the batch.
-	removed := slices.DeleteFunc(core.Removed, core.Holds)
-	reply := r.out.answer(core.NextID(), core.Orders, removed)
-	core.Orders, core.Removed = core.Orders[:0], core.Removed[:0]
+	removed := slices.DeleteFunc(core.Outbox().Removed, core.Holds)
+	reply := r.out.answer(core.NextID(), core.Outbox().Orders, removed)
+	core.Outbox().Orders, core.Outbox().Removed = core.Outbox().Orders[:0], core.Outbox().Removed[:0]
 	return reply, nil
 }
 
 func (r *run) check(e *event) error {
-	g := r.core.Scenario().Graph
+	g := r.core.World().Graph
 	onLink := e.face >= 0 && e.face < int64(2*len(g.Links))
 	switch {
 	case e.kind < 0 || e.kind > eventHolds:
@@ -121,7 +121,7 @@ func (r *run) check(e *event) error {
 		return fmt.Errorf("names unknown node %d", e.node)
 	case onLink && int64(g.Owner(int32(e.face))) != e.node:
 		return fmt.Errorf("names face %d, which is not node %d's", e.face, e.node)
-	case e.object < 0 || e.object >= int64(r.core.Network().Objects()):
+	case e.object < 0 || e.object >= int64(r.core.Objects()):
 		return fmt.Errorf("names unknown object %d", e.object)
 	case e.kind == eventInterest && (e.detail < 0 || e.detail > int64(model.Hit)):
 		return fmt.Errorf("has unknown outcome %d", e.detail)
@@ -145,8 +145,8 @@ func (r *run) apply(e *event) {
 		core.Interest(e.time, node, face, object, tag, model.Lookup(e.detail))
 	case eventData:
 		// The client has stored the Data provisionally, so a refusal is a removal.
-		if _, keep := core.Data(e.time, node, face, object, tag, e.detail != 0); !keep && core.Scenario().Capacity[node] > 0 {
-			core.Removed = append(core.Removed, model.Copy{Node: node, Object: object})
+		if _, keep := core.Data(e.time, node, face, object, tag, e.detail != 0); !keep && core.World().Capacity[node] > 0 {
+			core.Outbox().Removed = append(core.Outbox().Removed, model.Copy{Node: node, Object: object})
 		}
 	case eventMessage:
 		core.Message(e.time, node, face, object, tag)
@@ -167,7 +167,7 @@ func (r *run) apply(e *event) {
 }
 
 func (r *run) finish(m *message, o Options) (*metrics.Result, error) {
-	if links := len(r.core.Scenario().Graph.Links); len(m.counts) != links {
+	if links := len(r.core.World().Graph.Links); len(m.counts) != links {
 		return nil, fmt.Errorf("the client counted %d links, and there are %d", len(m.counts), links)
 	}
 	result, err := r.core.Finish(max(m.time, r.now), r.stores, m.counts)

@@ -1,9 +1,8 @@
 package bridge
 
 import (
-	"decider/decisions"
+	"decider/internal/engine"
 	"decider/internal/model"
-	"decider/internal/wire"
 )
 
 type welcome struct {
@@ -45,7 +44,7 @@ type stream struct {
 	Period int64 `msgpack:"period"`
 }
 
-func (c *Conn) welcomeFor(core *decisions.Core, o Options) *welcome {
+func (c *Conn) welcomeFor(core engine.Core, o Options) *welcome {
 	waits := core.Waits()
 	w := &welcome{Deadline: int64(c.deadline), Lockstep: o.Lockstep, WaitHit: waits.Hit, WaitMiss: waits.Miss, WaitData: waits.Data}
 	if c.Hello.Network == nil {
@@ -55,32 +54,32 @@ func (c *Conn) welcomeFor(core *decisions.Core, o Options) *welcome {
 	return w
 }
 
-func describe(core *decisions.Core) *scenario {
-	sc := core.Scenario()
-	sizes := wire.SizesIn(sc)
+func describe(core engine.Core) *scenario {
+	world := core.World()
+	sizes := model.FramesIn(world)
 	s := &scenario{
-		Flood: sc.Flood, Payload: sc.Payload, InterestBytes: sizes.Interest, DataBytes: sizes.Data, NackBytes: sizes.Nack,
-		Lifetime: int64(sc.Lifetime), RetryAfter: int64(sc.RetryAfter()), Retries: sc.Retries, HopLimit: sc.HopLimit,
+		Flood: world.Flood, Payload: world.Payload, InterestBytes: sizes.Interest, DataBytes: sizes.Data, NackBytes: sizes.Nack,
+		Lifetime: int64(world.Lifetime), RetryAfter: int64(world.RetryAfter()), Retries: world.Retries, HopLimit: world.HopLimit,
 	}
-	for _, capacity := range sc.Capacity {
-		s.Stores = append(s.Stores, max(capacity/max(sc.Catalog.Size, 1), min(capacity, 1)))
+	for _, capacity := range world.Capacity {
+		s.Stores = append(s.Stores, max(capacity/max(world.Catalog.Size, 1), min(capacity, 1)))
 	}
-	for i := range int32(len(sc.Graph.Links)) {
-		l := &sc.Graph.Links[i]
+	for i := range int32(len(world.Graph.Links)) {
+		l := &world.Graph.Links[i]
 		described := link{A: int64(l.A), B: int64(l.B), Rate: l.Rate, Delay: int64(l.Delay), Queue: int64(l.Queue)}
 		if described.LossBelow = l.LossThreshold(); described.LossBelow != 0 {
-			described.LossKeys = []uint64{model.LossKey(sc.Seed, 2*i), model.LossKey(sc.Seed, 2*i+1)}
+			described.LossKeys = []uint64{model.LossKey(world.Seed, 2*i), model.LossKey(world.Seed, 2*i+1)}
 		}
 		s.Links = append(s.Links, described)
 	}
-	for _, producer := range sc.Producers {
+	for _, producer := range world.Producers {
 		r := route{Producer: producer}
-		if !sc.Flood {
+		if !world.Flood {
 			r.Faces = core.Routes().Toward(producer).Face
 		}
 		s.Routes = append(s.Routes, r)
 	}
-	for _, st := range sc.Catalog.Streams {
+	for _, st := range world.Catalog.Streams {
 		s.Streams = append(s.Streams, stream{st.First, st.Count, int64(st.Start), int64(st.Period)})
 	}
 	return s

@@ -15,7 +15,7 @@ type Actions struct {
 	inHand  *Data
 }
 
-func (c *Core) actionsAt(n *Node) *Actions {
+func (c *core) actionsAt(n *Node) *Actions {
 	c.actions = Actions{node: n, evicted: -1}
 	return &c.actions
 }
@@ -74,7 +74,7 @@ func (a *Actions) Fetch(o Object) Packet {
 	p.consumer, p.issued, p.flags = n.id, c.now, prefetch
 	if !n.Has(o) {
 		c.order(model.Action{
-			Kind: model.Fetch, Node: n.id, Object: int32(o), Origin: c.sc.Catalog.OriginOf(int32(o)),
+			Kind: model.Fetch, Node: n.id, Object: int32(o), Origin: c.world.Catalog.OriginOf(int32(o)),
 			Tag: model.NewTag(p.id, model.Plain),
 		})
 	}
@@ -86,24 +86,24 @@ func (a *Actions) Schedule(after time.Duration, token int) {
 	a.node.core.scheduleStrategy(a.node, after, token)
 }
 
-func (c *Core) mustExist(o Object, doing string) {
+func (c *core) mustExist(o Object, doing string) {
 	if o < 0 || int(o) >= c.objects {
 		violate("%s object %d, which does not exist", doing, o)
 	}
 }
 
-func (c *Core) send(n *Node, face, object int32, tag model.Tag) {
+func (c *core) send(n *Node, face, object int32, tag model.Tag) {
 	c.order(model.Action{
-		Kind: model.Send, Node: n.id, Face: face, Object: object, Origin: c.sc.Catalog.OriginOf(object), Tag: tag,
+		Kind: model.Send, Node: n.id, Face: face, Object: object, Origin: c.world.Catalog.OriginOf(object), Tag: tag,
 	})
 }
 
 // maxOrders stops a hook that sends in an endless loop before it fills the memory.
 const maxOrders = 1 << 21
 
-func (c *Core) order(a model.Action) {
-	if len(c.Orders) >= maxOrders {
+func (c *core) order(a model.Action) {
+	if len(c.out.Orders) >= maxOrders {
 		violate("took more than %d actions at once", maxOrders)
 	}
-	c.Orders = append(c.Orders, a)
+	c.out.Orders = append(c.out.Orders, a)
 }

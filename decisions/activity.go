@@ -31,15 +31,15 @@ type activity struct {
 	event event
 }
 
-func (c *Core) enter(now time.Duration, node int32, e event, face int32) {
+func (c *core) enter(now time.Duration, node int32, e event, face int32) {
 	c.now = now
 	c.doing = activity{c.doing.steps + 1, node, face, e}
 }
 
-func (c *Core) leave() { c.doing.steps++ }
+func (c *core) leave() { c.doing.steps++ }
 
 // pauseWatch excuses long work of our own, until the returned function is called.
-func (c *Core) pauseWatch() func() {
+func (c *core) pauseWatch() func() {
 	c.doing.steps++
 	return c.leave
 }
@@ -51,7 +51,7 @@ func (c *Core) pauseWatch() func() {
 //
 //go:norace
 //go:noinline
-func (c *Core) Progress() (steps uint64, busy bool) {
+func (c *core) Progress() (steps uint64, busy bool) {
 	steps = c.doing.steps
 	return steps, steps&1 == 1
 }
@@ -59,11 +59,11 @@ func (c *Core) Progress() (steps uint64, busy bool) {
 // Where names the strategy, node, time and event that the core is at.
 //
 //go:norace
-func (c *Core) Where() string {
+func (c *core) Where() string {
 	node, e, now := c.doing.node, c.doing.event, c.now
 	at := ""
 	if node >= 0 {
-		at = fmt.Sprintf(" at node %q", c.sc.Graph.Nodes[node].Name)
+		at = fmt.Sprintf(" at node %q", c.world.Graph.Nodes[node].Name)
 	}
 	return fmt.Sprintf("strategy %s%s, time %.9fs, event %s", c.setup.Label, at, now.Seconds(), e)
 }
@@ -75,14 +75,14 @@ type violation string
 func violate(format string, args ...any) { panic(violation(fmt.Sprintf(format, args...))) }
 
 // Explain turns a panic during an event into the run's error.
-func (c *Core) Explain(recovered any, stack []byte) error {
+func (c *core) Explain(recovered any, stack []byte) error {
 	if v, ok := recovered.(violation); ok {
 		return fmt.Errorf("%s: %s", c.Where(), string(v))
 	}
 	return fmt.Errorf("%s: panic: %v\n%s", c.Where(), recovered, stack)
 }
 
-func (c *Core) mustBeStarting(what string) {
+func (c *core) mustBeStarting(what string) {
 	if c.doing.event != eventStart {
 		violate("called %s outside Start", what)
 	}

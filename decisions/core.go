@@ -10,29 +10,28 @@ import (
 	"slices"
 	"time"
 
+	"decider/internal/engine"
 	"decider/internal/fault"
 	"decider/internal/idmap"
 	"decider/internal/metrics"
 	"decider/internal/model"
-	"decider/internal/route"
+	"decider/internal/model/route"
 )
 
-// Core applies one strategy to one run. An engine reports events to it, and
-// carries out what it finds in Orders and Removed afterwards.
-//
-// Core is for Decider's engines. Its methods take internal types, so other modules
-// cannot use it, and it is not part of the stable contract.
-type Core struct {
-	// Orders and Removed grow until the engine empties them.
-	Orders  []model.Action
-	Removed []model.Copy
+func init() {
+	engine.NewCore = func(setup model.Setup, strategy any) engine.Core { return newCore(setup, strategy.(Strategy)) }
+}
+
+// core is the [engine.Core]: it applies one strategy to one run.
+type core struct {
+	out engine.Outbox
 
 	now      time.Duration
 	doing    activity
 	strategy Strategy
 	hooks    hooks
 	setup    model.Setup
-	sc       *model.Scenario
+	world    *model.World
 	net      Network
 	record   *metrics.Recorder
 	routes   *route.Table
@@ -98,17 +97,17 @@ func hooksOf(s Strategy) hooks {
 	}
 }
 
-// NewCore builds the core for a run. It calls none of the strategy's code.
-func NewCore(setup model.Setup, strategy Strategy) *Core {
-	sc := setup.Scenario
-	g := sc.Graph
-	c := &Core{
-		strategy: strategy, hooks: hooksOf(strategy), setup: setup, sc: sc,
-		record: metrics.NewRecorder(sc), routes: route.New(g),
+// newCore builds the core for a run. It calls none of the strategy's code.
+func newCore(setup model.Setup, strategy Strategy) *core {
+	world := setup.World
+	g := world.Graph
+	c := &core{
+		strategy: strategy, hooks: hooksOf(strategy), setup: setup, world: world,
+		record: metrics.NewRecorder(world), routes: route.New(g),
 		faces: make([]face, 2*len(g.Links)), adjacent: idmap.NewBounded(len(g.Nodes), len(g.Nodes)),
 		linkOutages: make([]int, len(g.Links)),
-		objects:     sc.Catalog.Objects(), fetching: map[model.Copy]time.Duration{},
-		packets: newRing(sc, setup.Foreign),
+		objects:     world.Catalog.Objects(), fetching: map[model.Copy]time.Duration{},
+		packets: newRing(world, setup.Scenario),
 		end:     math.MaxInt64,
 	}
 	c.record.OnEnd = setup.OnRequestEnd
@@ -116,7 +115,7 @@ func NewCore(setup model.Setup, strategy Strategy) *Core {
 	c.net = Network{core: c, nodes: make([]*Node, len(g.Nodes)), counters: map[string]*Counter{}}
 	nodes := make([]Node, len(g.Nodes))
 	for i := range nodes {
-		nodes[i] = Node{core: c, id: int32(i), store: store{capacity: sc.Capacity[i]}}
+		nodes[i] = Node{core: c, id: int32(i), store: store{capacity: world.Capacity[i]}}
 		c.net.nodes[i] = &nodes[i]
 	}
 	for f := range int32(len(c.faces)) {
@@ -127,24 +126,24 @@ func NewCore(setup model.Setup, strategy Strategy) *Core {
 			owner.neighbours = append(owner.neighbours, peer)
 		}
 	}
-	for _, id := range sc.Producers {
+	for _, id := range world.Producers {
 		nodes[id].producer = true
 	}
-	for _, id := range sc.Consumers {
+	for _, id := range world.Consumers {
 		nodes[id].consumer = true
 	}
 	return c
 }
 
 // Start starts the strategy, and leaves the first timers in Orders.
-func (c *Core) Start() error {
+func (c *core) Start() error {
 	c.enter(0, -1, eventStart, model.AppFace)
 	defer c.leave()
 	policy, err := LookupPolicy(c.setup.Eviction)
 	if err != nil {
 		return err
 	}
-	c.scheduleScenario()
+	c.scheduleWorld()
 	if s := as[Starter](c.strategy); s != nil {
 		if err := s.Start(&c.net); err != nil {
 			return fault.Inputf("strategy %s cannot run here: %w", c.setup.Label, err)
@@ -165,14 +164,14 @@ func (c *Core) Start() error {
 	return nil
 }
 
-// Scenario returns the run's description.
-func (c *Core) Scenario() *model.Scenario { return c.sc }
+// World returns the run's description.
+func (c *core) World() *model.World { return c.world }
 
 // Routes returns the paths that the engine has to forward along.
-func (c *Core) Routes() *route.Table { return c.routes }
+func (c *core) Routes() *route.Table { return c.routes }
 
 // Waits returns the events whose answers can change what happens next.
-func (c *Core) Waits() model.Waits {
+func (c *core) Waits() model.Waits {
 	h := &c.hooks
 	w := model.Waits{Hit: h.hit != nil}
 	for _, n := range c.net.nodes {
@@ -183,33 +182,43 @@ func (c *Core) Waits() model.Waits {
 }
 
 // NextID returns the id that the next packet will get.
-func (c *Core) NextID() uint64 { return c.packets.next }
+func (c *core) NextID() uint64 { return c.packets.next }
 
 // Learn gives the next object id to a name in a user's own scenario.
-func (c *Core) Learn(name string) {
+func (c *core) Learn(name string) {
 	c.net.names = append(c.net.names, name)
 	c.objects++
 }
 
-// Network returns the strategy's view of the run.
-func (c *Core) Network() *Network { return &c.net }
+func (c *core) View() any                { return &c.net }
+func (c *core) Outbox() *engine.Outbox   { return &c.out }
+func (c *core) Objects() int             { return c.objects }
+func (c *core) Name(object int32) string { return c.net.Name(Object(object)) }
+
+func (c *core) Feed() (*engine.Feed, error) {
+	ahead := -1
+	if c.streams.Mode == Single {
+		ahead = c.streams.Packets
+	}
+	return engine.NewFeed(c.world, ahead, func(end time.Duration) { c.end = end })
+}
 
 // Holds reports whether the copy is stored.
-func (c *Core) Holds(held model.Copy) bool { return c.net.nodes[held.Node].Has(Object(held.Object)) }
+func (c *core) Holds(held model.Copy) bool { return c.net.nodes[held.Node].Has(Object(held.Object)) }
 
 // Finish checks the engine's stores against the core's, and returns the results.
-func (c *Core) Finish(now time.Duration, stores []model.Copy, links []model.LinkCount) (*metrics.Result, error) {
+func (c *core) Finish(now time.Duration, stores []model.Copy, links []model.LinkCount) (*metrics.Result, error) {
 	if err := c.compareStores(stores); err != nil {
 		return nil, err
 	}
 	// A user's own scenario stops without draining. What it asked for in its last
 	// moments has neither been answered nor timed out, and is not counted.
 	since := now
-	if c.setup.Foreign {
-		since -= c.sc.Lifetime
+	if c.setup.Scenario {
+		since -= c.world.Lifetime
 	}
 	for _, open := range c.record.Unfinished(since) {
-		if !c.setup.Foreign && !c.streams.relays(c.sc, open.Object) {
+		if !c.setup.Scenario && !c.streams.relays(c.world, open.Object) {
 			return nil, fmt.Errorf("the engine stopped before the request for object %d at %q had ended",
 				open.Object, c.node(open.Node).Name())
 		}
@@ -226,7 +235,7 @@ func (c *Core) Finish(now time.Duration, stores []model.Copy, links []model.Link
 	return result, nil
 }
 
-func (c *Core) compareStores(stores []model.Copy) error {
+func (c *core) compareStores(stores []model.Copy) error {
 	seen := make([][]bool, len(c.net.nodes)) // by slot
 	for i, n := range c.net.nodes {
 		seen[i] = make([]bool, len(n.store.slots))
@@ -249,7 +258,7 @@ func (c *Core) compareStores(stores []model.Copy) error {
 }
 
 // decide adds a step to the node's history.
-func (c *Core) decide(n *Node, kind model.DecisionKind, object, peer int32) {
+func (c *core) decide(n *Node, kind model.DecisionKind, object, peer int32) {
 	step := uint64(kind)<<56 | uint64(peer+1)<<32 | uint64(uint32(object))
 	n.digest = bits.RotateLeft64((n.digest^step)*0x9e3779b97f4a7c15, 29)
 	if c.setup.OnDecision != nil {
@@ -257,7 +266,7 @@ func (c *Core) decide(n *Node, kind model.DecisionKind, object, peer int32) {
 	}
 }
 
-func (c *Core) report(n *Node, kind model.DecisionKind, object, peer int32) {
+func (c *core) report(n *Node, kind model.DecisionKind, object, peer int32) {
 	d := model.Decision{At: c.now, Node: n.id, Kind: kind, Object: object, Peer: peer, Event: c.doing.event.String(), From: -1}
 	if from := c.peer(c.doing.face); from != nil {
 		d.From = from.id
@@ -265,7 +274,7 @@ func (c *Core) report(n *Node, kind model.DecisionKind, object, peer int32) {
 	c.setup.OnDecision(d)
 }
 
-func (c *Core) digest() string {
+func (c *core) digest() string {
 	histories := slices.Grow([]byte(nil), 8*len(c.net.nodes))
 	for _, n := range c.net.nodes {
 		histories = binary.BigEndian.AppendUint64(histories, n.digest)
@@ -275,7 +284,7 @@ func (c *Core) digest() string {
 }
 
 // node returns nil for a negative id.
-func (c *Core) node(id int32) *Node {
+func (c *core) node(id int32) *Node {
 	if id < 0 {
 		return nil
 	}
@@ -283,7 +292,7 @@ func (c *Core) node(id int32) *Node {
 }
 
 // peer returns nil for a face that is not a link's.
-func (c *Core) peer(face int32) *Node {
+func (c *core) peer(face int32) *Node {
 	if face < 0 {
 		return nil
 	}

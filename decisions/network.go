@@ -9,7 +9,7 @@ import (
 
 // Network is a strategy's view of the whole run.
 type Network struct {
-	core  *Core
+	core  *core
 	nodes []*Node
 
 	names     []string // of a user's own scenario
@@ -39,47 +39,47 @@ func (net *Network) Name(o Object) string {
 func (net *Network) Objects() int { return net.core.objects }
 
 // Size returns the object's logical size in bytes.
-func (net *Network) Size(o Object) int64 { return net.core.sc.Catalog.SizeOf(int32(o)) }
+func (net *Network) Size(o Object) int64 { return net.core.world.Catalog.SizeOf(int32(o)) }
 
 // MeanSize returns the mean logical size of the catalogue's objects.
-func (net *Network) MeanSize() int64 { return net.core.sc.Catalog.Size }
+func (net *Network) MeanSize() int64 { return net.core.world.Catalog.Size }
 
 // Traffic returns the object's traffic type.
 func (net *Network) Traffic(o Object) Traffic {
-	return Traffic(net.core.sc.Catalog.TrafficOf(int32(o)))
+	return Traffic(net.core.world.Catalog.TrafficOf(int32(o)))
 }
 
 // NextChunk returns the chunk after o, if o is part of a video and not its end.
 func (net *Network) NextChunk(o Object) (Object, bool) {
-	next, ok := net.core.sc.Catalog.NextChunk(int32(o))
+	next, ok := net.core.world.Catalog.NextChunk(int32(o))
 	return Object(next), ok
 }
 
 // Producer returns the node that produces the object. It is nil in a user's own
 // scenario.
 func (net *Network) Producer(o Object) *Node {
-	return net.core.node(net.core.sc.Catalog.OriginOf(int32(o)))
+	return net.core.node(net.core.world.Catalog.OriginOf(int32(o)))
 }
 
 // Popularity returns the object's share of all requests: the true one where the
 // workload is synthetic, else its share of the requests so far.
 func (net *Network) Popularity(o Object) float64 {
-	if net.core.sc.Popularity == nil {
+	if net.core.world.Popularity == nil {
 		return net.Weight(o) / float64(max(net.requests, 1))
 	}
 	return net.Weight(o)
 }
 
 // PopularityKnown reports whether Popularity is the true one, and so never changes.
-func (net *Network) PopularityKnown() bool { return net.core.sc.Popularity != nil }
+func (net *Network) PopularityKnown() bool { return net.core.world.Popularity != nil }
 
 // Weight is proportional to Popularity, and changes only when the object itself
 // is requested, and then upward. So it can be kept in a sorted structure.
 func (net *Network) Weight(o Object) float64 {
-	sc := net.core.sc
+	world := net.core.world
 	switch {
-	case sc.Popularity != nil && int(o) < len(sc.Catalog.Origins):
-		return sc.Popularity(int32(o))
+	case world.Popularity != nil && int(o) < len(world.Catalog.Origins):
+		return world.Popularity(int32(o))
 	case int(o) < len(net.requested):
 		return float64(net.requested[o])
 	}
@@ -87,7 +87,7 @@ func (net *Network) Weight(o Object) float64 {
 }
 
 func (net *Network) countRequest(object int32) {
-	if net.core.sc.Popularity != nil {
+	if net.core.world.Popularity != nil {
 		return
 	}
 	for int(object) >= len(net.requested) {
@@ -101,17 +101,17 @@ func (net *Network) countRequest(object int32) {
 // makes for an object, over the whole run. It is nil where that cannot be known
 // beforehand. Call Demand once: it reads a trace through.
 func (net *Network) Demand() (func(consumer *Node, o Object) float64, error) {
-	sc := net.core.sc
-	if sc.Demand == nil {
+	world := net.core.world
+	if world.Demand == nil {
 		return nil, nil
 	}
 	defer net.core.pauseWatch()()
-	demand, err := sc.Demand()
+	demand, err := world.Demand()
 	if err != nil {
 		return nil, err
 	}
 	return func(consumer *Node, o Object) float64 {
-		if int(o) >= len(sc.Catalog.Origins) {
+		if int(o) >= len(world.Catalog.Origins) {
 			return 0
 		}
 		return demand(consumer.id, int32(o))
@@ -130,7 +130,7 @@ func (net *Network) NextHop(from, to *Node) *Node {
 }
 
 // PeerCost returns the cost of one device of a mobile CDN serving another.
-func (net *Network) PeerCost() float64 { return net.core.sc.Graph.PeerCost }
+func (net *Network) PeerCost() float64 { return net.core.world.Graph.PeerCost }
 
 // Schedule sets a timer from Start. The strategy must be a [TimerHandler].
 func (net *Network) Schedule(n *Node, after time.Duration, token int) {

@@ -10,7 +10,7 @@ import (
 
 // Node is a strategy's view of one node and its store.
 type Node struct {
-	core   *Core
+	core   *core
 	id     int32
 	digest uint64
 	store  store
@@ -26,13 +26,13 @@ type Node struct {
 func (n *Node) ID() int { return int(n.id) }
 
 // Name returns the node's name in the topology.
-func (n *Node) Name() string { return n.core.sc.Graph.Nodes[n.id].Name }
+func (n *Node) Name() string { return n.core.world.Graph.Nodes[n.id].Name }
 
 // Network returns the network that the node is part of.
 func (n *Node) Network() *Network { return &n.core.net }
 
 // Tier returns the node's place in a mobile CDN.
-func (n *Node) Tier() Tier { return Tier(n.core.sc.Graph.Nodes[n.id].Tier) }
+func (n *Node) Tier() Tier { return Tier(n.core.world.Graph.Nodes[n.id].Tier) }
 
 // IsProducer reports whether the node is the origin of some objects.
 func (n *Node) IsProducer() bool { return n.producer }
@@ -43,7 +43,7 @@ func (n *Node) IsConsumer() bool { return n.consumer }
 // Rand returns the node's own random stream.
 func (n *Node) Rand() *rand.Rand {
 	if n.random == nil {
-		n.random = model.Rand(n.core.sc.Seed, "strategy", int(n.id))
+		n.random = model.Rand(n.core.world.Seed, "strategy", int(n.id))
 	}
 	return n.random
 }

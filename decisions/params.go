@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"decider/internal/fault"
-	"decider/internal/suggest"
 )
 
 // Param describes one parameter of a strategy.
@@ -41,7 +40,7 @@ func (s Spec) Configure(values map[string]any) (Strategy, error) {
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		f, ok := byName[name]
 		if !ok {
-			return nil, fmt.Errorf("strategy %s: %w", s.Name, suggest.Unknown("parameter", name, slices.Collect(maps.Keys(byName))))
+			return nil, fmt.Errorf("strategy %s: %w", s.Name, fault.Unknown("parameter", name, slices.Collect(maps.Keys(byName))))
 		}
 		if err := f.set(paramText(values[name])); err != nil {
 			return nil, fault.Inputf("strategy %s: parameter %s: %w", s.Name, name, err)
@@ -115,7 +114,7 @@ func (f paramField) set(text string) error {
 		if choices := f.tag.Get("choices"); choices != "" {
 			text = strings.ToLower(text)
 			if known := strings.Split(choices, ","); !slices.Contains(known, text) {
-				return suggest.Unknown("value", text, known)
+				return fault.Unknown("value", text, known)
 			}
 		}
 		f.value.SetString(text)

@@ -10,7 +10,7 @@ import (
 // Interest reports that an Interest has passed loop detection, and what became of
 // it. It returns the tag for what the node sends on: the Interest, or on a hit the
 // Data.
-func (c *Core) Interest(now time.Duration, node, face, object int32, tag model.Tag, lookup model.Lookup) model.Tag {
+func (c *core) Interest(now time.Duration, node, face, object int32, tag model.Tag, lookup model.Lookup) model.Tag {
 	c.enter(now, node, eventInterest, face)
 	n := c.net.nodes[node]
 	p := c.packets.derive(now, c.known(tag))
@@ -43,24 +43,24 @@ func (c *Core) Interest(now time.Duration, node, face, object int32, tag model.T
 	return model.NewTag(id, model.Plain)
 }
 
-func (c *Core) countExpressed(n *Node, object int32, p *packet) {
+func (c *core) countExpressed(n *Node, object int32, p *packet) {
 	if p.flags&prefetch == 0 {
-		c.record.InterestsSent[c.sc.Catalog.TrafficOf(object)]++
+		c.record.InterestsSent[c.world.Catalog.TrafficOf(object)]++
 		return
 	}
 	c.record.Counts.Prefetches++
-	c.fetching[model.Copy{Node: n.id, Object: object}] = c.now + c.sc.Lifetime
+	c.fetching[model.Copy{Node: n.id, Object: object}] = c.now + c.world.Lifetime
 	c.decide(n, model.DecidedFetch, object, -1)
 }
 
-func (c *Core) viewInterest(face, object int32, p *packet, lookup model.Lookup) {
+func (c *core) viewInterest(face, object int32, p *packet, lookup model.Lookup) {
 	i := &c.interest
 	i.id, i.Object, i.Consumer, i.From = p.id, Object(object), c.net.nodes[p.consumer], c.peer(face)
-	i.Hops, i.CachesMissed, i.Lifetime = int(p.hops), int(p.caches), max(0, c.sc.Lifetime-(c.now-p.issued))
+	i.Hops, i.CachesMissed, i.Lifetime = int(p.hops), int(p.caches), max(0, c.world.Lifetime-(c.now-p.issued))
 	i.Hit, i.Pending, i.Prefetch = lookup == model.Hit, lookup == model.Joined, p.flags&prefetch != 0
 }
 
-func (c *Core) miss(n *Node, face, object int32, p *packet, lookup model.Lookup, steered bool) {
+func (c *core) miss(n *Node, face, object int32, p *packet, lookup model.Lookup, steered bool) {
 	if n.Caches() {
 		p.caches++
 		c.record.Nodes[n.id].Misses++
@@ -74,7 +74,7 @@ func (c *Core) miss(n *Node, face, object int32, p *packet, lookup model.Lookup,
 	}
 }
 
-func (c *Core) hit(n *Node, object int32, p *packet, steered bool) {
+func (c *core) hit(n *Node, object int32, p *packet, steered bool) {
 	// OnInterest may have dropped the entry, but the engine has answered already.
 	if slot := n.slotOf(Object(object)); slot != idmap.Absent {
 		if p.flags&prefetch == 0 {
@@ -95,23 +95,23 @@ func (c *Core) hit(n *Node, object int32, p *packet, steered bool) {
 }
 
 // answer turns an Interest's record into that of the Data which answers it.
-func (c *Core) answer(n *Node, object int32, p *packet) {
+func (c *core) answer(n *Node, object int32, p *packet) {
 	p.source, p.pathHops, p.pathCaches, p.hops, p.caches, p.cost = n.id, p.hops, p.caches, 0, 0, 0
 	if c.hooks.answer != nil {
-		c.hooks.answer.OnAnswer(n, c.viewData(model.AppFace, object, c.sc.Catalog.SizeOf(object), p))
+		c.hooks.answer.OnAnswer(n, c.viewData(model.AppFace, object, c.world.Catalog.SizeOf(object), p))
 	}
 }
 
 // Data reports that Data has arrived, from a link or from a producer, whose Data
 // has the Interest's tag. requested says whether it found a pending entry. Data
 // returns the tag for what the node sends on, and whether the node is to store it.
-func (c *Core) Data(now time.Duration, node, face, object int32, tag model.Tag, requested bool) (model.Tag, bool) {
+func (c *core) Data(now time.Duration, node, face, object int32, tag model.Tag, requested bool) (model.Tag, bool) {
 	pushed, e := tag.Kind() == model.Pushed, eventData
 	if pushed {
 		e = eventPush
 	}
 	c.enter(now, node, e, face)
-	n, size := c.net.nodes[node], c.sc.Catalog.SizeOf(object)
+	n, size := c.net.nodes[node], c.world.Catalog.SizeOf(object)
 	p := c.packets.derive(now, c.known(tag))
 	id := p.id
 	if face < 0 {
@@ -134,9 +134,9 @@ func (c *Core) Data(now time.Duration, node, face, object int32, tag model.Tag, 
 	return model.NewTag(id, model.Plain), keep
 }
 
-func (c *Core) viewData(face, object int32, size int64, p *packet) *Data {
+func (c *core) viewData(face, object int32, size int64, p *packet) *Data {
 	d := &c.data
-	d.id, d.Object, d.Size, d.Traffic = p.id, Object(object), size, Traffic(c.sc.Catalog.TrafficOf(object))
+	d.id, d.Object, d.Size, d.Traffic = p.id, Object(object), size, Traffic(c.world.Catalog.TrafficOf(object))
 	d.Source, d.From, d.Consumer = c.net.nodes[p.source], c.peer(face), c.node(p.consumer)
 	d.Hops, d.CachesPassed, d.PathHops, d.PathCaches = int(p.hops), int(p.caches), int(p.pathHops), int(p.pathCaches)
 	d.FromCache, d.Prefetch = p.flags&fromCache != 0, p.flags&prefetch != 0
@@ -144,7 +144,7 @@ func (c *Core) viewData(face, object int32, size int64, p *packet) *Data {
 	return d
 }
 
-func (c *Core) receive(n *Node, d *Data) bool {
+func (c *core) receive(n *Node, d *Data) bool {
 	o, size, pushed := d.Object, d.Size, d.Pushed
 	if len(c.fetching) > 0 {
 		key := model.Copy{Node: n.id, Object: int32(o)}
@@ -181,14 +181,14 @@ func (c *Core) receive(n *Node, d *Data) bool {
 	return n.Has(o)
 }
 
-func (c *Core) actionsWith(n *Node, d *Data) *Actions {
+func (c *core) actionsWith(n *Node, d *Data) *Actions {
 	act := c.actionsAt(n)
 	act.inHand = d
 	return act
 }
 
 // Message reports that a notice or relayed stream Data has arrived on a link.
-func (c *Core) Message(now time.Duration, node, face, object int32, tag model.Tag) {
+func (c *core) Message(now time.Duration, node, face, object int32, tag model.Tag) {
 	c.enter(now, node, eventNotice, face)
 	defer c.leave()
 	n, id := c.net.nodes[node], c.known(tag)

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"decider/internal/suggest"
+	"decider/internal/fault"
 )
 
 // Knowledge says how much of the network a strategy assumes that a node can see.
@@ -109,7 +109,7 @@ func (r *registry[T]) find(name string) (T, error) {
 	defer r.mu.RUnlock()
 	v, ok := r.byName[name]
 	if !ok {
-		return v, suggest.Unknown(r.kind, name, slices.Collect(maps.Keys(r.byName)))
+		return v, fault.Unknown(r.kind, name, slices.Collect(maps.Keys(r.byName)))
 	}
 	return v, nil
 }

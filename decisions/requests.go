@@ -10,10 +10,10 @@ import (
 
 // Request reports that a consumer asks for an object. It returns the tag for the
 // Interest, which the engine sends unless the consumer is waiting for that object.
-func (c *Core) Request(now time.Duration, node, object int32) model.Tag {
+func (c *core) Request(now time.Duration, node, object int32) model.Tag {
 	c.enter(now, node, eventRequest, model.AppFace)
 	start := now
-	if s := c.sc.Catalog.StreamOf(object); s != nil {
+	if s := c.world.Catalog.StreamOf(object); s != nil {
 		start = s.MadeAt(object)
 	}
 	serial := c.record.Open(start, node, object)
@@ -26,19 +26,19 @@ func (c *Core) Request(now time.Duration, node, object int32) model.Tag {
 }
 
 // Retransmit reports that a consumer asks again, and returns the Interest's tag.
-func (c *Core) Retransmit(now time.Duration, node, object int32) model.Tag {
+func (c *core) Retransmit(now time.Duration, node, object int32) model.Tag {
 	c.record.Counts.Retransmissions++
 	return c.express(now, node, c.record.Oldest(node, object), retransmitted)
 }
 
-func (c *Core) express(now time.Duration, node int32, serial uint32, flags packetFlags) model.Tag {
+func (c *core) express(now time.Duration, node int32, serial uint32, flags packetFlags) model.Tag {
 	p := c.packets.derive(now, 0)
 	p.consumer, p.issued, p.request, p.flags = node, now, serial, flags
 	return model.NewTag(p.id, model.Plain)
 }
 
 // Delivered reports that Data has reached a consumer that was waiting for it.
-func (c *Core) Delivered(now time.Duration, node, object int32, tag model.Tag) {
+func (c *core) Delivered(now time.Duration, node, object int32, tag model.Tag) {
 	answer := metrics.Answer{}
 	if id := c.known(tag); id != 0 {
 		p := c.packets.slot(id)
@@ -53,9 +53,9 @@ func (c *Core) Delivered(now time.Duration, node, object int32, tag model.Tag) {
 	c.record.Close(now, node, object, &answer)
 }
 
-func (c *Core) answerOf(p *packet, consumer int32) metrics.Answer {
+func (c *core) answerOf(p *packet, consumer int32) metrics.Answer {
 	a := metrics.Answer{Request: p.request, Source: p.source, FromCache: p.flags&fromCache != 0, Hops: p.hops, Cost: p.cost}
-	g := c.sc.Graph
+	g := c.world.Graph
 	if p.hops == 2 && g.Nodes[p.source].Tier == model.TierDevice && g.Nodes[consumer].Tier == model.TierDevice {
 		a.Cost = g.PeerCost
 	}
@@ -63,15 +63,15 @@ func (c *Core) answerOf(p *packet, consumer int32) metrics.Answer {
 }
 
 // GaveUp reports that a consumer's last retransmission went unanswered.
-func (c *Core) GaveUp(now time.Duration, node, object int32) { c.record.Close(now, node, object, nil) }
+func (c *core) GaveUp(now time.Duration, node, object int32) { c.record.Close(now, node, object, nil) }
 
 // known returns the tag's id, or 0 for a packet that the core has no record of. A
 // user's forwarding strategy or application may send such packets.
-func (c *Core) known(tag model.Tag) uint64 {
+func (c *core) known(tag model.Tag) uint64 {
 	if c.packets.has(tag.ID()) {
 		return tag.ID()
 	}
-	if !c.setup.Foreign {
+	if !c.setup.Scenario {
 		violate("packet %d is unknown, or more than %d packets were in flight", tag.ID(), maxRing)
 	}
 	return 0

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"decider/internal/model"
-	"decider/internal/wire"
 )
 
 type packetFlags uint8
@@ -65,16 +64,16 @@ type field interface {
 	double()
 }
 
-func newRing(sc *model.Scenario, producersMayStall bool) ring {
+func newRing(world *model.World, producersMayStall bool) ring {
 	var horizon time.Duration
-	frame := wire.SizesIn(sc).Data
-	for _, l := range sc.Graph.Links {
+	frame := model.FramesIn(world).Data
+	for _, l := range world.Graph.Links {
 		const forever = float64(1 << 61)
-		queued := min(float64(l.Queue+1)*float64(wire.SendingTime(frame, l.Rate)+1), forever)
+		queued := min(float64(l.Queue+1)*float64(model.SendingTime(frame, l.Rate)+1), forever)
 		horizon = max(horizon, l.Delay+time.Duration(queued))
 	}
 	if producersMayStall {
-		horizon += sc.Lifetime
+		horizon += world.Lifetime
 	}
 	return ring{slots: make([]packet, 64), next: 1, horizon: horizon}
 }

@@ -2,7 +2,7 @@ package decisions
 
 import (
 	"decider/internal/model"
-	"decider/internal/route"
+	"decider/internal/model/route"
 )
 
 // A steered Interest follows the route to its target. If the target misses too, a
@@ -11,7 +11,7 @@ import (
 // the target would not do: its route often leads back the way the Interest came,
 // which NFD takes for a loop.
 
-func (c *Core) offerSteering(n *Node, ingress, object int32, p *packet) {
+func (c *core) offerSteering(n *Node, ingress, object int32, p *packet) {
 	target := c.hooks.steer.Steer(n, &c.interest)
 	if target == nil || target == n {
 		return
@@ -30,19 +30,19 @@ func (c *Core) offerSteering(n *Node, ingress, object int32, p *packet) {
 }
 
 // faceToward takes a direct link where there is one, whatever its weight.
-func (c *Core) faceToward(n, target *Node) int32 {
+func (c *core) faceToward(n, target *Node) int32 {
 	if face := n.faceTo(target); face >= 0 {
 		return face
 	}
 	return c.routes.Toward(target.id).Face[n.id]
 }
 
-func (c *Core) steerOn(n *Node, p *packet) {
+func (c *core) steerOn(n *Node, p *packet) {
 	face := c.faceToward(n, c.net.nodes[p.target])
 	c.order(model.Action{Kind: model.Steer, Node: n.id, Face: face, Tag: model.NewTag(p.id, model.Steered)})
 }
 
-func (c *Core) turnBack(n *Node, ingress, object int32, p *packet) {
+func (c *core) turnBack(n *Node, ingress, object int32, p *packet) {
 	c.record.Nodes[n.id].Misses++
 	c.decide(n, model.DecidedFallBack, object, p.steerer)
 	c.order(model.Action{Kind: model.Steer, Node: n.id, Face: model.NoFace})
@@ -50,7 +50,7 @@ func (c *Core) turnBack(n *Node, ingress, object int32, p *packet) {
 	c.retrace(n, model.NoFace, ingress, object, p)
 }
 
-func (c *Core) bounced(n *Node, upstream, object int32, parent uint64) {
+func (c *core) bounced(n *Node, upstream, object int32, parent uint64) {
 	p := c.packets.derive(c.now, parent)
 	if n.id != p.steerer {
 		c.retrace(n, upstream, c.faceBack(n, p), object, p)
@@ -65,10 +65,10 @@ func (c *Core) bounced(n *Node, upstream, object int32, parent uint64) {
 }
 
 // retrace releases the Interest at n, and sends the notice on if there is a way back.
-func (c *Core) retrace(n *Node, upstream, back, object int32, p *packet) {
+func (c *core) retrace(n *Node, upstream, back, object int32, p *packet) {
 	c.order(model.Action{
 		Kind: model.Release, Node: n.id, Face: upstream, Back: back, Object: object,
-		Origin: c.sc.Catalog.OriginOf(object), Tag: model.NewTag(p.id, model.Plain),
+		Origin: c.world.Catalog.OriginOf(object), Tag: model.NewTag(p.id, model.Plain),
 	})
 	if back != model.NoFace {
 		c.record.Counts.Notices++
@@ -77,7 +77,7 @@ func (c *Core) retrace(n *Node, upstream, back, object int32, p *packet) {
 }
 
 // faceBack returns the face by which the steered Interest reached n.
-func (c *Core) faceBack(n *Node, p *packet) int32 {
+func (c *core) faceBack(n *Node, p *packet) int32 {
 	target := c.net.nodes[p.target]
 	for at := c.net.nodes[p.steerer]; at != target; {
 		face := c.faceToward(at, target)

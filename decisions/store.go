@@ -113,7 +113,7 @@ func (n *Node) remove(i int32, why model.DecisionKind) Entry {
 	s.free = append(s.free, i)
 	s.used -= e.Size
 	c.stored.Delete(n.id, int32(e.Object))
-	c.Removed = append(c.Removed, model.Copy{Node: n.id, Object: int32(e.Object)})
+	c.out.Removed = append(c.out.Removed, model.Copy{Node: n.id, Object: int32(e.Object)})
 	c.decide(n, why, int32(e.Object), -1)
 
 	c.storeBusy = true

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"decider/internal/model"
-	"decider/internal/route"
+	"decider/internal/model/route"
 )
 
 // Batched and persistent requests are subscriptions. They and their Data cross the
@@ -46,11 +46,11 @@ type subscription struct {
 }
 
 // relays reports whether the object is delivered by subscription.
-func (s *streams) relays(sc *model.Scenario, object int32) bool {
-	return s.Mode != Single && sc.Catalog.StreamOf(object) != nil
+func (s *streams) relays(world *model.World, object int32) bool {
+	return s.Mode != Single && world.Catalog.StreamOf(object) != nil
 }
 
-func (c *Core) startStreams() {
+func (c *core) startStreams() {
 	if r := as[StreamRequester](c.strategy); r != nil {
 		c.streams.StreamRequests = r.StreamRequests()
 	}
@@ -62,14 +62,14 @@ func (c *Core) startStreams() {
 	if r.Mode == Single {
 		// An Interest sent ahead waits at the producer for its packet.
 		var ahead time.Duration
-		for _, s := range c.sc.Catalog.Streams {
+		for _, s := range c.world.Catalog.Streams {
 			ahead = max(ahead, time.Duration(r.Packets)*s.Period)
 		}
 		c.packets.horizon += ahead
 		return
 	}
-	for i := range c.sc.Catalog.Streams {
-		s := &c.sc.Catalog.Streams[i]
+	for i := range c.world.Catalog.Streams {
+		s := &c.world.Catalog.Streams[i]
 		c.streams.all = append(c.streams.all, stream{Stream: s, index: i, tables: map[int32]*subscriptions{}})
 		if s.Count == 0 {
 			continue
@@ -81,8 +81,8 @@ func (c *Core) startStreams() {
 	}
 }
 
-func (c *Core) streamOf(object int32) *stream {
-	wanted := c.sc.Catalog.StreamOf(object)
+func (c *core) streamOf(object int32) *stream {
+	wanted := c.world.Catalog.StreamOf(object)
 	for i := range c.streams.all {
 		if c.streams.all[i].Stream == wanted {
 			return &c.streams.all[i]
@@ -100,14 +100,14 @@ func (s *stream) at(n *Node) *subscriptions {
 }
 
 // renew is a consumer's next step: the next batch, an update, or unsubscribing.
-func (c *Core) renew(n *Node, s *stream) {
+func (c *core) renew(n *Node, s *stream) {
 	r, again := c.streams.StreamRequests, timer{timerSubscribe, n.id, s.index}
 	c.record.InterestsSent[model.Live]++
 	if r.Mode == Batched {
 		t := s.at(n)
 		t.asked = min(t.asked+int32(r.Packets), s.Count)
 		last := s.First + t.asked - 1
-		c.subscribe(n, model.AppFace, s, last, s.MadeAt(last)+c.sc.Lifetime)
+		c.subscribe(n, model.AppFace, s, last, s.MadeAt(last)+c.world.Lifetime)
 		if t.asked < s.Count {
 			c.schedule(max(c.now, s.MadeAt(last+1)-subscribeAhead), again)
 		}
@@ -122,7 +122,7 @@ func (c *Core) renew(n *Node, s *stream) {
 	c.schedule(min(c.now+r.Lifetime/2, done), again)
 }
 
-func (c *Core) subscribe(n *Node, face int32, s *stream, last int32, expiry time.Duration) {
+func (c *core) subscribe(n *Node, face int32, s *stream, last int32, expiry time.Duration) {
 	t, fresh := s.at(n), subscription{face, last, expiry}
 	if i := slices.IndexFunc(t.downstream, func(d subscription) bool { return d.face == face }); i >= 0 {
 		t.downstream[i] = fresh
@@ -138,7 +138,7 @@ func (c *Core) subscribe(n *Node, face int32, s *stream, last int32, expiry time
 	}
 }
 
-func (c *Core) unsubscribe(n *Node, face int32, s *stream) {
+func (c *core) unsubscribe(n *Node, face int32, s *stream) {
 	t := s.at(n)
 	t.downstream = slices.DeleteFunc(t.downstream, func(d subscription) bool { return d.face == face || d.expiry <= c.now })
 	if len(t.downstream) == 0 && t.sent {
@@ -147,7 +147,7 @@ func (c *Core) unsubscribe(n *Node, face int32, s *stream) {
 	}
 }
 
-func (c *Core) sendUpstream(n *Node, s *stream, m message, last int32, expiry time.Duration) {
+func (c *core) sendUpstream(n *Node, s *stream, m message, last int32, expiry time.Duration) {
 	if face := c.routes.Toward(s.Producer).Face[n.id]; face != route.None {
 		p := c.packets.derive(c.now, 0)
 		p.message, p.target, p.issued = m, last, expiry
@@ -157,9 +157,9 @@ func (c *Core) sendUpstream(n *Node, s *stream, m message, last int32, expiry ti
 
 // produce makes the stream's next packet, which counts as a request by each
 // subscriber, and gives up on the packet that is now a lifetime old.
-func (c *Core) produce(s *stream) {
+func (c *core) produce(s *stream) {
 	object := s.First + s.made
-	overdue := int64(object) - 1 - int64(c.sc.Lifetime/s.Period)
+	overdue := int64(object) - 1 - int64(c.world.Lifetime/s.Period)
 	for _, node := range s.Subscribers {
 		c.record.Open(c.now, node, object)
 		if overdue >= int64(s.First) {
@@ -174,7 +174,7 @@ func (c *Core) produce(s *stream) {
 	}
 }
 
-func (c *Core) streamArrived(n *Node, face, object int32, parent uint64) {
+func (c *core) streamArrived(n *Node, face, object int32, parent uint64) {
 	s, p := c.streamOf(object), c.packets.derive(c.now, parent)
 	p.hops++
 	p.cost += c.faces[face].cost
@@ -182,7 +182,7 @@ func (c *Core) streamArrived(n *Node, face, object int32, parent uint64) {
 	c.fanOut(n, s, object, p)
 }
 
-func (c *Core) fanOut(n *Node, s *stream, object int32, p *packet) {
+func (c *core) fanOut(n *Node, s *stream, object int32, p *packet) {
 	for _, d := range s.at(n).downstream {
 		switch {
 		case d.expiry <= c.now || d.last < object:

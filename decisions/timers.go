@@ -32,7 +32,7 @@ type timers struct {
 	free  []int
 }
 
-func (c *Core) schedule(at time.Duration, t timer) {
+func (c *core) schedule(at time.Duration, t timer) {
 	ts := &c.timers
 	id := len(ts.slots)
 	if last := len(ts.free) - 1; last >= 0 {
@@ -47,7 +47,7 @@ func (c *Core) schedule(at time.Duration, t timer) {
 // maxTimers stops timers that each set several more.
 const maxTimers = 1 << 24
 
-func (c *Core) scheduleStrategy(n *Node, after time.Duration, token int) {
+func (c *core) scheduleStrategy(n *Node, after time.Duration, token int) {
 	switch {
 	case c.hooks.timer == nil:
 		violate("set a timer, but has no OnTimer method")
@@ -59,11 +59,11 @@ func (c *Core) scheduleStrategy(n *Node, after time.Duration, token int) {
 	c.schedule(c.now+after, timer{timerStrategy, n.id, token})
 }
 
-func (c *Core) scheduleScenario() {
-	if c.sc.Warmup > 0 {
-		c.schedule(c.sc.Warmup, timer{kind: timerWarmup, node: -1})
+func (c *core) scheduleWorld() {
+	if c.world.Warmup > 0 {
+		c.schedule(c.world.Warmup, timer{kind: timerWarmup, node: -1})
 	}
-	for i, o := range c.sc.Outages {
+	for i, o := range c.world.Outages {
 		if o.Node >= 0 && c.hooks.leave != nil {
 			c.schedule(max(0, o.Start-o.Notice), timer{timerLeaving, o.Node, i})
 		}
@@ -75,7 +75,7 @@ func (c *Core) scheduleScenario() {
 }
 
 // Timer reports that the time of a Wake action has come.
-func (c *Core) Timer(now time.Duration, tag model.Tag) {
+func (c *core) Timer(now time.Duration, tag model.Tag) {
 	ts := &c.timers
 	if uint64(tag) >= uint64(len(ts.slots)) || ts.slots[tag].kind == timerFree {
 		violate("the engine reported timer %d, which is not running", tag)
@@ -94,9 +94,9 @@ func (c *Core) Timer(now time.Duration, tag model.Tag) {
 	case timerLeaving:
 		c.hooks.leave.BeforeLeave(n, c.actionsAt(n))
 	case timerDown:
-		c.changeOutage(c.sc.Outages[t.token], 1)
+		c.changeOutage(c.world.Outages[t.token], 1)
 	case timerUp:
-		c.changeOutage(c.sc.Outages[t.token], -1)
+		c.changeOutage(c.world.Outages[t.token], -1)
 	case timerProduce:
 		c.produce(&c.streams.all[t.token])
 	case timerSubscribe:
@@ -105,7 +105,7 @@ func (c *Core) Timer(now time.Duration, tag model.Tag) {
 	c.leave()
 }
 
-func (c *Core) endWarmup() {
+func (c *core) endWarmup() {
 	c.record.EndWarmup()
 	for _, counter := range c.net.counters {
 		counter.n = 0
@@ -114,7 +114,7 @@ func (c *Core) endWarmup() {
 }
 
 // changeOutage counts, because outages may overlap.
-func (c *Core) changeOutage(o model.Outage, by int) {
+func (c *core) changeOutage(o model.Outage, by int) {
 	faces := []int32{2 * o.Link}
 	if o.Node >= 0 {
 		c.net.nodes[o.Node].outages += by
@@ -135,7 +135,7 @@ func (c *Core) changeOutage(o model.Outage, by int) {
 }
 
 // Link reports that a user's own scenario has failed or restored the face's link.
-func (c *Core) Link(now time.Duration, face int32, up bool) {
+func (c *core) Link(now time.Duration, face int32, up bool) {
 	c.enter(now, -1, eventLink, model.AppFace)
 	if c.linkOutages[face>>1] = 1; up {
 		c.linkOutages[face>>1] = 0
@@ -144,7 +144,7 @@ func (c *Core) Link(now time.Duration, face int32, up bool) {
 	c.leave()
 }
 
-func (c *Core) announceLink(face int32, up bool) {
+func (c *core) announceLink(face int32, up bool) {
 	if c.hooks.link == nil {
 		return
 	}

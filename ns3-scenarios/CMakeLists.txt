@@ -33,15 +33,24 @@ endif()
 include_directories(. include)
 include_directories(SYSTEM "${CPPZMQ_HEADERS}" "${MSGPACK_HEADERS}")
 
-add_library(decider STATIC bridge/protocol.cpp bridge/connection.cpp bridge/client.cpp scenario/links.cpp)
-add_executable(decider-scenario scenario/main.cpp scenario/apps.cpp)
+# Every source file of a folder counts, so a new one needs no line here.
+function(add_folder target folder)
+  file(GLOB sources "${folder}/*.cpp")
+  list(FILTER sources EXCLUDE REGEX "/world/links\\.cpp$")
+  target_sources(${target} PRIVATE ${sources})
+endfunction()
+
+add_library(decider STATIC world/links.cpp)
+add_folder(decider bridge)
+add_executable(decider-scenario)
+add_folder(decider-scenario world)
 target_link_libraries(decider-scenario PRIVATE decider)
 install(TARGETS decider-scenario DESTINATION bin)
 
 if(DECIDER_ENGINE STREQUAL "ns3")
   # Debian's pkg-config files for ns-3 are broken, so name the libraries plainly.
   target_link_libraries(decider PUBLIC ns3-point-to-point ns3-network ns3-core "${ZMQ_LIBRARY}")
-  target_sources(decider-scenario PRIVATE stock/forwarder.cpp stock/pending_table.cpp)
+  add_folder(decider-scenario world/stock)
 
   add_executable(protocol-test tests/protocol_test.cpp)
   target_link_libraries(protocol-test PRIVATE decider)
@@ -49,11 +58,12 @@ if(DECIDER_ENGINE STREQUAL "ns3")
 else()
   include(cmake/ndnsim.cmake)
   set(NDNSIM_LINK ${NDNSIM_LINK} "${ZMQ_LIBRARY}" -ldl -pthread)
-  target_sources(decider PRIVATE ndnsim/adapter.cpp ndnsim/store.cpp ndnsim/mend.cpp ndnsim/survey.cpp ndnsim/install.cpp)
+  add_folder(decider ndnsim)
+  add_folder(decider scenario)
   target_include_directories(decider SYSTEM PUBLIC ${NDNSIM_INCLUDES})
   target_compile_definitions(decider PUBLIC ${NDNSIM_DEFINES})
   target_link_libraries(decider PUBLIC ${NDNSIM_LINK})
-  target_sources(decider-scenario PRIVATE ndnsim/stack.cpp ndnsim/ties.cpp)
+  add_folder(decider-scenario world/ndnsim)
 
   # What a user's scenario needs: a CMake package, and the same as plain flags.
   configure_file(cmake/DeciderConfig.cmake.in DeciderConfig.cmake @ONLY)

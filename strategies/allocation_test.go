@@ -4,10 +4,11 @@ import (
 	"testing"
 
 	"decider/decisions"
-	"decider/internal/experiment"
+	"decider/internal/engine"
+	"decider/internal/engine/goengine"
+	"decider/internal/input/experiment"
 	"decider/internal/model"
-	build "decider/internal/scenario"
-	"decider/internal/sim"
+	build "decider/internal/world"
 )
 
 // allocations counts those of a whole run with that many requests.
@@ -25,11 +26,11 @@ func allocations(t *testing.T, spec decisions.Spec, eviction string, requests in
 		t.Fatal(err)
 	}
 	return testing.AllocsPerRun(1, func() {
-		core := decisions.NewCore(model.Setup{Scenario: sc, Eviction: eviction}, spec.New())
+		core := engine.NewCore(model.Setup{World: sc, Eviction: eviction}, spec.New())
 		if err := core.Start(); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := sim.Run(t.Context(), core); err != nil {
+		if _, err := goengine.Run(t.Context(), core); err != nil {
 			t.Fatal(err)
 		}
 	})
@@ -46,7 +47,11 @@ func TestThePacketPathDoesNotAllocate(t *testing.T) {
 	for _, spec := range decisions.Strategies() {
 		check(spec, "lru")
 	}
+	lce, err := decisions.Lookup("lce")
+	if err != nil {
+		t.Fatal(err)
+	}
 	for _, policy := range decisions.Policies() {
-		check(decisions.Spec{Name: "lce", New: func() decisions.Strategy { return lce{} }}, policy.Name)
+		check(lce, policy.Name)
 	}
 }

@@ -5,9 +5,9 @@ import (
 	"maps"
 	"testing"
 
-	"decider/internal/experiment"
+	"decider/internal/input/experiment"
 	"decider/internal/model"
-	"decider/internal/scenario"
+	"decider/internal/world"
 )
 
 // Check runs the strategy on small seeded networks: both forwarding modes, loss,
@@ -46,41 +46,41 @@ func Check[S Strategy](t testing.TB, strategy S, params Params) {
 }
 
 func (s subject) try(run experiment.Run, estimated bool) error {
-	sc, _, err := scenario.Build(run)
+	w, _, err := world.Build(run)
 	if err != nil {
 		return err
 	}
 	if estimated {
-		sc.Popularity, sc.Demand = nil, nil
+		w.Popularity, w.Demand = nil, nil
 	}
 	// The core itself refuses to finish with an open request or with stores that differ.
-	first, err := s.play(sc)
+	first, err := s.play(w)
 	if err != nil {
 		return err
 	}
-	if err := withinCapacity(sc, first.history); err != nil {
+	if err := withinCapacity(w, first.history); err != nil {
 		return err
 	}
-	second, err := s.play(sc)
+	second, err := s.play(w)
 	if err != nil {
 		return err
 	}
-	return sameDecisions(sc.Graph, first, second)
+	return sameDecisions(w.Graph, first, second)
 }
 
 // withinCapacity keeps its own books, so that it does not take the core's word.
-func withinCapacity(sc *model.Scenario, history []model.Decision) error {
-	used := make([]int64, len(sc.Capacity))
+func withinCapacity(w *model.World, history []model.Decision) error {
+	used := make([]int64, len(w.Capacity))
 	for _, d := range history {
 		switch d.Kind {
 		case model.DecidedAdmit:
-			used[d.Node] += sc.Catalog.SizeOf(d.Object)
+			used[d.Node] += w.Catalog.SizeOf(d.Object)
 		case model.DecidedEvict, model.DecidedDrop:
-			used[d.Node] -= sc.Catalog.SizeOf(d.Object)
+			used[d.Node] -= w.Catalog.SizeOf(d.Object)
 		}
-		if used[d.Node] < 0 || used[d.Node] > sc.Capacity[d.Node] {
+		if used[d.Node] < 0 || used[d.Node] > w.Capacity[d.Node] {
 			return fmt.Errorf("after %q at %v, the store holds %d bytes of %d",
-				describe(sc.Graph, d), d.At, used[d.Node], sc.Capacity[d.Node])
+				describe(w.Graph, d), d.At, used[d.Node], w.Capacity[d.Node])
 		}
 	}
 	return nil

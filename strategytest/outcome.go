@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"decider/decisions"
+	"decider/internal/fault"
 	"decider/internal/model"
-	"decider/internal/suggest"
 )
 
 // Run plays the scenario to its end. It stops the test if the scenario is drawn
@@ -59,7 +59,7 @@ func (o *Outcome) Node(name string) *decisions.Node {
 		}
 		names = append(names, n.Name())
 	}
-	o.t.Fatal(suggest.Unknown("node", name, names))
+	o.t.Fatal(fault.Unknown("node", name, names))
 	return nil
 }
 
@@ -112,7 +112,7 @@ func (o *Outcome) Metric(name string) float64 {
 	}
 	value, ok := metrics[name]
 	if !ok {
-		o.t.Fatal(suggest.Unknown("metric", name, slices.Collect(maps.Keys(metrics))))
+		o.t.Fatal(fault.Unknown("metric", name, slices.Collect(maps.Keys(metrics))))
 	}
 	return value
 }
@@ -147,7 +147,7 @@ func (o *Outcome) Decisions(kinds ...string) []string {
 	}
 	for _, kind := range kinds {
 		if !slices.Contains(known, kind) {
-			o.t.Fatal(suggest.Unknown("kind of decision", kind, known))
+			o.t.Fatal(fault.Unknown("kind of decision", kind, known))
 		}
 	}
 	for _, d := range o.history {

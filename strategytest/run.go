@@ -13,9 +13,10 @@ import (
 	"runtime/debug"
 
 	"decider/decisions"
+	"decider/internal/engine"
+	"decider/internal/engine/goengine"
 	"decider/internal/metrics"
 	"decider/internal/model"
-	"decider/internal/sim"
 	_ "decider/strategies/replacement" // a store needs a policy
 )
 
@@ -58,13 +59,13 @@ type played struct {
 	history []model.Decision
 }
 
-func (s subject) play(sc *model.Scenario) (p played, err error) {
+func (s subject) play(world *model.World) (p played, err error) {
 	strategy, err := s.spec.Configure(s.params)
 	if err != nil {
 		return p, err
 	}
-	core := decisions.NewCore(model.Setup{
-		Scenario: sc, Label: s.spec.Name, Eviction: s.eviction,
+	core := engine.NewCore(model.Setup{
+		World: world, Label: s.spec.Name, Eviction: s.eviction,
 		OnDecision: func(d model.Decision) { p.history = append(p.history, d) },
 	}, strategy)
 	defer func() {
@@ -72,11 +73,11 @@ func (s subject) play(sc *model.Scenario) (p played, err error) {
 			err = core.Explain(recovered, debug.Stack())
 		}
 	}()
-	p.net = core.Network()
+	p.net = core.View().(*decisions.Network)
 	if err := core.Start(); err != nil {
 		return p, err
 	}
-	p.result, err = sim.Run(context.Background(), core)
+	p.result, err = goengine.Run(context.Background(), core)
 	return p, err
 }
 

@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"decider/decisions"
+	"decider/internal/fault"
 	"decider/internal/model"
-	"decider/internal/route"
-	"decider/internal/suggest"
+	"decider/internal/model/route"
 )
 
 // Scenario is a small network, drawn as text. Links carry 1 Gbit/s with a delay of
@@ -79,26 +79,26 @@ type Stream struct {
 // drawing turns a Scenario into a run. It keeps the first mistake that it meets.
 type drawing struct {
 	Scenario
-	sc       *model.Scenario
+	world    *model.World
 	names    []string
 	requests []model.Request
 	err      error
 }
 
-func (s Scenario) build() (*model.Scenario, error) {
-	d := &drawing{Scenario: s, sc: &model.Scenario{
+func (s Scenario) build() (*model.World, error) {
+	d := &drawing{Scenario: s, world: &model.World{
 		Seed: s.Seed, Flood: s.Flood, Warmup: s.Warmup, Graph: &model.Graph{PeerCost: s.PeerCost},
 		Payload: 1024, Lifetime: 2 * time.Second, Retries: 3,
 	}}
-	if d.drawLinks(); len(d.sc.Graph.Links) == 0 || d.err != nil {
+	if d.drawLinks(); len(d.world.Graph.Links) == 0 || d.err != nil {
 		return nil, cmp.Or(d.err, errors.New(`the scenario has no links; give chains such as "p-a-b a-c"`))
 	}
 	d.describeNodes()
 	d.readRequests()
 	d.fillCatalog()
 	d.scheduleOutages()
-	d.sc.HopLimit = route.FloodHopLimit(d.sc)
-	return d.sc, d.err
+	d.world.HopLimit = route.FloodHopLimit(d.world)
+	return d.world, d.err
 }
 
 func (d *drawing) fail(err error) { d.err = cmp.Or(d.err, err) }
@@ -106,7 +106,7 @@ func (d *drawing) fail(err error) { d.err = cmp.Or(d.err, err) }
 func (d *drawing) node(name string) int32 {
 	id := slices.Index(d.names, name)
 	if id < 0 {
-		d.fail(suggest.Unknown("node", name, d.names))
+		d.fail(fault.Unknown("node", name, d.names))
 	}
 	return int32(max(id, 0))
 }
@@ -114,7 +114,7 @@ func (d *drawing) node(name string) int32 {
 func (d *drawing) link(name string) int32 {
 	from, to, _ := strings.Cut(name, "-")
 	a, b := d.node(from), d.node(to)
-	id := slices.IndexFunc(d.sc.Graph.Links, func(l model.Link) bool { return (l.A == a && l.B == b) || (l.A == b && l.B == a) })
+	id := slices.IndexFunc(d.world.Graph.Links, func(l model.Link) bool { return (l.A == a && l.B == b) || (l.A == b && l.B == a) })
 	if id < 0 {
 		d.fail(fmt.Errorf("there is no link %q", name))
 	}
@@ -122,7 +122,7 @@ func (d *drawing) link(name string) int32 {
 }
 
 func (d *drawing) drawLinks() {
-	g := d.sc.Graph
+	g := d.world.Graph
 	for chain := range strings.FieldsSeq(d.Links) {
 		names := strings.Split(chain, "-")
 		for i, name := range names {
@@ -142,23 +142,23 @@ func (d *drawing) drawLinks() {
 }
 
 func (d *drawing) describeNodes() {
-	d.sc.Producers = []int32{d.node(cmp.Or(d.Producer, d.names[0]))}
-	d.sc.Capacity = make([]int64, len(d.names))
+	d.world.Producers = []int32{d.node(cmp.Or(d.Producer, d.names[0]))}
+	d.world.Capacity = make([]int64, len(d.names))
 	for _, name := range slices.Sorted(maps.Keys(d.Stores)) {
-		d.sc.Capacity[d.node(name)] = d.Stores[name]
+		d.world.Capacity[d.node(name)] = d.Stores[name]
 	}
 	for _, name := range slices.Sorted(maps.Keys(d.Tiers)) {
-		d.sc.Graph.Nodes[d.node(name)].Tier = string(d.Tiers[name])
+		d.world.Graph.Nodes[d.node(name)].Tier = string(d.Tiers[name])
 	}
 	for _, name := range slices.Sorted(maps.Keys(d.Costs)) {
-		d.sc.Graph.Links[d.link(name)].Cost = d.Costs[name]
+		d.world.Graph.Links[d.link(name)].Cost = d.Costs[name]
 	}
 }
 
 func (d *drawing) consumer(name string) int32 {
 	id := d.node(name)
-	if !slices.Contains(d.sc.Consumers, id) {
-		d.sc.Consumers = append(d.sc.Consumers, id)
+	if !slices.Contains(d.world.Consumers, id) {
+		d.world.Consumers = append(d.world.Consumers, id)
 	}
 	return id
 }
@@ -179,11 +179,11 @@ func (d *drawing) readRequests() {
 		}
 		d.requests, last = append(d.requests, model.Request{At: at, Node: d.consumer(name), Object: int32(object), Chunks: 1}), at
 	}
-	d.sc.Requests = func() (model.RequestSource, error) { return &listed{d.requests}, nil }
+	d.world.Requests = func() (model.RequestSource, error) { return &listed{d.requests}, nil }
 }
 
 func (d *drawing) fillCatalog() {
-	c, objects := &d.sc.Catalog, max(1, len(d.Sizes), len(d.Popularity))
+	c, objects := &d.world.Catalog, max(1, len(d.Sizes), len(d.Popularity))
 	for _, r := range d.requests {
 		objects = max(objects, int(r.Object)+1)
 	}
@@ -191,21 +191,21 @@ func (d *drawing) fillCatalog() {
 		objects = (objects + d.Chunks - 1) / d.Chunks * d.Chunks
 		c.Videos = []model.VideoRange{{Count: int32(objects), Chunks: int32(d.Chunks)}}
 	}
-	c.Origins, c.Size, c.Sizes = slices.Repeat(d.sc.Producers, objects), max(d.Size, 1), d.Sizes
+	c.Origins, c.Size, c.Sizes = slices.Repeat(d.world.Producers, objects), max(d.Size, 1), d.Sizes
 	if d.Popularity != nil {
-		d.sc.Popularity = func(object int32) float64 { return share(d.Popularity, object) }
+		d.world.Popularity = func(object int32) float64 { return share(d.Popularity, object) }
 	}
 	if d.Demand != nil {
 		for _, name := range slices.Sorted(maps.Keys(d.Demand)) {
 			d.consumer(name)
 		}
-		d.sc.Demand = func() (model.DemandFunc, error) {
+		d.world.Demand = func() (model.DemandFunc, error) {
 			return func(node, object int32) float64 { return share(d.Demand[d.names[node]], object) }, nil
 		}
 	}
 	if d.Stream.Packets > 0 {
 		stream := model.Stream{
-			Producer: d.sc.Producers[0], First: int32(objects), Count: int32(d.Stream.Packets),
+			Producer: d.world.Producers[0], First: int32(objects), Count: int32(d.Stream.Packets),
 			Size: c.Size, Start: time.Second, Period: d.Stream.Period,
 		}
 		if stream.Period <= 0 {
@@ -236,7 +236,7 @@ func (d *drawing) scheduleOutages() {
 		} else {
 			outage.Node = d.node(o.Of)
 		}
-		d.sc.Outages = append(d.sc.Outages, outage)
+		d.world.Outages = append(d.world.Outages, outage)
 	}
 }
 

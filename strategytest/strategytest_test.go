@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"decider/decisions"
-	"decider/internal/experiment"
+	"decider/internal/input/experiment"
 	"decider/internal/model"
-	"decider/internal/scenario"
+	"decider/internal/world"
 )
 
 // witness stands in for a test, and keeps its failures.
@@ -91,7 +91,7 @@ func TestTheTrialsReachTheHardCases(t *testing.T) {
 	for _, tiered := range []bool{false, true} {
 		seen := map[string]int64{}
 		for trial := range trials {
-			sc, _, err := scenario.Build(experiment.Run{Seed: uint64(trial + 1), Settings: trialSettings(trial, tiered)})
+			sc, _, err := world.Build(experiment.Run{Seed: uint64(trial + 1), Settings: trialSettings(trial, tiered)})
 			if err != nil {
 				t.Fatal(err)
 			}

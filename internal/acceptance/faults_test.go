@@ -15,8 +15,8 @@ import (
 
 	"decider/bridge"
 	"decider/decisions"
-	"decider/internal/enginetest"
-	"decider/internal/session"
+	"decider/internal/engine/enginetest"
+	"decider/internal/engine/session"
 )
 
 // mischief is what the strategy "faulty" does at node r2 once 1 s has passed.
@@ -134,7 +134,7 @@ func TestInterruptEndsTheSimulator(t *testing.T) {
 }
 
 func TestAScenarioNeverCarriesOnWithoutItsServer(t *testing.T) {
-	program := enginetest.Build(t, "ns3").Scenario()
+	program := enginetest.Build(t, "ns3").World()
 	accept := func(then func(conn *bridge.Conn)) func(*bridge.Listener) {
 		return func(l *bridge.Listener) {
 			if raw, err := l.Accept(); err == nil {

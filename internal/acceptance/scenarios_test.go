@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"decider/internal/enginetest"
+	"decider/internal/engine/enginetest"
 	"decider/internal/metrics"
 )
 

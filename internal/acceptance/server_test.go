@@ -21,9 +21,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"decider/bridge"
-	"decider/internal/experiment"
+	"decider/internal/engine/session"
+	"decider/internal/input/experiment"
 	"decider/internal/metrics"
-	"decider/internal/session"
 )
 
 // server is a `decider serve` without its output.
@@ -49,7 +49,7 @@ func listen(t *testing.T) *bridge.Listener {
 func startServer(t *testing.T, deadline time.Duration) server {
 	listener := listen(t)
 	strategies, _ := experiment.ParseStrategies([]string{"lce"}, nil)
-	host := session.Host{Run: experiment.Run{Strategy: strategies[0], Seed: 1}, Options: session.Options{Deadline: deadline}}
+	host := session.Server{Run: experiment.Run{Strategy: strategies[0], Seed: 1}, Options: session.Options{Deadline: deadline}}
 	s := server{listener.Endpoint(), make(chan error, 1000)}
 	ctx, stop := context.WithCancel(t.Context())
 	var serving sync.WaitGroup

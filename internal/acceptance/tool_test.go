@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"decider/internal/cli"
-	"decider/internal/enginetest"
+	"decider/internal/engine/enginetest"
 )
 
 type output struct {

@@ -10,10 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"decider/internal/bench"
+	"decider/internal/engine/toolchain"
 	"decider/internal/fault"
-	"decider/internal/simulator"
-	"decider/internal/suggest"
+	"decider/internal/sweep/bench"
 )
 
 func init() { commands = append(commands, (*app).benchCommand) }
@@ -57,7 +56,7 @@ func chooseMeasures(all []bench.Measure, rows []string) ([]bench.Measure, error)
 			for _, m := range all {
 				known = append(known, m.Name)
 			}
-			return nil, suggest.Unknown("row", row, known)
+			return nil, fault.Unknown("row", row, known)
 		}
 	}
 	return slices.DeleteFunc(all, func(m bench.Measure) bool {
@@ -68,7 +67,7 @@ func chooseMeasures(all []bench.Measure, rows []string) ([]bench.Measure, error)
 func (a *app) takeMeasure(ctx context.Context, m bench.Measure, asJSON bool) error {
 	row, err := m.Take(ctx)
 	switch {
-	case errors.Is(err, simulator.ErrMissing) || errors.Is(err, bench.ErrUnavailable):
+	case errors.Is(err, toolchain.ErrMissing) || errors.Is(err, bench.ErrUnavailable):
 		a.warn(fmt.Sprintf("%s was not measured: %v", m.Name, err))
 		return nil
 	case err != nil:

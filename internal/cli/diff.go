@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"decider/internal/decisionlog"
 	"decider/internal/fault"
+	"decider/internal/output/decisionlog"
 )
 
 func init() { commands = append(commands, (*app).diffCommand) }

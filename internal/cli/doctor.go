@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"decider/bridge"
-	"decider/internal/simulator"
-	"decider/internal/slurm"
-	"decider/internal/version"
+	"decider/internal/engine/toolchain"
+	"decider/internal/model"
+	"decider/internal/sweep/slurm"
 )
 
 func init() { commands = append(commands, (*app).doctorCommand, (*app).versionCommand) }
@@ -34,7 +34,7 @@ func (a *app) doctorCommand() *cobra.Command {
 		Args:  cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			findings := []finding{
-				{"go", "ready", "built in"}, examine(simulator.NS3, dir), examine(simulator.NdnSIM, dir), examineSlurm(),
+				{"go", "ready", "built in"}, examine(toolchain.NS3, dir), examine(toolchain.NdnSIM, dir), examineSlurm(),
 			}
 			table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
 			for _, f := range findings {
@@ -53,7 +53,7 @@ func (a *app) doctorCommand() *cobra.Command {
 }
 
 func examine(engine, dir string) finding {
-	found, err := simulator.Find(engine, dir)
+	found, err := toolchain.Find(engine, dir)
 	if err != nil {
 		return finding{engine, "missing", err.Error()}
 	}
@@ -72,7 +72,7 @@ func examine(engine, dir string) finding {
 		}
 	}
 	if len(lacking) > 0 {
-		where += fmt.Sprintf("; install %s (apt install %s)", strings.Join(lacking, ", "), simulator.Packages)
+		where += fmt.Sprintf("; install %s (apt install %s)", strings.Join(lacking, ", "), toolchain.Packages)
 	}
 	return finding{engine, "found", where + "; `decider setup " + engine + "` or the first run compiles for it"}
 }
@@ -91,7 +91,7 @@ func (a *app) versionCommand() *cobra.Command {
 		Args:  cobra.NoArgs,
 		Run: func(*cobra.Command, []string) {
 			fmt.Fprintf(a.stdout, "decider %s (protocol %d, %s, %s/%s)\n",
-				version.Number, bridge.ProtocolVersion, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+				model.Version, bridge.ProtocolVersion, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 		},
 	}
 }

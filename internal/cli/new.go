@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"decider/internal/scaffold"
+	"decider/internal/cli/scaffold"
 )
 
 func init() { commands = append(commands, (*app).newCommand) }

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"decider/internal/fault"
-	"decider/internal/report"
-	"decider/internal/results"
+	"decider/internal/output/report"
+	"decider/internal/output/results"
 )
 
 func init() { commands = append(commands, (*app).reportCommand) }

@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
-	"decider/internal/experiment"
+	"decider/internal/input/experiment"
 	"decider/internal/metrics"
-	"decider/internal/results"
+	"decider/internal/output/results"
 )
 
 func TestKeptRunsCanBeReportedAgain(t *testing.T) {
@@ -22,7 +22,7 @@ func TestKeptRunsCanBeReportedAgain(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	err = a.keep(folder, []hosted{{record: record}}, false)
+	err = a.keep(folder, []served{{record: record}}, false)
 	if folder.Close(); err != nil {
 		t.Fatal(err)
 	}

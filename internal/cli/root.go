@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"decider/internal/fault"
-	"decider/internal/version"
+	"decider/internal/model"
 )
 
 // The exit codes.
@@ -36,7 +36,7 @@ func Execute(ctx context.Context, args []string, stdout, stderr io.Writer, sourc
 	root := &cobra.Command{
 		Use:              "decider",
 		Short:            "Write an NDN caching strategy once, in Go; run it on ndnSIM, ns-3 and a fast simulator",
-		Version:          version.Number,
+		Version:          model.Version,
 		SilenceUsage:     true,
 		SilenceErrors:    true,
 		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },

@@ -9,18 +9,17 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"decider/internal/batch"
-	"decider/internal/experiment"
 	"decider/internal/fault"
-	"decider/internal/slurm"
-	"decider/internal/suggest"
+	"decider/internal/input/experiment"
+	"decider/internal/sweep"
+	"decider/internal/sweep/slurm"
 )
 
 func init() { commands = append(commands, (*app).runCommand) }
 
 type runFlags struct {
 	overrides     experiment.Overrides
-	options       batch.Options
+	options       sweep.Options
 	out, executor string
 	sbatch        []string
 	json, record  bool
@@ -89,7 +88,7 @@ func (f *runFlags) complete(cmd *cobra.Command) error {
 	case f.executor == "local":
 		return nil
 	case f.executor != "slurm":
-		return suggest.Unknown("executor", f.executor, []string{"local", "slurm"})
+		return fault.Unknown("executor", f.executor, []string{"local", "slurm"})
 	}
 	var err error
 	if f.sbatch, err = slurm.ParseOptions(f.sbatch); err != nil {
@@ -113,7 +112,7 @@ func (a *app) runExperiment(ctx context.Context, file string, f runFlags) error 
 		return err
 	}
 	f.options.Stderr = a.stderr
-	sweep, err := batch.Prepare(ctx, e.Runs(), f.options)
+	prepared, err := sweep.Prepare(ctx, e.Runs(), f.options)
 	if err != nil {
 		return err
 	}
@@ -125,11 +124,11 @@ func (a *app) runExperiment(ctx context.Context, file string, f runFlags) error 
 		return err
 	}
 	defer folder.Close()
-	how := batch.Storage{Logs: f.record, Slurm: f.executor == "slurm", Sbatch: f.sbatch}
+	how := sweep.Storage{Logs: f.record, Slurm: f.executor == "slurm", Sbatch: f.sbatch}
 	if f.json {
 		how.Emit = a.printRecord
 	}
-	records, err := sweep.Run(ctx, folder, how)
+	records, err := prepared.Run(ctx, folder, how)
 	switch {
 	case len(records) == 0:
 		return err

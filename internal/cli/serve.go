@@ -15,11 +15,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"decider/bridge"
-	"decider/internal/experiment"
+	"decider/internal/engine/session"
 	"decider/internal/fault"
+	"decider/internal/input/experiment"
 	"decider/internal/metrics"
-	"decider/internal/results"
-	"decider/internal/session"
+	"decider/internal/output/results"
 )
 
 func init() { commands = append(commands, (*app).serveCommand) }
@@ -44,14 +44,14 @@ func (a *app) serveCommand() *cobra.Command {
 		Example: "  decider serve --strategy lce,cpbsc -- ./scenario --RngRun=2\n" +
 			"  decider serve --strategy cdbpc --set cdbpc.period=50ms --deadline 0",
 		RunE: func(cmd *cobra.Command, command []string) error {
-			hosts, err := f.hosts(command)
+			servers, err := f.servers(command)
 			switch {
 			case err != nil:
 				return err
 			case len(command) > 0:
-				return a.launchScenario(cmd.Context(), hosts, command, f)
+				return a.launchScenario(cmd.Context(), servers, command, f)
 			}
-			return a.awaitScenarios(cmd.Context(), hosts[0], f)
+			return a.awaitScenarios(cmd.Context(), servers[0], f)
 		},
 	}
 	flags := cmd.Flags()
@@ -77,8 +77,8 @@ func sessionFlags(cmd *cobra.Command, o *session.Options) {
 	flags.DurationVar(&o.Deadline, "deadline", session.DefaultDeadline, "the longest wait for a simulator or for one call of a strategy; 0 lifts it")
 }
 
-// hosts checks the flags, and returns a host for each strategy.
-func (f *serveFlags) hosts(command []string) ([]session.Host, error) {
+// servers checks the flags, and returns a server for each strategy.
+func (f *serveFlags) servers(command []string) ([]session.Server, error) {
 	switch launching := len(command) > 0; {
 	case len(f.strategies) == 0:
 		return nil, fault.Inputf("--strategy needs a name; `decider strategies` lists them")
@@ -99,12 +99,12 @@ func (f *serveFlags) hosts(command []string) ([]session.Host, error) {
 	if len(command) > 0 {
 		settings["command"] = shellWords(command)
 	}
-	var hosts []session.Host
+	var servers []session.Server
 	for _, s := range strategies {
 		run := experiment.Run{Engine: "ndnsim", Strategy: s, Seed: f.seed, Swept: map[string]any{}, Settings: settings}
-		hosts = append(hosts, session.Host{Run: run, Options: f.options})
+		servers = append(servers, session.Server{Run: run, Options: f.options})
 	}
-	return hosts, nil
+	return servers, nil
 }
 
 // shellWords writes a command so that a shell reads it back as the same words.
@@ -119,7 +119,7 @@ func shellWords(words []string) string {
 	return strings.Join(quoted, " ")
 }
 
-func (a *app) launchScenario(ctx context.Context, hosts []session.Host, command []string, f serveFlags) error {
+func (a *app) launchScenario(ctx context.Context, servers []session.Server, command []string, f serveFlags) error {
 	if _, err := exec.LookPath(command[0]); err != nil {
 		return fault.Inputf("cannot start the scenario: %w", err)
 	}
@@ -131,14 +131,14 @@ func (a *app) launchScenario(ctx context.Context, hosts []session.Host, command 
 		return err
 	}
 	defer folder.Close()
-	var finished []hosted
+	var finished []served
 	var failures []error
-	for _, host := range hosts {
-		run, err := hostRun(folder, host.Run, f.record, func(taps session.Taps) (*metrics.Result, error) {
-			return host.Launch(ctx, command, a.stderr, taps)
+	for _, server := range servers {
+		run, err := serveRun(folder, server.Run, f.record, func(taps session.Taps) (*metrics.Result, error) {
+			return server.Launch(ctx, command, a.stderr, taps)
 		})
 		if err != nil {
-			failures = append(failures, fmt.Errorf("%s: %w", host.Run.Strategy.Label, err))
+			failures = append(failures, fmt.Errorf("%s: %w", server.Run.Strategy.Label, err))
 		} else {
 			finished = append(finished, run)
 		}
@@ -152,7 +152,7 @@ func (a *app) launchScenario(ctx context.Context, hosts []session.Host, command 
 	return errors.Join(failures...)
 }
 
-func (a *app) awaitScenarios(ctx context.Context, host session.Host, f serveFlags) (err error) {
+func (a *app) awaitScenarios(ctx context.Context, server session.Server, f serveFlags) (err error) {
 	hint := "DECIDER_ENDPOINT="
 	if f.listen == "" {
 		if f.listen, err = bridge.DefaultEndpoint(); err != nil {
@@ -167,7 +167,7 @@ func (a *app) awaitScenarios(ctx context.Context, host session.Host, f serveFlag
 	if listener.Exposed() {
 		a.warn("this address is open to other machines, and the protocol is unauthenticated and unencrypted")
 	}
-	fmt.Fprintf(a.stderr, "Serving %s on %s\n", host.Run.Strategy.Label, listener.Endpoint())
+	fmt.Fprintf(a.stderr, "Serving %s on %s\n", server.Run.Strategy.Label, listener.Endpoint())
 	if hint != "" {
 		fmt.Fprintf(a.stderr, "Start scenarios with %s%s\n", hint, listener.Endpoint())
 	}
@@ -177,19 +177,19 @@ func (a *app) awaitScenarios(ctx context.Context, host session.Host, f serveFlag
 
 	var mu sync.Mutex // for the output and the counts
 	var ended, failed, number int
-	host.Serve(ctx, listener, func(carryOut func(session.Taps) (*metrics.Result, error)) {
+	server.Serve(ctx, listener, func(carryOut func(session.Taps) (*metrics.Result, error)) {
 		mu.Lock()
 		folder, err := a.nextFolder(ctx, f.out, &number)
 		mu.Unlock()
-		var run hosted
+		var run served
 		if err == nil {
 			defer folder.Close()
-			run, err = hostRun(folder, host.Run, f.record, carryOut)
+			run, err = serveRun(folder, server.Run, f.record, carryOut)
 		}
 		mu.Lock()
 		defer mu.Unlock()
 		if err == nil {
-			err = a.keep(folder, []hosted{run}, f.json)
+			err = a.keep(folder, []served{run}, f.json)
 		}
 		if err != nil {
 			failed++

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"decider/internal/engine/toolchain"
 	"decider/internal/fault"
-	"decider/internal/simulator"
 )
 
 func init() { commands = append(commands, (*app).setupCommand, (*app).compileCommand) }
@@ -27,7 +27,7 @@ func (a *app) setupCommand() *cobra.Command {
 			"`decider run` does this on first use. The folder is under DECIDER_CACHE, or your cache folder.",
 		Example:   "  decider setup ndnsim --ndnsim ~/ndnSIM/ns-3\n  cmake -B build -DDecider_DIR=\"$(decider setup ndnsim)\"",
 		Args:      cobra.ExactArgs(1),
-		ValidArgs: []string{simulator.NS3, simulator.NdnSIM},
+		ValidArgs: []string{toolchain.NS3, toolchain.NdnSIM},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			build, err := a.prepare(cmd.Context(), args[0], dir)
 			if err == nil {
@@ -66,7 +66,7 @@ func (a *app) compileCommand() *cobra.Command {
 			if slices.ContainsFunc(files, func(file string) bool { return filepath.Clean(file) == filepath.Clean(program) }) {
 				return fault.Inputf("the program would overwrite %s; name it with -o", program)
 			}
-			build, err := a.prepare(cmd.Context(), simulator.NdnSIM, dir)
+			build, err := a.prepare(cmd.Context(), toolchain.NdnSIM, dir)
 			if err != nil {
 				return err
 			}
@@ -78,10 +78,10 @@ func (a *app) compileCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) prepare(ctx context.Context, engine, dir string) (simulator.Build, error) {
-	found, err := simulator.Find(engine, dir)
+func (a *app) prepare(ctx context.Context, engine, dir string) (toolchain.Build, error) {
+	found, err := toolchain.Find(engine, dir)
 	if err != nil {
-		return simulator.Build{}, err
+		return toolchain.Build{}, err
 	}
 	return found.Prepare(ctx, a.stderr)
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"decider/decisions"
-	"decider/internal/suggest"
+	"decider/internal/fault"
 )
 
 func init() { commands = append(commands, (*app).strategiesCommand) }
@@ -47,7 +47,7 @@ func (a *app) strategiesCommand() *cobra.Command {
 			if len(args) > 0 {
 				all, write = slices.DeleteFunc(all, func(r registration) bool { return r.Name != args[0] }), describeRegistrations
 				if len(all) == 0 {
-					return suggest.Unknown("strategy or replacement policy", args[0], registeredNames())
+					return fault.Unknown("strategy or replacement policy", args[0], registeredNames())
 				}
 			}
 			if asJSON {

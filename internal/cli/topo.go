@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"decider/internal/input/topology"
+	"decider/internal/input/units"
 	"decider/internal/model"
-	"decider/internal/topology"
-	"decider/internal/units"
 )
 
 func init() { commands = append(commands, (*app).topoCommand) }

@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"decider/internal/fault"
-	"decider/internal/trace"
-	"decider/internal/units"
+	"decider/internal/input/trace"
+	"decider/internal/input/units"
 )
 
 func init() { commands = append(commands, (*app).traceCommand) }

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"decider/internal/fault"
-	"decider/internal/suggest"
 )
 
 func init() { commands = append(commands, (*app).validateCommand) }
@@ -21,7 +20,7 @@ func (a *app) validateCommand() *cobra.Command {
 			if len(args) == 0 {
 				return fault.Inputf("say what to validate: engines, theory or papers")
 			}
-			return suggest.Unknown("validation", args[0], []string{"engines", "theory", "papers"})
+			return fault.Unknown("validation", args[0], []string{"engines", "theory", "papers"})
 		},
 	}
 	for _, validation := range validations {

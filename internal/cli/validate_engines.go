@@ -16,10 +16,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"decider/decisions"
+	"decider/internal/engine/session"
+	"decider/internal/engine/toolchain"
 	"decider/internal/fault"
-	"decider/internal/session"
-	"decider/internal/simulator"
-	"decider/internal/suggest"
 	"decider/validation/engines"
 )
 
@@ -83,7 +82,7 @@ func (f engineCheck) cases() ([]engines.Case, error) {
 
 // enginePairs prepares the simulators that were asked for, or else those installed.
 func (a *app) enginePairs(ctx context.Context, f engineCheck) ([]engines.Pair, error) {
-	all := []string{simulator.NS3, simulator.NdnSIM}
+	all := []string{toolchain.NS3, toolchain.NdnSIM}
 	names := f.engines
 	if len(names) == 0 {
 		names = all
@@ -95,11 +94,11 @@ func (a *app) enginePairs(ctx context.Context, f engineCheck) ([]engines.Pair, e
 	}
 	var pairs []engines.Pair
 	for _, name := range names {
-		if name != simulator.NS3 && name != simulator.NdnSIM {
-			return nil, suggest.Unknown("simulator", name, all)
+		if name != toolchain.NS3 && name != toolchain.NdnSIM {
+			return nil, fault.Unknown("simulator", name, all)
 		}
 		switch e, err := session.Prepare(ctx, name, f.options); {
-		case errors.Is(err, simulator.ErrMissing) && len(f.engines) == 0:
+		case errors.Is(err, toolchain.ErrMissing) && len(f.engines) == 0:
 			a.warn(fmt.Sprintf("the %s engine was not checked: %v", name, err))
 		case err != nil:
 			return nil, err

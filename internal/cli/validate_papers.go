@@ -5,15 +5,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"decider/internal/batch"
 	"decider/internal/fault"
+	"decider/internal/sweep"
 	"decider/validation/papers"
 )
 
 func init() { validations = append(validations, (*app).validatePapersCommand) }
 
 func (a *app) validatePapersCommand() *cobra.Command {
-	o := papers.Options{Batch: batch.Options{Stderr: a.stderr}}
+	o := papers.Options{Batch: sweep.Options{Stderr: a.stderr}}
 	var fit, stable bool
 	var log string
 	cmd := &cobra.Command{

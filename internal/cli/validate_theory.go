@@ -3,15 +3,15 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"decider/internal/batch"
 	"decider/internal/fault"
+	"decider/internal/sweep"
 	"decider/validation/theory"
 )
 
 func init() { validations = append(validations, (*app).validateTheoryCommand) }
 
 func (a *app) validateTheoryCommand() *cobra.Command {
-	o := theory.Options{Batch: batch.Options{Stderr: a.stderr}}
+	o := theory.Options{Batch: sweep.Options{Stderr: a.stderr}}
 	cmd := &cobra.Command{
 		Use:   "theory",
 		Short: "Check caches, links and generators against known results",
@@ -30,7 +30,7 @@ func (a *app) validateTheoryCommand() *cobra.Command {
 }
 
 // seededFlags declares and checks the flags of a validation that estimates over seeds.
-func seededFlags(cmd *cobra.Command, engine *string, seeds *int, o *batch.Options) {
+func seededFlags(cmd *cobra.Command, engine *string, seeds *int, o *sweep.Options) {
 	const maxSeeds = 1000
 	flags := cmd.Flags()
 	flags.SortFlags = false

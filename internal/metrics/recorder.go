@@ -37,7 +37,7 @@ type Recorder struct {
 	// OnEnd, if set, hears of every measured request. A time-out has delay -1.
 	OnEnd func(serial uint32, delay time.Duration)
 
-	sc      *model.Scenario
+	world   *model.World
 	open    *idmap.Map
 	pool    []waiting
 	free    int32
@@ -50,10 +50,10 @@ type Recorder struct {
 }
 
 // NewRecorder returns a recorder for one run.
-func NewRecorder(sc *model.Scenario) *Recorder {
-	n := len(sc.Graph.Nodes)
+func NewRecorder(world *model.World) *Recorder {
+	n := len(world.Graph.Nodes)
 	return &Recorder{
-		sc: sc, open: idmap.New(), free: idmap.Absent, series: newSeries(sc.Sample),
+		world: world, open: idmap.New(), free: idmap.Absent, series: newSeries(world.Sample),
 		Nodes: make([]NodeStats, n), served: make([]int64, n),
 	}
 }
@@ -99,7 +99,7 @@ func (r *Recorder) Close(now time.Duration, node, object int32, a *Answer) bool 
 	r.open.Delete(node, object)
 	for slot != idmap.Absent {
 		w := &r.pool[slot]
-		if w.start >= r.sc.Warmup {
+		if w.start >= r.world.Warmup {
 			r.measure(now, node, object, w, a)
 		}
 		slot, w.next, r.free = w.next, r.free, slot
@@ -108,7 +108,7 @@ func (r *Recorder) Close(now time.Duration, node, object int32, a *Answer) bool 
 }
 
 func (r *Recorder) measure(now time.Duration, node, object int32, w *waiting, a *Answer) {
-	t := &r.series.at(w.start)[r.sc.Catalog.TrafficOf(object)]
+	t := &r.series.at(w.start)[r.world.Catalog.TrafficOf(object)]
 	t.requests++
 	delay := time.Duration(-1)
 	if a != nil {
@@ -117,7 +117,7 @@ func (r *Recorder) measure(now time.Duration, node, object int32, w *waiting, a 
 		t.hops += int64(a.Hops)
 		t.delay += float64(delay)
 		t.cost += a.Cost
-		r.content += r.sc.Catalog.SizeOf(object)
+		r.content += r.world.Catalog.SizeOf(object)
 		if a.Request != 0 && a.Request != w.serial {
 			r.joined++
 		}

@@ -8,8 +8,8 @@ import (
 )
 
 func TestSeriesWidensAndLosesNothing(t *testing.T) {
-	sc := &model.Scenario{Graph: &model.Graph{Nodes: make([]model.Node, 1)}, Capacity: []int64{1}, Payload: 1, Lifetime: time.Second}
-	r := NewRecorder(sc)
+	world := &model.World{Graph: &model.Graph{Nodes: make([]model.Node, 1)}, Capacity: []int64{1}, Payload: 1, Lifetime: time.Second}
+	r := NewRecorder(world)
 	// One request a second for 1,000 s; those of the second half hit.
 	for i := range 1000 {
 		start := time.Duration(i) * time.Second

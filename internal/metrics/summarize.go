@@ -2,7 +2,6 @@ package metrics
 
 import (
 	"decider/internal/model"
-	"decider/internal/wire"
 )
 
 // Overhead is the size of a strategy's own fields, in bits.
@@ -28,7 +27,7 @@ func (r *Recorder) Result(links []model.LinkCount, fields Overhead) *Result {
 		}
 	}
 	for i, c := range links {
-		l := r.sc.Graph.Links[i]
+		l := r.world.Graph.Links[i]
 		res.Links = append(res.Links, LinkStats{l.A, l.B, c.Interests, c.Data, c.Nacks, c.Bytes, c.Drops})
 		s.InterestPackets += c.Interests
 		s.DataPackets += c.Data
@@ -36,9 +35,9 @@ func (r *Recorder) Result(links []model.LinkCount, fields Overhead) *Result {
 		s.Drops += c.Drops
 	}
 
-	sizes := wire.SizesIn(r.sc)
+	sizes := model.FramesIn(r.world)
 	headers := s.InterestPackets*int64(sizes.Interest) + s.NackPackets*int64(sizes.Nack) +
-		s.DataPackets*int64(sizes.Data-r.sc.Payload)
+		s.DataPackets*int64(sizes.Data-r.world.Payload)
 	s.TransferCost = 8 * (float64(headers) + float64(r.DataBytes))
 	s.ControlCost = float64(s.InterestPackets*int64(fields.Interest) + s.DataPackets*int64(fields.Data))
 	s.SignallingShare = ratio(float64(r.SignalBytes+s.Notices*int64(sizes.Interest)), r.content)
@@ -65,17 +64,17 @@ func (r *Recorder) sumRequests(s *Summary) {
 }
 
 func (r *Recorder) describeNodes() []NodeStats {
-	for i, node := range r.sc.Graph.Nodes {
+	for i, node := range r.world.Graph.Nodes {
 		n := &r.Nodes[i]
-		n.Name, n.Tier, n.Role, n.Capacity = node.Name, node.Tier, "router", r.sc.Capacity[i]
+		n.Name, n.Tier, n.Role, n.Capacity = node.Name, node.Tier, "router", r.world.Capacity[i]
 		if node.Placed {
 			n.Position = &[2]float64{node.X, node.Y}
 		}
 	}
-	for _, id := range r.sc.Consumers {
+	for _, id := range r.world.Consumers {
 		r.Nodes[id].Role = "consumer"
 	}
-	for _, id := range r.sc.Producers {
+	for _, id := range r.world.Producers {
 		r.Nodes[id].Role = "producer"
 	}
 	return r.Nodes

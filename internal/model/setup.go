@@ -4,11 +4,11 @@ import "time"
 
 // Setup is what the core needs besides the strategy itself.
 type Setup struct {
-	Scenario *Scenario
+	World    *World
 	Label    string // the strategy's, for messages
 	Eviction string
-	// Foreign marks a user's own ndnSIM scenario, which makes its own requests.
-	Foreign bool
+	// Scenario marks a user's own ndnSIM scenario, which makes its own requests.
+	Scenario bool
 
 	// OnDecision and OnRequestEnd may be nil. Requests are numbered from 1 as they
 	// are made, and one that timed out has delay -1.

@@ -25,7 +25,7 @@ Client::Client(const std::string& name, const Network* network) {
   welcome_ = exchange(encodeHello(name, network), decodeWelcome);
   // Twice the server's own, so that it is the one to name a strategy that hangs.
   connection_.setDeadline(2 * std::chrono::nanoseconds(welcome_.deadline));
-  quiet_ = welcome_.scenario && welcome_.scenario->native;
+  quiet_ = welcome_.world && welcome_.world->native;
   // The first answer has the first packet id and the first timers.
   ask();
 }

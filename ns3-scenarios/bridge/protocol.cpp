@@ -1,6 +1,6 @@
 #include "bridge/protocol.hpp"
 
-#include <msgpack.hpp>
+#include "bridge/reading.hpp"
 
 namespace decider {
 namespace {
@@ -29,36 +29,6 @@ class Writer {
   msgpack::packer<msgpack::sbuffer> packer_{buffer_};
 };
 
-using Value = msgpack::object;
-
-const msgpack::object_array& arrayOf(const Value& value, std::uint32_t multipleOf = 1) {
-  if (value.type != msgpack::type::ARRAY || value.via.array.size % multipleOf != 0) {
-    throw msgpack::type_error();
-  }
-  return value.via.array;
-}
-
-const Value* find(const Value& map, std::string_view key) {
-  if (map.type != msgpack::type::MAP) throw msgpack::type_error();
-  for (const auto& pair : map.via.map) {
-    if (pair.key.as<std::string_view>() == key) return pair.val.is_nil() ? nullptr : &pair.val;
-  }
-  return nullptr;
-}
-
-// A key that is absent or nil leaves the default.
-template <typename T>
-void read(const Value& map, std::string_view key, T& into) {
-  if (const Value* value = find(map, key)) value->convert(into);
-}
-
-template <typename T, typename Read>
-void readEach(const Value& map, std::string_view key, std::vector<T>& into, Read readOne) {
-  if (const Value* list = find(map, key)) {
-    for (const Value& item : arrayOf(*list)) readOne(item, into.emplace_back());
-  }
-}
-
 // Calls use with the fields that follow the message's type.
 template <typename Use>
 void open(std::string_view message, std::string_view type, std::uint32_t fields, Use use) {
@@ -77,41 +47,6 @@ void open(std::string_view message, std::string_view type, std::uint32_t fields,
   } catch (const msgpack::unpack_error& e) {
     throw ProtocolError(std::string("the server's reply is not MessagePack: ") + e.what());
   }
-}
-
-Scenario readScenario(const Value& map) {
-  Scenario s;
-  read(map, "stores", s.stores);
-  read(map, "flood", s.flood);
-  read(map, "native", s.native);
-  read(map, "payload", s.payload);
-  read(map, "interest_bytes", s.interestBytes);
-  read(map, "data_bytes", s.dataBytes);
-  read(map, "nack_bytes", s.nackBytes);
-  read(map, "lifetime", s.lifetime);
-  read(map, "retry_after", s.retryAfter);
-  read(map, "retries", s.retries);
-  read(map, "hop_limit", s.hopLimit);
-  readEach(map, "links", s.links, [](const Value& v, Link& l) {
-    read(v, "a", l.a);
-    read(v, "b", l.b);
-    read(v, "rate", l.rate);
-    read(v, "delay", l.delay);
-    read(v, "queue", l.queue);
-    read(v, "loss_below", l.lossBelow);
-    read(v, "loss_keys", l.lossKeys);
-  });
-  readEach(map, "routes", s.routes, [](const Value& v, Scenario::Route& r) {
-    read(v, "producer", r.producer);
-    read(v, "faces", r.faces);
-  });
-  readEach(map, "streams", s.streams, [](const Value& v, Scenario::Stream& stream) {
-    read(v, "first", stream.first);
-    read(v, "count", stream.count);
-    read(v, "start", stream.start);
-    read(v, "period", stream.period);
-  });
-  return s;
 }
 
 void writeNetwork(Writer& w, const Network& network) {
@@ -165,7 +100,7 @@ Welcome decodeWelcome(std::string_view message) {
     read(fields[1], "wait_hit", welcome.waitHit);
     read(fields[1], "wait_miss", welcome.waitMiss);
     read(fields[1], "wait_data", welcome.waitData);
-    if (const Value* scenario = find(fields[1], "scenario")) welcome.scenario = readScenario(*scenario);
+    if (const Value* world = find(fields[1], "scenario")) welcome.world = readWorld(*world);
   });
   return welcome;
 }
@@ -176,7 +111,7 @@ void decodeAnswer(std::string_view message, Answer& answer) {
     const auto& actions = arrayOf(fields[1], 8);
     for (const Value* v = begin(actions); v != end(actions); v += 8) {
       const auto kind = v[0].as<unsigned>();
-      if (kind > Action::ResetCounts) throw msgpack::type_error();
+      if (kind >= Action::Kinds) throw msgpack::type_error();
       answer.actions.push_back({static_cast<Action::Kind>(kind), v[1].as<NodeId>(), v[2].as<FaceId>(),
                                 v[3].as<FaceId>(), v[4].as<ObjectId>(), v[5].as<NodeId>(), v[6].as<Tag>(),
                                 v[7].as<Nanoseconds>()});

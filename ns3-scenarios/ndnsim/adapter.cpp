@@ -4,8 +4,8 @@
 #include <ns3/ndnSIM/NFD/daemon/fw/algorithm.hpp>
 
 #include "ndnsim/intercept.hpp"
-#include "scenario/trace.hpp"
-#include "scenario/value_tag.hpp"
+#include "world/trace.hpp"
+#include "world/value_tag.hpp"
 
 namespace decider {
 namespace {

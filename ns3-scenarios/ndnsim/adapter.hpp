@@ -9,7 +9,7 @@
 #include "bridge/client.hpp"
 #include "ndnsim/local_face.hpp"
 #include "ndnsim/store.hpp"
-#include "scenario/links.hpp"
+#include "world/links.hpp"
 
 namespace decider {
 

@@ -54,7 +54,7 @@ void welcome() {
   const Welcome w = decodeWelcome(golden("welcome"));
   CHECK(w.deadline == 30'000'000'000 && w.lockstep && !w.waitHit);
   CHECK((w.waitMiss == std::vector{true, false} && w.waitData == std::vector{false, true}));
-  const Scenario& s = w.scenario.value();
+  const World& s = w.scenario.value();
   CHECK((s.stores == std::vector<std::int64_t>{10, 0} && !s.flood && !s.native && s.payload == 1024));
   CHECK(s.interestBytes == 35 && s.dataBytes == 1069 && s.nackBytes == 44);
   CHECK(s.lifetime == 2'000'000'000 && s.retryAfter == 2'001'000'000 && s.retries == 3);

@@ -9,8 +9,8 @@ import (
 	"math"
 	"time"
 
+	"decider/internal/engine/session"
 	"decider/internal/metrics"
-	"decider/internal/session"
 )
 
 // What the engines may differ by.

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"decider/decisions"
-	"decider/internal/experiment"
+	"decider/internal/input/experiment"
 	"decider/internal/model"
-	"decider/internal/scenario"
+	"decider/internal/world"
 )
 
 // base mixes every kind of traffic, so that every mechanism of every strategy acts.
@@ -82,23 +82,23 @@ func Cases(strategies []decisions.Spec, seeds int, quick bool) []Case {
 	return cases
 }
 
-func (c Case) build(strategy string) (experiment.Run, *model.Scenario, error) {
+func (c Case) build(strategy string) (experiment.Run, *model.World, error) {
 	e, err := experiment.Parse("the engine check", []byte(base), experiment.Overrides{Strategies: []string{strategy}, Set: c.set, IgnoreEnv: true})
 	if err != nil {
 		return experiment.Run{}, nil, err
 	}
 	run := e.Runs()[0]
 	run.Seed = c.Seed
-	built, _, err := scenario.Build(run)
+	built, _, err := world.Build(run)
 	if err != nil || c.Condition != "idle" {
 		return run, built, err
 	}
-	sc := *built
-	sc.Requests = func() (model.RequestSource, error) {
+	w := *built
+	w.Requests = func() (model.RequestSource, error) {
 		source, err := built.Requests()
 		return &spaced{RequestSource: source}, err
 	}
-	return run, &sc, nil
+	return run, &w, nil
 }
 
 // spaced puts idleGap between requests, which a Poisson process cannot promise.

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"decider/internal/figure"
-	"decider/internal/stats"
+	"decider/internal/output/figure"
+	"decider/internal/output/stats"
 	"decider/validation/internal/page"
 )
 

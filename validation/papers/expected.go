@@ -13,7 +13,6 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"decider/internal/fault"
-	"decider/internal/suggest"
 	"decider/validation/internal/verdict"
 )
 
@@ -66,7 +65,7 @@ func (e expectations) check() error {
 	}
 	for _, id := range slices.Sorted(maps.Keys(e)) {
 		if !slices.Contains(ids, id) {
-			return suggest.Unknown("claim", id, ids)
+			return fault.Unknown("claim", id, ids)
 		}
 		if !slices.Contains(verdict.All, e[id]) {
 			return fmt.Errorf("%s: %q is no verdict", id, e[id])

@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"decider/internal/fault"
-	"decider/internal/stats"
+	"decider/internal/output/stats"
 	"decider/validation/internal/page"
 )
 

@@ -8,31 +8,31 @@ import (
 
 // withHosts moves each consumer and producer to a new node without a cache, one link
 // off its router. It is for equal links and caches, and for stored objects.
-func withHosts(sc model.Scenario) *model.Scenario {
-	graph := &model.Graph{Nodes: slices.Clone(sc.Graph.Nodes), Links: slices.Clone(sc.Graph.Links)}
-	sc.Graph, sc.Demand = graph, nil
-	sc.Capacity = slices.Repeat([]int64{slices.Max(sc.Capacity)}, len(graph.Nodes))
+func withHosts(world model.World) *model.World {
+	graph := &model.Graph{Nodes: slices.Clone(world.Graph.Nodes), Links: slices.Clone(world.Graph.Links)}
+	world.Graph, world.Demand = graph, nil
+	world.Capacity = slices.Repeat([]int64{slices.Max(world.Capacity)}, len(graph.Nodes))
 	hostOf := make([]int32, len(graph.Nodes))
-	for _, router := range slices.Concat(sc.Consumers, sc.Producers) {
+	for _, router := range slices.Concat(world.Consumers, world.Producers) {
 		link := graph.Links[0]
 		link.A, link.B = router, int32(len(graph.Nodes))
 		hostOf[router] = link.B
 		graph.Nodes = append(graph.Nodes, model.Node{Name: graph.Nodes[router].Name + "-host"})
-		graph.Links, sc.Capacity = append(graph.Links, link), append(sc.Capacity, 0)
+		graph.Links, world.Capacity = append(graph.Links, link), append(world.Capacity, 0)
 	}
-	for _, routers := range []*[]int32{&sc.Consumers, &sc.Producers, &sc.Catalog.Origins} {
+	for _, routers := range []*[]int32{&world.Consumers, &world.Producers, &world.Catalog.Origins} {
 		hosts := make([]int32, len(*routers))
 		for i, router := range *routers {
 			hosts[i] = hostOf[router]
 		}
 		*routers = hosts
 	}
-	open := sc.Requests
-	sc.Requests = func() (model.RequestSource, error) {
+	open := world.Requests
+	world.Requests = func() (model.RequestSource, error) {
 		source, err := open()
 		return hostedRequests{source, hostOf}, err
 	}
-	return &sc
+	return &world
 }
 
 type hostedRequests struct {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"decider/internal/stats"
+	"decider/internal/output/stats"
 	"decider/validation/internal/verdict"
 )
 

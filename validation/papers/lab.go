@@ -12,11 +12,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"decider/internal/batch"
-	"decider/internal/experiment"
+	"decider/internal/engine/session"
+	"decider/internal/input/experiment"
 	"decider/internal/metrics"
-	"decider/internal/scenario"
-	"decider/internal/session"
+	"decider/internal/sweep"
+	"decider/internal/world"
 )
 
 // lab performs one paper's runs, each once however many claims and readings need it.
@@ -125,7 +125,7 @@ func (l *lab) performBatch(ctx context.Context, templates []template) error {
 	for _, t := range templates {
 		runs = append(runs, l.runsOf(t)...)
 	}
-	records, err := batch.Run(ctx, runs, l.options.Batch)
+	records, err := sweep.Run(ctx, runs, l.options.Batch)
 	if err != nil {
 		return err
 	}
@@ -150,7 +150,7 @@ func (l *lab) performDirectly(ctx context.Context, t template, hosts bool) error
 	group.SetLimit(cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)))
 	for i, run := range l.runsOf(t) {
 		group.Go(func() error {
-			sc, _, err := scenario.Build(run)
+			sc, _, err := world.Build(run)
 			if err != nil {
 				return err
 			}

@@ -6,10 +6,10 @@ import (
 	"io"
 	"strconv"
 
-	"decider/internal/batch"
-	"decider/internal/experiment"
 	"decider/internal/fault"
-	"decider/internal/workload"
+	"decider/internal/input/experiment"
+	"decider/internal/sweep"
+	"decider/internal/world/workload"
 	"decider/validation/internal/page"
 )
 
@@ -29,7 +29,7 @@ func Log(ctx context.Context, out io.Writer, path string, o Options) error {
 	if err != nil {
 		return err
 	}
-	records, err := batch.Run(ctx, runs, o.Batch)
+	records, err := sweep.Run(ctx, runs, o.Batch)
 	if err != nil {
 		return err
 	}

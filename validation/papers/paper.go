@@ -13,8 +13,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"decider/internal/experiment"
-	"decider/internal/suggest"
+	"decider/internal/fault"
+	"decider/internal/input/experiment"
 	_ "decider/strategies" // the papers' schemes and baselines
 )
 
@@ -77,7 +77,7 @@ type variant struct {
 func loadPapers(names []string) ([]*paper, error) {
 	for _, name := range names {
 		if !slices.Contains(schemes, name) {
-			return nil, suggest.Unknown("paper", name, schemes)
+			return nil, fault.Unknown("paper", name, schemes)
 		}
 	}
 	var papers []*paper

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"decider/internal/stats"
+	"decider/internal/output/stats"
 	"decider/validation/internal/page"
 	"decider/validation/internal/verdict"
 )

@@ -6,7 +6,7 @@ import (
 	"encoding/json"
 	"io"
 
-	"decider/internal/batch"
+	"decider/internal/sweep"
 	"decider/validation/internal/page"
 )
 
@@ -32,7 +32,7 @@ type Options struct {
 	JSON            bool
 	// Docs, if set, is a manual page whose generated parts are rewritten.
 	Docs  string
-	Batch batch.Options
+	Batch sweep.Options
 }
 
 // section is what one paper's runs gave.

@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"time"
 
+	"decider/internal/input/units"
 	"decider/internal/metrics"
 	"decider/internal/model"
-	"decider/internal/units"
-	"decider/internal/wire"
 )
 
 const (
@@ -42,7 +41,7 @@ func (p path) sendingMs(bytes int) float64 { return 8e3 * float64(bytes) / float
 
 // idleMs is the round trip: each link sends and carries an Interest and a Data packet.
 func (p path) idleMs() float64 {
-	sizes := wire.SizesIn(&model.Scenario{Payload: payload, Lifetime: lifetime})
+	sizes := model.FramesIn(&model.World{Payload: payload, Lifetime: lifetime})
 	return float64(p.links) * (p.sendingMs(sizes.Interest+sizes.Data) + 2e3*p.delay.Seconds())
 }
 
@@ -66,7 +65,7 @@ func md1Wait(load, service float64) float64 { return load * service / (2 * (1 - 
 // servers in a row delay a packet as much as the slowest alone: the one sending Data.
 func queueChecks(ctx context.Context, o Options) ([]check, error) {
 	p := path{1, 10e6, time.Millisecond}
-	service := p.sendingMs(wire.SizesIn(&model.Scenario{Payload: payload, Lifetime: lifetime}).Data)
+	service := p.sendingMs(model.FramesIn(&model.World{Payload: payload, Lifetime: lifetime}).Data)
 	seeds, requests := o.size()
 	var checks []check
 	for _, load := range []float64{0.3, 0.6, 0.8} {

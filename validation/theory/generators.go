@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"decider/internal/model"
-	"decider/internal/scenario"
-	"decider/internal/stats"
+	"decider/internal/output/stats"
+	"decider/internal/world"
 )
 
 // falseAlarm bounds the chance that a right generator fails its check.
@@ -26,7 +26,7 @@ type law struct {
 	name string
 	// file is an experiment, with %d for the number of draws.
 	file  string
-	draws func(*model.Scenario) ([]float64, error)
+	draws func(*model.World) ([]float64, error)
 	cdf   func(float64) float64
 }
 
@@ -80,9 +80,9 @@ func viewedAtMost(chunks, correlation float64) func(float64) float64 {
 }
 
 // perRequest draws a number from each request and the time since the one before.
-func perRequest(of func(r model.Request, gap time.Duration) int64) func(*model.Scenario) ([]float64, error) {
-	return func(sc *model.Scenario) ([]float64, error) {
-		source, err := sc.Requests()
+func perRequest(of func(r model.Request, gap time.Duration) int64) func(*model.World) ([]float64, error) {
+	return func(w *model.World) ([]float64, error) {
+		source, err := w.Requests()
 		if err != nil {
 			return nil, err
 		}
@@ -103,17 +103,17 @@ func perRequest(of func(r model.Request, gap time.Duration) int64) func(*model.S
 	}
 }
 
-func objectSizes(sc *model.Scenario) ([]float64, error) {
-	draws := make([]float64, sc.Catalog.Objects())
+func objectSizes(w *model.World) ([]float64, error) {
+	draws := make([]float64, w.Catalog.Objects())
 	for i := range draws {
-		draws[i] = float64(sc.Catalog.SizeOf(int32(i)))
+		draws[i] = float64(w.Catalog.SizeOf(int32(i)))
 	}
 	return draws, nil
 }
 
-func degrees(sc *model.Scenario) ([]float64, error) {
+func degrees(w *model.World) ([]float64, error) {
 	var draws []float64
-	for _, faces := range sc.Graph.Faces() {
+	for _, faces := range w.Graph.Faces() {
 		draws = append(draws, float64(len(faces)))
 	}
 	return draws, nil
@@ -135,11 +135,11 @@ func (l law) check(draws int) (check, error) {
 	if err != nil {
 		return check{}, err
 	}
-	sc, _, err := scenario.Build(runs[0])
+	w, _, err := world.Build(runs[0])
 	if err != nil {
 		return check{}, err
 	}
-	values, err := l.draws(sc)
+	values, err := l.draws(w)
 	if err != nil {
 		return check{}, err
 	}

@@ -12,10 +12,10 @@ import (
 	"math"
 	"strings"
 
-	"decider/internal/batch"
-	"decider/internal/experiment"
+	"decider/internal/input/experiment"
 	"decider/internal/metrics"
-	"decider/internal/stats"
+	"decider/internal/output/stats"
+	"decider/internal/sweep"
 	_ "decider/strategies" // lce, none and the replacement policies
 	"decider/validation/internal/page"
 )
@@ -30,7 +30,7 @@ type Options struct {
 	Quick, JSON bool
 	// Docs, if set, is a manual page whose generated part is rewritten.
 	Docs  string
-	Batch batch.Options
+	Batch sweep.Options
 }
 
 // size returns the seeds of a check, and the requests that each measures.
@@ -133,7 +133,7 @@ func measure(ctx context.Context, o Options, file string, seeds int, metric func
 	if err != nil {
 		return stats.Estimate{}, err
 	}
-	records, err := batch.Run(ctx, runs, o.Batch)
+	records, err := sweep.Run(ctx, runs, o.Batch)
 	values := make([]float64, len(records))
 	for i, r := range records {
 		values[i] = metric(r.Result.Summary)

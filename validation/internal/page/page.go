@@ -11,7 +11,7 @@ import (
 	"text/tabwriter"
 
 	"decider/internal/fault"
-	"decider/internal/figure"
+	"decider/internal/output/figure"
 )
 
 // Table holds rows of cells, the heading first.

@@ -5,7 +5,7 @@ package verdict
 import (
 	"math"
 
-	"decider/internal/stats"
+	"decider/internal/output/stats"
 )
 
 // Tolerance is how far a value may lie from the paper's, as a share of the paper's.

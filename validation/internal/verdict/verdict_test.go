@@ -3,7 +3,7 @@ package verdict
 import (
 	"testing"
 
-	"decider/internal/stats"
+	"decider/internal/output/stats"
 )
 
 func TestRules(t *testing.T) {

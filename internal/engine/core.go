@@ -1,0 +1,75 @@
+// Package engine is what every engine has in common: the core that it reports to,
+// and the feed of requests that it makes. The folders below it hold the Go engine,
+// and what compiles, starts and supervises the others.
+package engine
+
+import (
+	"time"
+
+	"decider/internal/metrics"
+	"decider/internal/model"
+	"decider/internal/model/route"
+)
+
+// NewCore builds the core for a run of a decisions.Strategy, and calls none of the
+// strategy's code. Package decisions sets it. The core lives there, beside the types
+// that strategies see, and this is the only way to it from outside.
+var NewCore func(setup model.Setup, strategy any) Core
+
+// Outbox is what the core has decided. It grows until the engine empties it.
+type Outbox struct {
+	Orders  []model.Action
+	Removed []model.Copy
+}
+
+// Core applies one strategy to one run. An engine reports events to it, and then
+// carries out what it finds in the Outbox.
+type Core interface {
+	Events
+	Watch
+
+	// Start starts the strategy, and leaves the first timers in the Outbox.
+	Start() error
+	// Finish checks the engine's stores against the core's, and returns the results.
+	Finish(now time.Duration, stores []model.Copy, links []model.LinkCount) (*metrics.Result, error)
+
+	Outbox() *Outbox
+	World() *model.World
+	// Routes returns the paths that the engine has to forward along.
+	Routes() *route.Table
+	// Feed opens the requests. Call it after Start, and close it.
+	Feed() (*Feed, error)
+	// Waits returns the events whose answers can change what happens next.
+	Waits() model.Waits
+	// NextID returns the id that the next packet will get.
+	NextID() uint64
+	// Holds reports whether the copy is stored.
+	Holds(held model.Copy) bool
+	// Learn gives the next object id to a name in a scenario.
+	Learn(name string)
+	// Objects returns the number of object ids in use, and Name an object's name.
+	Objects() int
+	Name(object int32) string
+	// View returns the *decisions.Network that the strategy sees.
+	View() any
+}
+
+// Events are what happens to packets. docs/protocol.md gives each one's meaning.
+type Events interface {
+	Request(now time.Duration, node, object int32) model.Tag
+	Retransmit(now time.Duration, node, object int32) model.Tag
+	Interest(now time.Duration, node, face, object int32, tag model.Tag, lookup model.Lookup) model.Tag
+	Data(now time.Duration, node, face, object int32, tag model.Tag, requested bool) (onward model.Tag, keep bool)
+	Message(now time.Duration, node, face, object int32, tag model.Tag)
+	Delivered(now time.Duration, node, object int32, tag model.Tag)
+	GaveUp(now time.Duration, node, object int32)
+	Timer(now time.Duration, tag model.Tag)
+	Link(now time.Duration, face int32, up bool)
+}
+
+// Watch lets a supervisor name a strategy that hangs or panics.
+type Watch interface {
+	Progress() (steps uint64, busy bool)
+	Where() string
+	Explain(recovered any, stack []byte) error
+}

@@ -1,0 +1,112 @@
+package engine
+
+import (
+	"errors"
+	"io"
+	"time"
+
+	"decider/internal/model"
+)
+
+// feedBatch is large enough that fetching requests costs a co-simulation nothing.
+const feedBatch = 2048
+
+// Feed hands an engine the run's requests in order of time: the workload's, and
+// those for stream packets where the strategy asks for them singly.
+type Feed struct {
+	world   *model.World
+	ahead   int32
+	onEnd   func(time.Duration)
+	source  model.RequestSource
+	read    []model.Request
+	unread  []model.Request
+	drained bool
+	asked   []int32 // packets of each stream
+	batch   []model.Request
+	last    time.Duration
+}
+
+// NewFeed opens a world's requests. Stream packets are asked for this many packets
+// ahead of time, or not at all if ahead is negative. onEnd hears of the last time.
+func NewFeed(world *model.World, ahead int, onEnd func(time.Duration)) (*Feed, error) {
+	source, err := world.Requests()
+	if err != nil {
+		return nil, err
+	}
+	f := &Feed{world: world, ahead: int32(ahead), onEnd: onEnd, source: source, read: make([]model.Request, feedBatch)}
+	for _, s := range world.Catalog.Streams {
+		f.last = max(f.last, s.MadeAt(s.First+max(s.Count, 1)-1))
+		if ahead >= 0 {
+			f.asked = append(f.asked, 0)
+		}
+	}
+	return f, nil
+}
+
+// Close releases the workload.
+func (f *Feed) Close() error { return f.source.Close() }
+
+// End returns the time of the last request or stream packet, once Next has
+// returned nothing. Engines call Next as soon as they have made a batch's last
+// request, so the core learns of the end before any timer passes it.
+func (f *Feed) End() time.Duration { return f.last }
+
+// Next returns more requests, valid until the next call, or none at the end.
+func (f *Feed) Next() ([]model.Request, error) {
+	f.batch = f.batch[:0]
+	for len(f.batch) < feedBatch {
+		if err := f.refill(); err != nil {
+			return nil, err
+		}
+		stream, at := f.nextStream()
+		if stream < 0 && len(f.batch) == 0 {
+			f.batch, f.unread = append(f.batch, f.unread...), nil
+			break
+		}
+		if len(f.unread) > 0 && (stream < 0 || f.unread[0].At <= at) {
+			f.batch, f.unread = append(f.batch, f.unread[0]), f.unread[1:]
+			continue
+		}
+		if stream < 0 {
+			break
+		}
+		s := &f.world.Catalog.Streams[stream]
+		for _, node := range s.Subscribers {
+			f.batch = append(f.batch, model.Request{At: at, Node: node, Object: s.First + f.asked[stream], Chunks: 1})
+		}
+		f.asked[stream]++
+	}
+	if len(f.batch) == 0 {
+		f.onEnd(f.last)
+	} else {
+		f.last = max(f.last, f.batch[len(f.batch)-1].At)
+	}
+	return f.batch, nil
+}
+
+func (f *Feed) refill() error {
+	for len(f.unread) == 0 && !f.drained {
+		n, err := f.source.Read(f.read)
+		if f.drained = errors.Is(err, io.EOF); err != nil && !f.drained {
+			return err
+		}
+		f.unread = f.read[:n]
+	}
+	return nil
+}
+
+// nextStream returns the stream whose next packet is asked for first, or -1.
+func (f *Feed) nextStream() (first int, at time.Duration) {
+	first = -1
+	for i, asked := range f.asked {
+		s := &f.world.Catalog.Streams[i]
+		if asked == s.Count {
+			continue
+		}
+		t := max(0, s.MadeAt(s.First+asked-f.ahead))
+		if first < 0 || t < at {
+			first, at = i, t
+		}
+	}
+	return first, at
+}

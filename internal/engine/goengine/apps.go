@@ -1,0 +1,167 @@
+package goengine
+
+import (
+	"time"
+
+	"decider/internal/engine"
+	"decider/internal/idmap"
+	"decider/internal/model"
+)
+
+// ask is an object that a consumer is waiting for. Later requests for it at the
+// same node share its Interests and its fate.
+type ask struct {
+	node, object int32
+	retries      int
+	deadline     time.Duration
+	// viewers has, for each request that goes on to further chunks, their number.
+	viewers []int32
+}
+
+// deadline names its ask, because a slot may pass to another ask in the same instant.
+type deadline struct {
+	node, object int32
+	at           time.Duration
+}
+
+type consumers struct {
+	feed     *engine.Feed
+	upcoming []model.Request
+	err      error
+
+	index     *idmap.Map
+	asks      []ask
+	free      []int32
+	deadlines queue[deadline]
+	armed     bool // a retry event is on the agenda
+	nonce     uint32
+	viewers   []int32
+}
+
+// makeRequests makes the requests that are due, and waits for the next.
+func (e *simulation) makeRequests() {
+	c := &e.apps
+	for {
+		if len(c.upcoming) == 0 {
+			if c.upcoming, c.err = c.feed.Next(); c.err != nil {
+				e.stopped = true
+				return
+			}
+			if len(c.upcoming) == 0 {
+				e.scheduleFar(c.feed.End()+e.world.RetryAfter(), packet{kind: drain})
+				return
+			}
+		}
+		r := &c.upcoming[0]
+		// The first request waits for an event too, so timers set for time 0 go first.
+		if r.At > e.now || e.current == 0 {
+			e.schedule(r.At, 0, packet{kind: nextRequest})
+			return
+		}
+		c.upcoming = c.upcoming[1:]
+		e.request(r.Node, r.Object, r.Chunks-1)
+	}
+}
+
+func (e *simulation) request(node, object, further int32) {
+	c := &e.apps
+	tag := e.core.Request(e.now, node, object)
+	e.obey()
+	slot := c.index.Get(node, object)
+	fresh := slot == idmap.Absent
+	if fresh {
+		if len(c.free) == 0 {
+			c.free, c.asks = append(c.free, int32(len(c.asks))), append(c.asks, ask{})
+		}
+		slot, c.free = c.free[len(c.free)-1], c.free[:len(c.free)-1]
+		c.index.Set(node, object, slot)
+		a := &c.asks[slot]
+		a.node, a.object, a.retries, a.viewers = node, object, 0, a.viewers[:0]
+	}
+	if further > 0 {
+		c.asks[slot].viewers = append(c.asks[slot].viewers, further)
+	}
+	if fresh {
+		e.attempt(slot, tag)
+	}
+}
+
+func (e *simulation) attempt(slot int32, tag model.Tag) {
+	c := &e.apps
+	a := &c.asks[slot]
+	a.deadline = e.now + e.world.RetryAfter()
+	c.deadlines.Push(deadline{a.node, a.object, a.deadline})
+	if !c.armed {
+		c.armed = true
+		e.scheduleFar(a.deadline, packet{kind: retry})
+	}
+	e.express(a.node, a.object, tag)
+}
+
+func (e *simulation) express(node, object int32, tag model.Tag) {
+	e.apps.nonce++
+	p := packet{tag: tag, object: object, origin: e.world.Catalog.OriginOf(object), nonce: e.apps.nonce}
+	e.onInterest(node, e.consumerFace, &p)
+}
+
+func (e *simulation) onDelivery(node int32, p *packet) {
+	c := &e.apps
+	slot := c.index.Get(node, p.object)
+	if slot == idmap.Absent {
+		return
+	}
+	e.core.Delivered(e.now, node, p.object, p.tag)
+	c.viewers = append(c.viewers[:0], c.asks[slot].viewers...)
+	c.end(slot)
+	for _, further := range c.viewers {
+		e.request(node, p.object+1, further-1)
+	}
+}
+
+func (c *consumers) end(slot int32) {
+	a := &c.asks[slot]
+	c.index.Delete(a.node, a.object)
+	c.free = append(c.free, slot)
+}
+
+func (e *simulation) retryDue() {
+	c := &e.apps
+	for ; c.deadlines.Len() > 0; c.deadlines.Pop() {
+		due := *c.deadlines.Front()
+		switch slot := c.index.Get(due.node, due.object); {
+		case slot == idmap.Absent || c.asks[slot].deadline != due.at:
+		case due.at > e.now:
+			e.scheduleFar(due.at, packet{kind: retry})
+			return
+		case c.asks[slot].retries == e.world.Retries:
+			e.core.GaveUp(e.now, due.node, due.object)
+			c.end(slot)
+		default:
+			c.asks[slot].retries++
+			e.attempt(slot, e.core.Retransmit(e.now, due.node, due.object))
+		}
+	}
+	c.armed = false
+}
+
+func (e *simulation) stopIfDrained() {
+	if e.stopped = len(e.apps.free) == len(e.apps.asks); !e.stopped {
+		e.scheduleFar(e.now+e.world.RetryAfter(), packet{kind: drain})
+	}
+}
+
+func (e *simulation) fetch(node int32, p *packet) {
+	if entry := e.pit.find(node, p.object); entry == nil || len(entry.in) == 0 {
+		e.express(node, p.object, p.tag)
+	}
+}
+
+// askProducer answers at once, or when a stream's packet has been made.
+func (e *simulation) askProducer(node int32, p *packet) {
+	at := e.now
+	if s := e.world.Catalog.StreamOf(p.object); s != nil {
+		at = max(at, s.MadeAt(p.object))
+	}
+	p.kind = produce
+	e.schedule(at, node, *p)
+}

@@ -1,0 +1,167 @@
+// Package goengine is the Go engine: a packet-level, deterministic simulator whose
+// links follow ns-3's point-to-point model and whose forwarder follows NFD's.
+package goengine
+
+import (
+	"context"
+	"time"
+
+	"decider/internal/engine"
+	"decider/internal/idmap"
+	"decider/internal/metrics"
+	"decider/internal/model"
+)
+
+// cancelCheck is the number of events between two looks at the context.
+const cancelCheck = 1 << 14
+
+type simulation struct {
+	core  engine.Core
+	out   *engine.Outbox
+	world *model.World
+
+	now     time.Duration
+	current uint64 // the order of the event being run
+	orders  uint64
+	agenda  agenda
+	stopped bool
+
+	faces  []face
+	counts []model.LinkCount
+	// Each node has these two faces besides its links'. They sort after those.
+	consumerFace, producerFace int32
+	facesOf                    [][]int32
+	nextHop                    [][]int32 // by producer, then by node
+
+	store *idmap.Map
+	pit   pendingTable
+	dead  deadNonces
+	apps  consumers
+}
+
+// Run moves the packets of a started core's scenario until every request has ended.
+func Run(ctx context.Context, core engine.Core) (*metrics.Result, error) {
+	feed, err := core.Feed()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = feed.Close() }()
+
+	e := newSimulation(core, feed)
+	e.obey()
+	e.makeRequests()
+	for ev, n := new(event), 0; !e.stopped; n++ {
+		if n%cancelCheck == 0 && ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		e.agenda.take(ev)
+		if ev.at > e.now {
+			e.finalizeBefore(ev.at)
+			e.now = ev.at
+		}
+		e.current = ev.order
+		e.dispatch(ev)
+	}
+	if e.apps.err != nil {
+		return nil, e.apps.err
+	}
+	var stores []model.Copy
+	e.store.Each(func(node, object, _ int32) { stores = append(stores, model.Copy{Node: node, Object: object}) })
+	return core.Finish(e.now, stores, e.counts)
+}
+
+func newSimulation(core engine.Core, feed *engine.Feed) *simulation {
+	world := core.World()
+	nodes, links := len(world.Graph.Nodes), len(world.Graph.Links)
+	e := &simulation{
+		core: core, out: core.Outbox(), world: world, faces: newFaces(world), counts: make([]model.LinkCount, links),
+		consumerFace: int32(2 * links), producerFace: int32(2*links + 1),
+		facesOf: core.Routes().Faces, nextHop: make([][]int32, nodes),
+		store: idmap.NewCrowded(nodes, world.Catalog.Objects()),
+		pit:   pendingTable{index: idmap.NewBounded(nodes, world.Catalog.Objects())},
+		dead:  deadNonces{index: idmap.New()},
+		apps:  consumers{feed: feed, index: idmap.New()},
+	}
+	if !world.Flood {
+		for _, producer := range world.Producers {
+			e.nextHop[producer] = core.Routes().Toward(producer).Face
+		}
+	}
+	return e
+}
+
+func (e *simulation) schedule(at time.Duration, where int32, p packet) {
+	e.orders++
+	e.agenda.add(at, e.orders, where, p)
+}
+
+// scheduleFar is schedule for an event of no node, which many nearer ones will pass.
+func (e *simulation) scheduleFar(at time.Duration, p packet) {
+	e.orders++
+	e.agenda.addFar(event{at: at, order: e.orders, packet: p})
+}
+
+func (e *simulation) dispatch(ev *event) {
+	switch ev.kind {
+	case interest, data, duplicateNack, noRouteNack:
+		e.arrive(ev.where, &ev.packet)
+	case sent:
+		e.sendNext(ev.where)
+	case nextRequest:
+		e.makeRequests()
+	case produce:
+		e.onData(ev.where, e.producerFace, &ev.packet)
+	case deliver:
+		e.onDelivery(ev.where, &ev.packet)
+	case retry:
+		e.retryDue()
+	case fetch:
+		e.fetch(ev.where, &ev.packet)
+	case wake:
+		e.core.Timer(e.now, ev.tag)
+		e.obey()
+	case drain:
+		e.stopIfDrained()
+	}
+}
+
+// obey carries out what the core has decided.
+func (e *simulation) obey() {
+	if len(e.out.Removed) > 0 {
+		for _, c := range e.out.Removed {
+			e.store.Delete(c.Node, c.Object)
+		}
+		e.out.Removed = e.out.Removed[:0]
+	}
+	if len(e.out.Orders) > 0 {
+		for i := range e.out.Orders {
+			e.carryOut(&e.out.Orders[i])
+		}
+		e.out.Orders = e.out.Orders[:0]
+	}
+}
+
+func (e *simulation) carryOut(a *model.Action) {
+	p := packet{tag: a.Tag, object: a.Object, origin: a.Origin}
+	switch a.Kind {
+	case model.Steer: // onMiss has seen to it
+	case model.Release:
+		e.release(a, &p)
+	case model.Send:
+		if p.kind = data; a.Tag.Kind() == model.Notice {
+			p.kind = interest
+		}
+		e.transmit(a.Face, &p)
+	case model.Fetch:
+		p.kind = fetch
+		e.schedule(e.now, a.Node, p)
+	case model.Wake:
+		p.kind = wake
+		e.scheduleFar(a.At, p)
+	case model.LinkDown, model.LinkUp:
+		e.faces[a.Face].down = a.Kind == model.LinkDown
+		e.faces[a.Face^1].down = a.Kind == model.LinkDown
+	case model.ResetCounts:
+		clear(e.counts)
+	}
+}

@@ -1,0 +1,40 @@
+package goengine
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"decider/internal/model"
+)
+
+func TestAgendaIsFirstInFirstOutByTime(t *testing.T) {
+	for seed := range uint64(30) {
+		random := model.Rand(seed, "test", 0)
+		var a agenda
+		var want []event
+		var now time.Duration
+		for order := uint64(1); order < 3000 || len(want) > 0; order++ {
+			if order < 3000 && (len(want) == 0 || random.IntN(10) < 6) {
+				e := event{at: now + time.Duration(random.Int64N(1+int64(seed))), order: order}
+				if want = append(want, e); random.IntN(8) == 0 {
+					a.addFar(e)
+				} else {
+					a.add(e.at, e.order, 0, packet{})
+				}
+				continue
+			}
+			first := 0
+			for i := range want {
+				if want[i].at < want[first].at {
+					first = i
+				}
+			}
+			var got event
+			if a.take(&got); got != want[first] {
+				t.Fatalf("seed %d: took %+v, want %+v", seed, got, want[first])
+			}
+			now, want = got.at, slices.Delete(want, first, first+1)
+		}
+	}
+}

@@ -1,0 +1,165 @@
+package goengine
+
+import (
+	"decider/internal/idmap"
+	"decider/internal/model"
+)
+
+// The pipelines here are NFD's, by the same names.
+
+func (e *simulation) onInterest(node, ingress int32, p *packet) {
+	p.visited++
+	entry := e.pit.find(node, p.object)
+	if (e.dead.aging.Len() > 0 && e.dead.has(e.now, node, p.nonce)) || (entry != nil && entry.loops(ingress, p.nonce)) {
+		e.sendNack(ingress, p, p.nonce, duplicateNack)
+		return
+	}
+	if entry == nil {
+		entry = e.pit.insert(node, p.object)
+	}
+	switch {
+	case len(entry.in) > 0:
+		e.onMiss(entry, ingress, p, model.Joined)
+	case e.store.Get(node, p.object) != idmap.Absent:
+		e.onHit(entry, ingress, p)
+	default:
+		e.onMiss(entry, ingress, p, model.Miss)
+	}
+	e.obey()
+}
+
+func (e *simulation) onHit(entry *pending, ingress int32, p *packet) {
+	p.tag = e.core.Interest(e.now, entry.node, e.linkFace(ingress), p.object, p.tag, model.Hit)
+	entry.satisfied = true
+	e.close(entry)
+	e.sendData(entry.node, ingress, p)
+}
+
+func (e *simulation) onMiss(entry *pending, ingress int32, p *packet, lookup model.Lookup) {
+	p.tag = e.core.Interest(e.now, entry.node, e.linkFace(ingress), p.object, p.tag, lookup)
+	entry.expiry = e.now + e.world.Lifetime
+	entry.recordIn(inRecord{ingress, p.nonce, entry.expiry, p.visited})
+	e.pit.timeouts.Push(expiring{entry.slot, entry.expiry})
+
+	if orders := e.out.Orders; len(orders) > 0 && orders[0].Kind == model.Steer {
+		if p.tag = orders[0].Tag; orders[0].Face != model.NoFace {
+			e.sendInterest(entry, orders[0].Face, p)
+		}
+		return
+	}
+	e.forward(entry, ingress, p)
+}
+
+func (e *simulation) onData(node, ingress int32, p *packet) {
+	entry := e.pit.find(node, p.object)
+	var keep bool
+	if p.tag, keep = e.core.Data(e.now, node, e.linkFace(ingress), p.object, p.tag, entry != nil); keep {
+		e.store.Set(node, p.object, 0)
+	}
+	if entry != nil {
+		entry.satisfied = true
+		e.close(entry)
+		entry.forgetOut(ingress)
+		lapsed := entry.in[:0]
+		for _, r := range entry.in {
+			if r.expiry <= e.now {
+				lapsed = append(lapsed, r)
+			} else if r.face != ingress {
+				e.sendData(node, r.face, p)
+			}
+		}
+		entry.in = lapsed
+	}
+	e.obey()
+}
+
+func (e *simulation) onNack(node, ingress int32, p *packet) {
+	entry := e.pit.find(node, p.object)
+	if entry == nil {
+		return
+	}
+	r := entry.outTo(ingress)
+	if r == nil || r.nonce != p.nonce {
+		return
+	}
+	if r.nack = p.kind; !e.awaits(entry) {
+		e.close(entry)
+	}
+	if !e.world.Flood {
+		e.passNack(entry, p)
+	}
+}
+
+// release forgets a steered Interest that found nothing, and forwards whatever
+// is still waiting on the entry.
+func (e *simulation) release(a *model.Action, p *packet) {
+	entry := e.pit.find(a.Node, a.Object)
+	if entry == nil || len(entry.in) == 0 {
+		return
+	}
+	entry.forgetOut(a.Face)
+	entry.forgetIn(a.Back)
+	if e.awaits(entry) {
+		return
+	}
+	if len(entry.in) == 0 {
+		e.pit.erase(entry)
+		return
+	}
+	newest := entry.in[0]
+	for _, r := range entry.in {
+		if r.expiry > newest.expiry {
+			newest = r
+		}
+	}
+	p.nonce, p.visited = newest.nonce, newest.visited
+	e.forward(entry, newest.face, p)
+}
+
+// spent reports whether the Interest's hop limit keeps it from leaving by the face.
+func (e *simulation) spent(p *packet, egress int32) bool {
+	return e.world.HopLimit > 0 && int(p.visited) >= e.world.HopLimit && egress != e.producerFace
+}
+
+func (e *simulation) sendInterest(entry *pending, egress int32, p *packet) {
+	if e.spent(p, egress) {
+		return
+	}
+	r := entry.outTo(egress)
+	if r == nil {
+		entry.out = append(entry.out, outRecord{face: egress})
+		r = &entry.out[len(entry.out)-1]
+	}
+	r.nonce, r.renewed = p.nonce, e.now
+	if egress == e.producerFace {
+		e.askProducer(entry.node, p)
+	} else {
+		p.kind = interest
+		e.transmit(egress, p)
+	}
+}
+
+func (e *simulation) sendData(node, egress int32, p *packet) {
+	if egress == e.consumerFace {
+		p.kind = deliver
+		e.schedule(e.now, node, *p)
+	} else {
+		p.kind = data
+		e.transmit(egress, p)
+	}
+}
+
+// sendNack sends nothing to consumers. Like ndnSIM's, they wait for their timer.
+func (e *simulation) sendNack(egress int32, p *packet, nonce uint32, reason kind) {
+	if egress < e.consumerFace {
+		e.transmit(egress, &packet{object: p.object, origin: p.origin, nonce: nonce, kind: reason})
+	}
+}
+
+// linkFace returns the face as the core numbers it.
+func (e *simulation) linkFace(face int32) int32 {
+	if face >= e.consumerFace {
+		return model.AppFace
+	}
+	return face
+}

@@ -1,0 +1,209 @@
+package goengine
+
+import (
+	"slices"
+	"time"
+
+	"decider/internal/idmap"
+)
+
+type inRecord struct {
+	face    int32
+	nonce   uint32
+	expiry  time.Duration
+	visited uint8
+}
+
+type outRecord struct {
+	face    int32
+	nonce   uint32
+	renewed time.Duration
+	// suppression is how long after renewed the Interest is not sent again; 0 at first.
+	suppression time.Duration
+	nack        kind // interest if there has been none; NFD never clears it
+}
+
+// pending is a pending-Interest entry.
+type pending struct {
+	in           []inRecord // by rising face, the order in which Data leaves
+	out          []outRecord
+	node, object int32
+	slot         int32
+	satisfied    bool
+	// expiry is when the entry goes. NFD's timer fires after the packets that
+	// arrive at that instant, so the entry lives until time has passed it.
+	expiry      time.Duration
+	suppression time.Duration
+}
+
+// erased is the expiry of an entry that is not in use.
+const erased = -1
+
+type expiring struct {
+	slot int32
+	at   time.Duration
+}
+
+type pendingTable struct {
+	index   *idmap.Map
+	entries []*pending
+	free    []int32
+	// Interests share one lifetime, so expiries need no heap. These list every
+	// expiry that was set; those that were changed later are passed over.
+	timeouts queue[expiring]
+	closing  []int32
+}
+
+func (t *pendingTable) find(node, object int32) *pending {
+	if slot := t.index.Get(node, object); slot != idmap.Absent {
+		return t.entries[slot]
+	}
+	return nil
+}
+
+func (t *pendingTable) insert(node, object int32) *pending {
+	if len(t.free) == 0 {
+		t.free = append(t.free, int32(len(t.entries)))
+		t.entries = append(t.entries, &pending{slot: int32(len(t.entries))})
+	}
+	entry := t.entries[t.free[len(t.free)-1]]
+	t.free = t.free[:len(t.free)-1]
+	entry.in, entry.out = entry.in[:0], entry.out[:0]
+	entry.node, entry.object, entry.satisfied, entry.suppression = node, object, false, 0
+	t.index.Set(node, object, entry.slot)
+	return entry
+}
+
+// close makes the entry expire now.
+func (e *simulation) close(entry *pending) {
+	entry.expiry = e.now
+	e.pit.closing = append(e.pit.closing, entry.slot)
+}
+
+// finalizeBefore removes the entries that expire before the time.
+func (e *simulation) finalizeBefore(at time.Duration) {
+	t := &e.pit
+	for _, slot := range t.closing {
+		e.finalize(slot, e.now)
+	}
+	t.closing = t.closing[:0]
+	for t.timeouts.Len() > 0 && t.timeouts.Front().at < at {
+		x := t.timeouts.Pop()
+		e.finalize(x.slot, x.at)
+	}
+}
+
+func (e *simulation) finalize(slot int32, at time.Duration) {
+	t := &e.pit
+	entry := t.entries[slot]
+	if entry.expiry != at {
+		return
+	}
+	if !entry.satisfied {
+		for i := range entry.out {
+			e.dead.add(at, entry.node, entry.out[i].nonce)
+		}
+	}
+	t.erase(entry)
+}
+
+func (t *pendingTable) erase(entry *pending) {
+	entry.expiry = erased
+	t.index.Delete(entry.node, entry.object)
+	t.free = append(t.free, entry.slot)
+}
+
+// loops reports whether the nonce has been here before, other than from this face.
+func (p *pending) loops(face int32, nonce uint32) bool {
+	seen := false
+	for i := range p.in {
+		if p.in[i].nonce == nonce {
+			if p.in[i].face == face {
+				return false
+			}
+			seen = true
+		}
+	}
+	return seen || slices.ContainsFunc(p.out, func(r outRecord) bool { return r.nonce == nonce })
+}
+
+func (p *pending) recordIn(r inRecord) {
+	i := len(p.in)
+	for i > 0 && p.in[i-1].face >= r.face {
+		i--
+	}
+	switch {
+	case i == len(p.in):
+		p.in = append(p.in, r)
+	case p.in[i].face == r.face:
+		p.in[i] = r
+	default:
+		p.in = slices.Insert(p.in, i, r)
+	}
+}
+
+func (p *pending) forgetIn(face int32) {
+	p.in = slices.DeleteFunc(p.in, func(r inRecord) bool { return r.face == face })
+}
+
+func (p *pending) outTo(face int32) *outRecord {
+	for i := range p.out {
+		if p.out[i].face == face {
+			return &p.out[i]
+		}
+	}
+	return nil
+}
+
+func (p *pending) forgetOut(face int32) {
+	if r := p.outTo(face); r != nil {
+		last := len(p.out) - 1
+		*r, p.out = p.out[last], p.out[:last]
+	}
+}
+
+// awaits reports whether an upstream may still answer.
+func (e *simulation) awaits(p *pending) bool {
+	for i := range p.out {
+		if r := &p.out[i]; r.nack == interest && r.renewed+e.world.Lifetime >= e.now {
+			return true
+		}
+	}
+	return false
+}
+
+// deadNonceLifetime is NFD's default.
+const deadNonceLifetime = 6 * time.Second
+
+// deadNonces remembers the Interests that a node forwarded in vain, to catch
+// copies that loop back after their entry has gone.
+type deadNonces struct {
+	index *idmap.Map
+	aging queue[deadNonce]
+}
+
+type deadNonce struct {
+	node  int32
+	nonce uint32
+	at    time.Duration
+}
+
+func (d *deadNonces) add(now time.Duration, node int32, nonce uint32) {
+	d.forgetOld(now)
+	if d.index.Get(node, int32(nonce)) == idmap.Absent {
+		d.index.Set(node, int32(nonce), 0)
+		d.aging.Push(deadNonce{node, nonce, now})
+	}
+}
+
+func (d *deadNonces) has(now time.Duration, node int32, nonce uint32) bool {
+	d.forgetOld(now)
+	return d.index.Get(node, int32(nonce)) != idmap.Absent
+}
+
+func (d *deadNonces) forgetOld(now time.Duration) {
+	for d.aging.Len() > 0 && d.aging.Front().at+deadNonceLifetime < now {
+		old := d.aging.Pop()
+		d.index.Delete(old.node, int32(old.nonce))
+	}
+}

@@ -1,0 +1,168 @@
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"path/filepath"
+	"time"
+
+	"decider/bridge"
+	"decider/internal/engine"
+	"decider/internal/engine/child"
+	"decider/internal/engine/toolchain"
+	"decider/internal/metrics"
+)
+
+const (
+	// connectDeadline is how long our own scenario may take to connect, which is the
+	// first thing that it does.
+	connectDeadline = 10 * time.Second
+	// lastWords is how long a child that has closed its connection gets to exit, so
+	// that the error can say how it did.
+	lastWords = time.Second
+	// maxSocketDir leaves room for our names within the 104 bytes of a socket's path.
+	maxSocketDir = 70
+	// allocatorTuning suits ndnSIM, which makes and frees many more small blocks for
+	// each packet than glibc keeps at hand by default. A higher count costs memory.
+	allocatorTuning = "GLIBC_TUNABLES=glibc.malloc.tcache_count=128"
+)
+
+func (e *Engine) cosimulate(ctx context.Context, core engine.Core) (*metrics.Result, error) {
+	o := e.options
+	job := launch{argv: []string{e.program}, options: o, connect: min(o.Deadline, connectDeadline)}
+	if e.name == toolchain.NdnSIM && os.Getenv("GLIBC_TUNABLES") == "" {
+		job.env = []string{allocatorTuning}
+	}
+	return job.run(ctx, func(conn *bridge.Conn) (*metrics.Result, error) { return serve(ctx, conn, core, o) })
+}
+
+func serve(ctx context.Context, conn *bridge.Conn, core engine.Core, o Options) (*metrics.Result, error) {
+	return supervise(ctx, core, o.Deadline, func(context.Context) (*metrics.Result, error) {
+		return conn.Serve(core, bridge.Options{Lockstep: o.Lockstep, Native: o.Native})
+	})
+}
+
+// converse opens a client's connection for talk, tells the client of any error,
+// and closes the connection.
+func converse(ctx context.Context, raw net.Conn, deadline time.Duration, talk func(*bridge.Conn) (*metrics.Result, error)) (*metrics.Result, error) {
+	defer func() { _ = raw.Close() }()
+	defer context.AfterFunc(ctx, func() { _ = raw.Close() })()
+	conn, err := bridge.Open(raw, deadline)
+	if err != nil {
+		return nil, err
+	}
+	result, err := talk(conn)
+	if err != nil {
+		conn.Refuse(err)
+	}
+	return result, err
+}
+
+// launch is a simulator that we start and own, on a private socket.
+type launch struct {
+	argv    []string
+	env     []string
+	options Options
+	connect time.Duration
+	echo    io.Writer
+}
+
+func (l launch) run(ctx context.Context, talk func(*bridge.Conn) (*metrics.Result, error)) (*metrics.Result, error) {
+	process, raw, err := l.start(ctx)
+	if process == nil {
+		return nil, err
+	}
+	defer process.Stop()
+	var result *metrics.Result
+	if err == nil {
+		result, err = converse(ctx, raw, l.options.Deadline, talk)
+	}
+	switch {
+	case ctx.Err() != nil:
+		return nil, context.Cause(ctx)
+	case err == nil && !ends(ctx, process, l.options.Deadline):
+		err = errors.New("the simulator did not exit after its run")
+	case err == nil && process.Err() == nil:
+		return result, nil
+	case err == nil:
+		err = fmt.Errorf("the simulator failed after its run (%w)", process.Err())
+	case errors.Is(err, bridge.ErrGone) && ends(ctx, process, lastWords) && process.Err() != nil:
+		err = fmt.Errorf("the simulator ended in the middle of its run (%w)", process.Err())
+	}
+	if l.echo != nil {
+		return nil, err
+	}
+	return nil, fmt.Errorf("%w%s", err, process.LastOutput())
+}
+
+// start returns once the child has connected. The socket's name is gone by then, so
+// not even a SIGKILL leaves it behind. The process is nil if it did not start.
+func (l launch) start(ctx context.Context) (*child.Process, net.Conn, error) {
+	base := os.TempDir()
+	if len(base) > maxSocketDir {
+		base = "/tmp"
+	}
+	dir, err := os.MkdirTemp(base, "decider-run-")
+	if err != nil {
+		return nil, nil, err
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	listener, err := bridge.Listen("ipc://" + filepath.Join(dir, "s"))
+	if err != nil {
+		return nil, nil, err
+	}
+	defer func() { _ = listener.Close() }()
+
+	env := append([]string{"DECIDER_ENDPOINT=" + listener.Endpoint()}, l.env...)
+	if l.options.StockTimers {
+		env = append(env, "DECIDER_STOCK_TIMERS=1")
+	}
+	if l.options.Deadline == 0 {
+		env = append(env, "DECIDER_DEADLINE=0")
+	}
+	process, err := child.Start(l.argv, env, l.echo)
+	if err != nil {
+		return nil, nil, fmt.Errorf("cannot start the simulator: %w", err)
+	}
+
+	waiting, connected := context.WithCancel(ctx)
+	defer connected()
+	exited := make(chan bool, 1)
+	go func() {
+		exited <- ends(waiting, process, l.connect)
+		_ = listener.Close()
+	}()
+	raw, err := listener.Accept()
+	if err == nil {
+		return process, raw, nil
+	}
+	connected()
+	switch {
+	case !<-exited:
+		err = fmt.Errorf("the simulator did not connect within %v", l.connect)
+	case process.Err() != nil:
+		err = fmt.Errorf("the simulator ended before it connected (%w)", process.Err())
+	default:
+		err = errors.New("the simulator ended without connecting; a scenario has to call decider::Install()")
+	}
+	return process, nil, err
+}
+
+// ends waits for the process, and reports whether it ended in time. 0 is no limit.
+func ends(ctx context.Context, process *child.Process, within time.Duration) bool {
+	var expired <-chan time.Time
+	if within > 0 {
+		expired = time.After(within)
+	}
+	select {
+	case <-process.Done():
+		return true
+	case <-expired:
+	case <-ctx.Done():
+	}
+	return false
+}

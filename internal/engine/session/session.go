@@ -1,0 +1,118 @@
+// Package session carries out one run: it joins a strategy, the core and an engine,
+// and sees to it that whatever goes wrong ends that run alone.
+package session
+
+import (
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+	"time"
+
+	"decider/decisions"
+	"decider/internal/engine"
+	"decider/internal/engine/goengine"
+	"decider/internal/engine/toolchain"
+	"decider/internal/input/experiment"
+	"decider/internal/metrics"
+	"decider/internal/model"
+	"decider/internal/output/decisionlog"
+)
+
+// DefaultDeadline is far beyond any wait of a healthy run.
+const DefaultDeadline = 30 * time.Second
+
+// Options apply to all of an engine's runs.
+type Options struct {
+	Lockstep bool
+	// StockTimers leaves ndnSIM's timer defect as it is.
+	StockTimers bool
+	// Native runs ndnSIM's own LRU in place of the strategy, as a yardstick.
+	Native bool
+	// Deadline bounds each wait for a simulator and each call of a strategy. 0 lifts it.
+	Deadline time.Duration
+	// NdnSIM names ndnSIM's folder.
+	NdnSIM string
+	// Progress hears of compiling.
+	Progress io.Writer
+}
+
+// Taps take the details of one run. Each may be nil.
+type Taps struct {
+	// Log receives the decision log.
+	Log io.Writer
+	// OnRequestEnd hears of each request, by its number. A time-out has delay -1.
+	OnRequestEnd func(serial uint32, delay time.Duration)
+}
+
+// Engine is ready to run. It is safe for concurrent use.
+type Engine struct {
+	name    string
+	options Options
+	version string
+	program string // the generic C++ scenario; empty for the Go engine
+}
+
+// Prepare finds an engine's simulator, and compiles our C++ on first use.
+func Prepare(ctx context.Context, name string, o Options) (*Engine, error) {
+	if name == "go" {
+		return &Engine{name: name, options: o, version: "decider " + model.Version}, nil
+	}
+	found, err := toolchain.Find(name, o.NdnSIM)
+	if err != nil {
+		return nil, err
+	}
+	build, err := found.Prepare(ctx, o.Progress)
+	if err != nil {
+		return nil, err
+	}
+	return &Engine{name: name, options: o, version: found.Version + ", " + filepath.Base(build.Dir), program: build.Scenario()}, nil
+}
+
+// Version names the simulator and our build for it, so it changes when either is rebuilt.
+func (e *Engine) Version() string { return e.version }
+
+// Run runs one strategy on a scenario.
+func (e *Engine) Run(ctx context.Context, world *model.World, run experiment.Run, taps Taps) (*metrics.Result, error) {
+	return decide(ctx, model.Setup{World: world}, run, taps, e.options.Deadline, func(core engine.Core) (*metrics.Result, error) {
+		if e.program == "" {
+			return supervise(ctx, core, e.options.Deadline, func(ctx context.Context) (*metrics.Result, error) { return goengine.Run(ctx, core) })
+		}
+		return e.cosimulate(ctx, core)
+	})
+}
+
+// decide starts a core for the run's strategy, and lets drive move its packets.
+func decide(ctx context.Context, setup model.Setup, run experiment.Run, taps Taps, deadline time.Duration,
+	drive func(engine.Core) (*metrics.Result, error),
+) (*metrics.Result, error) {
+	spec, err := decisions.Lookup(run.Strategy.Name)
+	if err != nil {
+		return nil, err
+	}
+	strategy, err := spec.Configure(run.Strategy.Params)
+	if err != nil {
+		return nil, err
+	}
+	setup.Label, setup.Eviction, setup.OnRequestEnd = run.Strategy.Label, run.Strategy.Eviction, taps.OnRequestEnd
+
+	var core engine.Core
+	var log *decisionlog.Writer
+	if taps.Log != nil {
+		log = decisionlog.NewWriter(taps.Log, decisionlog.Header{Strategy: setup.Label, Engine: run.Engine, Seed: run.Seed}, setup.World.Graph)
+		setup.OnDecision = func(d model.Decision) { log.Write(d, core.Name(d.Object)) }
+	}
+	core = engine.NewCore(setup, strategy)
+
+	result, err := supervise(ctx, core, deadline, func(context.Context) (*metrics.Result, error) { return nil, core.Start() })
+	if err == nil {
+		result, err = drive(core)
+	}
+	if log != nil {
+		err = errors.Join(err, log.Close(err == nil))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}

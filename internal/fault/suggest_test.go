@@ -1,0 +1,16 @@
+package fault
+
+import "testing"
+
+func TestUnknown(t *testing.T) {
+	for name, want := range map[string]string{
+		"ndsim":  `unknown engine "ndsim"; did you mean "ndnsim"?`,
+		"ndn":    `unknown engine "ndn"; did you mean "ndnsim"?`,
+		"NS-3":   `unknown engine "NS-3"; did you mean "ns3"?`,
+		"icarus": `unknown engine "icarus"; choose from go, ndnsim, ns3`,
+	} {
+		if got := Unknown("engine", name, []string{"ns3", "ndnsim", "go"}).Error(); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

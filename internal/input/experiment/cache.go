@@ -1,0 +1,70 @@
+package experiment
+
+import (
+	"regexp"
+	"strings"
+
+	"decider/internal/input/units"
+)
+
+const defaultEviction = "lru"
+
+var defaultCapacity = Capacity{Objects: 100}
+
+func readCache(s *section, topologyIsFile bool) Cache {
+	c := Cache{Nodes: s.selector("nodes", nil, AmongAny), Size: defaultCapacity, Eviction: defaultEviction}
+	switch {
+	case !s.isAuto("size"):
+		c.Size = s.capacity("size")
+	case topologyIsFile:
+		c.FileSizes, s.resolved["size"] = true, auto
+	default:
+		s.resolved["size"] = c.Size.String()
+	}
+	if text, ok := s.scalar("eviction"); ok {
+		c.Eviction = strings.ToLower(text)
+	}
+	s.resolved["eviction"] = c.Eviction
+
+	tiers := s.section("tiers")
+	for _, tier := range sectionKeys[tiers.path] {
+		if tiers.has(tier) {
+			c.Groups = append(c.Groups, CacheGroup{Selector{Key: join(tiers.path, tier), Among: tier}, tiers.capacity(tier)})
+		}
+	}
+	for _, item := range s.items("groups", "nodes", "size") {
+		item.require("nodes", "size")
+		c.Groups = append(c.Groups, CacheGroup{item.selector("nodes", "*", AmongAny), item.capacity("size")})
+	}
+	return c
+}
+
+var relativeCapacity = regexp.MustCompile(`^(?i)(.*?)[\s\x{a0}]*(%|objects?|chunks?|packets?)$`)
+
+// capacity reads "100MB", "100 objects" or "1%".
+func (s *section) capacity(name string) Capacity {
+	var c Capacity
+	text, _ := s.scalar(name)
+	m := relativeCapacity.FindStringSubmatch(text)
+	number := func(string) (float64, error) { return parseNumber(m[1]) }
+	switch {
+	case m == nil:
+		c.Bytes = s.size(name, 0, 0, MaxCacheSize)
+	case m[2] == "%":
+		c.Percent = bounded(s, name, 0, 0, 100, number, formatNumber)
+	default:
+		c.Objects = bounded(s, name, 0, 0, maxRequests, number, formatNumber)
+	}
+	s.resolved[name] = c.String()
+	return c
+}
+
+func (c Capacity) String() string {
+	switch {
+	case c.Objects > 0:
+		return formatNumber(c.Objects) + " objects"
+	case c.Percent > 0:
+		return formatNumber(c.Percent) + "%"
+	}
+	return units.FormatSize(c.Bytes)
+}

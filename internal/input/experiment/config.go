@@ -1,0 +1,229 @@
+package experiment
+
+import (
+	"time"
+
+	"decider/internal/input/generate"
+	"decider/internal/model"
+)
+
+// Limits on an experiment, far above real use, so that a slip of the finger is
+// refused at once.
+const (
+	MaxObjects    = 50_000_000 // stored objects, video chunks and stream packets together
+	MaxObjectSize = 100_000_000_000
+	MaxCacheSize  = 1_000_000_000_000_000
+	MaxDuration   = 3650 * 24 * time.Hour
+
+	maxRequests = 10_000_000_000
+	maxPayload  = 8000 // an NDN packet ends at 8,800 bytes
+	maxSeeds    = 100_000
+	maxPoints   = 50_000
+	maxRuns     = 1_000_000
+	maxExact    = 1 << 53 // whole numbers up to here survive JSON
+)
+
+// AutoHopLimit stands for a hop limit that depends on the forwarding and the graph.
+const AutoHopLimit = -1
+
+// Config is a run's settings, typed and checked.
+type Config struct {
+	Topology Topology
+	Flood    bool
+	Payload  int
+	Workload Workload
+	Cache    Cache
+	Lifetime time.Duration
+	Retries  int
+	HopLimit int // 0 for none, or AutoHopLimit
+	Outages  []Outage
+	Churn    *Churn // nil for none
+	// Unused lists the keys that were given, but that the other settings leave
+	// without effect.
+	Unused []string
+}
+
+// Topology is a file or a generator, and the roles of its nodes.
+type Topology struct {
+	File, Format string // Format is empty where the content decides
+	Generator    generate.Spec
+	// Seed, if not 0, replaces the run's seed for the graph and the placement rules.
+	Seed      uint64
+	Link      model.Link // for what the file does not give
+	Producers Selector
+	Consumers Selector
+}
+
+// The groups that a placement rule chooses among, besides a mobile CDN's tiers.
+const (
+	AmongAny     = "any"
+	AmongEdge    = "edge"
+	AmongCentral = "central"
+)
+
+// Selector picks nodes by Names, or else by a rule. The zero Selector leaves
+// the choice to its user.
+type Selector struct {
+	Key   string   // where it was set, for messages
+	Names []string // names or globs
+	Among string
+	Count int     // 0 for all
+	Share float64 // of the group, instead of Count
+}
+
+// IsAuto reports whether the selector makes no choice of its own.
+func (s Selector) IsAuto() bool { return s.Names == nil && s.Among == "" }
+
+// The ways that consumers rank objects.
+const (
+	RankingShared = "shared"
+	RankingUser   = "user"
+	RankingGroup  = "group"
+)
+
+// Workload is a trace or some classes of synthetic requests, and any streams.
+type Workload struct {
+	Rate float64 // requests a second, of all consumers together
+	// Duration and Requests end the requests, whichever comes first. 0 is no bound.
+	Duration       time.Duration
+	Requests       int64
+	Warmup, Sample time.Duration
+	Ranking        string
+	Classes        []Class
+	Trace          *Trace
+	Streams        *Streams
+}
+
+// Class is a part of the catalogue with a popularity law of its own.
+type Class struct {
+	Video       bool
+	Share       float64 // of the requests; all classes' shares sum to 1
+	Objects     int     // whole videos, for video
+	Zipf, Q     float64
+	Size        Sizes // of an object, or of a chunk
+	Chunks      int   // 1 but for video
+	Correlation float64
+}
+
+// The size distributions.
+const (
+	Constant  = "constant"
+	Uniform   = "uniform"
+	Lognormal = "lognormal"
+	Pareto    = "pareto"
+)
+
+// Sizes is a distribution of object sizes in bytes. Draws lie from Min to Max.
+type Sizes struct {
+	Distribution string
+	Min, Max     int64
+	Mean         int64   // Constant and Lognormal
+	Sigma        float64 // Lognormal: the standard deviation of the logarithm
+	Shape        float64 // Pareto
+}
+
+// Trace is a request log and how to read it.
+type Trace struct {
+	File, Format string
+	Columns      map[string]string
+	TimeUnit     time.Duration
+	DateOrder    string
+	// RateGiven says that the workload's rate is the user's, which a trace with
+	// times of its own will not use.
+	RateGiven bool
+	// OwnSizes takes sizes from the trace if it has any. Size serves otherwise.
+	OwnSizes bool
+	Size     Sizes
+}
+
+// Streams describes one constant-rate stream from each producer.
+type Streams struct {
+	Rate        int64 // bit/s
+	Size        int64 // of a packet; 0 for the mean size of the stored objects
+	Start       time.Duration
+	Subscribers Selector
+}
+
+// Cache says which nodes cache, and how much.
+type Cache struct {
+	Nodes Selector
+	Size  Capacity
+	// FileSizes lets sizes in the topology file replace Size.
+	FileSizes bool
+	// Groups replace both, later groups over earlier ones. Tiers come first.
+	Groups   []CacheGroup
+	Eviction string
+}
+
+// CacheGroup gives some nodes a size of their own.
+type CacheGroup struct {
+	Nodes Selector
+	Size  Capacity
+}
+
+// Capacity is a store's size in one of three measures; the other two are 0.
+type Capacity struct {
+	Bytes   int64
+	Objects float64 // of the mean size
+	Percent float64 // of the catalogue's bytes
+}
+
+// Outage takes the nodes that Node names down, or the link between two nodes.
+type Outage struct {
+	Key             string
+	Node            Selector
+	Link            []string
+	At, For, Notice time.Duration // For 0 means for good
+}
+
+// Churn makes nodes leave and join after exponential times with these means.
+type Churn struct {
+	Nodes            Selector
+	Up, Down, Notice time.Duration
+}
+
+// sectionKeys lists the keys of each fixed section of the file.
+var sectionKeys = map[string][]string{
+	"": {"version", "engine", "seeds", "strategies", "sweep",
+		"topology", "forwarding", "catalog", "workload", "cache", "interest", "outages", "churn"},
+	"topology": {"file", "format", "generator", "seed", "link", "producers", "consumers",
+		"nodes", "degree", "radius", "far", "beta", "transit_domains", "transit_nodes", "stubs", "stub_nodes",
+		"fanout", "depth", "rows", "columns", "stations", "devices", "costs"},
+	"topology.link":  {"rate", "delay", "queue", "loss"},
+	"topology.costs": {"device", "station", "core", "internet", "peer"},
+	"catalog":        {"objects", "size", "payload"},
+	"workload": {"rate", "duration", "requests", "warmup", "sample", "zipf", "q", "ranking",
+		"type", "chunks", "correlation", "mix", "streams", "trace", "format", "columns", "time_unit", "date_order"},
+	"workload.columns": {"time", "node", "client", "object", "size"},
+	"workload.streams": {"rate", "size", "start", "subscribers"},
+	"cache":            {"size", "eviction", "nodes", "tiers", "groups"},
+	"cache.tiers":      {model.TierDevice, model.TierStation, model.TierCore},
+	"interest":         {"lifetime", "retries", "hop_limit"},
+	"churn":            {"nodes", "up", "down", "notice"},
+}
+
+// resolve checks a tree of settings. It also returns them with the defaults
+// filled in, in a form that resolves to the same Config again.
+func resolve(tree map[string]any) (*Config, map[string]any, error) {
+	root := openRoot(tree)
+	catalog, interest := root.section("catalog"), root.section("interest")
+	c := &Config{
+		Topology: readTopology(root.section("topology")),
+		Flood:    root.choice("forwarding", "shortest-path", "flood") == "flood",
+		Payload:  catalog.integer("payload", 1024, 1, maxPayload),
+		Workload: readWorkload(root.section("workload"), catalog),
+		Lifetime: interest.duration("lifetime", 2*time.Second, time.Millisecond, time.Hour),
+		Retries:  interest.integer("retries", 3, 0, 100),
+		Outages:  readOutages(root),
+		Churn:    readChurn(root.section("churn")),
+	}
+	c.Cache = readCache(root.section("cache"), c.Topology.File != "")
+	if c.HopLimit, interest.resolved["hop_limit"] = AutoHopLimit, auto; !interest.isAuto("hop_limit") {
+		c.HopLimit = interest.integer("hop_limit", 0, 0, model.MaxHopLimit)
+	}
+	if c.Lifetime%time.Millisecond != 0 {
+		interest.failf("lifetime", "must be whole milliseconds, as on the wire")
+	}
+	c.Unused = root.finish()
+	return c, root.resolved, root.err
+}

@@ -1,0 +1,156 @@
+package experiment
+
+import (
+	"time"
+
+	"decider/internal/input/generate"
+	"decider/internal/input/topology"
+	"decider/internal/model"
+)
+
+func readTopology(s *section) Topology {
+	link := s.section("link")
+	t := Topology{Link: model.Link{
+		Rate:   link.bitRate("rate", 1e9),
+		Delay:  link.duration("delay", time.Millisecond, 0, time.Hour),
+		Queue:  link.integer("queue", 100, 1, 1e7),
+		Loss:   link.number("loss", 0, 0, 1),
+		Weight: 1,
+		Cost:   1,
+	}}
+	if s.has("seed") {
+		t.Seed = uint64(s.integer("seed", 1, 1, maxExact))
+	}
+	switch {
+	case s.has("file") && s.has("generator"):
+		s.failf("file", "give a file or a generator, not both")
+	case s.has("file"):
+		t.File, t.Format = s.file("file"), s.optionalChoice("format", topology.Formats()...)
+	default:
+		t.Generator = readGenerator(s)
+	}
+
+	var producers any = map[string]any{"count": 1, "among": AmongEdge}
+	switch t.Generator.Model {
+	case generate.Tree, generate.Path:
+		producers = "r0"
+	case generate.MobileCDN:
+		producers = model.TierOrigin
+	}
+	t.Producers = s.selector("producers", producers, AmongEdge)
+	t.Consumers = s.selector("consumers", nil, AmongEdge)
+	return t
+}
+
+func (s *section) file(name string) string {
+	path := s.text(name)
+	if path == "" {
+		s.failf(name, "must name a file")
+	}
+	return path
+}
+
+func readGenerator(s *section) generate.Spec {
+	g := generate.Spec{Model: s.choice("generator", generate.Models()...)}
+	count := func(name string, value, least int) int { return s.integer(name, value, least, topology.MaxNodes) }
+	degree := func(value float64) float64 { return s.number("degree", value, 1, 100) }
+	switch g.Model {
+	case generate.Locality:
+		g.Nodes, g.Degree = count("nodes", 50, 2), degree(3.6)
+		g.Radius, g.Far = s.number("radius", 0.25, 0, 1), s.number("far", 0.1, 0.01, 1)
+	case generate.Random:
+		g.Nodes, g.Degree = count("nodes", 50, 2), degree(3.6)
+	case generate.Waxman:
+		g.Nodes, g.Degree, g.Beta = count("nodes", 50, 2), degree(3.6), s.number("beta", 0.15, 0.05, 1000)
+	case generate.BarabasiAlbert:
+		g.Nodes, g.Degree = count("nodes", 50, 2), degree(4)
+	case generate.TransitStub:
+		g.TransitDomains, g.TransitNodes = count("transit_domains", 1, 1), count("transit_nodes", 4, 1)
+		g.Stubs, g.StubNodes, g.Degree = count("stubs", 3, 1), count("stub_nodes", 8, 1), degree(3)
+	case generate.Tree:
+		g.Fanout, g.Depth = count("fanout", 2, 1), count("depth", 3, 1)
+	case generate.Path:
+		g.Nodes = count("nodes", 5, 2)
+	case generate.Grid:
+		g.Rows, g.Columns = count("rows", 5, 1), count("columns", 5, 1)
+	case generate.MobileCDN:
+		g.Stations, g.Devices, g.Costs = count("stations", 5, 1), count("devices", 10, 1), readCosts(s.section("costs"))
+	}
+	switch nodes, links := g.Size(); {
+	case nodes < 2:
+		s.failf("generator", "the graph needs at least two nodes")
+	case nodes > topology.MaxNodes:
+		s.failf("generator", "the graph would have %.3g nodes; the limit is %d", nodes, topology.MaxNodes)
+	case links > topology.MaxLinks:
+		s.failf("generator", "the graph would have %.3g links; the limit is %d", links, topology.MaxLinks)
+	}
+	return g
+}
+
+func readCosts(s *section) generate.Costs {
+	const most = 1e9
+	cost := func(name string, value float64) generate.Range {
+		if _, isRange := s.given[name].(map[string]any); !isRange {
+			if _, isList := s.given[name].([]any); isList {
+				s.failf(name, "write a random cost as {min: 0.1, max: 0.2}")
+			}
+			x := s.number(name, value, 0, most)
+			return generate.Range{Min: x, Max: x}
+		}
+		r := s.section(name, "min", "max")
+		r.require("min", "max")
+		least := r.number("min", 0, 0, most)
+		return generate.Range{Min: least, Max: r.number("max", least, least, most)}
+	}
+	c := generate.Costs{
+		Device: cost("device", 0.1), Station: cost("station", 0.1), Core: cost("core", 0.3),
+		Internet: cost("internet", 0.6), Peer: cost("peer", 0.3),
+	}
+	if c.Internet.Min < c.Core.Mean() {
+		s.failf("internet", "includes the way through the core, so it cannot be below %s", join(s.path, "core"))
+	}
+	return c
+}
+
+// selector reads names and globs, or a rule {count or share, among}. A rule
+// that names no group chooses among the given one.
+func (s *section) selector(name string, fallback any, among string) Selector {
+	sel := Selector{Key: join(s.path, name)}
+	value := s.given[name]
+	if s.isAuto(name) {
+		value = fallback
+	}
+	switch value.(type) {
+	case nil:
+		s.resolved[name] = auto
+	case map[string]any:
+		rule := s.open(sel.Key, value, []string{"count", "share", "among"})
+		s.resolved[name] = rule.resolved
+		sel.Among = rule.choice("among", among, AmongAny, AmongEdge, AmongCentral, model.TierDevice, model.TierStation, model.TierCore)
+		switch {
+		case rule.has("count") && rule.has("share"):
+			rule.failf("share", "give a count or a share, not both")
+		case rule.has("count"):
+			sel.Count = rule.integer("count", 1, 1, topology.MaxNodes)
+		case rule.has("share"):
+			sel.Share = rule.number("share", 1, 1e-6, 1)
+		}
+	default:
+		sel.Names = s.names(name, value)
+	}
+	return sel
+}
+
+// names reads one name or a list of them. The result is not nil.
+func (s *section) names(name string, value any) []string {
+	names, resolved := []string{}, []any{}
+	for _, item := range listOf(value) {
+		text, ok := textOf(item)
+		if !ok {
+			s.failf(name, "must list node names; put quotes around a name that YAML reads as something else")
+		}
+		names, resolved = append(names, text), append(resolved, text)
+	}
+	s.resolved[name] = resolved
+	return names
+}

@@ -1,0 +1,226 @@
+package experiment
+
+import (
+	"time"
+
+	"decider/internal/input/trace"
+	"decider/internal/input/units"
+)
+
+const (
+	defaultRate       = 50
+	defaultObjectSize = 1_000_000
+	maxSamples        = 1_000_000
+)
+
+func readWorkload(s, catalog *section) Workload {
+	w := Workload{Rate: defaultRate, Warmup: s.duration("warmup", 0, 0, MaxDuration)}
+	if s.has("trace") && s.isAuto("rate") {
+		s.resolved["rate"] = auto
+	} else {
+		w.Rate = s.number("rate", defaultRate, 0, 1e9)
+	}
+	if s.has("requests") {
+		w.Requests = int64(s.integer("requests", 1, 1, maxRequests))
+	}
+	if s.has("duration") || !s.has("requests") && !s.has("trace") {
+		w.Duration = s.duration("duration", 200*time.Second, 1, MaxDuration)
+	}
+	if s.isAuto("sample") {
+		s.resolved["sample"] = auto
+	} else {
+		w.Sample = s.duration("sample", 0, 0, MaxDuration)
+	}
+	if s.has("streams") {
+		w.Streams = readStreams(s.section("streams"))
+	}
+	if w.Rate == 0 && (w.Streams == nil || w.Duration == 0 || s.has("trace")) {
+		s.failf("rate", "0 makes no requests; it is allowed only with streams and a duration")
+	}
+	if s.has("trace") {
+		w.Trace = readTrace(s, catalog)
+	} else {
+		w.Ranking = s.choice("ranking", RankingShared, RankingUser, RankingGroup)
+		w.Classes = readClasses(s, catalog)
+		checkLength(s, w)
+	}
+	return w
+}
+
+// Seconds returns for how long a synthetic workload is expected to make requests.
+func (w Workload) Seconds() float64 {
+	if w.Requests == 0 || w.Rate == 0 {
+		return w.Duration.Seconds()
+	}
+	seconds := float64(w.Requests) / w.Rate
+	if w.Duration > 0 {
+		return min(seconds, w.Duration.Seconds())
+	}
+	return seconds
+}
+
+func checkLength(s *section, w Workload) {
+	switch seconds := w.Seconds(); {
+	case seconds > MaxDuration.Seconds():
+		s.failf("requests", "would take %.3g s at this rate; the limit is %s", seconds, units.FormatDuration(MaxDuration))
+	case seconds*w.Rate > maxRequests*1.001:
+		s.failf("duration", "makes %.3g requests at a rate of %g; the limit is %d", seconds*w.Rate, w.Rate, maxRequests)
+	default:
+		s.fail(w.CheckMeasures(seconds))
+	}
+}
+
+// CheckMeasures checks the warm-up and the sampling against the time for which
+// requests are made. For a trace, that is known only once it has been read.
+func (w Workload) CheckMeasures(seconds float64) error {
+	switch {
+	case w.Warmup > 0 && w.Warmup.Seconds() >= seconds:
+		return keyErrorf("workload.warmup", "leaves nothing to measure in a workload of %g s", seconds)
+	case w.Sample > 0 && seconds/w.Sample.Seconds() > maxSamples:
+		return keyErrorf("workload.sample", "makes %.3g points in the time series; the limit is %d", seconds/w.Sample.Seconds(), maxSamples)
+	}
+	return nil
+}
+
+func readClasses(s, catalog *section) []Class {
+	items := s.items("mix", "type", "share", "objects", "zipf", "q", "size", "chunks", "correlation")
+	var classes []Class
+	var shares, objects float64
+	for _, item := range items {
+		c := readClass(item, s, catalog)
+		c.Share = item.number("share", 1, 0, 1e9)
+		classes = append(classes, c)
+	}
+	if len(items) == 0 {
+		classes = []Class{readClass(nil, s, catalog)}
+	}
+	for _, c := range classes {
+		shares += c.Share
+		objects += float64(c.Objects) * float64(c.Chunks)
+	}
+	if shares == 0 {
+		s.failf("mix", "needs a class with a share above 0")
+	}
+	if objects > MaxObjects {
+		catalog.failf("objects", "%.3g objects and chunks in all; the limit is %d", objects, MaxObjects)
+	}
+	for i := range classes {
+		classes[i].Share /= shares
+	}
+	return classes
+}
+
+// readClass takes each key from the mix's item, if there is one and it has the
+// key, and else from the workload or the catalogue.
+func readClass(item, workload, catalog *section) Class {
+	from := func(name string, outer *section) *section {
+		if item != nil && item.has(name) {
+			return item
+		}
+		return outer
+	}
+	c := Class{
+		Share:   1,
+		Chunks:  1,
+		Objects: from("objects", catalog).integer("objects", 2000, 1, MaxObjects),
+		Size:    from("size", catalog).sizes("size"),
+		Zipf:    from("zipf", workload).number("zipf", 0.8, 0, 100),
+		Q:       from("q", workload).number("q", 0, 0, 1e9),
+	}
+	own, types := item, []string{"static", "video"}
+	if item == nil {
+		own = workload
+	}
+	if own.has("chunks") {
+		types = []string{"video", "static"}
+	}
+	if c.Video = own.choice("type", types...) == "video"; c.Video {
+		c.Chunks = from("chunks", workload).integer("chunks", 10, 1, 1e6)
+		c.Correlation = from("correlation", workload).number("correlation", 0.9, 0, 1)
+	}
+	return c
+}
+
+// sizes reads one size, or a distribution.
+func (s *section) sizes(name string) Sizes {
+	if _, isMap := s.given[name].(map[string]any); !isMap {
+		return constantSize(s.size(name, defaultObjectSize, 1, MaxObjectSize))
+	}
+	d := s.section(name, "distribution", "min", "max", "mean", "sigma", "shape")
+	z := Sizes{Distribution: d.choice("distribution", Uniform, Constant, Lognormal, Pareto)}
+	switch z.Distribution {
+	case Constant:
+		d.require("mean")
+		return constantSize(d.size("mean", 1, 1, MaxObjectSize))
+	case Uniform:
+		d.require("min", "max")
+	case Lognormal:
+		d.require("mean")
+		z.Mean, z.Sigma = d.size("mean", 1, 1, MaxObjectSize), d.number("sigma", 1, 0, 10)
+	case Pareto:
+		d.require("min")
+		z.Shape = d.number("shape", 1.5, 0.01, 1000)
+	}
+	z.Min = d.size("min", 1, 1, MaxObjectSize)
+	z.Max = d.size("max", MaxObjectSize, z.Min, MaxObjectSize)
+	return z
+}
+
+func constantSize(size int64) Sizes {
+	return Sizes{Distribution: Constant, Min: size, Max: size, Mean: size}
+}
+
+func readTrace(s, catalog *section) *Trace {
+	t := &Trace{
+		File:      s.file("trace"),
+		Format:    s.optionalChoice("format", trace.Formats()...),
+		DateOrder: s.optionalChoice("date_order", "dmy", "mdy"),
+		RateGiven: !s.isAuto("rate"),
+		OwnSizes:  catalog.isAuto("size"),
+		Size:      constantSize(defaultObjectSize),
+		Columns:   map[string]string{},
+	}
+	if t.OwnSizes {
+		catalog.resolved["size"] = auto
+	} else {
+		t.Size = catalog.sizes("size")
+	}
+	if s.has("time_unit") {
+		t.TimeUnit = bounded(s, "time_unit", time.Second, 1, MaxDuration, parseTimeUnit, units.FormatDuration)
+		s.resolved["time_unit"] = units.FormatDuration(t.TimeUnit)
+	}
+	columns := s.section("columns")
+	for _, name := range sectionKeys[columns.path] {
+		if columns.has(name) {
+			t.Columns[name] = columns.text(name)
+		}
+	}
+	return t
+}
+
+// parseTimeUnit reads "ms" as well as "100ns".
+func parseTimeUnit(text string) (time.Duration, error) {
+	if text != "" && (text[0] < '0' || text[0] > '9') && text[0] != '.' {
+		if d, err := units.ParseDuration("1" + text); err == nil {
+			return d, nil
+		}
+	}
+	return units.ParseDuration(text)
+}
+
+func readStreams(s *section) *Streams {
+	s.require("rate")
+	streams := &Streams{Rate: s.bitRate("rate", 1), Start: s.duration("start", time.Second, 0, MaxDuration)}
+	if s.isAuto("size") {
+		s.resolved["size"] = auto
+	} else {
+		streams.Size = s.size("size", 1, 1, MaxObjectSize)
+	}
+	text, _ := textOf(s.given["subscribers"])
+	if _, err := parseNumber(text); err == nil {
+		streams.Subscribers = Selector{Key: join(s.path, "subscribers"), Among: AmongAny, Count: s.integer("subscribers", 1, 1, maxExact)}
+	} else {
+		streams.Subscribers = s.selector("subscribers", nil, AmongAny)
+	}
+	return streams
+}

@@ -1,0 +1,222 @@
+package topology
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"decider/internal/input/textfile"
+	"decider/internal/model"
+)
+
+// maxName keeps a million names within a gigabyte.
+const maxName = 1000
+
+// node is a node as its file describes it.
+type node struct {
+	id, label  string
+	x, y       float64
+	placed     bool
+	geographic bool // x and y are longitude and latitude
+	declared   bool
+	line       int // where it was first named
+}
+
+// unset is a link of which the file has said nothing yet.
+var unset = model.Link{Delay: -1, Loss: -1}
+
+// builder collects what a parser finds, and holds the rules that all formats share.
+type builder struct {
+	path  string
+	head  []string
+	text  io.Reader // for parsers that do not go by lines
+	lines *textfile.Lines
+	line  int
+	mark  textfile.Mark
+
+	nodes  []node
+	ids    map[string]int32
+	links  []model.Link
+	pairs  map[[2]int32]int32
+	caches map[string]int64
+
+	// implicit is set by formats in which links alone name the nodes.
+	implicit bool
+	// rateUnit and delayUnit are the units that the file states for bare numbers.
+	rateUnit, delayUnit string
+
+	titles map[string]property
+	tally  textfile.Tally
+	notes  []string
+}
+
+func newBuilder(path string, head []string, text io.Reader) *builder {
+	b := &builder{
+		path: path, head: head, text: text, lines: textfile.NewLines(text, path),
+		ids: map[string]int32{}, pairs: map[[2]int32]int32{}, titles: map[string]property{},
+	}
+	var words []string
+	for _, line := range head {
+		words = append(words, fields(strings.ReplaceAll(line, "=", " "))...)
+	}
+	b.mark = textfile.DecimalMark(words)
+	return b
+}
+
+// eachLine calls parse with every line that is not blank or a comment.
+func (b *builder) eachLine(parse func(line string) error) error {
+	for b.lines.Scan() {
+		if textfile.IsComment(b.lines.Bytes()) {
+			continue
+		}
+		if line := string(b.lines.Bytes()); strings.TrimSpace(line) != "" {
+			b.line = b.lines.Number()
+			if err := parse(line); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// fields returns the words of a line, up to a comment.
+func fields(line string) []string { return uncommented(strings.Fields(line)) }
+
+func uncommented(words []string) []string {
+	for i, w := range words {
+		if strings.HasPrefix(w, "#") {
+			return words[:i]
+		}
+	}
+	return words
+}
+
+// skipTitle reports whether the line is a title, in a format whose own lines
+// start with a number.
+func (b *builder) skipTitle(line string) bool {
+	first, _ := utf8.DecodeRuneInString(strings.TrimSpace(line))
+	if len(b.nodes) > 0 || unicode.IsDigit(first) {
+		return false
+	}
+	b.count("line", "at the top skipped as a title")
+	return true
+}
+
+func (b *builder) count(noun, what string) { b.tally.Add(b.line, noun, what) }
+
+func (b *builder) notef(format string, args ...any) {
+	b.notes = append(b.notes, fmt.Sprintf(format, args...))
+}
+
+// index returns the node with this id, which it adds if it is new.
+func (b *builder) index(id string) (int32, error) {
+	id = textfile.Name(id)
+	if i, ok := b.ids[id]; ok {
+		return i, nil
+	}
+	switch {
+	case len(b.nodes) == MaxNodes:
+		return 0, fmt.Errorf("the graph has more than the limit of %d nodes", MaxNodes)
+	case id == "":
+		return 0, errors.New("a node's name is missing")
+	case !validName(id):
+		return 0, fmt.Errorf("%.40q cannot name a node: a name has at most %d bytes and no control characters", id, maxName)
+	}
+	id = strings.Clone(id) // or it would keep its whole line in memory
+	b.ids[id] = int32(len(b.nodes))
+	b.nodes = append(b.nodes, node{id: id, line: b.line})
+	return b.ids[id], nil
+}
+
+func validName(name string) bool {
+	return name != "" && len(name) <= maxName && !strings.ContainsFunc(name, unicode.IsControl)
+}
+
+// declare adds a node, or describes one that a link has already named.
+func (b *builder) declare(n node) error {
+	i, err := b.index(n.id)
+	if err != nil {
+		return err
+	}
+	if b.nodes[i].declared {
+		b.count("node", "declared again; the first declaration is kept")
+		return nil
+	}
+	if n.label = textfile.Name(n.label); !validName(n.label) {
+		n.label = ""
+	}
+	n.id, n.label, n.declared = b.nodes[i].id, strings.Clone(n.label), true
+	b.nodes[i] = n
+	return nil
+}
+
+// connect adds a link, and reports whether it is a new one.
+func (b *builder) connect(from, to string, l model.Link) (added bool, err error) {
+	if l.A, err = b.index(from); err != nil {
+		return false, err
+	}
+	if l.B, err = b.index(to); err != nil {
+		return false, err
+	}
+	pair := [2]int32{min(l.A, l.B), max(l.A, l.B)}
+	i, repeated := b.pairs[pair]
+	switch {
+	case l.A == l.B:
+		b.count("self-loop", "dropped")
+		return false, nil
+	case repeated:
+		b.merge(&b.links[i], l)
+		return false, nil
+	case len(b.links) == MaxLinks:
+		return false, fmt.Errorf("the graph has more than the limit of %d links", MaxLinks)
+	}
+	b.pairs[pair] = int32(len(b.links))
+	b.links = append(b.links, l)
+	return true, nil
+}
+
+// link is connect for parsers to which all links are alike.
+func (b *builder) link(from, to string, l model.Link) error {
+	_, err := b.connect(from, to, l)
+	return err
+}
+
+func (b *builder) merge(first *model.Link, again model.Link) {
+	noun := "parallel link"
+	if first.A != again.A {
+		noun = "reverse link"
+	}
+	*first = filled(*first, again)
+	again.A, again.B = first.A, first.B
+	if filled(again, *first) == *first {
+		b.count(noun, "merged with the first between the same nodes")
+	} else {
+		b.count(noun, "with other values merged with the first between the same nodes, whose values are kept")
+	}
+}
+
+// filled returns l with what it lacks taken from other.
+func filled(l, other model.Link) model.Link {
+	l.Rate = cmp.Or(l.Rate, other.Rate)
+	l.Queue = cmp.Or(l.Queue, other.Queue)
+	l.Weight = cmp.Or(l.Weight, other.Weight)
+	if l.Delay < 0 {
+		l.Delay = other.Delay
+	}
+	if l.Loss < 0 {
+		l.Loss = other.Loss
+	}
+	return l
+}
+
+// checkCounts warns where a header promised other numbers than the file holds.
+func (b *builder) checkCounts(nodes, links, records int) {
+	if nodes != len(b.nodes) || links != records {
+		b.notef("the header says %s and %s, but the file has %d and %d; is it cut short?",
+			textfile.Count(nodes, "node"), textfile.Count(links, "link"), len(b.nodes), records)
+	}
+}

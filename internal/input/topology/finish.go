@@ -1,0 +1,122 @@
+package topology
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+
+	"decider/internal/input/textfile"
+	"decider/internal/model"
+)
+
+const (
+	earthRadius = 6371.0               // km
+	fibreDelay  = 5 * time.Microsecond // for each km: light at two thirds of its speed
+
+	// The rate and queue of a link for which neither the file nor the caller has one.
+	fallbackRate  = 1_000_000_000
+	fallbackQueue = 100
+)
+
+func (b *builder) finish(defaults model.Link) *File {
+	g := &model.Graph{Nodes: make([]model.Node, len(b.nodes)), Links: b.links}
+	// Converted files put every node at 0, 0, which places none.
+	spread := slices.ContainsFunc(b.nodes, func(n node) bool { return n.x != 0 || n.y != 0 })
+	for i, name := range b.names() {
+		n := &b.nodes[i]
+		g.Nodes[i].Name = name
+		if spread && n.placed {
+			g.Nodes[i].X, g.Nodes[i].Y, g.Nodes[i].Placed = n.x, n.y, true
+		}
+		n.geographic = n.geographic && g.Nodes[i].Placed && math.Abs(n.y) <= 90 && math.Abs(n.x) <= 360
+		if !n.declared && !b.implicit {
+			b.tally.Add(n.line, "node", "added because a link names it, though it is not declared")
+		}
+	}
+	b.completeLinks(defaults)
+	return &File{Graph: g, Notes: append(b.tally.Notes(), b.notes...), Caches: b.caches}
+}
+
+// names gives each node its label, or its id where the label would not tell it
+// from the others.
+func (b *builder) names() []string {
+	uses := map[string]int{}
+	for _, n := range b.nodes {
+		uses[n.label]++
+	}
+	names := make([]string, len(b.nodes))
+	taken := make(map[string]bool, len(b.nodes))
+	shared := 0
+	for i, n := range b.nodes {
+		names[i] = n.id
+		switch {
+		case n.label == "":
+		case uses[n.label] == 1:
+			names[i] = n.label
+		default:
+			shared++
+		}
+		taken[names[i]] = true
+	}
+	if len(taken) < len(names) {
+		b.notef("all nodes are named by id, because some labels are other nodes' ids")
+		for i, n := range b.nodes {
+			names[i] = n.id
+		}
+	} else if shared > 0 {
+		b.notef("%d nodes that share a label are named by id", shared)
+	}
+	return names
+}
+
+func (b *builder) completeLinks(defaults model.Link) {
+	defaults = model.Link{
+		Rate:   cmp.Or(max(defaults.Rate, 0), fallbackRate),
+		Delay:  max(defaults.Delay, 0),
+		Queue:  cmp.Or(max(defaults.Queue, 0), fallbackQueue),
+		Loss:   defaults.Loss,
+		Weight: 1,
+	}
+	var measured, noRate, noDelay, noWeight int
+	for i := range b.links {
+		l := &b.links[i]
+		if from, to := b.nodes[l.A], b.nodes[l.B]; l.Delay < 0 && from.geographic && to.geographic {
+			// Whole microseconds, so that the last bits of a sine reach no result.
+			l.Delay = time.Duration(distance(from, to) * float64(fibreDelay)).Round(time.Microsecond)
+			measured++
+		}
+		if l.Rate == 0 {
+			noRate++
+		}
+		if l.Delay < 0 {
+			noDelay++
+		}
+		if l.Weight == 0 {
+			noWeight++
+		}
+		*l = filled(*l, defaults)
+		l.Cost = 1
+	}
+	if measured > 0 {
+		b.notef("the delay of %s comes from latitude and longitude, at 5 µs a kilometre", textfile.Count(measured, "link"))
+	}
+	b.noteSome(noRate, "the default rate")
+	b.noteSome(noDelay, "the default delay")
+	b.noteSome(noWeight, "a weight of 1")
+}
+
+// noteSome warns of a default that only some links take. That all do is no surprise.
+func (b *builder) noteSome(links int, what string) {
+	if 0 < links && links < len(b.links) {
+		b.notef("%s is used for %d of %d links, for which the file gives none", what, links, len(b.links))
+	}
+}
+
+// distance returns the great-circle distance in km, by the haversine formula.
+func distance(a, b node) float64 {
+	const radians = math.Pi / 180
+	north, east := math.Sin((b.y-a.y)*radians/2), math.Sin((b.x-a.x)*radians/2)
+	h := north*north + math.Cos(a.y*radians)*math.Cos(b.y*radians)*east*east
+	return 2 * earthRadius * math.Asin(math.Sqrt(min(max(h, 0), 1)))
+}

@@ -1,0 +1,163 @@
+package topology
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"decider/internal/fault"
+	"decider/internal/input/units"
+	"decider/internal/model"
+)
+
+var defaults = model.Link{Rate: 7000, Delay: 7 * time.Second, Queue: 7}
+
+func parse(name, text string) (*File, error) {
+	return read(strings.NewReader(text), name, Options{Link: defaults})
+}
+
+// describe writes each link with what differs from the defaults.
+func describe(g *model.Graph) string {
+	var links []string
+	for _, l := range g.Links {
+		text := g.Nodes[l.A].Name + "-" + g.Nodes[l.B].Name
+		for _, p := range []struct {
+			given bool
+			text  string
+		}{
+			{l.Rate != defaults.Rate, units.FormatRate(l.Rate)}, {l.Delay != defaults.Delay, units.FormatDuration(l.Delay)},
+			{l.Weight != 1, fmt.Sprint("w", l.Weight)}, {l.Queue != defaults.Queue, fmt.Sprint("q", l.Queue)},
+			{l.Loss != 0, fmt.Sprintf("loss%.3g", l.Loss)},
+		} {
+			if p.given {
+				text += " " + p.text
+			}
+		}
+		links = append(links, text)
+	}
+	return strings.Join(links, "; ")
+}
+
+const graphMLKeys = `<?xml version="1.0" encoding="UTF-16"?><graphml>
+<key id="l" attr.name="label" for="node"/><key id="y" attr.name="Latitude"/><key id="x" attr.name="Longitude"/>
+<key id="r" attr.name="LinkSpeedRaw" for="edge"><default>1e6</default></key><key id="d" attr.name="delay"/>`
+
+// samples also seed the fuzz targets.
+var samples = []struct{ name, format, text, links, note string }{
+	{"annotated", "ndnsim", "# net\nrouter\na NA 1 2\nb\nc\nlink\na b 1Mbps 3 10ms 20\nb a 9Mbps 1 99ms 9\nb c 1KBps 1\nc d 2Kib/s 1 0.5\n",
+		"a-b 1Mbps 10ms w3 q20; b-c 8kbps 10ms q20; c-d 2.048kbps 500ms q20", "1 node added because a link names it, though it is not declared (line 10)"},
+	{"classes", "ndnsim", "ROUTER\na\nb\nc\nLink\na b 1,5 Mbps 0 2 ms ns3::DropTailQueue<Packet>,MaxSize=30p ns3::RateErrorModel,ErrorUnit=ERROR_UNIT_PACKET,ErrorRate=0.1\n" +
+		"b c 9600 1 1ms ns3::RedQueue,MaxBytes=11000 ns3::RateErrorModel,ErrorRate=0.001\n",
+		"a-b 1.5Mbps 2ms q30 loss0.1; b-c 9.6kbps 1ms q10 loss0.667", "1 rate without a unit read as bit/s"},
+	// One degree along the equator is 111.19 km.
+	{"zoo", "graphml", graphMLKeys + `<graph><edge source="0" target="1"/>
+<node id="0"><data key="l">A &amp; B</data><data key="y">0</data><data key="x">10</data></node>
+<node id="1"><data key="l">X</data><data key="y">0</data><data key="x">11</data></node><node id="2"><data key="l">X</data></node>
+<edge source="1" target="2"><data key="r">1e10</data><data key="d">3</data></edge></graph></graphml>`,
+		"A & B-1 1Mbps 556us; 1-2 10Gbps 3ms", "2 nodes that share a label are named by id"},
+	{"label is an id", "gml", `graph [ node [ id 1 label 2 ] node [ id 2 ] edge [ source 1 target 2 ] ]`, "1-2", "all nodes are named by id"},
+	{"units of the graph", "gml", "Creator \"x\"\ngraph\n[ capacity_unit \"Mbps\" delay_unit \"us\" note \"a 1,5 ]\" stats [ node [ id 9 ] ]\n# [\n" +
+		`node [ id 5 label "&quot;a&quot;" graphics [ x 1 y 2 ] ] node [ id 7 label b ] edge [ source 5 target 7 capacity 1.125 delay 4 weight 2.5 ] ]`,
+		`"a"-b 1.125Mbps 4us w2.5`, ""},
+	{"map", "rocketfuel-cch", "AS 1\n1 @Rome,+Italy + bb\t(9) &1 -> <2> {-5} =a r0\n2 @? (1) -> <1> <2> =b r1\n-5 =c r1\n", "1-2", "1 router outside the ISP left out (line 4)"},
+	{"latencies.intra", "rocketfuel-intra", "A,+B1 C,+D2 7\nC,+D2 A,+B1 7\n", "A,+B1-C,+D2 7ms", "1 reverse link merged"},
+	{"weights.intra", "rocketfuel-intra", "A,+B1 C,+D2 7\nC,+D2 A,+B1 8\n", "A,+B1-C,+D2 w7", "with other values"},
+	{"brite", "brite", "Topology: ( 3 Nodes, 9 Edges )\nModel (1)\nNodes: (3)\n4 1 1\n5 2 2\n6 3 3\nEdges: (2):\n0 4 5 9 1.5 10.0\n1 5 6 9 -1.0 0.5\n",
+		"4-5 10Mbps 1.5ms; 5-6 500kbps", "the header says 3 nodes and 9 links, but the file has 3 and 2"},
+	{"alt", "gtitm-alt", "GRAPH (#nodes #edges):\n3 4 geo\nVERTICES (index name):\n0 T:0 1 1\n1 S:1 2 2\n2 S:2 3 3\nEDGES (from):\n0 1 30 3\n1 2 12 0\n", "T:0-S:1 w3; S:1-S:2 w12", ""},
+	{"inet", "inet", "My map\n3 2\n0 5 5\n1 6 6\n2 7 7\n0 1 40\n0 2 50\n", "0-1 w40; 0-2 w50", "skipped as a title (line 1)"},
+	{"conf", "minindn", "[nodes]\na: _ cache=5\nb: \"_\"\n[switches]\ns: _\n[links]\na:b delay=2ms bw=8 loss=1 max_queue_size=9\nb : s delay = 1 ms\n",
+		"a-b 8Mbps 2ms q9 loss0.01; b-s 1ms", "under [switches]"},
+	{"like an Inet header", "edgelist", "3 2\n0 1\n1 2\n", "3-2; 0-1; 1-2", "if it counts the nodes and links"},
+	{"comments", "edgelist", "% a\n# b\n\na\tb # c\nb  b\nb c 2,5\n", "a-b; b-c w2.5", "1 self-loop dropped (line 5)"},
+	{"values", "edgelist", "a b 5ms 10 Mbps\nb c weight=2 loss=1%\nc d {'weight': 3.0, 'delay': '1ms'}\nd e {}\n", "a-b 10Mbps 5ms; b-c w2 loss0.01; c-d 1ms w3; d-e", "the default rate is used for 3 of 4"},
+	{"spreadsheet", "edgelist", "Our backbone;;\n;;\nDelay (µs);TARGET;Source;Bandwidth (MB/s)\n1,125;New\u00a0York;\"Zu\u0308rich\";2\n;;\nn/a;Zürich;Bern;1.000\n",
+		"Zürich-New York 16Mbps 1.125us; Bern-Zürich 8Gbps", "skipped as a title (line 1)"},
+	{"titles as nodes", "edgelist", "src dst\ndst x\n", "src-dst; dst-x", ""},
+	{"titles", "edgelist", "src dst\na b\n", "a-b", ""},
+	{"title over numbers", "edgelist", "My network\n1 2\n2 3\n", "1-2; 2-3", "skipped as a title"},
+	{"later values fill gaps", "edgelist", "a b 1ms\na b 2ms 1Gbps\n", "a-b 1Gbps 1ms", "1 parallel link with other values"},
+}
+
+func TestFormats(t *testing.T) {
+	for _, c := range samples {
+		t.Run(c.name, func(t *testing.T) {
+			f, err := parse(c.name, c.text)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if got := describe(f.Graph); got != c.links || f.Format != c.format {
+				t.Errorf("got  %s: %s\nwant %s: %s", f.Format, got, c.format, c.links)
+			}
+			if notes := strings.Join(f.Notes, "\n"); !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+				t.Errorf("notes are %q, want %q", notes, c.note)
+			}
+			checkPromises(t, f.Graph)
+		})
+	}
+}
+
+func TestCoordinatesAndCaches(t *testing.T) {
+	f, err := parse("f", "router\na NA 1 2\nb\n")
+	if err != nil || f.Graph.Nodes[0] != (model.Node{Name: "a", X: 2, Y: 1, Placed: true}) || f.Graph.Nodes[1].Placed {
+		t.Errorf("annotated: got %+v, %v", f, err)
+	}
+	f, err = parse("f", "[nodes]\na: _ cache=5\nb: _\n[switches]\ns: _\n")
+	if err != nil || fmt.Sprint(f.Caches) != "map[a:5 s:0]" {
+		t.Errorf("Mini-NDN: got %+v, %v", f, err)
+	}
+}
+
+func TestBadFilesNameTheLineAndTheCause(t *testing.T) {
+	const link = "router\na\nb\nlink\na b "
+	for _, c := range []struct{ text, want string }{
+		{" \n", "f: the file is empty"},
+		{"# only this\n", "f: the file has no nodes"},
+		{link + "0Mbps 1", `f:5: rate: "0Mbps" is zero`},
+		{link + "fast 1", `f:5: rate: "fast" is not a bit rate`},
+		{link + "1Mbps NaN", `f:5: weight: "NaN" is not a number`},
+		{link + "1Mbps -1", "f:5: weight:"},
+		{link + "1Mbps 1 -1ms", "is negative"},
+		{link + "1Mbps 1 2h", "limit of one hour"},
+		{link + "1Mbps 1 1ms 2.5", "not a number of packets"},
+		{link + "1Mbps 1 1ms 1 7", "between 0 and 1"},
+		{link + "1,500Mbps 1", "decimals or thousands"},
+		{"a b\nc\nd e\n", "f:2: a link needs two nodes"},
+		{"source,target,delay\na,b,#DIV/0!\n", "f:2: delay:"},
+		{"source,target\na,\"b\nc\"\n", "f:2: a quote is not closed"},
+		{"source,delay,weight\na,1,2\n", "f:1: the header needs a column for each end"},
+		{"a b\nc \x1b[0m\n", "no control characters"},
+		{"a b\n" + strings.Repeat("x", 2<<20), "f:2: the line is longer"},
+		{"<html></html>", "not <graphml>"},
+		{"<graphml>\n<graph><node id='a'>", "f:2: bad XML"},
+		{"<graphml>\n<edge source='a'/></graphml>", "f:2: the edge needs a source and a target"},
+		{`<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml><node id="&b;"/></graphml>`, "entity &b;"},
+		{"<graphml>" + strings.Repeat("<a>", 1e5), "nested deeper"},
+		{"<graphml>" + strings.Repeat("a", 2<<20), "longer than the limit"},
+		{"graph [" + strings.Repeat("a [ ", 1e5), "nested deeper"},
+		{"graph [ node [ id 1 ]\n", "cut short"},
+		{"graph [\nnode [ label \"a ] ]\n\n", "f:2: the quotes that open here"},
+		{"graph [\nnode [\nlabel a ] ]", "f:2: the node has no id"},
+		{"[nodes]\na: cache=many\n", "f:2: cache:"},
+	} {
+		if _, err := parse("f", c.text); !fault.IsInput(err) || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%.60q: got %v, want an input error with %q", c.text, err, c.want)
+		}
+	}
+}
+
+func TestAHeaderThatClaimsABillionNodesAllocatesNone(t *testing.T) {
+	f, err := parse("f", "1000000000 1\n0 1 1\n1 2 2\n")
+	if err != nil || len(f.Graph.Nodes) != 2 || !strings.Contains(f.Notes[0], "cut short") {
+		t.Errorf("got %+v, %v", f, err)
+	}
+}
+
+func TestTooManyNodes(t *testing.T) {
+	b := newBuilder("f", nil, nil)
+	b.nodes = make([]node, MaxNodes)
+	if err := b.link("a", "b", unset); err == nil || !strings.Contains(err.Error(), "limit of 1000000 nodes") {
+		t.Errorf("got %v", err)
+	}
+}

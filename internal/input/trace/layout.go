@@ -1,0 +1,283 @@
+package trace
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"decider/internal/input/textfile"
+)
+
+const (
+	// maxTitle is how many rows may stand above the header.
+	maxTitle = 20
+	// maxColumns bounds the work of matching titles.
+	maxColumns = 1000
+
+	howToChoose = "name the columns, as in time=1,node=2,object=3,size=4"
+)
+
+// row is a line from the start of a table.
+type row struct {
+	line    int
+	cells   []string
+	comment bool
+}
+
+// sample is the start of a table, from which its layout is worked out.
+type sample []row
+
+// openTable works out where a table starts and what its columns hold.
+func (r *Reader) openTable(head []string, chosen map[string]string) error {
+	t := &table{lines: r.lines, at: noColumns, date: -1}
+	t.splitter.Separator = textfile.Separator(head)
+	switch r.format {
+	case formatTSV:
+		t.splitter.Separator = '\t'
+	case formatIDs:
+		t.splitter.Separator = '\n' // so that an id may hold anything
+	}
+	rows := sampleOf(head, &t.splitter)
+	width := rows.width()
+	if width > maxColumns {
+		return fmt.Errorf("the table has more than the limit of %d columns", maxColumns)
+	}
+	var titles []string
+	if i := rows.header(chosen, width); i >= 0 {
+		titles, t.at, r.start = rows[i].cells, titled(rows[i].cells, chosen), rows[i].line+1
+		r.noteTitle(rows[:i])
+		rows = rows[i+1:].data()
+		width = max(rows.width(), len(titles))
+		t.useHeader(titles, width, rows)
+	} else {
+		rows = rows.data()
+		if n := rows.title(width); n > 0 {
+			titles, r.start = rows[n-1].cells, rows[n].line
+			r.noteTitle(rows[:n])
+			rows = rows[n:]
+		}
+		if err := r.placeUntitled(t, rows, chosen, len(titles) == width); err != nil {
+			return err
+		}
+	}
+	if titles == nil && len(rows) > 0 {
+		titles = rows[0].cells
+	}
+	if err := checkChosen(t.at, chosen, titles, width); err != nil {
+		return err
+	}
+	if t.at[objectRole] < 0 {
+		return fmt.Errorf("no column is known to hold the object among %.200q; %s", strings.Join(titles, ", "), howToChoose)
+	}
+	r.cut, r.timed = t.cut, t.at[timeRole] >= 0
+	r.nameFormat(t, width)
+	return r.learnValues(t, rows, chosen)
+}
+
+func sampleOf(head []string, s *textfile.Splitter) sample {
+	var rows sample
+	for i, line := range head {
+		comment := textfile.IsComment([]byte(line))
+		if comment {
+			line = strings.TrimPrefix(strings.TrimLeft(line, "# \t"), "Fields:")
+		}
+		if cells := s.Strings(line); len(cells) > 0 {
+			rows = append(rows, row{i + 1, cells, comment})
+		}
+	}
+	return rows
+}
+
+func (s sample) data() sample {
+	return slices.DeleteFunc(slices.Clone(s), func(r row) bool { return r.comment })
+}
+
+// width returns the commonest number of cells.
+func (s sample) width() int {
+	counts, width := map[int]int{}, 1
+	for _, r := range s.data() {
+		n := len(r.cells)
+		if counts[n]++; counts[n] >= counts[width] {
+			width = n
+		}
+	}
+	return width
+}
+
+func (s sample) column(at int) []string {
+	var values []string
+	for _, r := range s {
+		if 0 <= at && at < len(r.cells) && r.cells[at] != "" {
+			values = append(values, r.cells[at])
+		}
+	}
+	return values
+}
+
+// header returns the row with the most known titles, or -1.
+func (s sample) header(chosen map[string]string, width int) int {
+	byTitle := map[string]string{}
+	for name, want := range chosen {
+		if _, err := strconv.Atoi(want); err != nil && !strings.EqualFold(want, "none") {
+			byTitle[name] = want
+		}
+	}
+	best, most, seen := -1, 0, 0
+	for i, r := range s {
+		if len(r.cells) > maxColumns {
+			continue
+		}
+		if !r.comment && (seen == maxTitle || len(r.cells) == width && slices.ContainsFunc(r.cells, isNumeric)) {
+			break // the data has begun
+		}
+		found := titled(r.cells, byTitle).found()
+		fits := found > 1 || len(r.cells) == width && (width > 1 || titled(r.cells, byTitle)[objectRole] == 0 && (seen == 0 || s[:i].prose()))
+		if r.comment {
+			fits = found > 1 && len(r.cells) == width
+		} else {
+			seen++
+		}
+		if fits && found > 0 && (found > most || found == most && s[best].comment) {
+			best, most = i, found
+		}
+	}
+	return best
+}
+
+// prose reports whether no row could be an id.
+func (s sample) prose() bool {
+	return !slices.ContainsFunc(s.data(), func(r row) bool { return len(r.cells) == 1 && !strings.Contains(r.cells[0], " ") })
+}
+
+// isNumeric reports whether a cell is a number, or a date in figures.
+func isNumeric(cell string) bool {
+	return strings.ContainsAny(cell, "0123456789") && strings.Trim(cell, "0123456789+-.,eE:/TZ '\u00a0\u202f") == ""
+}
+
+// title counts the leading rows that have no number, in a table whose other rows do.
+func (s sample) title(width int) int {
+	numeric := func(r row) bool { return len(r.cells) == width && slices.ContainsFunc(r.cells, isNumeric) }
+	n := slices.IndexFunc(s, numeric)
+	if n < 0 || n > maxTitle {
+		return 0
+	}
+	if width == 1 && slices.ContainsFunc(s[n:], func(r row) bool { return !numeric(r) && r.cells[0] != "*" }) {
+		return 0 // ids of all sorts
+	}
+	return n
+}
+
+func (r *Reader) noteTitle(rows sample) {
+	for _, row := range rows.data() {
+		r.tally.Add(row.line, "line", "at the top skipped as a title")
+	}
+}
+
+// placeUntitled decides what the columns of a table without known titles hold.
+func (r *Reader) placeUntitled(t *table, rows sample, chosen map[string]string, hasHeader bool) error {
+	width := rows.width()
+	switch {
+	case len(chosen) > 0:
+		t.at = titled(nil, chosen)
+		return nil
+	case r.format == formatTimeIDSize:
+		t.at = columns{0, -1, 1, 2}
+		return nil
+	case width == 1:
+		t.at[objectRole], t.width = 0, 1
+		return nil
+	case hasHeader:
+		return nil
+	}
+	first := 0
+	if t.splitter.Separator == textfile.Blanks && mostly(rows.column(0), isDay) && mostly(rows.column(1), isClock) {
+		t.date, first = 0, 1
+	}
+	t.at = columns{first, -1, first + 1, first + 2}
+	unclear := errors.New("the table has no header, and what its columns hold is unclear; add one, or " + howToChoose)
+	back, steps := r.backSteps(t, rows)
+	switch {
+	case steps == 0 || 4*back > steps:
+		return unclear
+	case width == first+2:
+		t.at[sizeRole] = -1
+		r.notes = append(r.notes, "the table has no header; its columns were read as time and object")
+		return nil
+	case !mostly(rows.column(first+2), func(cell string) bool { return isNumeric(cell) || cell == "-" }):
+		return unclear
+	case width == first+3 && mostly(rows.column(first+1), isNumeric) && t.splitter.Separator == textfile.Blanks:
+		return nil // the usual form of this format
+	case t.splitter.Separator == textfile.Blanks || width == 3 && mostly(rows.column(1), isNumeric):
+		r.notes = append(r.notes, "the table has no header; its columns were read as time, object and size")
+		return nil
+	}
+	return unclear
+}
+
+func mostly(values []string, is func(string) bool) bool {
+	n := 0
+	for _, v := range values {
+		if is(v) {
+			n++
+		}
+	}
+	return 2*n > len(values)
+}
+
+// backSteps counts the sample's times, and those earlier than the one before.
+func (r *Reader) backSteps(t *table, rows sample) (back, times int) {
+	values := t.times(rows)
+	c := r.clock
+	c.learn(values, t.splitter.Separator)
+	if c.order == "" {
+		c.order = dayFirst // enough to tell times from other values
+	}
+	var previous instant
+	for _, v := range values {
+		if now, err := c.read([]byte(v)); err == nil {
+			if times++; times > 1 && now.before(previous) {
+				back++
+			}
+			previous = now
+		}
+	}
+	return back, times
+}
+
+func (r *Reader) nameFormat(t *table, width int) {
+	switch {
+	case r.format != "":
+	case width == 1:
+		r.format = formatIDs
+	case t.header == nil && t.at == columns{0, -1, 1, 2}:
+		r.format = formatTimeIDSize
+	case t.splitter.Separator == '\t':
+		r.format = formatTSV
+	default:
+		r.format = formatCSV
+	}
+}
+
+// learnValues finds the units and the notation of times and sizes.
+func (r *Reader) learnValues(t *table, rows sample, chosen map[string]string) error {
+	if at := t.at[timeRole]; at >= 0 && at < len(t.header) && r.clock.unit == 0 {
+		title, unit := unitOf(t.header[at], timeRole)
+		r.clock.unit, r.clock.titledDate = time.Duration(unit), strings.Contains(title, "date")
+	}
+	if at := t.at[sizeRole]; at >= 0 && at < len(t.header) {
+		_, unit := unitOf(t.header[at], sizeRole)
+		r.sizes.unit = max(unit, 1)
+	}
+	r.clock.learn(t.times(rows), t.splitter.Separator)
+	r.sizes.mark = markOf(rows.column(t.at[sizeRole]), t.splitter.Separator)
+	if _, byChoice := chosen[roleNames[timeRole]]; !r.timed && !byChoice && len(t.header) > t.at.found() {
+		r.notes = append(r.notes, "no column is known to hold the time; if one does, "+howToChoose)
+	}
+	if back, times := r.backSteps(t, rows); back > 2 && 2*back > times {
+		return errors.New("the requests are listed newest first; sort them by rising time")
+	}
+	return nil
+}

@@ -1,0 +1,169 @@
+package report
+
+import (
+	"encoding/csv"
+	"errors"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"decider/internal/input/experiment"
+	"decider/internal/metrics"
+	"decider/internal/output/results"
+	"decider/internal/output/stats"
+)
+
+// sheet is a CSV file being written.
+type sheet struct {
+	csv   *csv.Writer
+	cells []string
+}
+
+// writeSheet writes dir/name, whole or not at all, with the rows that fill adds.
+func writeSheet(dir, name string, fill func(*sheet) error) error {
+	draft, err := results.NewDraft(dir, name)
+	if err != nil {
+		return err
+	}
+	defer draft.Discard()
+	s := &sheet{csv: csv.NewWriter(draft)}
+	if err := fill(s); err != nil {
+		return err
+	}
+	s.csv.Flush()
+	return draft.Commit()
+}
+
+// add writes a row: the text of lead, then values, which may be text or numbers.
+func (s *sheet) add(lead []string, values ...any) {
+	s.cells = s.cells[:0]
+	for _, cell := range lead {
+		s.cells = append(s.cells, inert(cell))
+	}
+	for _, v := range values {
+		s.cells = append(s.cells, inert(text(v)))
+	}
+	_ = s.csv.Write(s.cells) // the draft's Commit reports it
+}
+
+// inert puts an apostrophe before text that a spreadsheet would run as a formula.
+func inert(cell string) string {
+	if start := strings.TrimLeft(cell, " \t\r\n"); start == "" || !strings.Contains("=+-@", start[:1]) {
+		return cell
+	}
+	if _, err := strconv.ParseFloat(cell, 64); err == nil && !strings.ContainsAny(cell, "iInNxX_") {
+		return cell
+	}
+	return "'" + cell
+}
+
+// runHeadings and runCells are the columns that say which run a row belongs to.
+func (s *study) runHeadings() []string {
+	return slices.Concat([]string{"strategy", "engine"}, s.keys, []string{"seed"})
+}
+
+func (s *study) runCells(run experiment.Run) []string {
+	return slices.Concat([]string{run.Strategy.Label, run.Engine}, s.sweptCells(run.Swept), []string{strconv.FormatUint(run.Seed, 10)})
+}
+
+// flatten visits the fields of v under their JSON names, and the entries of its
+// maps as "field.key". New metrics thus reach runs.csv by themselves.
+func flatten(prefix string, v reflect.Value, visit func(name string, value any)) {
+	switch v.Kind() {
+	case reflect.Struct:
+		for i := range v.NumField() {
+			name, _, _ := strings.Cut(v.Type().Field(i).Tag.Get("json"), ",")
+			flatten(prefix+name+".", v.Field(i), visit)
+		}
+	case reflect.Map:
+		for key, value := range v.Seq2() {
+			flatten(prefix+key.String()+".", value, visit)
+		}
+	default:
+		visit(strings.TrimSuffix(prefix, "."), v.Interface())
+	}
+}
+
+func (s *study) fillRuns(out *sheet) error {
+	var columns []string
+	flatten("", reflect.ValueOf(metrics.Summary{}), func(name string, _ any) { columns = append(columns, name) })
+	optional := map[string]bool{}
+	for _, r := range s.records {
+		flatten("", reflect.ValueOf(r.Result.Summary), func(name string, _ any) { optional[name] = true })
+	}
+	for _, name := range columns {
+		delete(optional, name)
+	}
+	columns = append(columns, slices.Sorted(maps.Keys(optional))...)
+	out.add(slices.Concat(s.runHeadings(), columns))
+	for _, r := range s.records {
+		values := make([]any, len(columns))
+		flatten("", reflect.ValueOf(r.Result.Summary), func(name string, v any) { values[slices.Index(columns, name)] = v })
+		out.add(s.runCells(r.Run), values...)
+	}
+	return nil
+}
+
+func (s *study) fillSummary(out *sheet) error {
+	out.add(slices.Concat([]string{"strategy", "engine"}, s.keys),
+		"metric", "seeds", "mean", "margin", "baseline", "difference", "difference_margin")
+	base := s.baseline()
+	// One seed gives a mean, and two a margin too.
+	cells := func(e stats.Estimate) []any { return []any{e.Mean, e.Margin}[:min(e.N, 2)] }
+	for _, p := range s.points {
+		for i, c := range s.contenders {
+			lead := append([]string{c.label, c.engine}, s.sweptCells(p.swept)...)
+			for _, m := range s.metrics {
+				mean := p.cells[i].mean(m)
+				if mean.N == 0 {
+					continue
+				}
+				values := []any{m.key, mean.N, nil, nil, s.name(base), nil, nil}
+				copy(values[2:], cells(mean))
+				copy(values[5:], cells(p.cells[i].minus(p.cells[base], m)))
+				out.add(lead, values...)
+			}
+		}
+	}
+	return nil
+}
+
+// fillDetails reads one run's details at a time.
+func (s *study) fillDetails(nodes, links, series *sheet) error {
+	nodes.add(s.runHeadings(), "node", "role", "tier", "capacity_bytes", "hits", "misses", "admissions", "evictions")
+	links.add(s.runHeadings(), "a", "b", "interests", "data", "nacks", "bytes", "drops")
+	series.add(s.runHeadings(), "time_s", "traffic", "requests", "hit_ratio", "hops", "delay_ms", "link_cost")
+	for _, r := range s.records {
+		r, err := r.Detailed()
+		if err != nil {
+			return err
+		}
+		run, all := s.runCells(r.Run), r.Result.Nodes
+		for _, n := range all {
+			nodes.add(run, n.Name, n.Role, n.Tier, n.Capacity, n.Hits, n.Misses, n.Admissions, n.Evictions)
+		}
+		for _, l := range r.Result.Links {
+			links.add(run, all[l.A].Name, all[l.B].Name, l.Interests, l.Data, l.Nacks, l.Bytes, l.Drops)
+		}
+		for _, t := range r.Result.Series {
+			series.add(run, t.Time, "all", t.Requests, t.HitRatio, t.Hops, t.DelayMs, t.LinkCost)
+			for _, kind := range slices.Sorted(maps.Keys(t.TrafficDelayMs)) {
+				series.add(run, t.Time, kind, nil, nil, nil, t.TrafficDelayMs[kind], nil)
+			}
+		}
+	}
+	return nil
+}
+
+func (s *study) writeSheets(dir string) error {
+	return errors.Join(
+		writeSheet(dir, runsFile, s.fillRuns),
+		writeSheet(dir, summaryFile, s.fillSummary),
+		writeSheet(dir, nodesFile, func(nodes *sheet) error {
+			return writeSheet(dir, linksFile, func(links *sheet) error {
+				return writeSheet(dir, seriesFile, func(series *sheet) error { return s.fillDetails(nodes, links, series) })
+			})
+		}))
+}

@@ -1,0 +1,80 @@
+// Package results keeps finished runs in a folder, and reads them back.
+package results
+
+import (
+	"encoding/json"
+	"errors"
+	"os"
+
+	"decider/internal/fault"
+	"decider/internal/input/experiment"
+	"decider/internal/metrics"
+)
+
+// FormatVersion is the version of the record files that this release writes.
+const FormatVersion = 1
+
+// Record is one finished run.
+type Record struct {
+	Format int            `json:"format"`
+	Run    experiment.Run `json:"run"`
+	// Order is the run's place in its experiment, which tables and plots follow.
+	Order         int    `json:"order"`
+	ToolVersion   string `json:"tool_version"`
+	EngineVersion string `json:"engine_version"`
+	// Fingerprint covers all that the result depends on: the run, the contents of
+	// its input files and the code that decided.
+	Fingerprint string         `json:"fingerprint"`
+	WallSeconds float64        `json:"wall_seconds"`
+	Result      metrics.Result `json:"result"`
+
+	// file is set where Result holds only the summary, and the rest stayed there.
+	file string
+}
+
+// Detailed returns r with its time series, nodes and links. Records that come
+// from a Folder leave those on disk, so that a large sweep fits in memory.
+func (r Record) Detailed() (Record, error) {
+	if r.file == "" {
+		return r, nil
+	}
+	var whole Record
+	if err := readVersioned(r.file, &whole, &whole.Format); err != nil {
+		return Record{}, err
+	}
+	for _, l := range whole.Result.Links {
+		if min(l.A, l.B) < 0 || int(max(l.A, l.B)) >= len(whole.Result.Nodes) {
+			return Record{}, fault.Inputf("%s is %w: a link ends at no node", r.file, errDamaged)
+		}
+	}
+	r.Result, r.file = whole.Result, ""
+	return r, nil
+}
+
+func (r Record) summarised(file string) Record {
+	r.Result, r.file = metrics.Result{Summary: r.Result.Summary}, file
+	return r
+}
+
+var errDamaged = errors.New("damaged, or not Decider's")
+
+// readVersioned decodes a file into value, of which format is the version field.
+func readVersioned(file string, value any, format *int) error {
+	data, err := os.ReadFile(file)
+	if err != nil {
+		return err
+	}
+	// Decoding goes on past a field of the wrong type, so a later version is seen as such.
+	err = json.Unmarshal(data, value)
+	switch {
+	case *format > FormatVersion:
+		return fault.Inputf("%s has format version %d, and this release reads up to version %d; use a later release, or another folder",
+			file, *format, FormatVersion)
+	case err == nil && *format < 1:
+		err = errors.New("it has no format version")
+	}
+	if err != nil {
+		return fault.Inputf("%s is %w: %w", file, errDamaged, err)
+	}
+	return nil
+}

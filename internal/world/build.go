@@ -1,0 +1,69 @@
+// Package world turns a run's settings and its seed into the graph, the
+// roles, the catalogue and the requests that an engine is given.
+package world
+
+import (
+	"fmt"
+	"strings"
+
+	"decider/internal/input/experiment"
+	"decider/internal/model"
+	"decider/internal/model/route"
+	"decider/internal/world/workload"
+)
+
+// Build makes the run's scenario, which does not depend on its strategy or its
+// engine. It also returns warnings and notes for the user. It is safe for
+// concurrent use.
+func Build(run experiment.Run) (*model.World, []string, error) {
+	config, err := run.Config()
+	if err != nil {
+		return nil, nil, err
+	}
+	b := &builder{config: config, World: &model.World{
+		Seed:     run.Seed,
+		Flood:    config.Flood,
+		Payload:  config.Payload,
+		Lifetime: config.Lifetime,
+		Retries:  config.Retries,
+		Warmup:   config.Workload.Warmup,
+		Sample:   config.Workload.Sample,
+	}}
+	if len(config.Unused) > 0 {
+		b.warnf("without effect, given the other settings: %s", strings.Join(config.Unused, ", "))
+	}
+	for _, step := range []func() error{
+		b.scanTrace, b.buildGraph, b.placeRoles, b.buildRequests, b.addStreams, b.sizeCaches, b.scheduleOutages,
+	} {
+		if err := step(); err != nil {
+			return nil, b.warnings, err
+		}
+	}
+	if b.HopLimit = config.HopLimit; b.HopLimit == experiment.AutoHopLimit {
+		b.HopLimit = route.FloodHopLimit(b.World)
+	}
+	b.Requests = workload.WhileUp(b.Requests, len(b.Graph.Nodes), b.Outages)
+	return b.World, b.warnings, nil
+}
+
+// builder holds what Build's steps hand to later ones.
+type builder struct {
+	*model.World
+	config   *experiment.Config
+	warnings []string
+
+	scan       *workload.Scan // nil without a trace
+	seconds    float64        // for how long requests are made
+	nodes      *nodeIndex
+	fileCaches map[string]int64
+}
+
+func (b *builder) warnf(format string, args ...any) {
+	b.warnings = append(b.warnings, fmt.Sprintf(format, args...))
+}
+
+func (b *builder) passOn(path string, notes []string) {
+	for _, note := range notes {
+		b.warnf("%s: %s", path, strings.TrimPrefix(note, path+": "))
+	}
+}

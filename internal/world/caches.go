@@ -1,0 +1,79 @@
+package world
+
+import (
+	"math"
+	"slices"
+
+	"decider/internal/input/experiment"
+	"decider/internal/input/textfile"
+	"decider/internal/input/units"
+	"decider/internal/model"
+)
+
+func (b *builder) sizeCaches() error {
+	c, x := b.config.Cache, b.nodes
+	routers := without(x.all, b.Producers)
+	eligible := routers
+	if c.Nodes.Names != nil {
+		eligible = x.all
+	}
+	caching, err := x.chooseOr(c.Nodes, routers, eligible, model.Rand(b.topologySeed(), "caches", 0))
+	if err != nil {
+		return err
+	}
+	b.Capacity = make([]int64, len(x.all))
+	size := b.bytes(c.Size)
+	for _, v := range caching {
+		b.Capacity[v] = size
+		if packets, given := b.fileCaches[b.Graph.Nodes[v].Name]; given && c.FileSizes {
+			b.Capacity[v] = b.bytes(experiment.Capacity{Objects: float64(packets)})
+		}
+	}
+	if len(b.fileCaches) > 0 && !c.FileSizes {
+		b.warnf("%s: cache.size replaces the file's store sizes; set it to auto to use them", b.config.Topology.File)
+	}
+	for i, group := range c.Groups {
+		members, err := x.choose(group.Nodes, eligible, model.Rand(b.topologySeed(), "caches", i+1))
+		if err != nil {
+			return err
+		}
+		members = slices.DeleteFunc(members, func(v int32) bool { return !holds(caching, v) })
+		if len(members) == 0 {
+			b.warnf("%s is without effect: none of its nodes is among cache.nodes", group.Nodes.Key)
+		}
+		size := b.bytes(group.Size)
+		for _, v := range members {
+			b.Capacity[v] = size
+		}
+	}
+	b.warnOfUselessCaches()
+	return nil
+}
+
+func (b *builder) bytes(c experiment.Capacity) int64 {
+	objects := c.Objects + c.Percent/100*float64(len(b.Catalog.Origins))
+	return c.Bytes + int64(min(math.Round(objects*float64(b.Catalog.Size)), experiment.MaxCacheSize))
+}
+
+func (b *builder) warnOfUselessCaches() {
+	smallest := b.Catalog.Size
+	if b.Catalog.Sizes != nil {
+		smallest = slices.Min(b.Catalog.Sizes)
+	}
+	if len(b.Catalog.Streams) > 0 {
+		smallest = min(smallest, b.Catalog.Streams[0].Size)
+	}
+	useless, largest := 0, int64(0)
+	for _, capacity := range b.Capacity {
+		if capacity > 0 && capacity < smallest {
+			useless, largest = useless+1, max(largest, capacity)
+		}
+	}
+	if useless > 0 {
+		b.warnf(`the cache is smaller than any object at %s: %s against at least %s, so nothing is cached there; a size is in bytes unless written as in "100 objects"`,
+			textfile.Count(useless, "node"), units.FormatSize(largest), units.FormatSize(smallest))
+	}
+	if slices.Max(b.Capacity) == 0 {
+		b.warnf("no node has a cache")
+	}
+}

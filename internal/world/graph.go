@@ -1,0 +1,66 @@
+package world
+
+import (
+	"cmp"
+	"slices"
+
+	"decider/internal/fault"
+	"decider/internal/input/generate"
+	"decider/internal/input/textfile"
+	"decider/internal/input/topology"
+)
+
+var topologyFiles = memo[*topologyFile]{size: 4}
+
+type topologyFile struct {
+	*topology.File
+	parts [][]int32
+}
+
+// topologySeed seeds the graph and the placement rules.
+func (b *builder) topologySeed() uint64 { return cmp.Or(b.config.Topology.Seed, b.Seed) }
+
+func (b *builder) buildGraph() error {
+	t := b.config.Topology
+	if t.File == "" {
+		b.Graph = generate.Graph(t.Generator, t.Link, b.topologySeed())
+		b.nodes = newNodeIndex(b.Graph, b.Graph)
+		return nil
+	}
+	options := topology.Options{Format: t.Format, Link: t.Link}
+	file, err := topologyFiles.getFile(t.File, options, func() (*topologyFile, error) {
+		f, err := topology.Read(t.File, options)
+		if err != nil {
+			return nil, err
+		}
+		return &topologyFile{f, topology.Components(f.Graph)}, nil
+	})
+	if err != nil {
+		return err
+	}
+	b.passOn(t.File, file.Notes)
+	if len(file.Graph.Links) == 0 {
+		return fault.Inputf("%s: the graph has no links", t.File)
+	}
+	b.Graph, b.fileCaches = file.Graph, file.Caches
+	if len(file.parts) > 1 {
+		b.Graph = topology.Subgraph(file.Graph, file.largestPart(slices.Concat(t.Producers.Names, t.Consumers.Names)))
+		b.warnf("%s: the graph has %d parts that no link joins; running on the largest, which leaves out %s of %d",
+			t.File, len(file.parts), textfile.Count(len(file.Graph.Nodes)-len(b.Graph.Nodes), "node"), len(file.Graph.Nodes))
+	}
+	b.nodes = newNodeIndex(b.Graph, file.Graph)
+	return nil
+}
+
+// largestPart breaks a tie in favour of a part with one of the named nodes.
+func (f *topologyFile) largestPart(names []string) []int32 {
+	for _, part := range f.parts {
+		if len(part) < len(f.parts[0]) {
+			break
+		}
+		if slices.ContainsFunc(part, func(v int32) bool { return slices.Contains(names, f.Graph.Nodes[v].Name) }) {
+			return part
+		}
+	}
+	return f.parts[0]
+}

@@ -1,0 +1,112 @@
+package world
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"sync"
+	"time"
+
+	"decider/internal/fault"
+	"decider/internal/input/experiment"
+	"decider/internal/input/units"
+	"decider/internal/model"
+	"decider/internal/world/workload"
+)
+
+var (
+	traceScans = memo[*workload.Scan]{size: 2}
+	zipfLaws   = memo[*workload.Zipf]{size: 4}
+)
+
+func (b *builder) scanTrace() error {
+	w := b.config.Workload
+	if w.Trace == nil {
+		b.seconds = w.Seconds()
+		return nil
+	}
+	t := *w.Trace
+	t.Size = experiment.Sizes{} // a sweep over sizes needs no new scan
+	var err error
+	b.scan, err = traceScans.getFile(t.File, []any{t, w.Rate, w.Duration, w.Requests}, func() (*workload.Scan, error) {
+		return workload.ScanTrace(w)
+	})
+	if err != nil {
+		return err
+	}
+	b.seconds = b.scan.Seconds
+	b.passOn(t.File, b.scan.Notes)
+	return w.CheckMeasures(b.seconds)
+}
+
+// end returns when streams and churn stop.
+func (b *builder) end() time.Duration {
+	if d := b.config.Workload.Duration; d > 0 && b.seconds == d.Seconds() {
+		return d
+	}
+	return time.Duration(b.seconds * 1e9)
+}
+
+func (b *builder) buildRequests() error {
+	w := b.config.Workload
+	if b.scan != nil {
+		replay := &workload.Replay{Scan: b.scan, Settings: w, Seed: b.Seed, NodeOf: b.clientNodes(), Consumers: b.Consumers}
+		b.Catalog = b.scan.Catalog(w.Trace, b.Producers, b.Seed)
+		b.Requests, b.Demand = replay.Requests, sync.OnceValues(replay.Demand)
+		return nil
+	}
+	laws := make([]*workload.Zipf, len(w.Classes))
+	for i, c := range w.Classes {
+		var err error
+		laws[i], err = zipfLaws.get(fmt.Sprint(c.Objects, c.Zipf, c.Q), func() (*workload.Zipf, error) {
+			return workload.NewZipf(c.Objects, c.Zipf, c.Q), nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	if expected := w.Rate * b.seconds; w.Streams == nil && w.Requests == 0 && expected < 1 {
+		b.warnf("workload.rate and workload.duration make %.2g requests on average, so a run may have none", expected)
+	}
+	synthetic := workload.NewSynthetic(w, laws, b.Consumers, b.rankingGroups(), b.Seed)
+	b.Catalog = synthetic.Catalog(b.Producers)
+	b.Requests, b.Popularity = synthetic.Requests, synthetic.Popularity
+	b.Demand = func() (model.DemandFunc, error) { return synthetic.Demand, nil }
+	return nil
+}
+
+func (b *builder) addStreams() error {
+	s := b.config.Workload.Streams
+	if s == nil {
+		return nil
+	}
+	size := cmp.Or(s.Size, b.Catalog.Size)
+	period := math.Round(float64(size) * 8e9 / float64(s.Rate))
+	if period < 1 || period > float64(experiment.MaxDuration) {
+		return fault.Inputf("workload.streams: packets of %s at %s would come %.3g s apart",
+			units.FormatSize(size), units.FormatRate(s.Rate), float64(size)*8/float64(s.Rate))
+	}
+	if s.Start >= b.end() {
+		b.warnf("workload.streams.start is not before the end of the workload, at %s, so there are no streams", units.FormatDuration(b.end()))
+		return nil
+	}
+	first := len(b.Catalog.Origins)
+	count := int((b.end()-s.Start-1)/time.Duration(period)) + 1
+	if total := float64(first) + float64(count)*float64(len(b.Producers)); total > experiment.MaxObjects {
+		return fault.Inputf("workload.streams: %.3g objects and stream packets in all; the limit is %d", total, experiment.MaxObjects)
+	}
+	for i, producer := range b.Producers {
+		subscribers, err := b.nodes.chooseOr(s.Subscribers, b.Consumers, b.Consumers, model.Rand(b.Seed, "subscribers", i))
+		if err != nil {
+			return err
+		}
+		if others := without(subscribers, b.Consumers); len(others) > 0 {
+			return fault.Inputf("%s: %q is not a consumer", s.Subscribers.Key, b.Graph.Nodes[others[0]].Name)
+		}
+		b.Catalog.Streams = append(b.Catalog.Streams, model.Stream{
+			Producer: producer, First: int32(first + i*count), Count: int32(count),
+			Size: size, Start: s.Start, Period: time.Duration(period), Subscribers: subscribers,
+		})
+	}
+	return nil
+}

@@ -1,0 +1,109 @@
+#include "world/apps.hpp"
+
+#include <algorithm>
+
+#include "world/clock.hpp"
+
+namespace decider {
+
+Apps::Apps(Client& client, Stack& stack) : client_(client), stack_(stack), world_(*client.welcome().world) {
+  stack_.toConsumer = [this](NodeId node, const Named& data) {
+    at(now(), [this, node, data] { onDelivery(node, data); });
+  };
+  stack_.toProducer = [this](NodeId node, const Named& interest) {
+    at(std::max(now(), madeAt(interest.object)),
+       [this, node, interest] { stack_.fromProducer(node, interest); });
+  };
+}
+
+Nanoseconds Apps::madeAt(ObjectId object) const {
+  for (const auto& s : world_.streams) {
+    if (object >= s.first && object - s.first < s.count) return s.start + (object - s.first) * s.period;
+  }
+  return 0;
+}
+
+void Apps::start() { makeRequests(false); }
+
+void Apps::makeRequests(bool started) {
+  for (;;) {
+    if (next_ == upcoming_.list.size()) {
+      upcoming_ = client_.moreRequests();
+      next_ = 0;
+      if (upcoming_.list.empty()) {
+        at(upcoming_.end + world_.retryAfter, [this] { stopIfDrained(); });
+        return;
+      }
+    }
+    const Request r = upcoming_.list[next_];
+    if (r.time > now() || !started) {
+      at(r.time, [this] { makeRequests(true); });
+      return;
+    }
+    ++next_;
+    request(r.node, r.object, r.origin, r.chunks - 1);
+  }
+}
+
+void Apps::request(NodeId node, ObjectId object, NodeId origin, std::int32_t further) {
+  const Tag tag = client_.request(node, object, false);
+  client_.proceed();
+  const auto [place, fresh] = asks_.try_emplace(keyOf(node, object));
+  Ask& ask = place->second;
+  ask.origin = origin;
+  if (further > 0) ask.viewers.push_back(further);
+  if (fresh) attempt(node, object, ask, tag);
+}
+
+void Apps::attempt(NodeId node, ObjectId object, Ask& ask, Tag tag) {
+  ask.deadline = now() + world_.retryAfter;
+  deadlines_.push_back({node, object, ask.deadline});
+  if (!std::exchange(armed_, true)) at(ask.deadline, [this] { retryDue(); });
+  stack_.fromConsumer(node, {object, ask.origin, tag}, ++nonce_);
+}
+
+void Apps::onDelivery(NodeId node, const Named& data) {
+  const auto ended = asks_.extract(keyOf(node, data.object));
+  if (!ended) return;
+  client_.delivered(node, data.object, data.tag);
+  client_.proceed();
+  for (const std::int32_t further : ended.mapped().viewers) {
+    request(node, data.object + 1, data.origin, further - 1);
+  }
+}
+
+void Apps::retryDue() {
+  for (; !deadlines_.empty(); deadlines_.pop_front()) {
+    const Deadline due = deadlines_.front();
+    const auto place = asks_.find(keyOf(due.node, due.object));
+    if (place == asks_.end() || place->second.deadline != due.time) continue;
+    if (due.time > now()) {
+      at(due.time, [this] { retryDue(); });
+      return;
+    }
+    if (Ask& ask = place->second; ask.retries++ < world_.retries) {
+      attempt(due.node, due.object, ask, client_.request(due.node, due.object, true));
+    } else {
+      asks_.erase(place);
+      client_.gaveUp(due.node, due.object);
+      client_.proceed();
+    }
+  }
+  armed_ = false;
+}
+
+void Apps::stopIfDrained() {
+  if (asks_.empty()) {
+    ns3::Simulator::Stop();
+  } else {
+    at(now() + world_.retryAfter, [this] { stopIfDrained(); });
+  }
+}
+
+void Apps::fetch(const Action& action) {
+  at(now(), [this, node = action.node, name = Named{action.object, action.origin, action.tag}] {
+    if (!stack_.isPending(node, name)) stack_.fromConsumer(node, name, ++nonce_);
+  });
+}
+
+}  // namespace decider

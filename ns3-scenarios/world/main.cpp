@@ -1,0 +1,55 @@
+// Our own simulator: builds whatever world the server describes, and runs it.
+#include "world/apps.hpp"
+#include "world/clock.hpp"
+
+int main() {
+  using namespace decider;
+  constexpr Nanoseconds kPulsePeriod = 1'000'000'000;
+
+  Client client(kEngineName, nullptr);
+  if (!client.welcome().world) fail("the server sent no scenario; this program is started by `decider run`");
+  const World& world = *client.welcome().world;
+  client.now = now;
+
+  ns3::NodeContainer nodes;
+  nodes.Create(static_cast<std::uint32_t>(world.stores.size()));
+  Links links;
+  const auto stack = makeStack(client, nodes, links);
+  for (const Link& link : world.links) {
+    links.build(link, nodes, world);
+    client.pulse();
+  }
+  stack->connect();
+  Apps apps(client, *stack);
+
+  client.onRemoved = [&](const Copy& copy) { stack->remove(copy); };
+  client.onAction = [&](const Action& action) {
+    switch (action.kind) {
+      case Action::Release:
+        return stack->release(action);
+      case Action::Send:
+        return stack->send(action);
+      case Action::Fetch:
+        return apps.fetch(action);
+      case Action::Wake:
+        return at(action.time, [&client, tag = action.tag] { client.timer(tag); });
+      case Action::LinkDown:
+      case Action::LinkUp:
+        return links.setDown(action.face, action.kind == Action::LinkDown);
+      case Action::ResetCounts:
+        return links.resetCounts();
+      case Action::Steer:
+      case Action::Kinds:
+        return;
+    }
+  };
+  client.proceed();
+  apps.start();
+  every(kPulsePeriod, [&client] { client.pulse(); });
+  ns3::Simulator::Run();
+
+  client.settle();
+  stack->reportStores();
+  client.finish(links.counts(), stack->nativeHits());
+  ns3::Simulator::Destroy();
+}

@@ -1,0 +1,209 @@
+// The generic scenario on ndnSIM: real NFD on every node, with the server's routes.
+#include "world/stack.hpp"
+
+#include <arpa/inet.h>
+
+#include <cstring>
+
+#include "ndnsim/adapter.hpp"
+#include "ndnsim/local_face.hpp"
+#include "ndnsim/mend.hpp"
+#include "world/ndnsim/ties.hpp"
+// These need NFD's headers before them.
+#include <ns3/ndnSIM/NFD/daemon/face/generic-link-service.hpp>
+#include <ns3/ndnSIM/helper/ndn-stack-helper.hpp>
+#include <ns3/ndnSIM/model/ndn-net-device-transport.hpp>
+
+namespace decider {
+namespace {
+
+// Names are /<producer>/<object>, four bytes each, so all packets have one size.
+class NumberedNames : public Names {
+ public:
+  ObjectId idOf(const ndn::Name& name) override { return number(name[1]); }
+  ndn::Name nameOf(ObjectId object, NodeId origin) const override {
+    return prefix(origin).append(component(object));
+  }
+
+  static NodeId originOf(const ndn::Name& name) { return number(name[0]); }
+  static ndn::Name prefix(NodeId origin) { return ndn::Name().append(component(origin)); }
+
+ private:
+  static ndn::name::Component component(std::int32_t n) {
+    const std::uint32_t bytes = htonl(static_cast<std::uint32_t>(n));
+    return ndn::name::Component(ndn::make_span(reinterpret_cast<const std::uint8_t*>(&bytes), sizeof bytes));
+  }
+  static std::int32_t number(const ndn::name::Component& c) {
+    std::uint32_t bytes = 0;
+    std::memcpy(&bytes, c.value(), sizeof bytes);
+    return static_cast<std::int32_t>(ntohl(bytes));
+  }
+};
+
+// NFD sends Data to its downstream faces in order of their addresses. Laying the
+// faces out in order of id makes that the order of the other engines, in every run.
+class FaceBlock {
+ public:
+  explicit FaceBlock(std::size_t size)
+      : places_(std::make_shared<std::vector<std::optional<nfd::Face>>>(size)) {}
+
+  std::shared_ptr<nfd::Face> add(std::unique_ptr<nfd::face::LinkService> service,
+                                 std::unique_ptr<nfd::face::Transport> transport) {
+    const std::size_t i = used_++;
+    return {&places_->at(i).emplace(std::move(service), std::move(transport)),
+            [places = places_, i](nfd::Face*) { (*places)[i].reset(); }};
+  }
+
+ private:
+  std::shared_ptr<std::vector<std::optional<nfd::Face>>> places_;
+  std::size_t used_ = 0;
+};
+
+class NfdStack : public Stack {
+ public:
+  NfdStack(Client& client, const ns3::NodeContainer& nodes, Links& links)
+      : client_(client),
+        links_(links),
+        world_(*client.welcome().world),
+        content_(ndn::tlv::Content, std::make_shared<ndn::Buffer>(world_.payload)) {
+    linkMends();
+    content_.encode();
+    ns3::ndn::StackHelper helper;
+    for (std::uint32_t i = 0; i < nodes.GetN(); ++i) {
+      helper.Install(nodes.Get(i));
+      stacks_.push_back(nodes.Get(i)->GetObject<ns3::ndn::L3Protocol>());
+      stacks_.back()->getForwarder()->getCs().setLimit(world_.stores[i]);
+      client_.pulse();
+    }
+  }
+
+  void connect() override {
+    FaceBlock block(links_.faces() + 2 * stacks_.size());
+    std::vector<nfd::Face*> faces;
+    for (FaceId face = 0; face < links_.faces(); ++face) faces.push_back(addLinkFace(block, face));
+    for (NodeId node = 0; node < static_cast<NodeId>(stacks_.size()); ++node) {
+      consumers_.push_back(addLocalFace(block, node));
+      producers_.push_back(addLocalFace(block, node));
+    }
+    for (const auto& route : world_.routes) addRoutes(route, faces);
+
+    if (world_.native) {
+      for (const auto& stack : stacks_) {
+        stack->getForwarder()->afterCsHit.connect([this](const ndn::Interest& interest, const auto&) {
+          nativeHits_ += !isManagement(interest.getName());
+        });
+      }
+      return;
+    }
+    adapter_.emplace(client_, links_, names_, stacks_, std::move(faces), interests_);
+    adapter_->countsHops = false;
+    adapter_->makeData = [this](ObjectId object, NodeId origin) { return makeData(object, origin); };
+  }
+
+  void fromConsumer(NodeId node, const Named& name, std::uint32_t nonce) override {
+    if (adapter_) adapter_->setArriving(name.tag);
+    consumers_[node]->put(interests_.make(names_.nameOf(name.object, name.origin), nonce));
+  }
+
+  void fromProducer(NodeId node, const Named& name) override {
+    if (adapter_) adapter_->setArriving(name.tag);
+    producers_[node]->put(makeData(name.object, name.origin));
+  }
+
+  bool isPending(NodeId node, const Named& name) override {
+    return adapter_.value().isPending(node, name.object, name.origin);
+  }
+  void send(const Action& action) override { adapter_.value().send(action); }
+  void release(const Action& action) override { adapter_.value().release(action); }
+  void remove(const Copy& copy) override { adapter_.value().remove(copy); }
+  void reportStores() override {
+    if (adapter_) adapter_->reportStores();
+  }
+  std::int64_t nativeHits() const override { return nativeHits_; }
+
+ private:
+  // ndnSIM's own face but for congestion marks, which would change a frame's size
+  // and which our consumers would not heed.
+  nfd::Face* addLinkFace(FaceBlock& block, FaceId id) {
+    nfd::face::GenericLinkService::Options options;
+    options.allowFragmentation = options.allowReassembly = true;
+    const auto& device = links_.device(id);
+    const auto uri = [this](FaceId end) {
+      std::ostringstream text;
+      text << "netdev://[" << ns3::Mac48Address::ConvertFrom(links_.device(end)->GetAddress()) << "]";
+      return text.str();
+    };
+    const auto face = block.add(
+        std::make_unique<nfd::face::GenericLinkService>(options),
+        std::make_unique<ns3::ndn::NetDeviceTransport>(device->GetNode(), device, uri(id), uri(id ^ 1)));
+    stacks_[links_.owner(id)]->addFace(face);
+    if (id % 2 == 0) putPacketsBeforeTimers(*device->GetChannel());
+    client_.pulse();
+    return face.get();
+  }
+
+  LocalService* addLocalFace(FaceBlock& block, NodeId node) {
+    auto service = std::make_unique<LocalService>();
+    LocalService* local = service.get();
+    local->onInterest = [this, node](const ndn::Interest& i) { toProducer(node, named(i.getName())); };
+    local->onData = [this, node](const ndn::Data& d) { toConsumer(node, named(d.getName())); };
+    stacks_[node]->addFace(block.add(std::move(service), LocalService::transport()));
+    return local;
+  }
+
+  Named named(const ndn::Name& name) {
+    return {names_.idOf(name), NumberedNames::originOf(name), adapter_ ? adapter_->leaving() : 0};
+  }
+
+  void addRoutes(const World::Route& route, const std::vector<nfd::Face*>& faces) {
+    const ndn::Name prefix = NumberedNames::prefix(route.producer);
+    // Distinct costs fix the order in which the multicast strategy sends.
+    const auto add = [&](NodeId node, const nfd::Face& face, std::uint64_t cost) {
+      nfd::Fib& fib = stacks_[node]->getForwarder()->getFib();
+      fib.addOrUpdateNextHop(*fib.insert(prefix).first, const_cast<nfd::Face&>(face), cost);
+    };
+    add(route.producer, *producers_[route.producer]->getFace(), 0);
+    for (FaceId face = 0; face < links_.faces(); ++face) {
+      const NodeId node = links_.owner(face);
+      if (node != route.producer && (world_.flood || route.faces.at(node) == face))
+        add(node, *faces[face], face);
+    }
+    for (const auto& stack : stacks_) {
+      const auto result = stack->getForwarder()->getStrategyChoice().insert(
+          prefix, world_.flood ? "/localhost/nfd/strategy/multicast" : "/localhost/nfd/strategy/best-route");
+      if (!result) fail("this ndnSIM lacks the best-route or the multicast strategy");
+    }
+    client_.pulse();
+  }
+
+  // Data with the fake signature that ndnSIM's producer gives it.
+  std::shared_ptr<const ndn::Data> makeData(ObjectId object, NodeId origin) const {
+    auto data = std::make_shared<ndn::Data>(names_.nameOf(object, origin));
+    data->setContent(content_);
+    data->setSignatureInfo(ndn::SignatureInfo(static_cast<ndn::tlv::SignatureTypeValue>(255)));
+    data->setSignatureValue(std::make_shared<ndn::Buffer>(1));
+    data->wireEncode();
+    return data;
+  }
+
+  Client& client_;
+  Links& links_;
+  const World& world_;
+  InterestForm interests_{world_.lifetime, world_.hopLimit};
+  ndn::Block content_;
+  NumberedNames names_;
+  std::vector<ns3::Ptr<ns3::ndn::L3Protocol>> stacks_;
+  std::vector<LocalService*> consumers_, producers_;
+  std::optional<Adapter> adapter_;
+  std::int64_t nativeHits_ = 0;
+};
+
+}  // namespace
+
+const char* const kEngineName = "ndnsim";
+
+std::unique_ptr<Stack> makeStack(Client& client, const ns3::NodeContainer& nodes, Links& links) {
+  return std::make_unique<NfdStack>(client, nodes, links);
+}
+
+}  // namespace decider

@@ -1,0 +1,269 @@
+// A small NDN forwarder for stock ns-3. Its pipelines and its two forwarding
+// strategies follow NFD's, as the Go engine's do.
+#include <algorithm>
+#include <unordered_set>
+
+#include "world/clock.hpp"
+#include "world/stack.hpp"
+#include "world/stock/pending_table.hpp"
+#include "world/trace.hpp"
+#include "world/value_tag.hpp"
+
+namespace decider {
+namespace {
+
+// Stock point-to-point devices carry only IP's protocol numbers.
+constexpr std::uint16_t kProtocolNumber = 0x0800;
+constexpr std::int64_t kFramingBytes = 2;
+constexpr Nanoseconds kFirstSuppression = 10'000'000;
+constexpr Nanoseconds kMaxSuppression = 250'000'000;
+
+struct Packet {
+  static constexpr char kTagName[] = "decider::Packet";
+  Named name;
+  std::uint32_t nonce = 0;
+  PacketKind kind = PacketKind::Interest;
+  int visited = 0;  // the nodes that have taken 1 off an Interest's hop limit
+};
+
+bool mayRepeat(Nanoseconds last, Nanoseconds& suppression) {
+  const Nanoseconds interval = std::max(suppression, kFirstSuppression);
+  if (now() - last < interval) return false;
+  suppression = std::min(2 * interval, kMaxSuppression);
+  return true;
+}
+
+class Forwarder : public Stack {
+ public:
+  Forwarder(Client& client, Links& links)
+      : client_(client), links_(links), world_(*client.welcome().world), pit_(world_.lifetime) {
+    if (world_.native) fail("stock ns-3 has no cache of its own");
+  }
+
+  void connect() override {
+    consumerFace_ = links_.faces();
+    producerFace_ = consumerFace_ + 1;
+    facesOf_.resize(world_.stores.size());
+    for (const auto& route : world_.routes) nextHops_[route.producer] = &route.faces;
+    for (FaceId face = 0; face < links_.faces(); ++face) {
+      const NodeId node = links_.owner(face);
+      facesOf_[node].push_back(face);
+      trace(links_.device(face), "MacRx", [this, node, face](const ns3::Packet& frame) {
+        ValueTag<Packet> tag;
+        frame.PeekPacketTag(tag);
+        arrive(node, face, tag.value);
+      });
+    }
+  }
+
+  void fromConsumer(NodeId node, const Named& interest, std::uint32_t nonce) override {
+    onInterest(node, consumerFace_, {interest, nonce});
+  }
+
+  void fromProducer(NodeId node, const Named& data) override { onData(node, producerFace_, data); }
+
+  bool isPending(NodeId node, const Named& name) override {
+    const Pending* entry = pit_.find(node, name.object);
+    return entry && !entry->in.empty();
+  }
+
+  void send(const Action& a) override {
+    const auto kind = kindOf(a.tag) == TagKind::Notice ? PacketKind::Interest : PacketKind::Data;
+    transmit(a.face, {{a.object, a.origin, a.tag}, 0, kind});
+  }
+
+  void release(const Action& a) override {
+    Pending* entry = pit_.find(a.node, a.object);
+    if (!entry || entry->in.empty()) return;
+    entry->out.erase(a.face);
+    entry->in.erase(a.back);
+    if (pit_.awaits(*entry)) return;
+    if (entry->in.empty()) return pit_.erase(*entry);
+    const auto newest =
+        *std::max_element(entry->in.begin(), entry->in.end(),
+                          [](const auto& x, const auto& y) { return x.second.expiry < y.second.expiry; });
+    const InRecord& record = newest.second;
+    forward(*entry, newest.first,
+            {{a.object, a.origin, a.tag}, record.nonce, PacketKind::Interest, record.visited});
+  }
+
+  void remove(const Copy& copy) override { store_.erase(keyOf(copy.node, copy.object)); }
+
+  void reportStores() override {
+    for (const auto key : store_) client_.holds(static_cast<NodeId>(key >> 32), static_cast<ObjectId>(key));
+  }
+
+ private:
+  void arrive(NodeId node, FaceId face, const Packet& p) {
+    if (isMessage(p.name.tag)) return client_.message(node, face, p.name.object, p.name.tag);
+    if (p.kind == PacketKind::Interest) return onInterest(node, face, p);
+    if (p.kind == PacketKind::Data) return onData(node, face, p.name);
+    onNack(node, face, p);
+  }
+
+  void onInterest(NodeId node, FaceId ingress, Packet p) {
+    ++p.visited;
+    const ObjectId object = p.name.object;
+    const Pending* found = pit_.find(node, object);
+    if (pit_.isDead(node, p.nonce) || (found && found->loops(ingress, p.nonce))) {
+      return sendNack(ingress, p.name, p.nonce, PacketKind::DuplicateNack);
+    }
+    Pending& entry = pit_.insert(node, object);
+    Lookup lookup = entry.in.empty() ? Lookup::Miss : Lookup::Joined;
+    if (lookup == Lookup::Miss && store_.count(keyOf(node, object))) {
+      client_.settle();
+      if (store_.count(keyOf(node, object))) lookup = Lookup::Hit;
+    }
+    p.name.tag = client_.interest(node, linkFace(ingress), object, p.name.tag, lookup);
+    if (lookup == Lookup::Hit) {
+      entry.satisfied = true;
+      pit_.close(entry);
+      sendData(node, ingress, p.name);
+    } else {
+      onMiss(entry, ingress, p);
+    }
+    client_.proceed();
+  }
+
+  void onMiss(Pending& entry, FaceId ingress, Packet p) {
+    pit_.recordIn(entry, ingress, p.nonce, p.visited);
+    const auto steer = client_.steering();
+    if (!steer) return forward(entry, ingress, p);
+    p.name.tag = steer->tag;
+    if (steer->face != kNoFace) sendInterest(entry, steer->face, p);
+  }
+
+  void onData(NodeId node, FaceId ingress, Named data) {
+    Pending* entry = pit_.find(node, data.object);
+    if (world_.stores[node] > 0 && (entry || kindOf(data.tag) == TagKind::Pushed)) {
+      store_.insert(keyOf(node, data.object));
+    }
+    data.tag = client_.data(node, linkFace(ingress), data.object, data.tag, entry != nullptr);
+    if (entry) {
+      entry->satisfied = true;
+      pit_.close(*entry);
+      entry->out.erase(ingress);
+      for (auto record = entry->in.begin(); record != entry->in.end();) {
+        const bool live = record->second.expiry > now();
+        if (live && record->first != ingress) sendData(node, record->first, data);
+        record = live ? entry->in.erase(record) : std::next(record);
+      }
+    }
+    client_.proceed();
+  }
+
+  void onNack(NodeId node, FaceId ingress, const Packet& p) {
+    Pending* entry = pit_.find(node, p.name.object);
+    if (!entry) return;
+    const auto record = entry->out.find(ingress);
+    if (record == entry->out.end() || record->second.nonce != p.nonce) return;
+    record->second.nack = p.kind;
+    if (!pit_.awaits(*entry)) pit_.close(*entry);
+    if (!world_.flood) passNack(*entry, p.name);
+  }
+
+  void forward(Pending& entry, FaceId ingress, const Packet& p) {
+    if (!world_.flood) return bestRoute(entry, ingress, p);
+    if (entry.node == p.name.origin) return multicast(entry, producerFace_, p);
+    for (const FaceId egress : facesOf_[entry.node]) {
+      if (egress != ingress) multicast(entry, egress, p);
+    }
+  }
+
+  void bestRoute(Pending& entry, FaceId ingress, const Packet& p) {
+    const FaceId egress =
+        entry.node == p.name.origin ? producerFace_ : nextHops_.at(p.name.origin)->at(entry.node);
+    const bool usable = egress != ingress && egress >= 0;
+    if (pit_.awaits(entry)) {
+      Nanoseconds last = 0;
+      for (const auto& record : entry.out) last = std::max(last, record.second.renewed);
+      if (mayRepeat(last, entry.suppression) && usable) sendInterest(entry, egress, p);
+    } else if (usable) {
+      sendInterest(entry, egress, p);
+    } else {
+      nackDownstream(entry, ingress, p.name, PacketKind::NoRouteNack);
+      pit_.close(entry);
+    }
+  }
+
+  void multicast(Pending& entry, FaceId egress, const Packet& p) {
+    if (isSpent(p, egress)) return;
+    const auto record = entry.out.find(egress);
+    if (record == entry.out.end() || mayRepeat(record->second.renewed, record->second.suppression)) {
+      sendInterest(entry, egress, p);
+    }
+  }
+
+  void passNack(Pending& entry, const Named& name) {
+    PacketKind reason = PacketKind::NoRouteNack;
+    std::vector<FaceId> open;
+    for (const auto& [face, record] : entry.out) {
+      if (record.nack) {
+        reason = std::min(reason, *record.nack);
+      } else {
+        open.push_back(face);
+      }
+    }
+    if (open.size() == 1) nackDownstream(entry, open.front(), name, reason);
+    while (open.empty() && !entry.in.empty()) nackDownstream(entry, entry.in.begin()->first, name, reason);
+  }
+
+  void nackDownstream(Pending& entry, FaceId face, const Named& name, PacketKind reason) {
+    if (const auto record = entry.in.extract(face)) sendNack(face, name, record.mapped().nonce, reason);
+  }
+
+  bool isSpent(const Packet& p, FaceId egress) const {
+    return world_.hopLimit > 0 && p.visited >= world_.hopLimit && egress != producerFace_;
+  }
+
+  void sendInterest(Pending& entry, FaceId egress, const Packet& p) {
+    if (isSpent(p, egress)) return;
+    OutRecord& record = entry.out[egress];
+    record.nonce = p.nonce;
+    record.renewed = now();
+    if (egress == producerFace_) return toProducer(entry.node, p.name);
+    transmit(egress, p);
+  }
+
+  void sendData(NodeId node, FaceId egress, const Named& data) {
+    if (egress == consumerFace_) return toConsumer(node, data);
+    transmit(egress, {data, 0, PacketKind::Data});
+  }
+
+  void sendNack(FaceId egress, const Named& name, std::uint32_t nonce, PacketKind reason) {
+    if (egress < consumerFace_) transmit(egress, {{name.object, name.origin, 0}, nonce, reason});
+  }
+
+  void transmit(FaceId face, const Packet& p) {
+    LinkCount& count = links_.count(face);
+    const bool interest = p.kind == PacketKind::Interest, data = p.kind == PacketKind::Data;
+    ++(interest ? count.interests : data ? count.data : count.nacks);
+    const auto bytes = interest ? world_.interestBytes : data ? world_.dataBytes : world_.nackBytes;
+    const auto frame = ns3::Create<ns3::Packet>(static_cast<std::uint32_t>(bytes - kFramingBytes));
+    frame->AddPacketTag(ValueTag<Packet>(p));
+    const auto& device = links_.device(face);
+    device->Send(frame, device->GetBroadcast(), kProtocolNumber);
+  }
+
+  FaceId linkFace(FaceId face) const { return face < consumerFace_ ? face : kAppFace; }
+
+  Client& client_;
+  Links& links_;
+  const World& world_;
+  // Each node has these two faces besides its links'. They sort after those.
+  FaceId consumerFace_ = 0, producerFace_ = 0;
+  std::vector<std::vector<FaceId>> facesOf_;
+  std::unordered_map<NodeId, const std::vector<FaceId>*> nextHops_;
+  PendingTable pit_;
+  std::unordered_set<std::uint64_t> store_;
+};
+
+}  // namespace
+
+const char* const kEngineName = "ns3";
+
+std::unique_ptr<Stack> makeStack(Client& client, const ns3::NodeContainer&, Links& links) {
+  return std::make_unique<Forwarder>(client, links);
+}
+
+}  // namespace decider

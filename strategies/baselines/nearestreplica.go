@@ -1,0 +1,61 @@
+package baselines
+
+import (
+	"math"
+
+	"decider/decisions"
+	"decider/strategies/internal/tally"
+)
+
+func init() {
+	decisions.Register(decisions.Spec{
+		Name:      "nearest-replica",
+		Summary:   "Go to the closest copy anywhere, and cache everywhere: the bound for any look-up scheme.",
+		Citation:  "Fayazbakhsh et al. Less pain, most of the gain: incrementally deployable ICN. SIGCOMM 2013",
+		Knowledge: decisions.Global,
+		New:       func() decisions.Strategy { return &nearestReplica{} },
+	})
+}
+
+type nearestReplica struct {
+	lce
+	tally.Holders
+	producers []*decisions.Node
+}
+
+func (s *nearestReplica) Start(net *decisions.Network) error {
+	for _, n := range net.Nodes() {
+		if n.IsProducer() {
+			s.producers = append(s.producers, n)
+		}
+	}
+	return nil
+}
+
+func (s *nearestReplica) SteersAt(n *decisions.Node) bool { return n.IsConsumer() }
+
+func (s *nearestReplica) Steer(n *decisions.Node, i *decisions.Interest) *decisions.Node {
+	if i.Hops > 0 {
+		return nil
+	}
+	// A user's own scenario does not say who produces what.
+	producer := n.Network().Producer(i.Object)
+	if producer == nil {
+		producer = nearest(n, s.producers, math.MaxInt)
+	}
+	within := math.MaxInt
+	if producer != nil {
+		within = n.Network().Distance(n, producer) - 1
+	}
+	return nearest(n, s.Of(i.Object), within)
+}
+
+// nearest returns the closest of the nodes that are up and within reach, or nil.
+func nearest(from *decisions.Node, nodes []*decisions.Node, within int) (best *decisions.Node) {
+	for _, n := range nodes {
+		if d := from.Network().Distance(from, n); d >= 0 && d <= within && n.Up() {
+			best, within = n, d-1
+		}
+	}
+	return best
+}
