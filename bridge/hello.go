@@ -15,6 +15,9 @@ type Hello struct {
 	Client string `msgpack:"client"`
 	// Network is what a user's own scenario has built. Ours sends none.
 	Network *network `msgpack:"network"`
+	// Strategy and Set are DECIDER_STRATEGY and DECIDER_SET in a scenario's environment.
+	Strategy string `msgpack:"strategy"`
+	Set      string `msgpack:"set"`
 }
 
 type network struct {
@@ -22,6 +25,10 @@ type network struct {
 	Links    bounded[link] `msgpack:"links"`
 	Payload  int64         `msgpack:"payload"`
 	Lifetime int64         `msgpack:"lifetime"`
+	// Observes says that the client reports the events of kinds 20 and up.
+	Observes bool `msgpack:"observes"`
+	// Run is ns-3's run number. It is nil if the client does not say.
+	Run *uint64 `msgpack:"run"`
 }
 
 type node struct {
@@ -30,6 +37,7 @@ type node struct {
 	Producer bool             `msgpack:"producer"`
 	Consumer bool             `msgpack:"consumer"`
 	Position bounded[float64] `msgpack:"position"`
+	Policy   string           `msgpack:"policy"`
 }
 
 type link struct {

@@ -9,6 +9,7 @@ type Setup struct {
 	Eviction string
 	// Scenario marks a user's own ndnSIM scenario, which makes its own requests.
 	Scenario bool
+	Observed *Observed
 
 	// OnDecision and OnRequestEnd may be nil. Requests are numbered from 1 as they
 	// are made, and one that timed out has delay -1.
