@@ -51,7 +51,8 @@ func (c *core) scheduleStrategy(n *Node, after time.Duration, token int) {
 	switch {
 	case c.hooks.timer == nil:
 		violate("set a timer, but has no OnTimer method")
-	case after <= 0 || c.now+after < c.now:
+	// Only Start may ask for no delay: a timer that did could keep time from passing.
+	case after < 0 || (after == 0 && c.doing.event != eventStart) || c.now+after < c.now:
 		violate("set a timer for %v from now; it must be in the future", after)
 	case len(c.timers.slots)-len(c.timers.free) >= maxTimers:
 		violate("has more than %d timers running", maxTimers)
