@@ -24,6 +24,9 @@ const (
 	dosEndOfFile  = 0x1a
 )
 
+// ErrBinary is in the error for a file that holds no text.
+var ErrBinary = errors.New("this is not a text file")
+
 // wide lists the encodings with units of several bytes, longest first, because
 // UTF-32's little-endian mark starts with UTF-16's.
 var wide = []struct {
@@ -53,7 +56,7 @@ func decode(raw io.Reader) (io.Reader, error) {
 		}
 	}
 	if binary(head) {
-		return nil, errors.New("this is not a text file")
+		return nil, ErrBinary
 	}
 	// A declaration of UTF-16 or UTF-32 that can be read as ASCII is out of date.
 	if m := xmlEncoding.FindSubmatch(head); m != nil && !strings.HasPrefix(strings.ToLower(string(m[1])), "utf") {

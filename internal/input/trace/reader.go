@@ -33,7 +33,7 @@ const (
 
 // Formats lists the values of Options.Format.
 func Formats() []string {
-	return []string{formatCSV, formatTSV, formatIDs, formatTimeIDSize, formatCLF, formatSquid}
+	return []string{formatCSV, formatTSV, formatIDs, formatTimeIDSize, formatCLF, formatSquid, formatOracle}
 }
 
 // Options say how to read a trace. All may be left out.
@@ -88,6 +88,8 @@ type Reader struct {
 	sizes  sizes
 	client []byte
 
+	records *oracle
+
 	requests, skipped int
 	tally             textfile.Tally
 	notes             []string
@@ -97,7 +99,18 @@ type Reader struct {
 // Open detects the trace's format and layout. Its errors and those of Next are
 // input errors.
 func Open(path string, o Options) (*Reader, error) {
-	text, err := textfile.Open(path)
+	o, err := o.checked()
+	if err != nil {
+		return nil, err
+	}
+	raw, err := textfile.Unpack(path)
+	if err != nil {
+		return nil, err
+	}
+	if o.Format == formatOracle || o.Format == "" && isOracle(raw.Head()) {
+		return openOracle(raw, path, o), nil
+	}
+	text, err := raw.Text()
 	if err != nil {
 		return nil, err
 	}
@@ -146,7 +159,7 @@ func (o Options) checked() (Options, error) {
 		return o, fault.Inputf("the date order is %s or %s, not %q", dayFirst, monthFirst, o.DateOrder)
 	case o.TimeUnit < 0:
 		return o, fault.Inputf("the time unit is negative")
-	case len(o.Columns) > 0 && slices.Contains([]string{formatCLF, formatSquid, formatIDs}, o.Format):
+	case len(o.Columns) > 0 && slices.Contains([]string{formatCLF, formatSquid, formatIDs, formatOracle}, o.Format):
 		return o, fault.Inputf("the format %s has no columns to choose", o.Format)
 	}
 	if column, ok := o.Columns["client"]; ok {
@@ -168,6 +181,9 @@ func (o Options) checked() (Options, error) {
 // Next returns the next request, or io.EOF after the last. It skips lines that
 // are no request, but a trace without any request is an error.
 func (r *Reader) Next() (Entry, error) {
+	if r.records != nil {
+		return r.nextRecord()
+	}
 	for r.err == nil && r.lines.Scan() {
 		line := r.lines.Bytes()
 		if r.lines.Number() < r.start || len(bytes.TrimSpace(line)) == 0 {
@@ -251,7 +267,12 @@ func (r *Reader) Format() string { return r.format }
 func (r *Reader) Timed() bool { return r.timed }
 
 // Line returns the number of the line last read.
-func (r *Reader) Line() int { return r.lines.Number() }
+func (r *Reader) Line() int {
+	if r.records != nil {
+		return r.requests
+	}
+	return r.lines.Number()
+}
 
 // Skipped counts the lines so far that were no request, other than blank ones,
 // the header and what stands above it.

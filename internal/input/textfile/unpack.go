@@ -1,0 +1,153 @@
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+)
+
+const (
+	// Real logs shrink 5- to 50-fold. A file that has given bombSize bytes at
+	// more than bombRatio is a compression bomb.
+	bombRatio = 500
+	bombSize  = 32 << 20
+	// maxWindow is the memory that a compressed file may ask for. It is what
+	// zstd --ultra -22 needs, and twice what xz -9 does.
+	maxWindow = 128 << 20
+)
+
+// Unpacked is a file's bytes with any compression undone. Every error, also
+// from Read, is an input error that names the file.
+type Unpacked struct {
+	io.Closer
+	path    string
+	content *bufio.Reader
+	head    []byte
+}
+
+// Unpack opens a file that need not be text. It undoes gzip, bzip2, zstd and xz.
+func Unpack(path string) (*Unpacked, error) {
+	raw, err := os.Open(path)
+	if err != nil {
+		return nil, failure(path, err)
+	}
+	u := &Unpacked{Closer: raw, path: path}
+	content, err := unpack(raw)
+	if err == nil {
+		u.content = bufio.NewReaderSize(content, bufferSize)
+		u.head, err = peek(u.content, sniffSize)
+	}
+	if err == nil {
+		err = checkContainer(u.head)
+	}
+	if err != nil {
+		_ = raw.Close()
+		return nil, failure(path, err)
+	}
+	return u, nil
+}
+
+// Head returns the first kilobyte. It is valid until the first Read.
+func (u *Unpacked) Head() []byte { return u.head }
+
+func (u *Unpacked) Read(p []byte) (int, error) {
+	n, err := u.content.Read(p)
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = failure(u.path, err)
+	}
+	return n, err
+}
+
+// containers lists what people mistake for the data itself, by its mark.
+var containers = []struct {
+	at           int
+	mark, advice string
+}{
+	{0, "PK\x03\x04", "this is a zip archive or a spreadsheet; unpack it, or save it as CSV"},
+	{0, "\xd0\xcf\x11\xe0", "this is an Office document; save it as CSV"},
+	{0, "7z\xbc\xaf\x27\x1c", "this is a 7-Zip archive; unpack it"},
+	{0, "\x04\x22\x4d\x18", "this is compressed with LZ4; unpack it"},
+	{0, "\x1f\x9d\x90", "this is compressed with Unix compress; unpack it with gzip -d"},
+	{0, "PAR1\x15", "this is a Parquet file; save it as CSV"},
+	{0, "version https://git-lfs", "this is a Git LFS pointer, not the data; run git lfs pull"},
+	{257, "ustar\x00", "this is a tar archive; unpack it"},
+	{257, "ustar  \x00", "this is a tar archive; unpack it"},
+}
+
+func checkContainer(head []byte) error {
+	for _, c := range containers {
+		if bytes.HasPrefix(head[min(c.at, len(head)):], []byte(c.mark)) {
+			return errors.New(c.advice)
+		}
+	}
+	return nil
+}
+
+func unpack(raw io.Reader) (io.Reader, error) {
+	packed := &counter{r: raw}
+	r := bufio.NewReaderSize(packed, bufferSize)
+	head, err := peek(r, 32)
+	if err != nil {
+		return nil, err
+	}
+	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	var content io.Reader
+	switch {
+	case starts("\x1f\x8b\x08"):
+		content, err = gzip.NewReader(r)
+	case starts("BZh") && bytes.Contains(head, []byte("1AY&SY")):
+		content = bzip2.NewReader(r)
+	case starts("\x28\xb5\x2f\xfd"), starts("\x50\x2a\x4d\x18"): // pzstd starts with a skippable frame
+		// Without concurrency the decoder starts no goroutine, so it needs no Close.
+		content, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+	case starts("\xfd7zXZ\x00"):
+		content, err = xz.ReaderConfig{DictCap: maxWindow}.NewReader(r)
+	default:
+		return r, nil
+	}
+	return &bombGuard{counter{r: content}, packed}, err
+}
+
+// peek returns up to n bytes without consuming them.
+func peek(r *bufio.Reader, n int) ([]byte, error) {
+	head, err := r.Peek(n)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return head, err
+}
+
+type counter struct {
+	r     io.Reader
+	count int64
+}
+
+func (c *counter) Read(p []byte) (int, error) {
+	n, err := c.r.Read(p)
+	c.count += int64(n)
+	return n, err
+}
+
+type bombGuard struct {
+	unpacked counter
+	packed   *counter
+}
+
+func (g *bombGuard) Read(p []byte) (int, error) {
+	if n := g.unpacked.count; n > bombSize && n/bombRatio > g.packed.count {
+		return 0, fmt.Errorf("the file expands more than %d-fold; if that is right, unpack it first", bombRatio)
+	}
+	n, err := g.unpacked.Read(p)
+	if errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded) {
+		err = fmt.Errorf("unpacking needs more than the limit of %d MiB; unpack it first, with zstd -d --long=31", maxWindow>>20)
+	}
+	return n, err
+}
