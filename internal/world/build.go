@@ -12,7 +12,7 @@ import (
 	"decider/internal/world/workload"
 )
 
-// Build makes the run's scenario, which does not depend on its strategy or its
+// Build makes the run's world, which does not depend on its strategy or its
 // engine. It also returns warnings and notes for the user. It is safe for
 // concurrent use.
 func Build(run experiment.Run) (*model.World, []string, error) {
@@ -33,7 +33,7 @@ func Build(run experiment.Run) (*model.World, []string, error) {
 		b.warnf("without effect, given the other settings: %s", strings.Join(config.Unused, ", "))
 	}
 	for _, step := range []func() error{
-		b.scanTrace, b.buildGraph, b.placeRoles, b.buildRequests, b.addStreams, b.sizeCaches, b.scheduleOutages,
+		b.scanTrace, b.buildGraph, b.placeRoles, b.groupRankings, b.addHosts, b.buildRequests, b.addStreams, b.sizeCaches, b.scheduleOutages,
 	} {
 		if err := step(); err != nil {
 			return nil, b.warnings, err
@@ -56,6 +56,8 @@ type builder struct {
 	seconds    float64        // for how long requests are made
 	nodes      *nodeIndex
 	fileCaches map[string]int64
+	hostOf     map[int32]int32 // by router; nil without hosts
+	rankings   []int32         // consumers with the same number share a ranking; nil if all do
 }
 
 func (b *builder) warnf(format string, args ...any) {

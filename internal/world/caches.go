@@ -21,7 +21,7 @@ func (b *builder) sizeCaches() error {
 	if err != nil {
 		return err
 	}
-	b.Capacity = make([]int64, len(x.all))
+	b.Capacity = make([]int64, len(b.Graph.Nodes))
 	size := b.bytes(c.Size)
 	for _, v := range caching {
 		b.Capacity[v] = size

@@ -42,7 +42,7 @@ func (b *builder) addOutage(index int, o experiment.Outage) error {
 		b.Outages = append(b.Outages, outage)
 		return err
 	}
-	eligible := b.nodes.all
+	eligible := b.nodes.reach(o.Node)
 	if o.Node.Names == nil {
 		eligible = without(eligible, b.Producers)
 	}
@@ -79,7 +79,7 @@ func (b *builder) findLink(key, from, to string) (int32, error) {
 }
 
 func (b *builder) addChurn(c *experiment.Churn) error {
-	nodes, err := b.nodes.chooseOr(c.Nodes, b.Consumers, without(b.nodes.all, b.Producers), model.Rand(b.Seed, "churning nodes", 0))
+	nodes, err := b.nodes.chooseOr(c.Nodes, b.Consumers, without(b.nodes.reach(c.Nodes), b.Producers), model.Rand(b.Seed, "churning nodes", 0))
 	if err != nil {
 		return err
 	}

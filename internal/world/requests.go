@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -48,6 +49,12 @@ func (b *builder) end() time.Duration {
 }
 
 func (b *builder) buildRequests() error {
+	if w := &b.config.Workload; w.RateEach > 0 {
+		if err := w.CountConsumers(len(b.Consumers)); err != nil {
+			return err
+		}
+		b.seconds = w.Seconds()
+	}
 	w := b.config.Workload
 	if b.scan != nil {
 		replay := &workload.Replay{Scan: b.scan, Settings: w, Seed: b.Seed, NodeOf: b.clientNodes(), Consumers: b.Consumers}
@@ -68,7 +75,7 @@ func (b *builder) buildRequests() error {
 	if expected := w.Rate * b.seconds; w.Streams == nil && w.Requests == 0 && expected < 1 {
 		b.warnf("workload.rate and workload.duration make %.2g requests on average, so a run may have none", expected)
 	}
-	synthetic := workload.NewSynthetic(w, laws, b.Consumers, b.rankingGroups(), b.Seed)
+	synthetic := workload.NewSynthetic(w, laws, b.Consumers, b.rankings, b.Seed)
 	b.Catalog = synthetic.Catalog(b.Producers)
 	b.Requests, b.Popularity = synthetic.Requests, synthetic.Popularity
 	b.Demand = func() (model.DemandFunc, error) { return synthetic.Demand, nil }
@@ -99,6 +106,12 @@ func (b *builder) addStreams() error {
 		subscribers, err := b.nodes.chooseOr(s.Subscribers, b.Consumers, b.Consumers, model.Rand(b.Seed, "subscribers", i))
 		if err != nil {
 			return err
+		}
+		if b.hostOf != nil && s.Subscribers.Names != nil {
+			for i, v := range subscribers {
+				subscribers[i] = b.consumerAt(v)
+			}
+			subscribers = slices.Compact(slices.Sorted(slices.Values(subscribers)))
 		}
 		if others := without(subscribers, b.Consumers); len(others) > 0 {
 			return fault.Inputf("%s: %q is not a consumer", s.Subscribers.Key, b.Graph.Nodes[others[0]].Name)

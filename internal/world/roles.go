@@ -84,7 +84,7 @@ func (b *builder) clientNodes() []int32 {
 	dealt := 0
 	for i, client := range b.scan.Clients {
 		node, isNode := b.nodes.ids[textfile.Name(client)]
-		if !isNode || !holds(b.Consumers, node) {
+		if node = b.consumerAt(node); !isNode || !holds(b.Consumers, node) {
 			node = b.Consumers[dealt%len(b.Consumers)]
 			dealt++
 		}
@@ -93,18 +93,17 @@ func (b *builder) clientNodes() []int32 {
 	return nodes
 }
 
-// rankingGroups says which consumers share a ranking, or returns nil if all do.
-func (b *builder) rankingGroups() []int32 {
+// groupRankings says which consumers share a ranking. It comes before there are
+// hosts, whose only neighbours are their own routers.
+func (b *builder) groupRankings() error {
 	switch b.config.Workload.Ranking {
 	case experiment.RankingUser:
-		return b.Consumers
+		b.rankings = b.Consumers
 	case experiment.RankingGroup:
 		faces := b.Graph.Faces()
-		groups := make([]int32, len(b.Consumers))
-		for i, v := range b.Consumers {
-			groups[i] = b.Graph.Peer(faces[v][0])
+		for _, v := range b.Consumers {
+			b.rankings = append(b.rankings, b.Graph.Peer(faces[v][0]))
 		}
-		return groups
 	}
 	return nil
 }

@@ -21,15 +21,17 @@ const leftOut int32 = -1
 // nodeIndex finds nodes by name, by glob and by placement rule. Its lists of
 // nodes are in rising order.
 type nodeIndex struct {
-	graph  *model.Graph
-	whole  *model.Graph // as the file has it, with all its parts
-	ids    map[string]int32
+	graph *model.Graph
+	whole *model.Graph // as the file has it, with all its parts
+	ids   map[string]int32
+	// all and links leave out hosts, so that rules pick the same routers with them as without.
 	all    []int32
+	links  int
 	degree []int
 }
 
 func newNodeIndex(g, whole *model.Graph) *nodeIndex {
-	x := &nodeIndex{graph: g, whole: whole, ids: make(map[string]int32, len(whole.Nodes)), degree: make([]int, len(g.Nodes))}
+	x := &nodeIndex{graph: g, whole: whole, links: len(g.Links), ids: make(map[string]int32, len(whole.Nodes)), degree: make([]int, len(g.Nodes))}
 	for _, n := range whole.Nodes {
 		x.ids[n.Name] = leftOut
 	}
@@ -41,6 +43,15 @@ func newNodeIndex(g, whole *model.Graph) *nodeIndex {
 		x.degree[l.B]++
 	}
 	return x
+}
+
+// reach returns the nodes that may go down: routers by a rule, and hosts too by a glob.
+func (x *nodeIndex) reach(s experiment.Selector) []int32 {
+	nodes := slices.Clip(x.all)
+	for host := len(x.all); s.Names != nil && host < len(x.graph.Nodes); host++ {
+		nodes = append(nodes, int32(host))
+	}
+	return nodes
 }
 
 // without returns the nodes that are not among others.
@@ -168,7 +179,7 @@ func (x *nodeIndex) place(s experiment.Selector, eligible []int32, rng *rand.Ran
 func (x *nodeIndex) sortByDegree(nodes []int32, sign int) int {
 	slices.SortStableFunc(nodes, func(a, b int32) int { return sign * (x.degree[a] - x.degree[b]) })
 	for i, v := range nodes {
-		beforeMean := sign*x.degree[v]*len(x.all) < sign*2*len(x.graph.Links)
+		beforeMean := sign*x.degree[v]*len(x.all) < sign*2*x.links
 		if !beforeMean && x.degree[v] != x.degree[nodes[0]] {
 			return i
 		}

@@ -52,6 +52,13 @@ type Topology struct {
 	Link      model.Link // for what the file does not give
 	Producers Selector
 	Consumers Selector
+	Hosts     Hosts
+}
+
+// Hosts says which applications leave their routers for nodes of their own.
+type Hosts struct {
+	Consumers, Producers bool
+	Link                 model.Link // between a host and its router
 }
 
 // The groups that a placement rule chooses among, besides a mobile CDN's tiers.
@@ -84,6 +91,9 @@ const (
 // Workload is a trace or some classes of synthetic requests, and any streams.
 type Workload struct {
 	Rate float64 // requests a second, of all consumers together
+	// RateEach, if not 0, is each consumer's rate. Rate is then that of one
+	// consumer, until CountConsumers is told how many there are.
+	RateEach float64
 	// Duration and Requests end the requests, whichever comes first. 0 is no bound.
 	Duration       time.Duration
 	Requests       int64
@@ -186,13 +196,14 @@ type Churn struct {
 var sectionKeys = map[string][]string{
 	"": {"version", "engine", "seeds", "strategies", "sweep",
 		"topology", "forwarding", "catalog", "workload", "cache", "interest", "outages", "churn"},
-	"topology": {"file", "format", "generator", "seed", "link", "producers", "consumers",
+	"topology": {"file", "format", "generator", "seed", "link", "producers", "consumers", "hosts", "host_link",
 		"nodes", "degree", "radius", "far", "beta", "transit_domains", "transit_nodes", "stubs", "stub_nodes",
 		"fanout", "depth", "rows", "columns", "stations", "devices", "costs"},
-	"topology.link":  {"rate", "delay", "queue", "loss"},
-	"topology.costs": {"device", "station", "core", "internet", "peer"},
-	"catalog":        {"objects", "size", "payload"},
-	"workload": {"rate", "duration", "requests", "warmup", "sample", "zipf", "q", "ranking",
+	"topology.link":      {"rate", "delay", "queue", "loss"},
+	"topology.host_link": {"rate", "delay", "queue", "loss"},
+	"topology.costs":     {"device", "station", "core", "internet", "peer"},
+	"catalog":            {"objects", "size", "payload"},
+	"workload": {"rate", "rate_each", "duration", "requests", "warmup", "sample", "zipf", "q", "ranking",
 		"type", "chunks", "correlation", "mix", "streams", "trace", "format", "columns", "time_unit", "date_order"},
 	"workload.columns": {"time", "node", "client", "object", "size"},
 	"workload.streams": {"rate", "size", "start", "subscribers"},

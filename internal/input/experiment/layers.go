@@ -25,6 +25,7 @@ type setting struct {
 var rivals = map[string]string{
 	"topology.file": "topology.generator", "topology.generator": "topology.file",
 	"workload.duration": "workload.requests", "workload.requests": "workload.duration",
+	"workload.rate": "workload.rate_each", "workload.rate_each": "workload.rate",
 }
 
 func isPathKey(key string) bool { return key == "topology.file" || key == "workload.trace" }

@@ -8,16 +8,10 @@ import (
 	"decider/internal/model"
 )
 
+var defaultLink = model.Link{Rate: 1e9, Delay: time.Millisecond, Queue: 100, Weight: 1, Cost: 1}
+
 func readTopology(s *section) Topology {
-	link := s.section("link")
-	t := Topology{Link: model.Link{
-		Rate:   link.bitRate("rate", 1e9),
-		Delay:  link.duration("delay", time.Millisecond, 0, time.Hour),
-		Queue:  link.integer("queue", 100, 1, 1e7),
-		Loss:   link.number("loss", 0, 0, 1),
-		Weight: 1,
-		Cost:   1,
-	}}
+	t := Topology{Link: readLink(s.section("link"), defaultLink)}
 	if s.has("seed") {
 		t.Seed = uint64(s.integer("seed", 1, 1, maxExact))
 	}
@@ -39,7 +33,29 @@ func readTopology(s *section) Topology {
 	}
 	t.Producers = s.selector("producers", producers, AmongEdge)
 	t.Consumers = s.selector("consumers", nil, AmongEdge)
+	if s.has("hosts") {
+		t.Hosts = readHosts(s, t)
+	}
 	return t
+}
+
+func readLink(s *section, l model.Link) model.Link {
+	l.Rate = s.bitRate("rate", l.Rate)
+	l.Delay = s.duration("delay", l.Delay, 0, time.Hour)
+	l.Queue = s.integer("queue", l.Queue, 1, 1e7)
+	l.Loss = s.number("loss", l.Loss, 0, 1)
+	return l
+}
+
+func readHosts(s *section, t Topology) Hosts {
+	which := s.choice("hosts", "none", "consumers", "all", "true", "false")
+	if which == "none" || which == "false" {
+		return Hosts{}
+	}
+	if t.Generator.Model == generate.MobileCDN {
+		s.failf("hosts", "a mobile CDN's devices and origin are hosts already; cache.tiers.device: 0 takes the devices' stores away")
+	}
+	return Hosts{Consumers: true, Producers: which == "all", Link: readLink(s.section("host_link"), t.Link)}
 }
 
 func (s *section) file(name string) string {

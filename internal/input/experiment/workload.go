@@ -9,16 +9,25 @@ import (
 
 const (
 	defaultRate       = 50
+	maxRate           = 1e9
 	defaultObjectSize = 1_000_000
 	maxSamples        = 1_000_000
 )
 
 func readWorkload(s, catalog *section) Workload {
 	w := Workload{Rate: defaultRate, Warmup: s.duration("warmup", 0, 0, MaxDuration)}
-	if s.has("trace") && s.isAuto("rate") {
+	switch {
+	case s.has("rate_each") && s.has("rate"):
+		s.failf("rate_each", "give the rate of all consumers or that of each, not both")
+	case s.has("rate_each") && s.has("trace"):
+		s.failf("rate_each", "a trace decides which consumer asks; give workload.rate for a trace without times")
+	case s.has("rate_each"):
+		w.RateEach = s.number("rate_each", 1, 1e-9, maxRate)
+		w.Rate = w.RateEach
+	case s.has("trace") && s.isAuto("rate"):
 		s.resolved["rate"] = auto
-	} else {
-		w.Rate = s.number("rate", defaultRate, 0, 1e9)
+	default:
+		w.Rate = s.number("rate", defaultRate, 0, maxRate)
 	}
 	if s.has("requests") {
 		w.Requests = int64(s.integer("requests", 1, 1, maxRequests))
@@ -42,7 +51,7 @@ func readWorkload(s, catalog *section) Workload {
 	} else {
 		w.Ranking = s.choice("ranking", RankingShared, RankingUser, RankingGroup)
 		w.Classes = readClasses(s, catalog)
-		checkLength(s, w)
+		s.fail(w.checkLength())
 	}
 	return w
 }
@@ -59,15 +68,23 @@ func (w Workload) Seconds() float64 {
 	return seconds
 }
 
-func checkLength(s *section, w Workload) {
-	switch seconds := w.Seconds(); {
-	case seconds > MaxDuration.Seconds():
-		s.failf("requests", "would take %.3g s at this rate; the limit is %s", seconds, units.FormatDuration(MaxDuration))
-	case seconds*w.Rate > maxRequests*1.001:
-		s.failf("duration", "makes %.3g requests at a rate of %g; the limit is %d", seconds*w.Rate, w.Rate, maxRequests)
-	default:
-		s.fail(w.CheckMeasures(seconds))
+// CountConsumers turns each consumer's rate into that of all n.
+func (w *Workload) CountConsumers(n int) error {
+	if w.Rate = w.RateEach * float64(n); w.Rate > maxRate {
+		return keyErrorf("workload.rate_each", "makes %.3g requests a second with %d consumers; the limit is %.0f", w.Rate, n, maxRate)
 	}
+	return w.checkLength()
+}
+
+func (w Workload) checkLength() error {
+	seconds := w.Seconds()
+	switch {
+	case seconds > MaxDuration.Seconds():
+		return keyErrorf("workload.requests", "would take %.3g s at this rate; the limit is %s", seconds, units.FormatDuration(MaxDuration))
+	case seconds*w.Rate > maxRequests*1.001:
+		return keyErrorf("workload.duration", "makes %.3g requests at a rate of %g; the limit is %d", seconds*w.Rate, w.Rate, maxRequests)
+	}
+	return w.CheckMeasures(seconds)
 }
 
 // CheckMeasures checks the warm-up and the sampling against the time for which
