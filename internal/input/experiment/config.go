@@ -194,7 +194,7 @@ type Churn struct {
 
 // sectionKeys lists the keys of each fixed section of the file.
 var sectionKeys = map[string][]string{
-	"": {"version", "engine", "seeds", "strategies", "sweep",
+	"": {"version", "engine", "seeds", "strategies", "sweep", "scenario",
 		"topology", "forwarding", "catalog", "workload", "cache", "interest", "outages", "churn"},
 	"topology": {"file", "format", "generator", "seed", "link", "producers", "consumers", "hosts", "host_link",
 		"nodes", "degree", "radius", "far", "beta", "transit_domains", "transit_nodes", "stubs", "stub_nodes",
