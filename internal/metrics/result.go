@@ -7,9 +7,12 @@ type Result struct {
 	Series  []Sample    `json:"series"`
 	Nodes   []NodeStats `json:"nodes"`
 	Links   []LinkStats `json:"links"`
+	// Delays holds the answered requests' delays, in milliseconds.
+	Delays Distribution `json:"delays_ms,omitzero"`
 }
 
-// Summary holds a run's totals and means. docs/metrics.md defines each.
+// Summary holds a run's totals and means. docs/metrics.md defines each. A pointer
+// is nil where the run has no such value, as in all results of release 0.1.
 type Summary struct {
 	Requests int64   `json:"requests"`
 	Hits     int64   `json:"hits"`
@@ -47,11 +50,27 @@ type Summary struct {
 	StreamPushes   int64 `json:"stream_pushes"`
 	RoundTrips     int64 `json:"round_trips"`
 
+	ServerLoad        *float64 `json:"server_load,omitempty"`
+	ProducerData      *int64   `json:"producer_data,omitempty"`
+	ByteHitRatio      *float64 `json:"byte_hit_ratio,omitempty"`
+	InterestHops      *float64 `json:"interest_hops,omitempty"`
+	TotalInterestHops *int64   `json:"total_interest_hops,omitempty"`
+	Stretch           *float64 `json:"stretch,omitempty"`
+	DelayP50Ms        *float64 `json:"delay_p50_ms,omitempty"`
+	DelayP95Ms        *float64 `json:"delay_p95_ms,omitempty"`
+	DelayP99Ms        *float64 `json:"delay_p99_ms,omitempty"`
+	CompletionMs      *float64 `json:"completion_ms,omitempty"`
+	AgeMs             *float64 `json:"age_ms,omitempty"`
+	Diversity         *float64 `json:"diversity,omitempty"`
+	LinkLoadMean      *float64 `json:"link_load_mean_bps,omitempty"`
+	LinkLoadPeak      *float64 `json:"link_load_peak_bps,omitempty"`
+
 	// Traffic is keyed by "static", "video" and "live", where the run has them.
 	Traffic    map[string]TrafficStats `json:"traffic,omitempty"`
 	HitsByTier map[string]int64        `json:"hits_by_tier,omitempty"`
-	// Counters are the strategy's own.
-	Counters map[string]int64 `json:"counters,omitempty"`
+	// Counters and Gauges are the strategy's own.
+	Counters map[string]int64   `json:"counters,omitempty"`
+	Gauges   map[string]float64 `json:"gauges,omitempty"`
 }
 
 // TrafficStats is the share of a Summary that belongs to one traffic type.
@@ -73,6 +92,13 @@ type Sample struct {
 	LinkCost float64 `json:"link_cost"`
 	// TrafficDelayMs is present where the run mixes traffic types.
 	TrafficDelayMs map[string]float64 `json:"traffic_delay_ms,omitempty"`
+
+	Timeouts     *int64   `json:"timeouts,omitempty"`
+	ServerLoad   *float64 `json:"server_load,omitempty"`
+	InterestHops *float64 `json:"interest_hops,omitempty"`
+	// Counters holds what was added since the sample before, and Gauges the values at Time.
+	Counters map[string]int64   `json:"counters,omitempty"`
+	Gauges   map[string]float64 `json:"gauges,omitempty"`
 }
 
 // NodeStats describes one node and counts what its store did.
@@ -86,6 +112,13 @@ type NodeStats struct {
 	Misses     int64       `json:"misses"`
 	Admissions int64       `json:"admissions"`
 	Evictions  int64       `json:"evictions"`
+	// A producer has these: its part of the server load, and the Data that it made.
+	ServerRequests *int64 `json:"server_requests,omitempty"`
+	ProducerData   *int64 `json:"producer_data,omitempty"`
+	// Contents names what the store held at the end, where the user asked for that.
+	Contents []string `json:"contents,omitempty"`
+
+	produced int64
 }
 
 // LinkStats counts the packets handed to a link, both ways together.
@@ -97,4 +130,6 @@ type LinkStats struct {
 	Nacks     int64 `json:"nacks"`
 	Bytes     int64 `json:"bytes"` // on the wire
 	Drops     int64 `json:"drops"`
+	// Load is Bytes over the measured time, in bit/s.
+	Load *float64 `json:"load_bps,omitempty"`
 }

@@ -11,49 +11,84 @@ type Overhead struct {
 
 // Result works out the run's figures, given what the engine counted on each link.
 func (r *Recorder) Result(links []model.LinkCount, fields Overhead) *Result {
-	res := &Result{Summary: r.Counts, Nodes: r.describeNodes()}
+	res := &Result{Summary: r.Counts, Nodes: r.describeNodes(), Delays: r.delays.distribution()}
 	s := &res.Summary
 	r.sumRequests(s)
-	res.Series = r.series.samples(len(s.Traffic) > 1)
-
-	for i, n := range res.Nodes {
-		s.Admissions += n.Admissions
-		s.Evictions += n.Evictions
-		if n.Tier != "" && n.Capacity > 0 {
-			if s.HitsByTier == nil {
-				s.HitsByTier = map[string]int64{}
-			}
-			s.HitsByTier[n.Tier] += r.served[i]
-		}
-	}
-	for i, c := range links {
-		l := r.world.Graph.Links[i]
-		res.Links = append(res.Links, LinkStats{l.A, l.B, c.Interests, c.Data, c.Nacks, c.Bytes, c.Drops})
-		s.InterestPackets += c.Interests
-		s.DataPackets += c.Data
-		s.NackPackets += c.Nacks
-		s.Drops += c.Drops
-	}
+	s.DelayP50Ms, s.DelayP95Ms, s.DelayP99Ms = res.Delays.percentile(50), res.Delays.percentile(95), res.Delays.percentile(99)
+	res.Series = samplesOf(&r.series, len(s.Traffic) > 1)
+	r.readings.report(res)
+	r.sumNodes(res)
+	wireBytes := r.sumLinks(res, links)
 
 	sizes := model.FramesIn(r.world)
 	headers := s.InterestPackets*int64(sizes.Interest) + s.NackPackets*int64(sizes.Nack) +
 		s.DataPackets*int64(sizes.Data-r.world.Payload)
-	s.TransferCost = 8 * (float64(headers) + float64(r.DataBytes))
+	if s.TransferCost = 8 * (float64(headers) + float64(r.DataBytes)); r.RealBytes {
+		s.TransferCost = 8 * float64(wireBytes)
+	}
 	s.ControlCost = float64(s.InterestPackets*int64(fields.Interest) + s.DataPackets*int64(fields.Data))
 	s.SignallingShare = ratio(float64(r.SignalBytes+s.Notices*int64(sizes.Interest)), r.content)
 	s.InterestPackets -= s.Notices
 	return res
 }
 
+func (r *Recorder) sumNodes(res *Result) {
+	s := &res.Summary
+	s.ProducerData, s.Diversity = new(int64), share(float64(r.distinct), r.copies)
+	for i, n := range res.Nodes {
+		s.Admissions += n.Admissions
+		s.Evictions += n.Evictions
+		*s.ProducerData += n.produced
+		if n.Tier != "" && n.Capacity > 0 {
+			put(&s.HitsByTier, n.Tier, s.HitsByTier[n.Tier]+r.served[i])
+		}
+	}
+}
+
+// sumLinks returns the bytes on all links and shared media.
+func (r *Recorder) sumLinks(res *Result, links []model.LinkCount) (bytes int64) {
+	s := &res.Summary
+	for _, c := range append([]model.LinkCount{r.Broadcast}, links...) {
+		s.InterestPackets += c.Interests
+		s.DataPackets += c.Data
+		s.NackPackets += c.Nacks
+		s.Drops += c.Drops
+		bytes += c.Bytes
+	}
+	// The time in which a run only waits for time-outs would thin the load.
+	measured := (r.last - r.world.Warmup).Seconds()
+	var load mean
+	var peak float64
+	for i, c := range links {
+		l := r.world.Graph.Links[i]
+		stats := LinkStats{A: l.A, B: l.B, Interests: c.Interests, Data: c.Data, Nacks: c.Nacks, Bytes: c.Bytes, Drops: c.Drops}
+		if measured > 0 {
+			stats.Load = new(8 * float64(c.Bytes) / measured)
+			load.add(*stats.Load)
+			peak = max(peak, *stats.Load)
+		}
+		res.Links = append(res.Links, stats)
+	}
+	if load.n > 0 {
+		s.LinkLoadMean, s.LinkLoadPeak = load.value(), &peak
+	}
+	return bytes
+}
+
 func (r *Recorder) sumRequests(s *Summary) {
 	var all interval
-	for i := range r.series.intervals {
-		all.add(&r.series.intervals[i])
+	for i := range r.series.steps {
+		all.add(&r.series.steps[i])
 	}
 	t := all.total()
 	s.Requests, s.Hits, s.Timeouts, s.TotalHops = t.requests, t.hits, t.requests-t.answered, t.hops
 	s.HitRatio, s.Hops, s.DelayMs, s.LinkCost = t.hitRatio(), t.meanHops(), t.delayMs(), t.meanCost()
 	s.Aggregated, s.LocalHits = r.joined, r.local
+	s.ServerLoad, s.InterestHops, s.TotalInterestHops = t.serverLoad(), t.meanInterestHops(), &t.interestHops
+	s.Stretch, s.AgeMs, s.CompletionMs = r.stretch.value(), r.age.value(), r.completion.value()
+	// An object that never arrived and has no known size counts with the mean of those that did.
+	unsized := int64(float64(r.lostUnsized) * ratio(float64(r.content), t.answered))
+	s.ByteHitRatio = share(float64(r.hitContent), r.content+r.lostContent+unsized)
 	s.Traffic = map[string]TrafficStats{}
 	for traffic, part := range all {
 		s.InterestsSent += r.InterestsSent[traffic]
@@ -76,6 +111,11 @@ func (r *Recorder) describeNodes() []NodeStats {
 	}
 	for _, id := range r.world.Producers {
 		r.Nodes[id].Role = "producer"
+	}
+	for i := range r.Nodes {
+		if n := &r.Nodes[i]; n.Role == "producer" || n.produced+r.produced[i] > 0 {
+			n.ServerRequests, n.ProducerData = new(r.produced[i]), new(n.produced)
+		}
 	}
 	return r.Nodes
 }

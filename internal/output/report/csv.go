@@ -81,6 +81,12 @@ func flatten(prefix string, v reflect.Value, visit func(name string, value any))
 		for key, value := range v.Seq2() {
 			flatten(prefix+key.String()+".", value, visit)
 		}
+	case reflect.Pointer:
+		if v.IsNil() {
+			visit(strings.TrimSuffix(prefix, "."), nil)
+		} else {
+			flatten(prefix, v.Elem(), visit)
+		}
 	default:
 		visit(strings.TrimSuffix(prefix, "."), v.Interface())
 	}
