@@ -117,7 +117,7 @@ func TestOtherBreachesOfTheContract(t *testing.T) {
 		return nil
 	}}, path(""), "strategy trial, time 0.000000000s, event start", `reserved 2 bytes at "a", over its capacity of 1`)
 	wantError(t, starter{start: func(net *decisions.Network) error {
-		net.Schedule(net.Nodes()[1], 0, 0)
+		net.Schedule(net.Nodes()[1], -1, 0)
 		return nil
 	}}, path(""), "it must be in the future")
 }

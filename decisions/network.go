@@ -132,7 +132,8 @@ func (net *Network) NextHop(from, to *Node) *Node {
 // PeerCost returns the cost of one device of a mobile CDN serving another.
 func (net *Network) PeerCost() float64 { return net.core.world.Graph.PeerCost }
 
-// Schedule sets a timer from Start. The strategy must be a [TimerHandler].
+// Schedule sets a timer from Start. One for time 0 fires before the first request.
+// The strategy must be a [TimerHandler].
 func (net *Network) Schedule(n *Node, after time.Duration, token int) {
 	net.core.mustBeStarting("Network.Schedule")
 	net.core.scheduleStrategy(n, after, token)

@@ -28,6 +28,16 @@ type Catalog struct {
 	Size    int64
 	Videos  []VideoRange
 	Streams []Stream
+
+	// Where objects are segmented, each id above is a segment's, and Firsts holds the
+	// first segment of each whole object, and then the number of segments. Videos,
+	// Freshness and Name go by whole objects either way.
+	Firsts []int32
+	// Freshness holds each object's FreshnessPeriod, in whole milliseconds and at least
+	// one, or one period for all. If it is nil, copies never go stale.
+	Freshness []time.Duration
+	// Name returns an object's name in the trace. It is nil where ids are the names.
+	Name func(object int32) string
 }
 
 // VideoRange marks Count stored objects from First as videos of Chunks
@@ -103,17 +113,47 @@ func (c *Catalog) TrafficOf(object int32) Traffic {
 	return Static
 }
 
-// NextChunk returns the chunk that follows the object in its video, if any.
+// FileOf returns the first id and the number of ids of the video or the segmented
+// object that this one is part of. Any other object is a file by itself.
+func (c *Catalog) FileOf(object int32) (first, count int32) {
+	if c.Firsts != nil && int(object) >= len(c.Origins) {
+		return object, 1
+	}
+	whole, wholes := c.WholeOf(object), int32(1)
+	if v := c.videoOf(object); v != nil {
+		whole, wholes = whole-(whole-v.First)%v.Chunks, v.Chunks
+	}
+	first = c.FirstOf(whole)
+	return first, c.FirstOf(whole+wholes) - first
+}
+
+// NextChunk returns the id that follows the object in its file, if any.
 func (c *Catalog) NextChunk(object int32) (int32, bool) {
-	v := c.videoOf(object)
-	return object + 1, v != nil && (object+1-v.First)%v.Chunks != 0
+	first, count := c.FileOf(object)
+	return object + 1, object+1 < first+count
 }
 
 func (c *Catalog) videoOf(object int32) *VideoRange {
+	if len(c.Videos) == 0 {
+		return nil
+	}
+	whole := c.WholeOf(object)
 	for i := range c.Videos {
-		if v := &c.Videos[i]; object >= v.First && object-v.First < v.Count {
+		if v := &c.Videos[i]; whole >= v.First && whole-v.First < v.Count {
 			return v
 		}
 	}
 	return nil
+}
+
+// FreshnessOf returns the object's FreshnessPeriod, or 0 if it never goes stale. A
+// stream's packets have the first object's.
+func (c *Catalog) FreshnessOf(object int32) time.Duration {
+	switch {
+	case len(c.Freshness) == 0:
+		return 0
+	case len(c.Freshness) == 1 || int(object) >= len(c.Origins):
+		return c.Freshness[0]
+	}
+	return c.Freshness[c.WholeOf(object)]
 }

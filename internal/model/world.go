@@ -26,13 +26,26 @@ type World struct {
 	// Popularity returns an object's share of all requests. It is nil where that
 	// has to be estimated as requests arrive.
 	Popularity func(object int32) float64
+	// PopularityAt stands in for Popularity where the shares change in time. The
+	// times of one run's calls never go back, but runs may call it at once.
+	PopularityAt func(object int32, at time.Duration) float64
 	// Demand prepares each consumer's demand, which may take a pass over a trace.
 	// It is nil where demand is not known beforehand.
 	Demand func() (DemandFunc, error)
 
+	// Window is how many segments of one object a consumer waits for at a time. It
+	// is 0 where objects travel whole. Segment sets it.
+	Window int32
+	// Pause is how long a viewer waits between a chunk's arrival and its next request.
+	Pause time.Duration
+
 	Outages []Outage
-	Warmup  time.Duration // requests made before this are not measured
-	Sample  time.Duration // width of a point of the time series; 0 picks one
+	// If Repairs is set, routes follow each change of a link, RepairDelay after it.
+	Repairs     bool
+	RepairDelay time.Duration
+
+	Warmup time.Duration // requests made before this are not measured
+	Sample time.Duration // width of a point of the time series; 0 picks one
 }
 
 // MaxHopLimit is what an Interest has room for.
@@ -42,7 +55,8 @@ const MaxHopLimit = 255
 type DemandFunc func(node, object int32) float64
 
 // Request asks for Chunks consecutive objects from Object on, each when the one
-// before it has arrived. Chunks is 1 but for video.
+// before it has arrived. Chunks is 1 but for video. Where objects are segmented,
+// Object is the first segment, and Chunks still counts whole objects.
 type Request struct {
 	At     time.Duration
 	Node   int32

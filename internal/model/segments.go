@@ -1,0 +1,131 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+	"time"
+)
+
+// MaxSegments bounds the memory that a segmented catalogue takes, to about 800 MB.
+const MaxSegments = 1 << 26
+
+// WholeOf returns the whole object that the id is a segment of.
+func (c *Catalog) WholeOf(object int32) int32 {
+	if c.Firsts == nil {
+		return object
+	}
+	i, exact := slices.BinarySearch(c.Firsts, object)
+	if !exact {
+		i--
+	}
+	return int32(i)
+}
+
+// FirstOf returns the id of a whole object's first segment.
+func (c *Catalog) FirstOf(whole int32) int32 {
+	if c.Firsts == nil {
+		return whole
+	}
+	return c.Firsts[whole]
+}
+
+// Transfers reports whether the core, and not the engine, follows a request from
+// each of its segments or chunks to the next.
+func (s *World) Transfers() bool { return s.Window > 0 || s.Pause > 0 }
+
+// Segment splits the stored objects of a world that is otherwise complete into
+// segments of at most size bytes. Each segment becomes an object with an id of its
+// own, and size becomes the payload of a Data packet.
+func (s *World) Segment(size int64, window int32) error {
+	whole := s.Catalog
+	firsts, total := make([]int32, 1, len(whole.Origins)+1), int64(0)
+	for o := range int32(len(whole.Origins)) {
+		if total += max(1, (whole.SizeOf(o)+size-1)/size); total > MaxSegments {
+			return fmt.Errorf("the catalogue has more than %d segments of %d bytes; use larger segments, or fewer or smaller objects",
+				MaxSegments, size)
+		}
+		firsts = append(firsts, int32(total))
+	}
+	s.Catalog, s.Window, s.Payload = splitCatalog(whole, firsts, size), window, int(size)
+	s.splitRequests()
+	s.splitShares()
+	return nil
+}
+
+func splitCatalog(whole Catalog, firsts []int32, size int64) Catalog {
+	c, total := whole, firsts[len(firsts)-1]
+	c.Firsts, c.Origins, c.Sizes = firsts, make([]int32, 0, total), nil
+	var bytes int64
+	for o, origin := range whole.Origins {
+		bytes += whole.SizeOf(int32(o))
+		for range firsts[o+1] - firsts[o] {
+			c.Origins = append(c.Origins, origin)
+		}
+	}
+	if total > 0 {
+		c.Size = (bytes + int64(total)/2) / int64(total)
+	}
+	if bytes != size*int64(total) {
+		c.Sizes = make([]int64, 0, total)
+		for o := range int32(len(whole.Origins)) {
+			for i := range int64(firsts[o+1] - firsts[o]) {
+				c.Sizes = append(c.Sizes, min(size, whole.SizeOf(o)-i*size))
+			}
+		}
+	}
+	c.Streams = slices.Clone(whole.Streams)
+	for i := range c.Streams {
+		c.Streams[i].First += total - int32(len(whole.Origins))
+	}
+	return c
+}
+
+func (s *World) splitRequests() {
+	open, firsts := s.Requests, s.Catalog.Firsts
+	s.Requests = func() (RequestSource, error) {
+		source, err := open()
+		return firstSegments{source, firsts}, err
+	}
+}
+
+type firstSegments struct {
+	RequestSource
+	firsts []int32
+}
+
+func (f firstSegments) Read(buf []Request) (int, error) {
+	n, err := f.RequestSource.Read(buf)
+	for i := range buf[:n] {
+		buf[i].Object = f.firsts[buf[i].Object]
+	}
+	return n, err
+}
+
+// splitShares gives each segment its object's share, over the mean number of
+// segments that a request brings. Where popularity changes or is not known, that
+// mean is taken over the catalogue.
+func (s *World) splitShares() {
+	c := &s.Catalog
+	wholes := int32(len(c.Firsts) - 1)
+	mean := float64(len(c.Origins)) / float64(max(wholes, 1))
+	if share := s.Popularity; share != nil {
+		var segments, shares float64
+		for o := range wholes {
+			shares += share(o)
+			segments += share(o) * float64(c.Firsts[o+1]-c.Firsts[o])
+		}
+		if shares > 0 {
+			mean = segments / shares
+		}
+		s.Popularity = func(o int32) float64 { return share(c.WholeOf(o)) / mean }
+	}
+	if share := s.PopularityAt; share != nil {
+		s.PopularityAt = func(o int32, at time.Duration) float64 { return share(c.WholeOf(o), at) / mean }
+	}
+	if prepare := s.Demand; prepare != nil {
+		s.Demand = func() (DemandFunc, error) {
+			share, err := prepare()
+			return func(node, o int32) float64 { return share(node, c.WholeOf(o)) / mean }, err
+		}
+	}
+}
