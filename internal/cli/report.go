@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"decider/internal/fault"
+	"decider/internal/input/experiment"
 	"decider/internal/output/report"
 	"decider/internal/output/results"
 )
@@ -82,4 +83,9 @@ func (a *app) writeReport(folder *results.Folder, records []results.Record) erro
 	}
 	fmt.Fprintln(a.stderr, "Report:", filepath.Join(folder.Dir, report.PageFile))
 	return nil
+}
+
+// adoptFigures makes these the figures of the folder's report.
+func (a *app) adoptFigures(folder *results.Folder, figures experiment.Figures) error {
+	return report.KeepFigures(folder.Dir, figures)
 }
