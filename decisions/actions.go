@@ -3,6 +3,7 @@ package decisions
 import (
 	"time"
 
+	"decider/internal/idmap"
 	"decider/internal/model"
 )
 
@@ -10,9 +11,10 @@ import (
 // they queue, take time and can be lost. An illegal action ends the run with an
 // error that names the strategy, the node and the time.
 type Actions struct {
-	node    *Node
-	evicted Object // can be pushed though it is no longer stored
-	inHand  *Data
+	node         *Node
+	evicted      Object // can be pushed though it is no longer stored
+	evictedDates dates
+	inHand       *Data
 }
 
 func (c *core) actionsAt(n *Node) *Actions {
@@ -20,9 +22,19 @@ func (c *core) actionsAt(n *Node) *Actions {
 	return &c.actions
 }
 
+// At returns the Actions of another node, for a controller that acts everywhere.
+// [Network.Signal] charges for the message that this stands for.
+func (a *Actions) At(n *Node) *Actions {
+	if n == nil {
+		violate("asked for the actions of a nil node")
+	}
+	return &Actions{node: n, evicted: -1}
+}
+
 // Push sends a neighbour a copy of an object that this node stores, has just
 // evicted or produces. The neighbour's Admit decides on it, and it answers any
-// Interest that is waiting there. Its fields start at zero.
+// Interest that is waiting there. Its fields start at zero, and it goes stale when
+// the copy that it came from does.
 func (a *Actions) Push(to *Node, o Object) Packet {
 	n, c := a.node, a.node.core
 	cached := n.Has(o) || (o >= 0 && o == a.evicted)
@@ -32,6 +44,14 @@ func (a *Actions) Push(to *Node, o Object) Packet {
 	p := c.packets.derive(c.now, 0)
 	if p.source = n.id; cached {
 		p.flags = fromCache
+	}
+	switch slot := n.slotOf(o); {
+	case slot != idmap.Absent:
+		c.datePacket(p, n.store.datesOf(slot))
+	case cached:
+		c.datePacket(p, a.evictedDates)
+	default:
+		c.datePacket(p, c.datesOfNew(int32(o)))
 	}
 	return a.push(to, o, p)
 }
@@ -48,7 +68,12 @@ func (a *Actions) PassOn(to *Node) Packet {
 
 func (a *Actions) push(to *Node, o Object, p *packet) Packet {
 	n, c := a.node, a.node.core
+	p.message = strategyNotice
 	c.send(n, n.mustFaceTo(to, "pushed to"), int32(o), model.NewTag(p.id, model.Pushed))
+	if c.freshness != nil {
+		e := c.freshness.packets.at(p.id)
+		e.carried, c.out.Orders[len(c.out.Orders)-1].At = true, e.until
+	}
 	c.record.Counts.Pushes++
 	c.decide(n, model.DecidedPush, int32(o), to.id)
 	return Packet{p.id}
@@ -65,14 +90,14 @@ func (a *Actions) Notify(to *Node, o Object) Packet {
 	return Packet{p.id}
 }
 
-// Fetch expresses an Interest of the node's own, unless the object is stored or
+// Fetch expresses an Interest of the node's own, unless the object is fresh or
 // pending here. It counts as traffic, never as a request, and is not retransmitted.
 func (a *Actions) Fetch(o Object) Packet {
 	n, c := a.node, a.node.core
 	c.mustExist(o, "fetched")
 	p := c.packets.derive(c.now, 0)
 	p.consumer, p.issued, p.flags = n.id, c.now, prefetch
-	if !n.Has(o) {
+	if !n.Has(o) || (c.world.Catalog.Freshness != nil && !n.Fresh(o)) {
 		c.order(model.Action{
 			Kind: model.Fetch, Node: n.id, Object: int32(o), Origin: c.world.Catalog.OriginOf(int32(o)),
 			Tag: model.NewTag(p.id, model.Plain),

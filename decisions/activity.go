@@ -17,10 +17,11 @@ const (
 	eventStream
 	eventTimer
 	eventLink
+	eventEnd
 )
 
 func (e event) String() string {
-	return [...]string{"start", "request", "Interest", "Data", "push", "notice", "stream Data", "timer", "link change"}[e]
+	return [...]string{"start", "request", "Interest", "Data", "push", "notice", "stream Data", "timer", "link change", "end"}[e]
 }
 
 // activity is what the core is handling, kept for error messages.

@@ -4,9 +4,9 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
-	"fmt"
 	"math"
 	"math/bits"
+	"reflect"
 	"slices"
 	"time"
 
@@ -41,6 +41,7 @@ type core struct {
 	linkOutages []int
 	stored      *idmap.Map // a node and an object, to the slot
 	storeBusy   bool
+	makingRoom  bool
 	objects     int
 	fetching    map[model.Copy]time.Duration // prefetches, to when they lapse
 
@@ -48,6 +49,14 @@ type core struct {
 	overhead metrics.Overhead
 	timers   timers
 	streams  streams
+
+	freshness  *freshness
+	future     *Future
+	meters     []*LoadMeter
+	aggregates map[model.Copy]aggregate
+	placements placements
+	transfers  transfers
+
 	// end is the time of the workload's last request, once that is known.
 	end time.Duration
 
@@ -63,40 +72,6 @@ type face struct {
 	cost float64
 }
 
-// hooks holds the optional interfaces that the strategy has.
-type hooks struct {
-	request  RequestObserver
-	interest InterestObserver
-	answer   AnswerObserver
-	data     DataObserver
-	store    StoreObserver
-	steer    Steerer
-	fallback FallbackObserver
-	hit      HitHandler
-	room     RoomMaker
-	after    DataHandler
-	push     PushHandler
-	evict    EvictionHandler
-	notice   NoticeHandler
-	timer    TimerHandler
-	link     LinkHandler
-	leave    LeaveHandler
-}
-
-func as[T any](s Strategy) T {
-	hook, _ := s.(T)
-	return hook
-}
-
-func hooksOf(s Strategy) hooks {
-	return hooks{
-		as[RequestObserver](s), as[InterestObserver](s), as[AnswerObserver](s), as[DataObserver](s),
-		as[StoreObserver](s), as[Steerer](s), as[FallbackObserver](s), as[HitHandler](s),
-		as[RoomMaker](s), as[DataHandler](s), as[PushHandler](s), as[EvictionHandler](s),
-		as[NoticeHandler](s), as[TimerHandler](s), as[LinkHandler](s), as[LeaveHandler](s),
-	}
-}
-
 // newCore builds the core for a run. It calls none of the strategy's code.
 func newCore(setup model.Setup, strategy Strategy) *core {
 	world := setup.World
@@ -110,7 +85,11 @@ func newCore(setup model.Setup, strategy Strategy) *core {
 		packets: newRing(world, setup.Scenario),
 		end:     math.MaxInt64,
 	}
-	c.record.OnEnd = setup.OnRequestEnd
+	c.data.core, c.aggregates, c.transfers.waiting = c, map[model.Copy]aggregate{}, map[model.Copy][]model.Tag{}
+	c.record.OnEnd, c.record.Distance = setup.OnRequestEnd, c.shortestDistance
+	if world.Catalog.Freshness != nil {
+		c.trackFreshness(world.Catalog.FreshnessOf)
+	}
 	c.stored = idmap.NewCrowded(len(g.Nodes), c.objects)
 	c.net = Network{core: c, nodes: make([]*Node, len(g.Nodes)), counters: map[string]*Counter{}}
 	nodes := make([]Node, len(g.Nodes))
@@ -144,24 +123,68 @@ func (c *core) Start() error {
 		return err
 	}
 	c.scheduleWorld()
-	if s := as[Starter](c.strategy); s != nil {
-		if err := s.Start(&c.net); err != nil {
-			return fault.Inputf("strategy %s cannot run here: %w", c.setup.Label, err)
-		}
+	c.scheduleRepairs()
+	if err := c.startStrategy(); err != nil {
+		return err
 	}
-	replacer, steering, acting := as[Replacer](c.strategy), as[SteeringScope](c.strategy), as[DataScope](c.strategy)
-	for _, n := range c.net.nodes {
-		n.steers = c.hooks.steer != nil && (steering == nil || steering.SteersAt(n))
-		n.actsOnData = c.hooks.after != nil && (acting == nil || acting.ActsOnDataAt(n))
-		if n.Caches() && replacer != nil {
-			n.store.policy = replacer.Replacement(n)
-		}
-		if n.Caches() && n.store.policy == nil {
-			n.store.policy = policy.New(n)
-		}
+	if err := c.startStores(policy); err != nil {
+		return err
 	}
 	c.startStreams()
 	return nil
+}
+
+func (c *core) startStrategy() error {
+	h, name := &c.hooks, "strategy "+c.setup.Label
+	warnOfDeadHooks[hooks](c, name, c.strategy)
+	if h.router != nil && c.setup.Scenario {
+		return fault.Inputf("%s routes requests by way of a chosen node, which needs a world that `decider run` builds", name)
+	}
+	if err := c.showFuture(h.offline, name); err != nil {
+		return err
+	}
+	if h.start != nil {
+		if err := h.start.Start(&c.net); err != nil {
+			return fault.Inputf("%s cannot run here: %w", name, err)
+		}
+	}
+	return nil
+}
+
+func (c *core) startStores(policy PolicySpec) error {
+	h, checked := &c.hooks, map[reflect.Type]bool{}
+	for _, n := range c.net.nodes {
+		n.steers = h.steer != nil && (h.steering == nil || h.steering.SteersAt(n))
+		n.routes = h.router != nil && n.consumer
+		n.actsOnData = h.after != nil && (h.acting == nil || h.acting.ActsOnDataAt(n))
+		if !n.Caches() {
+			continue
+		}
+		s, name := &n.store, "the replacement policy of strategy "+c.setup.Label
+		if h.replacer != nil {
+			s.policy = h.replacer.Replacement(n)
+		}
+		if s.policy == nil {
+			s.policy, name = policy.New(n), "replacement policy "+policy.Name
+		}
+		if t := reflect.TypeOf(s.policy); !checked[t] {
+			checked[t] = true
+			warnOfDeadHooks[policyHooks](c, name, s.policy)
+		}
+		s.policyHooks = policyHooks{as[IncomingObserver](s.policy), as[Offline](s.policy)}
+		if err := c.showFuture(s.offline, name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// shortestDistance ignores repairs, so that a way round an outage shows as stretch.
+func (c *core) shortestDistance(node, object int32) int32 {
+	if producer := c.world.Catalog.OriginOf(object); producer >= 0 {
+		return c.routes.Intact(producer).Hops[node]
+	}
+	return -1
 }
 
 // World returns the run's description.
@@ -175,7 +198,7 @@ func (c *core) Waits() model.Waits {
 	h := &c.hooks
 	w := model.Waits{Hit: h.hit != nil}
 	for _, n := range c.net.nodes {
-		w.Miss = append(w.Miss, n.steers)
+		w.Miss = append(w.Miss, n.steers || n.routes)
 		w.Data = append(w.Data, n.actsOnData || (n.Caches() && (h.room != nil || h.evict != nil)))
 	}
 	return w
@@ -205,57 +228,6 @@ func (c *core) Feed() (*engine.Feed, error) {
 
 // Holds reports whether the copy is stored.
 func (c *core) Holds(held model.Copy) bool { return c.net.nodes[held.Node].Has(Object(held.Object)) }
-
-// Finish checks the engine's stores against the core's, and returns the results.
-func (c *core) Finish(now time.Duration, stores []model.Copy, links []model.LinkCount) (*metrics.Result, error) {
-	if err := c.compareStores(stores); err != nil {
-		return nil, err
-	}
-	// A user's own scenario stops without draining. What it asked for in its last
-	// moments has neither been answered nor timed out, and is not counted.
-	since := now
-	if c.setup.Scenario {
-		since -= c.world.Lifetime
-	}
-	for _, open := range c.record.Unfinished(since) {
-		if !c.setup.Scenario && !c.streams.relays(c.world, open.Object) {
-			return nil, fmt.Errorf("the engine stopped before the request for object %d at %q had ended",
-				open.Object, c.node(open.Node).Name())
-		}
-		c.record.Close(now, open.Node, open.Object, nil)
-	}
-	result := c.record.Result(links, c.overhead)
-	result.Summary.Digest = c.digest()
-	if len(c.net.counters) > 0 {
-		result.Summary.Counters = map[string]int64{}
-		for name, counter := range c.net.counters {
-			result.Summary.Counters[name] = counter.n
-		}
-	}
-	return result, nil
-}
-
-func (c *core) compareStores(stores []model.Copy) error {
-	seen := make([][]bool, len(c.net.nodes)) // by slot
-	for i, n := range c.net.nodes {
-		seen[i] = make([]bool, len(n.store.slots))
-	}
-	for _, held := range stores {
-		slot := c.node(held.Node).slotOf(Object(held.Object))
-		if slot == idmap.Absent {
-			return fmt.Errorf("the engine's store at %q holds object %d, and the core's does not", c.node(held.Node).Name(), held.Object)
-		}
-		seen[held.Node][slot] = true
-	}
-	for _, n := range c.net.nodes {
-		for i, slot := range n.store.slots {
-			if slot.filled && !seen[n.id][i] {
-				return fmt.Errorf("the core's store at %q holds object %d, and the engine's does not", n.Name(), slot.object)
-			}
-		}
-	}
-	return nil
-}
 
 // decide adds a step to the node's history.
 func (c *core) decide(n *Node, kind model.DecisionKind, object, peer int32) {

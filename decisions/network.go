@@ -12,10 +12,10 @@ type Network struct {
 	core  *core
 	nodes []*Node
 
-	names     []string // of a user's own scenario
-	requested []int64  // by object, where popularity is estimated
-	requests  int64
-	counters  map[string]*Counter
+	names    []string  // of a user's own scenario
+	weights  []float64 // by object, where popularity is estimated or changes
+	requests int64
+	counters map[string]*Counter
 
 	betweenness, egoBetweenness []float64
 }
@@ -26,12 +26,25 @@ func (net *Network) Nodes() []*Node { return net.nodes }
 // Now returns the simulated time.
 func (net *Network) Now() time.Duration { return net.core.now }
 
-// Name returns the object's NDN name in a user's own scenario, else its id as text.
+// Name returns the object's NDN name in a user's own scenario, its name in a trace,
+// or else its number. A segment's is its object's, and "/seg=" with its index.
 func (net *Network) Name(o Object) string {
-	if o >= 0 && int(o) < len(net.names) {
+	catalog := &net.core.world.Catalog
+	switch {
+	case o >= 0 && int(o) < len(net.names):
 		return net.names[o]
+	case o < 0 || int(o) >= len(catalog.Origins):
+		return strconv.Itoa(int(o))
 	}
-	return strconv.Itoa(int(o))
+	whole := catalog.WholeOf(int32(o))
+	name := strconv.Itoa(int(whole))
+	if catalog.Name != nil {
+		name = catalog.Name(whole)
+	}
+	if catalog.Firsts != nil {
+		name += "/seg=" + strconv.Itoa(int(o)-int(catalog.FirstOf(whole)))
+	}
+	return name
 }
 
 // Objects returns the number of objects. In a user's own scenario it starts at 0,
@@ -49,7 +62,15 @@ func (net *Network) Traffic(o Object) Traffic {
 	return Traffic(net.core.world.Catalog.TrafficOf(int32(o)))
 }
 
-// NextChunk returns the chunk after o, if o is part of a video and not its end.
+// Chunk returns the file that o is part of: a video, or an object that travels as
+// segments. The file is the count objects from first on, and o is number index among
+// them. Any other object is a file by itself.
+func (net *Network) Chunk(o Object) (first Object, index, count int) {
+	start, n := net.core.world.Catalog.FileOf(int32(o))
+	return Object(start), int(o) - int(start), int(n)
+}
+
+// NextChunk returns the object after o in its file, if there is one.
 func (net *Network) NextChunk(o Object) (Object, bool) {
 	next, ok := net.core.world.Catalog.NextChunk(int32(o))
 	return Object(next), ok
@@ -61,27 +82,33 @@ func (net *Network) Producer(o Object) *Node {
 	return net.core.node(net.core.world.Catalog.OriginOf(int32(o)))
 }
 
-// Popularity returns the object's share of all requests: the true one where the
-// workload is synthetic, else its share of the requests so far.
+// Popularity returns the object's share of all requests: the true one at this time
+// where the workload is synthetic, else its share of the requests so far.
 func (net *Network) Popularity(o Object) float64 {
-	if net.core.world.Popularity == nil {
+	switch world := net.core.world; {
+	case world.Popularity != nil:
+		return net.Weight(o)
+	case world.PopularityAt == nil:
 		return net.Weight(o) / float64(max(net.requests, 1))
+	case int(o) < len(world.Catalog.Origins):
+		return world.PopularityAt(int32(o), net.core.now)
 	}
-	return net.Weight(o)
+	return 0
 }
 
-// PopularityKnown reports whether Popularity is the true one, and so never changes.
+// PopularityKnown reports whether Popularity is the true one and never changes.
 func (net *Network) PopularityKnown() bool { return net.core.world.Popularity != nil }
 
 // Weight is proportional to Popularity, and changes only when the object itself
-// is requested, and then upward. So it can be kept in a sorted structure.
+// is requested, and then upward. So it can be kept in a sorted structure. Where true
+// popularity changes in time, it is the Popularity at the last request, and may fall.
 func (net *Network) Weight(o Object) float64 {
 	world := net.core.world
 	switch {
 	case world.Popularity != nil && int(o) < len(world.Catalog.Origins):
 		return world.Popularity(int32(o))
-	case int(o) < len(net.requested):
-		return float64(net.requested[o])
+	case int(o) < len(net.weights):
+		return net.weights[o]
 	}
 	return 0
 }
@@ -90,11 +117,14 @@ func (net *Network) countRequest(object int32) {
 	if net.core.world.Popularity != nil {
 		return
 	}
-	for int(object) >= len(net.requested) {
-		net.requested = append(net.requested, 0)
+	for int(object) >= len(net.weights) {
+		net.weights = append(net.weights, 0)
 	}
-	net.requested[object]++
-	net.requests++
+	if net.requests++; net.core.world.PopularityAt == nil {
+		net.weights[object]++
+	} else {
+		net.weights[object] = net.Popularity(Object(object))
+	}
 }
 
 // Demand returns a function that gives the share of all requests that a consumer
@@ -119,7 +149,7 @@ func (net *Network) Demand() (func(consumer *Node, o Object) float64, error) {
 }
 
 // Distance returns the number of links on the route from one node to another, or
-// -1 if there is none. Routes ignore outages.
+// -1 if there is none. Routes ignore outages, unless the experiment repairs them.
 func (net *Network) Distance(from, to *Node) int {
 	return int(net.core.routes.Toward(to.id).Hops[from.id])
 }
@@ -137,24 +167,6 @@ func (net *Network) PeerCost() float64 { return net.core.world.Graph.PeerCost }
 func (net *Network) Schedule(n *Node, after time.Duration, token int) {
 	net.core.mustBeStarting("Network.Schedule")
 	net.core.scheduleStrategy(n, after, token)
-}
-
-// Signal charges the strategy for control messages that take no simulated time,
-// such as those to a central controller.
-func (net *Network) Signal(bytes int) { net.core.record.SignalBytes += int64(bytes) }
-
-// Counter is a count of the strategy's own, reported with the results.
-type Counter struct{ n int64 }
-
-// Add raises the count.
-func (c *Counter) Add(n int) { c.n += int64(n) }
-
-// Counter returns the counter of that name, creating it on first use.
-func (net *Network) Counter(name string) *Counter {
-	if net.counters[name] == nil {
-		net.counters[name] = &Counter{}
-	}
-	return net.counters[name]
 }
 
 // Tier is a node's place in a mobile CDN.

@@ -15,11 +15,11 @@ type Node struct {
 	digest uint64
 	store  store
 
-	neighbours         []*Node
-	random             *rand.Rand
-	outages            int // those under way
-	producer, consumer bool
-	steers, actsOnData bool
+	neighbours                 []*Node
+	random                     *rand.Rand
+	outages                    int // those under way
+	producer, consumer         bool
+	steers, routes, actsOnData bool
 }
 
 // ID returns the node's index in [Network.Nodes].

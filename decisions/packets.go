@@ -59,8 +59,12 @@ type Data struct {
 	Prefetch  bool // it answers an Interest sent with Actions.Fetch
 	Fetched   bool // this node asked for it with Actions.Fetch
 
+	core *core
 	hold time.Duration
 }
+
+// Name returns the Data's name, as [Network.Name] gives it.
+func (d *Data) Name() string { return d.core.net.Name(d.Object) }
 
 // HoldFor makes the admission provisional, if Admit goes on to return true. A hit
 // makes the entry an ordinary one. If there is none within the time, the entry is
@@ -86,10 +90,14 @@ type Field[T any] struct {
 func NewField[T any](net *Network, interestBits, dataBits int) *Field[T] {
 	c := net.core
 	c.mustBeStarting("NewField")
-	f := &Field[T]{values: make([]T, len(c.packets.slots))}
-	c.packets.fields = append(c.packets.fields, f)
 	c.overhead.Interest += interestBits
 	c.overhead.Data += dataBits
+	return addField[T](&c.packets)
+}
+
+func addField[T any](r *ring) *Field[T] {
+	f := &Field[T]{values: make([]T, len(r.slots))}
+	r.fields = append(r.fields, f)
 	return f
 }
 

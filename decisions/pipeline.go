@@ -20,6 +20,8 @@ func (c *core) Interest(now time.Duration, node, face, object int32, tag model.T
 	}
 	if face >= 0 {
 		p.hops++
+		c.record.Crossed(p.request)
+		c.meter(face, false)
 	} else {
 		c.countExpressed(n, object, p)
 	}
@@ -27,7 +29,7 @@ func (c *core) Interest(now time.Duration, node, face, object int32, tag model.T
 	if steered && lookup != model.Hit && p.target == node {
 		c.turnBack(n, face, object, p)
 	} else {
-		if c.hooks.interest != nil || c.hooks.hit != nil || n.steers {
+		if c.hooks.interest != nil || c.hooks.hit != nil || n.steers || n.routes {
 			c.viewInterest(face, object, p, lookup)
 		}
 		if c.hooks.interest != nil {
@@ -61,17 +63,23 @@ func (c *core) viewInterest(face, object int32, p *packet, lookup model.Lookup) 
 }
 
 func (c *core) miss(n *Node, face, object int32, p *packet, lookup model.Lookup, steered bool) {
+	c.countMiss(n, object, p, lookup)
+	switch {
+	case steered:
+		c.steerOn(n, p)
+	case lookup != model.Miss:
+	case n.routes && face < 0 && c.offerDetour(n, object, p):
+	case n.steers && p.flags&retransmitted == 0:
+		c.offerSteering(n, face, object, p)
+	}
+}
+
+func (c *core) countMiss(n *Node, object int32, p *packet, lookup model.Lookup) {
 	if n.Caches() {
 		p.caches++
 		c.record.Nodes[n.id].Misses++
 	}
 	c.decide(n, model.DecidedMiss+model.DecisionKind(lookup), object, -1)
-	switch {
-	case steered:
-		c.steerOn(n, p)
-	case n.steers && lookup == model.Miss && p.flags&retransmitted == 0:
-		c.offerSteering(n, face, object, p)
-	}
 }
 
 func (c *core) hit(n *Node, object int32, p *packet, steered bool) {
@@ -81,6 +89,9 @@ func (c *core) hit(n *Node, object int32, p *packet, steered bool) {
 			n.confirm(slot)
 		}
 		n.store.policy.Use(n.store.entry(slot))
+		c.datePacket(p, n.store.datesOf(slot))
+	} else {
+		c.datePacket(p, n.store.dropped)
 	}
 	c.record.Nodes[n.id].Hits++
 	if steered {
@@ -92,6 +103,13 @@ func (c *core) hit(n *Node, object int32, p *packet, steered bool) {
 	if c.hooks.hit != nil {
 		c.hooks.hit.AfterHit(n, &c.interest, c.actionsAt(n))
 	}
+}
+
+// produced turns an Interest's record into that of a producer's Data.
+func (c *core) produced(n *Node, object int32, p *packet) {
+	c.record.Produced(n.id, p.request)
+	c.datePacket(p, c.datesOfNew(object))
+	c.answer(n, object, p)
 }
 
 // answer turns an Interest's record into that of the Data which answers it.
@@ -114,15 +132,17 @@ func (c *core) Data(now time.Duration, node, face, object int32, tag model.Tag, 
 	n, size := c.net.nodes[node], c.world.Catalog.SizeOf(object)
 	p := c.packets.derive(now, c.known(tag))
 	id := p.id
-	if face < 0 {
-		c.answer(n, object, p)
-	} else {
-		p.hops++
-		p.cost += c.faces[face].cost
-		c.record.DataBytes += size
+	supplied := p.message == dataToConsumer
+	if face >= 0 {
+		c.crossed(face, size, p)
+	} else if !supplied {
+		c.produced(n, object, p)
 	}
 	keep := false
-	if requested || pushed {
+	if supplied {
+		// The node has had its say. Where others wait on the entry, this is ordinary Data.
+		p.message, keep = strategyNotice, n.Has(Object(object))
+	} else if requested || pushed {
 		d := c.viewData(face, object, size, p)
 		d.Pushed, d.Requested = pushed, requested
 		if n.Caches() {
@@ -132,6 +152,17 @@ func (c *core) Data(now time.Duration, node, face, object int32, tag model.Tag, 
 	}
 	c.leave()
 	return model.NewTag(id, model.Plain), keep
+}
+
+// crossed notes that Data has come over a link.
+func (c *core) crossed(face int32, size int64, p *packet) {
+	p.hops++
+	p.cost += c.faces[face].cost
+	c.record.DataBytes += size
+	c.meter(face, true)
+	if c.freshness != nil {
+		c.freshness.arrive(c.now, p.id)
+	}
 }
 
 func (c *core) viewData(face, object int32, size int64, p *packet) *Data {
@@ -161,6 +192,7 @@ func (c *core) receive(n *Node, d *Data) bool {
 	if n.Caches() {
 		switch slot := n.slotOf(o); {
 		case slot != idmap.Absent:
+			n.date(slot, c.datesOfPacket(d.id))
 			n.store.policy.Use(n.store.entry(slot))
 			keep = true
 		case size <= n.store.capacity && c.strategy.Admit(n, d):
@@ -187,7 +219,7 @@ func (c *core) actionsWith(n *Node, d *Data) *Actions {
 	return act
 }
 
-// Message reports that a notice or relayed stream Data has arrived on a link.
+// Message reports that a notice or relayed Data has arrived on a link.
 func (c *core) Message(now time.Duration, node, face, object int32, tag model.Tag) {
 	c.enter(now, node, eventNotice, face)
 	defer c.leave()
@@ -195,10 +227,14 @@ func (c *core) Message(now time.Duration, node, face, object int32, tag model.Ta
 	if id == 0 {
 		return
 	}
+	if tag.Kind() == model.Relayed {
+		c.relayed(n, face, object, id)
+		return
+	}
+	c.meter(face, false)
 	switch p := c.packets.slot(id); {
-	case tag.Kind() == model.Relayed:
-		c.doing.event = eventStream
-		c.streamArrived(n, face, object, id)
+	case p.message == interestToVia || p.message == interestToProducer:
+		c.detourInterestArrived(n, face, object, id)
 	case p.message == bounce:
 		c.bounced(n, face, object, id)
 	case p.message == subscribe:
@@ -208,5 +244,20 @@ func (c *core) Message(now time.Duration, node, face, object int32, tag model.Ta
 	case c.hooks.notice != nil:
 		c.notice = Notice{Packet{c.packets.derive(now, id).id}, Object(object), c.peer(face)}
 		c.hooks.notice.OnNotice(n, &c.notice, c.actionsAt(n))
+	}
+}
+
+func (c *core) relayed(n *Node, face, object int32, parent uint64) {
+	p := c.packets.derive(c.now, parent)
+	c.crossed(face, c.world.Catalog.SizeOf(object), p)
+	switch {
+	case p.message == dataToPlace:
+		c.carryPlacement(n, object, p)
+	case p.message >= dataToVia:
+		c.doing.event = eventData
+		c.offerData(n, face, object, p)
+	default:
+		c.doing.event = eventStream
+		c.fanOut(n, c.streamOf(object), object, p)
 	}
 }

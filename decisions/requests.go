@@ -18,6 +18,9 @@ func (c *core) Request(now time.Duration, node, object int32) model.Tag {
 	}
 	serial := c.record.Open(start, node, object)
 	c.net.countRequest(object)
+	if c.future != nil {
+		c.future.pass(now, node, object)
+	}
 	if c.hooks.request != nil {
 		c.hooks.request.OnRequest(c.net.nodes[node], Object(object))
 	}
@@ -39,10 +42,10 @@ func (c *core) express(now time.Duration, node int32, serial uint32, flags packe
 
 // Delivered reports that Data has reached a consumer that was waiting for it.
 func (c *core) Delivered(now time.Duration, node, object int32, tag model.Tag) {
-	answer := metrics.Answer{}
+	answer := metrics.Answer{Source: -1}
 	if id := c.known(tag); id != 0 {
 		p := c.packets.slot(id)
-		answer = c.answerOf(p, node)
+		answer = c.answerOf(now, p, node)
 		if p.flags&prefetch != 0 {
 			fetcher := c.net.nodes[p.consumer]
 			if slot := fetcher.slotOf(Object(object)); slot != idmap.Absent {
@@ -51,10 +54,14 @@ func (c *core) Delivered(now time.Duration, node, object int32, tag model.Tag) {
 		}
 	}
 	c.record.Close(now, node, object, &answer)
+	if c.transfers.all != nil {
+		c.endSegment(now, node, object, true)
+	}
 }
 
-func (c *core) answerOf(p *packet, consumer int32) metrics.Answer {
+func (c *core) answerOf(now time.Duration, p *packet, consumer int32) metrics.Answer {
 	a := metrics.Answer{Request: p.request, Source: p.source, FromCache: p.flags&fromCache != 0, Hops: p.hops, Cost: p.cost}
+	a.Age, a.HasAge = now-p.issued, c.freshness != nil
 	g := c.world.Graph
 	if p.hops == 2 && g.Nodes[p.source].Tier == model.TierDevice && g.Nodes[consumer].Tier == model.TierDevice {
 		a.Cost = g.PeerCost
@@ -63,7 +70,10 @@ func (c *core) answerOf(p *packet, consumer int32) metrics.Answer {
 }
 
 // GaveUp reports that a consumer's last retransmission went unanswered.
-func (c *core) GaveUp(now time.Duration, node, object int32) { c.record.Close(now, node, object, nil) }
+func (c *core) GaveUp(now time.Duration, node, object int32) {
+	c.record.Close(now, node, object, nil)
+	c.endSegment(now, node, object, false)
+}
 
 // known returns the tag's id, or 0 for a packet that the core has no record of. A
 // user's forwarding strategy or application may send such packets.

@@ -14,7 +14,7 @@ const (
 	retransmitted
 )
 
-// message says what a notice is for.
+// message says what a notice or relayed Data is for.
 type message uint8
 
 const (
@@ -22,13 +22,20 @@ const (
 	bounce
 	subscribe
 	unsubscribe
+	interestToVia
+	interestToProducer
+	dataToVia
+	dataToConsumer
+	dataToBoth
+	dataToStore // the branch of dataToBoth that ends at the chosen node
+	dataToPlace
 )
 
 // packet is what the core knows of a packet as it leaves a node.
 type packet struct {
 	id     uint64
 	at     time.Duration
-	issued time.Duration // when the consumer sent the Interest
+	issued time.Duration // when the consumer sent the Interest, or the producer the Data
 	cost   float64
 
 	request  uint32
@@ -45,6 +52,7 @@ type packet struct {
 
 	flags   packetFlags
 	message message
+	back    Return
 }
 
 // maxRing bounds the memory that packets in flight can take, to about 300 MB.

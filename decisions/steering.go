@@ -31,7 +31,7 @@ func (c *core) offerSteering(n *Node, ingress, object int32, p *packet) {
 
 // faceToward takes a direct link where there is one, whatever its weight.
 func (c *core) faceToward(n, target *Node) int32 {
-	if face := n.faceTo(target); face >= 0 {
+	if face := n.faceTo(target); face >= 0 && !c.routes.Avoids(face>>1) {
 		return face
 	}
 	return c.routes.Toward(target.id).Face[n.id]
@@ -52,6 +52,7 @@ func (c *core) turnBack(n *Node, ingress, object int32, p *packet) {
 
 func (c *core) bounced(n *Node, upstream, object int32, parent uint64) {
 	p := c.packets.derive(c.now, parent)
+	c.record.Crossed(p.request)
 	if n.id != p.steerer {
 		c.retrace(n, upstream, c.faceBack(n, p), object, p)
 		return

@@ -25,14 +25,18 @@ type slot struct {
 	pushed, fetched bool
 	// heldUntil is when a provisional entry lapses; 0 for an ordinary one.
 	heldUntil time.Duration
+	made      time.Duration
 }
 
 type store struct {
 	capacity, used int64
 	policy         Policy
-	slots          []slot
-	free           []int32
-	held           []provisional // in order of lapsing; some may be out of date
+	policyHooks
+	slots    []slot
+	expiries []expiry // by slot, where copies go stale
+	dropped  dates    // of the entry that left last
+	free     []int32
+	held     []provisional // in order of lapsing; some may be out of date
 }
 
 type provisional struct {
@@ -53,22 +57,35 @@ func (n *Node) slotOf(o Object) int32 {
 
 // admit makes room for the Data and stores it.
 func (n *Node) admit(d *Data, size int64, o Object) {
-	c, s := n.core, &n.store
+	c := n.core
 	if c.hooks.room != nil {
+		c.makingRoom = true
 		c.hooks.room.MakeRoom(n, d, c.actionsAt(n))
 	}
-	for s.used+size > s.capacity {
+	n.insert(slot{size: size, object: o, pushed: d.Pushed && !d.Requested, fetched: d.Fetched}, c.datesOfPacket(d.id), d.hold)
+}
+
+func (n *Node) insert(entry slot, when dates, hold time.Duration) {
+	c, s, size, o := n.core, &n.store, entry.size, entry.object
+	if s.incoming != nil {
+		c.storeBusy = true
+		s.incoming.OnIncoming(Entry{Object: o, Slot: -1, Size: size})
+		c.storeBusy = false
+	}
+	for c.makingRoom = true; s.used+size > s.capacity; {
 		n.evict()
 	}
+	c.makingRoom = false
 	i := int32(len(s.slots))
 	if last := len(s.free) - 1; last >= 0 {
 		i, s.free = s.free[last], s.free[:last]
 	} else {
 		s.slots = append(s.slots, slot{})
 	}
-	s.slots[i] = slot{size: size, object: o, filled: true, pushed: d.Pushed && !d.Requested, fetched: d.Fetched}
-	if d.hold > 0 {
-		s.hold(i, c.now+d.hold)
+	entry.filled = true
+	s.slots[i] = entry
+	if n.date(i, when); hold > 0 {
+		s.hold(i, c.now+hold)
 	}
 	s.used += size
 	c.stored.Set(n.id, int32(o), i)
@@ -98,7 +115,7 @@ func (n *Node) evict() {
 	e := n.remove(victim, model.DecidedEvict)
 	if c.hooks.evict != nil {
 		act := c.actionsAt(n)
-		act.evicted = e.Object
+		act.evicted, act.evictedDates = e.Object, s.dropped
 		c.hooks.evict.AfterEvict(n, e, act)
 	}
 }
@@ -109,7 +126,10 @@ func (n *Node) remove(i int32, why model.DecisionKind) Entry {
 		violate("dropped an object while a store was changing")
 	}
 	e := s.entry(i)
-	s.slots[i] = slot{}
+	s.dropped, s.slots[i] = s.datesOf(i), slot{}
+	if s.expiries != nil {
+		s.expiries[i] = expiry{}
+	}
 	s.free = append(s.free, i)
 	s.used -= e.Size
 	c.stored.Delete(n.id, int32(e.Object))

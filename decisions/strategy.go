@@ -175,3 +175,10 @@ type Policy interface {
 	// an empty store.
 	Victim() int
 }
+
+// IncomingObserver is a [Policy] that wants to know what it makes room for, as ARC does.
+type IncomingObserver interface {
+	// OnIncoming is called once for each admission, before any Victim and before
+	// Insert. The entry's Slot is -1.
+	OnIncoming(e Entry)
+}

@@ -51,8 +51,8 @@ func (s *streams) relays(world *model.World, object int32) bool {
 }
 
 func (c *core) startStreams() {
-	if r := as[StreamRequester](c.strategy); r != nil {
-		c.streams.StreamRequests = r.StreamRequests()
+	if c.hooks.streams != nil {
+		c.streams.StreamRequests = c.hooks.streams.StreamRequests()
 	}
 	r := c.streams.StreamRequests
 	if r.Mode > Persistent || r.Packets < 0 || r.Packets > 1<<20 ||
@@ -167,19 +167,12 @@ func (c *core) produce(s *stream) {
 		}
 	}
 	p := c.packets.derive(c.now, 0)
-	p.source = s.Producer
+	p.source, p.issued = s.Producer, c.now
+	c.record.Produced(s.Producer, 0)
 	c.fanOut(c.net.nodes[s.Producer], s, object, p)
 	if s.made++; s.made < s.Count {
 		c.schedule(s.MadeAt(object+1), timer{timerProduce, s.Producer, s.index})
 	}
-}
-
-func (c *core) streamArrived(n *Node, face, object int32, parent uint64) {
-	s, p := c.streamOf(object), c.packets.derive(c.now, parent)
-	p.hops++
-	p.cost += c.faces[face].cost
-	c.record.DataBytes += s.Size
-	c.fanOut(n, s, object, p)
 }
 
 func (c *core) fanOut(n *Node, s *stream, object int32, p *packet) {
@@ -187,7 +180,7 @@ func (c *core) fanOut(n *Node, s *stream, object int32, p *packet) {
 		switch {
 		case d.expiry <= c.now || d.last < object:
 		case d.face == model.AppFace:
-			answer := c.answerOf(p, n.id)
+			answer := c.answerOf(c.now, p, n.id)
 			c.record.Close(c.now, n.id, object, &answer)
 		default:
 			c.record.Counts.StreamPushes++

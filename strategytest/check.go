@@ -15,6 +15,7 @@ import (
 // popularity. A Tiered strategy gets mobile CDNs. The test fails unless, in each:
 //
 //   - the strategy neither panics nor takes an illegal action,
+//   - no method has a hook's name and another signature,
 //   - no store ever exceeds its capacity,
 //   - every request ends, as answered or timed out,
 //   - the engine's stores equal the core's at the end, and
@@ -23,7 +24,7 @@ import (
 // A failure prints the experiment file of the run.
 func Check[S Strategy](t testing.TB, strategy S, params Params) {
 	t.Helper()
-	s, err := subjectOf(strategy, params)
+	s, err := subjectOf(t, strategy, params)
 	if err != nil {
 		t.Error(err)
 		return
@@ -51,7 +52,7 @@ func (s subject) try(run experiment.Run, estimated bool) error {
 		return err
 	}
 	if estimated {
-		w.Popularity, w.Demand = nil, nil
+		w.Popularity, w.PopularityAt, w.Demand = nil, nil, nil
 	}
 	// The core itself refuses to finish with an open request or with stores that differ.
 	first, err := s.play(w)

@@ -27,7 +27,7 @@ func Run[S Strategy](t testing.TB, strategy S, params Params, scenario Scenario)
 
 // Try is Run for a test that expects an error.
 func Try[S Strategy](t testing.TB, strategy S, params Params, scenario Scenario) (*Outcome, error) {
-	s, err := subjectOf(strategy, params)
+	s, err := subjectOf(t, strategy, params)
 	if err != nil {
 		return nil, err
 	}
@@ -62,6 +62,10 @@ func (o *Outcome) Node(name string) *decisions.Node {
 	o.t.Fatal(fault.Unknown("node", name, names))
 	return nil
 }
+
+// Folder returns the folder that [decisions.Network.Folder] gave the strategy, or "" if
+// it never asked.
+func (o *Outcome) Folder() string { return o.folder }
 
 // Copies lists every store that is not empty, by name, with its objects in rising
 // order: "a:0,2 b:1".

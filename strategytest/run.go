@@ -8,9 +8,11 @@ package strategytest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"runtime/debug"
+	"testing"
 
 	"decider/decisions"
 	"decider/internal/engine"
@@ -32,10 +34,11 @@ type subject struct {
 	spec     decisions.Spec
 	params   Params
 	eviction string
+	t        testing.TB
 }
 
-func subjectOf[S Strategy](strategy S, params Params) (subject, error) {
-	s := subject{params: maps.Clone(params), eviction: "lru"}
+func subjectOf[S Strategy](t testing.TB, strategy S, params Params) (subject, error) {
+	s := subject{t: t, params: maps.Clone(params), eviction: "lru"}
 	if eviction, ok := params["eviction"]; ok {
 		s.eviction = fmt.Sprint(eviction)
 		delete(s.params, "eviction")
@@ -57,6 +60,7 @@ type played struct {
 	net     *decisions.Network
 	result  *metrics.Result
 	history []model.Decision
+	folder  string
 }
 
 func (s subject) play(world *model.World) (p played, err error) {
@@ -64,8 +68,16 @@ func (s subject) play(world *model.World) (p played, err error) {
 	if err != nil {
 		return p, err
 	}
+	var warnings []error
 	core := engine.NewCore(model.Setup{
 		World: world, Label: s.spec.Name, Eviction: s.eviction,
+		Warn: func(message string) { warnings = append(warnings, errors.New(message)) },
+		Folder: func() (string, error) {
+			if p.folder == "" {
+				p.folder = s.t.TempDir()
+			}
+			return p.folder, nil
+		},
 		OnDecision: func(d model.Decision) { p.history = append(p.history, d) },
 	}, strategy)
 	defer func() {
@@ -74,7 +86,7 @@ func (s subject) play(world *model.World) (p played, err error) {
 		}
 	}()
 	p.net = core.View().(*decisions.Network)
-	if err := core.Start(); err != nil {
+	if err := errors.Join(core.Start(), errors.Join(warnings...)); err != nil {
 		return p, err
 	}
 	p.result, err = goengine.Run(context.Background(), core)

@@ -53,6 +53,18 @@ type Scenario struct {
 	// Chunks, if set, makes the objects videos of that many chunks each.
 	Chunks int
 	Stream Stream
+	// Pause is the time between a chunk's arrival and the request for the next. With
+	// it, a request goes on to the end of its video.
+	Pause time.Duration
+	// Segment, if set, splits objects into segments of that many bytes, of which a
+	// consumer waits for Window at a time, or 1. Requests names whole objects, and
+	// an Outcome numbers the segments.
+	Segment int64
+	Window  int
+	// Freshness, if set, is every object's FreshnessPeriod, in whole milliseconds.
+	Freshness time.Duration
+	// Repair, if set, is how long routes take to follow an outage's start or end.
+	Repair time.Duration
 
 	// Costs replaces the cost, 1, of links named as in Links: "a-b".
 	Costs map[string]float64
@@ -88,6 +100,7 @@ type drawing struct {
 func (s Scenario) build() (*model.World, error) {
 	d := &drawing{Scenario: s, world: &model.World{
 		Seed: s.Seed, Flood: s.Flood, Warmup: s.Warmup, Graph: &model.Graph{PeerCost: s.PeerCost},
+		Pause: s.Pause, Repairs: s.Repair > 0, RepairDelay: s.Repair,
 		Payload: 1024, Lifetime: 2 * time.Second, Retries: 3,
 	}}
 	if d.drawLinks(); len(d.world.Graph.Links) == 0 || d.err != nil {
@@ -98,6 +111,12 @@ func (s Scenario) build() (*model.World, error) {
 	d.fillCatalog()
 	d.scheduleOutages()
 	d.world.HopLimit = route.FloodHopLimit(d.world)
+	if s.Freshness > 0 {
+		d.world.Catalog.Freshness = []time.Duration{s.Freshness}
+	}
+	if s.Segment > 0 {
+		d.fail(d.world.Segment(s.Segment, int32(max(s.Window, 1))))
+	}
 	return d.world, d.err
 }
 
@@ -177,7 +196,11 @@ func (d *drawing) readRequests() {
 			d.fail(fmt.Errorf(`%q is not a request such as "c:0" or "c:0@2.5s", in order of time`, word))
 			return
 		}
-		d.requests, last = append(d.requests, model.Request{At: at, Node: d.consumer(name), Object: int32(object), Chunks: 1}), at
+		r := model.Request{At: at, Node: d.consumer(name), Object: int32(object), Chunks: 1}
+		if d.Pause > 0 && d.Chunks > 0 {
+			r.Chunks = int32(d.Chunks) - r.Object%int32(d.Chunks)
+		}
+		d.requests, last = append(d.requests, r), at
 	}
 	d.world.Requests = func() (model.RequestSource, error) { return &listed{d.requests}, nil }
 }

@@ -45,6 +45,10 @@ type Core interface {
 	NextID() uint64
 	// Holds reports whether the copy is stored.
 	Holds(held model.Copy) bool
+	// HoldsFresh reports whether the copy is stored, and would answer MustBeFresh.
+	HoldsFresh(now time.Duration, held model.Copy) bool
+	// ArrivesStale reports whether pushed Data is too old to answer MustBeFresh.
+	ArrivesStale(now time.Duration, tag model.Tag) bool
 	// Learn gives the next object id to a name in a scenario.
 	Learn(name string)
 	// Objects returns the number of object ids in use, and Name an object's name.
@@ -57,6 +61,7 @@ type Core interface {
 // Events are what happens to packets. docs/protocol.md gives each one's meaning.
 type Events interface {
 	Request(now time.Duration, node, object int32) model.Tag
+	Transfer(now time.Duration, node, object, chunks int32, tag model.Tag) model.Tag
 	Retransmit(now time.Duration, node, object int32) model.Tag
 	Interest(now time.Duration, node, face, object int32, tag model.Tag, lookup model.Lookup) model.Tag
 	Data(now time.Duration, node, face, object int32, tag model.Tag, requested bool) (onward model.Tag, keep bool)

@@ -46,12 +46,16 @@ type ActionKind uint8
 const (
 	Steer       ActionKind = iota // send the Interest in hand by Face, or nowhere
 	Release                       // undo a steered Interest's records, and forward what remains
-	Send                          // put a pushed, notice or relayed packet on Face
+	Send                          // put a pushed, notice or relayed packet on Face; a push is fresh until At
 	Fetch                         // express an Interest for Object at Node
 	Wake                          // report timer Tag at time At
 	LinkDown                      // Face's link loses all that arrives from now
 	LinkUp                        // and stops doing so
 	ResetCounts                   // zero the link counters
+	Store                         // put Object into Node's store, fresh until At
+	Route                         // Node's next hop toward producer Origin is Face from now
+	Ask                           // at time At, make the request for Object at Node of transfer Tag
+	Supply                        // hand Node's forwarder the Data, as its own producer would
 )
 
 // NoFace stands where an action names no face.

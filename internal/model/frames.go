@@ -1,6 +1,7 @@
 package model
 
 import (
+	"slices"
 	"time"
 )
 
@@ -11,20 +12,21 @@ type Frames struct {
 
 const (
 	// name is /<producer>/<object>, two components of 4 bytes.
-	name      = 2 + 2*(2+4)
-	nonce     = 2 + 4
-	hopLimit  = 2 + 1
-	metaInfo  = 2
-	signature = 5 + 3 // ndnSIM's fake signature: its type, and one byte of value
-	hopCount  = 3
-	nack      = 9
-	framing   = 2 // PPP
+	name        = 2 + 2*(2+4)
+	nonce       = 2 + 4
+	hopLimit    = 2 + 1
+	mustBeFresh = 2
+	metaInfo    = 2
+	signature   = 5 + 3 // ndnSIM's fake signature: its type, and one byte of value
+	hopCount    = 3
+	nack        = 9
+	framing     = 2 // PPP
 
 	// defaultLifetime is the one Interest lifetime that is not written out.
 	defaultLifetime = 4 * time.Second
 )
 
-// FramesIn returns the sizes of a scenario's packets.
+// FramesIn returns the sizes of a world's packets.
 func FramesIn(world *World) Frames {
 	fields := name + nonce
 	if world.Lifetime != defaultLifetime {
@@ -33,7 +35,13 @@ func FramesIn(world *World) Frames {
 	if world.HopLimit > 0 {
 		fields += hopLimit
 	}
-	interest, data := tlv(fields), tlv(name+metaInfo+tlv(world.Payload)+signature)
+	meta := metaInfo
+	if periods := world.Catalog.Freshness; periods != nil {
+		// Every FreshnessPeriod is written as wide as the longest, so that Data has one size.
+		fields += mustBeFresh
+		meta += tlv(integer(slices.Max(periods).Milliseconds()))
+	}
+	interest, data := tlv(fields), tlv(name+meta+tlv(world.Payload)+signature)
 	return Frames{Interest: frame(interest, 0), Data: frame(data, 0), Nack: frame(interest, nack)}
 }
 

@@ -9,6 +9,14 @@ import (
 // MaxSegments bounds the memory that a segmented catalogue takes, to about 800 MB.
 const MaxSegments = 1 << 26
 
+// Wholes returns the number of stored objects, before any is split.
+func (c *Catalog) Wholes() int {
+	if c.Firsts == nil {
+		return len(c.Origins)
+	}
+	return len(c.Firsts) - 1
+}
+
 // WholeOf returns the whole object that the id is a segment of.
 func (c *Catalog) WholeOf(object int32) int32 {
 	if c.Firsts == nil {
@@ -106,7 +114,7 @@ func (f firstSegments) Read(buf []Request) (int, error) {
 // mean is taken over the catalogue.
 func (s *World) splitShares() {
 	c := &s.Catalog
-	wholes := int32(len(c.Firsts) - 1)
+	wholes := int32(c.Wholes())
 	mean := float64(len(c.Origins)) / float64(max(wholes, 1))
 	if share := s.Popularity; share != nil {
 		var segments, shares float64

@@ -36,6 +36,7 @@ type consumers struct {
 	armed     bool // a retry event is on the agenda
 	nonce     uint32
 	viewers   []int32
+	ordered   int // requests that the core has ordered for later
 }
 
 // makeRequests makes the requests that are due, and waits for the next.
@@ -59,13 +60,19 @@ func (e *simulation) makeRequests() {
 			return
 		}
 		c.upcoming = c.upcoming[1:]
-		e.request(r.Node, r.Object, r.Chunks-1)
+		e.request(r.Node, r.Object, r.Chunks, 0)
 	}
 }
 
-func (e *simulation) request(node, object, further int32) {
+func (e *simulation) request(node, object, chunks int32, transfer model.Tag) {
 	c := &e.apps
-	tag := e.core.Request(e.now, node, object)
+	var tag model.Tag
+	var further int32
+	if e.world.Transfers() {
+		tag = e.core.Transfer(e.now, node, object, chunks, transfer)
+	} else {
+		tag, further = e.core.Request(e.now, node, object), chunks-1
+	}
 	e.obey()
 	slot := c.index.Get(node, object)
 	fresh := slot == idmap.Absent
@@ -111,10 +118,11 @@ func (e *simulation) onDelivery(node int32, p *packet) {
 		return
 	}
 	e.core.Delivered(e.now, node, p.object, p.tag)
+	e.obey()
 	c.viewers = append(c.viewers[:0], c.asks[slot].viewers...)
 	c.end(slot)
 	for _, further := range c.viewers {
-		e.request(node, p.object+1, further-1)
+		e.request(node, p.object+1, further, 0)
 	}
 }
 
@@ -145,7 +153,7 @@ func (e *simulation) retryDue() {
 }
 
 func (e *simulation) stopIfDrained() {
-	if e.stopped = len(e.apps.free) == len(e.apps.asks); !e.stopped {
+	if e.stopped = len(e.apps.free) == len(e.apps.asks) && e.apps.ordered == 0; !e.stopped {
 		e.scheduleFar(e.now+e.world.RetryAfter(), packet{kind: drain})
 	}
 }

@@ -4,6 +4,7 @@ package goengine
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"decider/internal/engine"
@@ -32,6 +33,8 @@ type simulation struct {
 	consumerFace, producerFace int32
 	facesOf                    [][]int32
 	nextHop                    [][]int32 // by producer, then by node
+
+	mustBeFresh bool
 
 	store *idmap.Map
 	pit   pendingTable
@@ -77,14 +80,15 @@ func newSimulation(core engine.Core, feed *engine.Feed) *simulation {
 		core: core, out: core.Outbox(), world: world, faces: newFaces(world), counts: make([]model.LinkCount, links),
 		consumerFace: int32(2 * links), producerFace: int32(2*links + 1),
 		facesOf: core.Routes().Faces, nextHop: make([][]int32, nodes),
-		store: idmap.NewCrowded(nodes, world.Catalog.Objects()),
-		pit:   pendingTable{index: idmap.NewBounded(nodes, world.Catalog.Objects())},
-		dead:  deadNonces{index: idmap.New()},
-		apps:  consumers{feed: feed, index: idmap.New()},
+		mustBeFresh: world.Catalog.Freshness != nil,
+		store:       idmap.NewCrowded(nodes, world.Catalog.Objects()),
+		pit:         pendingTable{index: idmap.NewBounded(nodes, world.Catalog.Objects())},
+		dead:        deadNonces{index: idmap.New()},
+		apps:        consumers{feed: feed, index: idmap.New()},
 	}
 	if !world.Flood {
 		for _, producer := range world.Producers {
-			e.nextHop[producer] = core.Routes().Toward(producer).Face
+			e.nextHop[producer] = slices.Clone(core.Routes().Toward(producer).Face)
 		}
 	}
 	return e
@@ -117,6 +121,9 @@ func (e *simulation) dispatch(ev *event) {
 		e.retryDue()
 	case fetch:
 		e.fetch(ev.where, &ev.packet)
+	case segment:
+		e.apps.ordered--
+		e.request(ev.where, ev.object, 0, ev.tag)
 	case wake:
 		e.core.Timer(e.now, ev.tag)
 		e.obey()
@@ -127,18 +134,24 @@ func (e *simulation) dispatch(ev *event) {
 
 // obey carries out what the core has decided.
 func (e *simulation) obey() {
-	if len(e.out.Removed) > 0 {
-		for _, c := range e.out.Removed {
-			e.store.Delete(c.Node, c.Object)
-		}
-		e.out.Removed = e.out.Removed[:0]
+	if len(e.out.Removed)+len(e.out.Orders) > 0 {
+		e.emptyOutbox()
 	}
-	if len(e.out.Orders) > 0 {
-		for i := range e.out.Orders {
-			e.carryOut(&e.out.Orders[i])
-		}
-		e.out.Orders = e.out.Orders[:0]
+}
+
+func (e *simulation) emptyOutbox() {
+	e.remove()
+	for i := range e.out.Orders {
+		e.carryOut(&e.out.Orders[i])
 	}
+	e.out.Orders = e.out.Orders[:0]
+}
+
+func (e *simulation) remove() {
+	for _, c := range e.out.Removed {
+		e.store.Delete(c.Node, c.Object)
+	}
+	e.out.Removed = e.out.Removed[:0]
 }
 
 func (e *simulation) carryOut(a *model.Action) {
@@ -163,5 +176,18 @@ func (e *simulation) carryOut(a *model.Action) {
 		e.faces[a.Face^1].down = a.Kind == model.LinkDown
 	case model.ResetCounts:
 		clear(e.counts)
+	case model.Store:
+		if e.core.Holds(model.Copy{Node: a.Node, Object: a.Object}) {
+			e.store.Set(a.Node, a.Object, 0)
+		}
+	case model.Route:
+		e.nextHop[a.Origin][a.Node] = a.Face
+	case model.Ask:
+		p.kind = segment
+		e.apps.ordered++
+		e.schedule(a.At, a.Node, p)
+	case model.Supply:
+		p.kind = produce
+		e.schedule(e.now, a.Node, p)
 	}
 }

@@ -20,6 +20,7 @@ const (
 	deliver
 	retry
 	fetch
+	segment
 	wake
 	drain
 )

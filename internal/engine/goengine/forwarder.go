@@ -20,7 +20,8 @@ func (e *simulation) onInterest(node, ingress int32, p *packet) {
 	switch {
 	case len(entry.in) > 0:
 		e.onMiss(entry, ingress, p, model.Joined)
-	case e.store.Get(node, p.object) != idmap.Absent:
+	case e.store.Get(node, p.object) != idmap.Absent &&
+		(!e.mustBeFresh || e.core.HoldsFresh(e.now, model.Copy{Node: node, Object: p.object})):
 		e.onHit(entry, ingress, p)
 	default:
 		e.onMiss(entry, ingress, p, model.Miss)
@@ -30,8 +31,7 @@ func (e *simulation) onInterest(node, ingress int32, p *packet) {
 
 func (e *simulation) onHit(entry *pending, ingress int32, p *packet) {
 	p.tag = e.core.Interest(e.now, entry.node, e.linkFace(ingress), p.object, p.tag, model.Hit)
-	entry.satisfied = true
-	e.close(entry)
+	e.satisfy(entry)
 	e.sendData(entry.node, ingress, p)
 }
 
@@ -52,13 +52,23 @@ func (e *simulation) onMiss(entry *pending, ingress int32, p *packet, lookup mod
 
 func (e *simulation) onData(node, ingress int32, p *packet) {
 	entry := e.pit.find(node, p.object)
+	if e.mustBeFresh && p.tag.Kind() == model.Pushed && e.core.ArrivesStale(e.now, p.tag) {
+		entry = nil
+	}
 	var keep bool
 	if p.tag, keep = e.core.Data(e.now, node, e.linkFace(ingress), p.object, p.tag, entry != nil); keep {
+		// A hook may have dropped the copy that this one replaces.
+		e.remove()
 		e.store.Set(node, p.object, 0)
 	}
 	if entry != nil {
-		entry.satisfied = true
-		e.close(entry)
+		// NFD decides on this one nonce before it has read the Data's FreshnessPeriod.
+		if e.mustBeFresh && !entry.harmless {
+			if r := entry.outTo(ingress); r != nil {
+				e.dead.add(e.now, node, r.nonce)
+			}
+		}
+		e.satisfy(entry)
 		entry.forgetOut(ingress)
 		lapsed := entry.in[:0]
 		for _, r := range entry.in {

@@ -29,7 +29,8 @@ type pending struct {
 	out          []outRecord
 	node, object int32
 	slot         int32
-	satisfied    bool
+	// harmless says that a copy of the Interest that loops back needs no dead nonce.
+	harmless bool
 	// expiry is when the entry goes. NFD's timer fires after the packets that
 	// arrive at that instant, so the entry lives until time has passed it.
 	expiry      time.Duration
@@ -69,9 +70,16 @@ func (t *pendingTable) insert(node, object int32) *pending {
 	entry := t.entries[t.free[len(t.free)-1]]
 	t.free = t.free[:len(t.free)-1]
 	entry.in, entry.out = entry.in[:0], entry.out[:0]
-	entry.node, entry.object, entry.satisfied, entry.suppression = node, object, false, 0
+	entry.node, entry.object, entry.harmless, entry.suppression = node, object, false, 0
 	t.index.Set(node, object, entry.slot)
 	return entry
+}
+
+// satisfy closes an entry that has its Data. NFD trusts the stores to stop a late copy
+// of the Interest, unless the Data goes stale sooner than a dead nonce would.
+func (e *simulation) satisfy(entry *pending) {
+	entry.harmless = !e.mustBeFresh || e.world.Catalog.FreshnessOf(entry.object) >= deadNonceLifetime
+	e.close(entry)
 }
 
 // close makes the entry expire now.
@@ -99,7 +107,7 @@ func (e *simulation) finalize(slot int32, at time.Duration) {
 	if entry.expiry != at {
 		return
 	}
-	if !entry.satisfied {
+	if !entry.harmless {
 		for i := range entry.out {
 			e.dead.add(at, entry.node, entry.out[i].nonce)
 		}

@@ -22,7 +22,11 @@ type Tree struct {
 type Table struct {
 	graph *model.Graph
 	Faces [][]int32
-	trees []*Tree
+	trees []*Tree // in the graph with all its links
+	// avoided counts each link's outages that routing has heard of, and repaired holds
+	// the paths without those links. Both are nil until the first.
+	avoided  []int
+	repaired []*Tree
 }
 
 // New returns an empty table for the graph.
@@ -32,14 +36,45 @@ func New(g *model.Graph) *Table {
 
 // Toward returns the paths to a node. Of equal paths it takes the one through the
 // neighbour that is nearest the destination, then the one with the lowest id.
+// A node that outages have cut off keeps the first hop of its intact path.
 func (t *Table) Toward(destination int32) *Tree {
+	if t.avoided == nil {
+		return t.Intact(destination)
+	}
+	if t.repaired[destination] == nil {
+		tree, intact := t.dijkstra(destination, t.avoided), t.Intact(destination)
+		for node, hops := range tree.Hops {
+			if hops < 0 {
+				tree.Face[node], tree.Hops[node] = intact.Face[node], intact.Hops[node]
+			}
+		}
+		t.repaired[destination] = tree
+	}
+	return t.repaired[destination]
+}
+
+// Intact is Toward in the graph with all its links.
+func (t *Table) Intact(destination int32) *Tree {
 	if t.trees[destination] == nil {
-		t.trees[destination] = t.dijkstra(destination)
+		t.trees[destination] = t.dijkstra(destination, nil)
 	}
 	return t.trees[destination]
 }
 
-func (t *Table) dijkstra(destination int32) *Tree {
+// Avoid adds 1 or -1 to the outages of a link, which paths avoid while it has any.
+// Trees that were returned before stay as they are.
+func (t *Table) Avoid(link int32, by int) {
+	if t.avoided == nil {
+		t.avoided, t.repaired = make([]int, len(t.graph.Links)), make([]*Tree, len(t.trees))
+	}
+	t.avoided[link] += by
+	clear(t.repaired)
+}
+
+// Avoids reports whether paths avoid the link.
+func (t *Table) Avoids(link int32) bool { return t.avoided != nil && t.avoided[link] > 0 }
+
+func (t *Table) dijkstra(destination int32, avoided []int) *Tree {
 	n := len(t.graph.Nodes)
 	tree := &Tree{Face: make([]int32, n), Hops: make([]int32, n)}
 	distance := make([]float64, n)
@@ -54,7 +89,7 @@ func (t *Table) dijkstra(destination int32) *Tree {
 		}
 		for _, face := range t.Faces[at.node] {
 			peer, d := t.graph.Peer(face), at.distance+t.graph.Links[face>>1].Weight
-			if d < distance[peer] {
+			if d < distance[peer] && (avoided == nil || avoided[face>>1] == 0) {
 				distance[peer], tree.Face[peer], tree.Hops[peer] = d, face^1, tree.Hops[at.node]+1
 				heap.Push(open, reached{d, peer})
 			}

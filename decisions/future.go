@@ -1,0 +1,153 @@
+package decisions
+
+import (
+	"errors"
+	"io"
+	"iter"
+	"math"
+	"time"
+
+	"decider/internal/fault"
+	"decider/internal/model"
+)
+
+// Clairvoyant is the [Knowledge] of a strategy that is [Offline].
+const Clairvoyant Knowledge = "future requests"
+
+// Offline is a strategy or a [Policy] that reads requests before they are made, and
+// so is a yardstick that no real network could run. A user's own scenario has no
+// future to read.
+type Offline interface {
+	// Foresee is called once: before Start, or just after a policy is made.
+	Foresee(f *Future)
+}
+
+// Request is one of the workload's requests. A video's chunks and an object's
+// segments all have the time at which the first is asked for.
+type Request struct {
+	Index    int // its place among the workload's requests, from 0
+	At       time.Duration
+	Consumer *Node
+	Object   Object
+}
+
+// Future holds the requests that have yet to be made, without those for streams.
+// It takes 24 bytes for each.
+type Future struct {
+	core     *core
+	requests []foreseen
+	first    []int32 // by whole object, an index into requests, or -1
+	made     int
+}
+
+type foreseen struct {
+	at          time.Duration
+	node, whole int32
+	next        int32 // the next request for this object, or -1
+	chunks      int32 // entries that begin with this one
+}
+
+// Next returns the first request for the object that has not been made yet.
+func (f *Future) Next(o Object) (Request, bool) {
+	catalog := &f.core.world.Catalog
+	if o < 0 || int(o) >= len(catalog.Origins) {
+		return Request{}, false
+	}
+	i := f.first[catalog.WholeOf(int32(o))]
+	if i < 0 {
+		return Request{}, false
+	}
+	return f.request(int(i), o), true
+}
+
+// Requests yields the requests that have not been made yet, in order: one for each
+// segment, where objects have them.
+func (f *Future) Requests() iter.Seq[Request] {
+	return func(yield func(Request) bool) {
+		catalog := &f.core.world.Catalog
+		for i := f.made; i < len(f.requests); i++ {
+			whole := f.requests[i].whole
+			for o := catalog.FirstOf(whole); o < catalog.FirstOf(whole+1); o++ {
+				if !yield(f.request(i, Object(o))) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (f *Future) request(i int, o Object) Request {
+	return Request{Index: i, At: f.requests[i].at, Consumer: f.core.net.nodes[f.requests[i].node], Object: o}
+}
+
+// pass leaves a request behind, unless it is a later chunk, segment or a stream's packet.
+func (f *Future) pass(now time.Duration, node, object int32) {
+	if f.made == len(f.requests) {
+		return
+	}
+	r := f.requests[f.made]
+	if r.at != now || r.node != node || f.core.world.Catalog.FirstOf(r.whole) != object {
+		return
+	}
+	for _, chunk := range f.requests[f.made : f.made+int(r.chunks)] {
+		f.first[chunk.whole] = chunk.next
+	}
+	f.made += int(r.chunks)
+}
+
+// showFuture gives the future to a strategy or a policy that asks for it.
+func (c *core) showFuture(offline Offline, what string) error {
+	if offline == nil {
+		return nil
+	}
+	if c.setup.Scenario {
+		return fault.Inputf("%s needs future requests, which a scenario does not tell", what)
+	}
+	if c.future == nil {
+		f := &Future{core: c}
+		if err := f.read(); err != nil {
+			return err
+		}
+		f.link()
+		c.future = f
+	}
+	offline.Foresee(c.future)
+	return nil
+}
+
+func (f *Future) read() error {
+	defer f.core.pauseWatch()()
+	world := f.core.world
+	source, err := world.Requests()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = source.Close() }()
+	for buf := make([]model.Request, 2048); ; {
+		n, err := source.Read(buf)
+		for _, r := range buf[:n] {
+			for i := range r.Chunks {
+				f.requests = append(f.requests, foreseen{at: r.At, node: r.Node, whole: world.Catalog.WholeOf(r.Object) + i, chunks: r.Chunks - i})
+			}
+		}
+		switch {
+		case len(f.requests) > math.MaxInt32:
+			return fault.Inputf("the workload has too many requests to read ahead")
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
+		}
+	}
+}
+
+func (f *Future) link() {
+	f.first = make([]int32, f.core.world.Catalog.Wholes())
+	for i := range f.first {
+		f.first[i] = -1
+	}
+	for i := len(f.requests) - 1; i >= 0; i-- {
+		r := &f.requests[i]
+		r.next, f.first[r.whole] = f.first[r.whole], int32(i)
+	}
+}

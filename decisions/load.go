@@ -1,0 +1,70 @@
+package decisions
+
+import (
+	"time"
+
+	"decider/internal/model"
+)
+
+// LoadMeter measures how busy each link has been of late, in each direction.
+type LoadMeter struct {
+	core   *core
+	window time.Duration
+	frames model.Frames
+	faces  []faceLoad // by the face that packets arrive at
+}
+
+// faceLoad has the bytes of the present window and of the one before it.
+type faceLoad struct {
+	window    int64
+	now, last int64
+}
+
+// NewLoadMeter returns a meter that averages over the window. Call it from Start.
+func NewLoadMeter(net *Network, window time.Duration) *LoadMeter {
+	c := net.core
+	if c.mustBeStarting("NewLoadMeter"); window <= 0 {
+		violate("asked for link load over a window of %v", window)
+	}
+	m := &LoadMeter{core: c, window: window, frames: model.FramesIn(c.world)}
+	c.meters = append(c.meters, m)
+	return m
+}
+
+// Load returns the share of the link's rate that packets from a node to its neighbour
+// have taken. It counts them as they arrive, without Nacks and looping Interests.
+func (m *LoadMeter) Load(from, to *Node) float64 {
+	face := from.mustFaceTo(to, "asked for the load of a link to") ^ 1
+	rate := m.core.world.Graph.Links[face>>1].Rate
+	if rate <= 0 {
+		return 0
+	}
+	// The window before counts for the part of it that a sliding one still covers.
+	l, past := m.at(face), float64(m.core.now%m.window)/float64(m.window)
+	return (float64(l.now) + float64(l.last)*(1-past)) * 8 / (float64(rate) * m.window.Seconds())
+}
+
+func (m *LoadMeter) at(face int32) *faceLoad {
+	for int(face) >= len(m.faces) {
+		m.faces = append(m.faces, faceLoad{})
+	}
+	l := &m.faces[face]
+	switch window := int64(m.core.now / m.window); window - l.window {
+	case 0:
+	case 1:
+		*l = faceLoad{window: window, last: l.now}
+	default:
+		*l = faceLoad{window: window}
+	}
+	return l
+}
+
+func (c *core) meter(face int32, data bool) {
+	for _, m := range c.meters {
+		if data {
+			m.at(face).now += int64(m.frames.Data)
+		} else {
+			m.at(face).now += int64(m.frames.Interest)
+		}
+	}
+}
