@@ -13,7 +13,7 @@ const (
 	MaxObjects    = 50_000_000 // stored objects, video chunks and stream packets together
 	MaxObjectSize = 100_000_000_000
 	MaxCacheSize  = 1_000_000_000_000_000
-	MaxDuration   = 3650 * 24 * time.Hour
+	MaxDuration   = 18250 * 24 * time.Hour
 
 	maxRequests = 10_000_000_000
 	maxPayload  = 8000 // an NDN packet ends at 8,800 bytes
@@ -138,6 +138,10 @@ type Trace struct {
 	Columns      map[string]string
 	TimeUnit     time.Duration
 	DateOrder    string
+	// Order is "time" or "file", or empty or "auto" to leave it to the reader.
+	Order string
+	// TimeScale multiplies the trace's times; 0 leaves them as they are.
+	TimeScale float64
 	// RateGiven says that the workload's rate is the user's, which a trace with
 	// times of its own will not use.
 	RateGiven bool
@@ -194,7 +198,7 @@ type Churn struct {
 
 // sectionKeys lists the keys of each fixed section of the file.
 var sectionKeys = map[string][]string{
-	"": {"version", "engine", "seeds", "strategies", "sweep", "scenario",
+	"": {"version", "engine", "seeds", "strategies", "sweep", "scenario", "figures",
 		"topology", "forwarding", "catalog", "workload", "cache", "interest", "outages", "churn"},
 	"topology": {"file", "format", "generator", "seed", "link", "producers", "consumers", "hosts", "host_link",
 		"nodes", "degree", "radius", "far", "beta", "transit_domains", "transit_nodes", "stubs", "stub_nodes",
@@ -204,7 +208,7 @@ var sectionKeys = map[string][]string{
 	"topology.costs":     {"device", "station", "core", "internet", "peer"},
 	"catalog":            {"objects", "size", "payload"},
 	"workload": {"rate", "rate_each", "duration", "requests", "warmup", "sample", "zipf", "q", "ranking",
-		"type", "chunks", "correlation", "mix", "streams", "trace", "format", "columns", "time_unit", "date_order"},
+		"type", "chunks", "correlation", "mix", "streams", "trace", "format", "columns", "time_unit", "time_scale", "date_order", "order"},
 	"workload.columns": {"time", "node", "client", "object", "size"},
 	"workload.streams": {"rate", "size", "start", "subscribers"},
 	"cache":            {"size", "eviction", "nodes", "tiers", "groups"},

@@ -206,6 +206,12 @@ func readTrace(s, catalog *section) *Trace {
 		t.TimeUnit = bounded(s, "time_unit", time.Second, 1, MaxDuration, parseTimeUnit, units.FormatDuration)
 		s.resolved["time_unit"] = units.FormatDuration(t.TimeUnit)
 	}
+	if s.has("order") {
+		t.Order = s.choice("order", auto, "time", "file")
+	}
+	if s.has("time_scale") {
+		t.TimeScale = s.number("time_scale", 1, 1e-15, 1e15)
+	}
 	columns := s.section("columns")
 	for _, name := range sectionKeys[columns.path] {
 		if columns.has(name) {
