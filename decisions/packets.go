@@ -41,6 +41,7 @@ type Data struct {
 	Packet
 	Object    Object
 	Size      int64 // logical bytes
+	Room      int64 // what it takes of a store: its Size, unless a scenario's stores count packets
 	Traffic   Traffic
 	Source    *Node // the node that answered or pushed
 	FromCache bool  // it came from Source's store, not from a producer

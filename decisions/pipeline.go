@@ -168,6 +168,7 @@ func (c *core) crossed(face int32, size int64, p *packet) {
 func (c *core) viewData(face, object int32, size int64, p *packet) *Data {
 	d := &c.data
 	d.id, d.Object, d.Size, d.Traffic = p.id, Object(object), size, Traffic(c.world.Catalog.TrafficOf(object))
+	d.Room = size
 	d.Source, d.From, d.Consumer = c.net.nodes[p.source], c.peer(face), c.node(p.consumer)
 	d.Hops, d.CachesPassed, d.PathHops, d.PathCaches = int(p.hops), int(p.caches), int(p.pathHops), int(p.pathCaches)
 	d.FromCache, d.Prefetch = p.flags&fromCache != 0, p.flags&prefetch != 0
@@ -176,7 +177,7 @@ func (c *core) viewData(face, object int32, size int64, p *packet) *Data {
 }
 
 func (c *core) receive(n *Node, d *Data) bool {
-	o, size, pushed := d.Object, d.Size, d.Pushed
+	o, room, pushed := d.Object, d.Room, d.Pushed
 	if len(c.fetching) > 0 {
 		key := model.Copy{Node: n.id, Object: int32(o)}
 		d.Fetched = c.fetching[key] > c.now
@@ -195,8 +196,8 @@ func (c *core) receive(n *Node, d *Data) bool {
 			n.date(slot, c.datesOfPacket(d.id))
 			n.store.policy.Use(n.store.entry(slot))
 			keep = true
-		case size <= n.store.capacity && c.strategy.Admit(n, d):
-			n.admit(d, size, o)
+		case room <= n.store.capacity && c.strategy.Admit(n, d):
+			n.admit(d, room, o)
 			keep = true
 		default:
 			c.decide(n, model.DecidedRefuse, int32(o), -1)

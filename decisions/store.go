@@ -56,13 +56,13 @@ func (n *Node) slotOf(o Object) int32 {
 }
 
 // admit makes room for the Data and stores it.
-func (n *Node) admit(d *Data, size int64, o Object) {
+func (n *Node) admit(d *Data, room int64, o Object) {
 	c := n.core
 	if c.hooks.room != nil {
 		c.makingRoom = true
 		c.hooks.room.MakeRoom(n, d, c.actionsAt(n))
 	}
-	n.insert(slot{size: size, object: o, pushed: d.Pushed && !d.Requested, fetched: d.Fetched}, c.datesOfPacket(d.id), d.hold)
+	n.insert(slot{size: room, object: o, pushed: d.Pushed && !d.Requested, fetched: d.Fetched}, c.datesOfPacket(d.id), d.hold)
 }
 
 func (n *Node) insert(entry slot, when dates, hold time.Duration) {

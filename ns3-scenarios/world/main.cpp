@@ -38,8 +38,7 @@ int main() {
         return links.setDown(action.face, action.kind == Action::LinkDown);
       case Action::ResetCounts:
         return links.resetCounts();
-      case Action::Steer:
-      case Action::Kinds:
+      default:
         return;
     }
   };
