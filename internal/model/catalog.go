@@ -157,3 +157,20 @@ func (c *Catalog) FreshnessOf(object int32) time.Duration {
 	}
 	return c.Freshness[c.WholeOf(object)]
 }
+
+// FreshnessRuns lists the first id of each run of objects with one FreshnessPeriod,
+// and that period in milliseconds.
+func (c *Catalog) FreshnessRuns() (firsts []int32, periods []int64) {
+	note := func(first int32) {
+		if ms := c.FreshnessOf(first).Milliseconds(); periods == nil || ms != periods[len(periods)-1] {
+			firsts, periods = append(firsts, first), append(periods, ms)
+		}
+	}
+	for whole := range c.Freshness {
+		note(c.FirstOf(int32(whole)))
+	}
+	if c.Freshness != nil {
+		note(int32(len(c.Origins)))
+	}
+	return firsts, periods
+}
