@@ -32,6 +32,9 @@ const (
 	eventLink
 	eventHolds
 
+	// firstObserved is the least kind that only users' scenarios report.
+	firstObserved eventKind = 20
+
 	eventFields = 7
 	countFields = 5
 )
@@ -40,6 +43,7 @@ type event struct {
 	kind                            eventKind
 	time                            time.Duration
 	node, face, object, tag, detail int64
+	text                            string
 }
 
 // message is any of a client's messages after its hello.
@@ -161,8 +165,11 @@ func (d *decoder) decode(data []byte, m *message) error {
 		}
 		for n := d.records(eventFields); n > 0 && d.err == nil; n-- {
 			m.events = append(m.events, event{
-				eventKind(d.integer()), time.Duration(d.integer()), d.integer(), d.integer(), d.integer(), d.integer(), d.integer(),
+				eventKind(d.integer()), time.Duration(d.integer()), d.integer(), d.integer(), d.integer(), d.integer(), d.integer(), "",
 			})
+		}
+		if fields > 2 {
+			d.texts(m.events)
 		}
 	case m.kind == "finish":
 		m.time = time.Duration(d.integer())
@@ -174,6 +181,17 @@ func (d *decoder) decode(data []byte, m *message) error {
 		m.nativeHits = d.integer()
 	}
 	return malformed(d.err)
+}
+
+// texts reads a flat list of an event's index and its text.
+func (d *decoder) texts(events []event) {
+	for n := d.records(2); n > 0 && d.err == nil; n-- {
+		if i, text := d.integer(), d.text(); i >= 0 && i < int64(len(events)) {
+			events[i].text = text
+		} else {
+			d.note(fmt.Errorf("it has a text for event %d of %d", i, len(events)))
+		}
+	}
 }
 
 func decodeHello(data []byte) (Hello, error) {

@@ -40,7 +40,7 @@ func TestDecodesGoldenMessages(t *testing.T) {
 	}
 	for name, want := range map[string]message{
 		"events": {kind: "events", names: []string{"/a/1"}, events: []event{
-			{eventRequest, 5 * time.Second, 0, -1, 0, 0, 0}, {eventInterest, 5 * time.Second, 0, -1, 0, 8, 2},
+			{eventRequest, 5 * time.Second, 0, -1, 0, 0, 0, ""}, {eventInterest, 5 * time.Second, 0, -1, 0, 8, 2, ""},
 		}},
 		"more":   {kind: "more"},
 		"finish": {kind: "finish", time: 7 * time.Second, counts: []model.LinkCount{{Interests: 3, Data: 2, Nacks: 1, Bytes: 2300}}, nativeHits: 9},

@@ -28,6 +28,8 @@ type run struct {
 	core engine.Core
 	feed *engine.Feed
 	out  encoder
+	// observes says that the client may report kinds from firstObserved on.
+	observes bool
 
 	now        time.Duration
 	nameBytes  int
@@ -44,7 +46,7 @@ func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 	}
 	defer func() { _ = feed.Close() }()
 
-	r := &run{core: core, feed: feed, reported: idmap.New()}
+	r := &run{core: core, feed: feed, reported: idmap.New(), observes: c.Hello.Network != nil && c.Hello.Network.Observes}
 	var in decoder
 	var m message
 	for reply := r.out.welcome(c.welcomeFor(core, o)); ; r.roundTrips++ {
@@ -91,10 +93,9 @@ func (r *run) answer(m *message, mayName bool) ([]byte, error) {
 		core.Learn(name)
 	}
 	for i := range m.events {
-		if err := r.check(&m.events[i]); err != nil {
+		if err := r.handle(&m.events[i]); err != nil {
 			return nil, fmt.Errorf("the client's event at %d ns %w", int64(m.events[i].time), err)
 		}
-		r.apply(&m.events[i])
 	}
 	// An object may have been removed and admitted again within the batch.
 	removed := slices.DeleteFunc(core.Outbox().Removed, core.Holds)
@@ -103,14 +104,28 @@ func (r *run) answer(m *message, mayName bool) ([]byte, error) {
 	return reply, nil
 }
 
+func (r *run) handle(e *event) error {
+	if e.time < r.now {
+		return errors.New("is earlier than the one before")
+	}
+	if r.now = e.time; r.observes {
+		if handled, err := r.observe(e); handled || err != nil {
+			return err
+		}
+	}
+	if err := r.check(e); err != nil {
+		return err
+	}
+	r.apply(e)
+	return nil
+}
+
 func (r *run) check(e *event) error {
 	g := r.core.World().Graph
 	onLink := e.face >= 0 && e.face < int64(2*len(g.Links))
 	switch {
 	case e.kind < 0 || e.kind > eventHolds:
 		return fmt.Errorf("is of unknown kind %d", e.kind)
-	case e.time < r.now:
-		return errors.New("is earlier than the one before")
 	case e.kind == eventTimer:
 		return nil
 	case !onLink && (e.face != int64(model.AppFace) || e.kind == eventLink || e.kind == eventMessage):
@@ -135,7 +150,6 @@ func (r *run) check(e *event) error {
 
 func (r *run) apply(e *event) {
 	core, node, face, object, tag := r.core, int32(e.node), int32(e.face), int32(e.object), model.Tag(e.tag)
-	r.now = e.time
 	switch e.kind {
 	case eventRequest:
 		core.Request(e.time, node, object)
@@ -145,7 +159,7 @@ func (r *run) apply(e *event) {
 		core.Interest(e.time, node, face, object, tag, model.Lookup(e.detail))
 	case eventData:
 		// The client has stored the Data provisionally, so a refusal is a removal.
-		if _, keep := core.Data(e.time, node, face, object, tag, e.detail != 0); !keep && core.World().Capacity[node] > 0 {
+		if _, keep := core.Data(e.time, node, face, object, tag, e.detail&1 != 0); !keep && core.World().Capacity[node] > 0 {
 			core.Outbox().Removed = append(core.Outbox().Removed, model.Copy{Node: node, Object: object})
 		}
 	case eventMessage:

@@ -11,6 +11,9 @@ type welcome struct {
 	WaitHit  bool      `msgpack:"wait_hit"`
 	WaitMiss []bool    `msgpack:"wait_miss"`
 	WaitData []bool    `msgpack:"wait_data"`
+	Overhear []bool    `msgpack:"overhear,omitempty"`
+	Video    []string  `msgpack:"video,omitempty"`
+	Silence  int64     `msgpack:"silence,omitempty"`
 	Scenario *scenario `msgpack:"scenario,omitempty"`
 }
 
@@ -50,6 +53,8 @@ func (c *Conn) welcomeFor(core engine.Core, o Options) *welcome {
 	if c.Hello.Network == nil {
 		w.Scenario = describe(core)
 		w.Scenario.Native = o.Native
+	} else if c.Hello.Network.Observes {
+		w.observe(core)
 	}
 	return w
 }

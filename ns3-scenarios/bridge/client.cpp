@@ -1,12 +1,20 @@
 #include "bridge/client.hpp"
 
+#include <cstdlib>
+
 namespace decider {
 namespace {
 
 // Bounds the provisional stores and the size of a message.
 constexpr std::size_t kMaxBatch = 2048;
 constexpr std::size_t kMaxNames = 512;
+constexpr std::size_t kMaxTextBytes = 1 << 20;
 constexpr std::chrono::milliseconds kPulse{250};
+
+std::string fromEnvironment(const char* name) {
+  const char* value = std::getenv(name);
+  return value ? value : "";
+}
 
 }  // namespace
 
@@ -22,7 +30,12 @@ auto Client::exchange(const std::string& message, Decode decode) {
 }
 
 Client::Client(const std::string& name, const Network* network) {
-  welcome_ = exchange(encodeHello(name, network), decodeWelcome);
+  Hello hello{name, network};
+  if (network) {
+    hello.strategy = fromEnvironment("DECIDER_STRATEGY");
+    hello.set = fromEnvironment("DECIDER_SET");
+  }
+  welcome_ = exchange(encodeHello(hello), decodeWelcome);
   // Twice the server's own, so that it is the one to name a strategy that hangs.
   connection_.setDeadline(2 * std::chrono::nanoseconds(welcome_.deadline));
   quiet_ = welcome_.world && welcome_.world->native;
@@ -30,8 +43,17 @@ Client::Client(const std::string& name, const Network* network) {
   ask();
 }
 
-void Client::report(Event::Kind kind, NodeId node, FaceId face, ObjectId object, Tag tag, int detail) {
-  if (!quiet_) events_.push_back({kind, now(), node, face, object, tag, detail});
+void Client::report(int kind, NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_t detail,
+                    std::string text) {
+  if (quiet_) return;
+  textBytes_ += text.size();
+  if (!text.empty()) batch_.texts.push_back({batch_.events.size(), std::move(text)});
+  batch_.events.push_back({static_cast<Event::Kind>(kind), now(), node, face, object, tag, detail});
+}
+
+void Client::setWaits(NodeId node, bool miss, bool data) {
+  welcome_.waitMiss.at(node) = miss;
+  welcome_.waitData.at(node) = data;
 }
 
 Tag Client::request(NodeId node, ObjectId object, bool retransmission) {
@@ -47,9 +69,9 @@ Tag Client::interest(NodeId node, FaceId face, ObjectId object, Tag tag, Lookup 
   return newTag();
 }
 
-Tag Client::data(NodeId node, FaceId face, ObjectId object, Tag tag, bool requested) {
-  report(Event::Data, node, face, object, tag, requested);
-  mustWait_ |= kindOf(tag) == TagKind::Pushed || (requested && welcome_.waitData.at(node));
+Tag Client::data(NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_t flags) {
+  report(Event::Data, node, face, object, tag, flags);
+  mustWait_ |= kindOf(tag) == TagKind::Pushed || ((flags & kRequested) && welcome_.waitData.at(node));
   return newTag();
 }
 
@@ -76,39 +98,46 @@ void Client::link(FaceId face, bool up) {
 
 std::optional<Action> Client::steering() {
   if (!mustWait_) return std::nullopt;
+  const std::size_t first = answer_.actions.size();
   ask();
-  if (answer_.actions.empty() || answer_.actions.front().kind != Action::Steer) return std::nullopt;
-  return answer_.actions.front();
+  if (first == answer_.actions.size() || answer_.actions[first].kind != Action::Steer) return std::nullopt;
+  return answer_.actions[first];
 }
 
 void Client::proceed() {
-  const bool full = events_.size() >= kMaxBatch || names_.size() >= kMaxNames;
-  if (!events_.empty() && (mustWait_ || welcome_.lockstep || full)) ask();
+  const bool full =
+      batch_.events.size() >= kMaxBatch || batch_.names.size() >= kMaxNames || textBytes_ >= kMaxTextBytes;
+  if (!batch_.events.empty() && (mustWait_ || welcome_.lockstep || full)) ask();
   // A push may need the Data that the same answer removes, so removals come last.
-  for (const Action& action : answer_.actions) {
+  // The handlers may come back here, which adds to both lists or empties them.
+  while (actionsDone_ < answer_.actions.size()) {
+    const Action action = answer_.actions[actionsDone_++];
     if (action.kind != Action::Steer) onAction(action);
   }
-  for (const Copy& copy : answer_.removed) onRemoved(copy);
+  while (removalsDone_ < answer_.removed.size()) onRemoved(Copy{answer_.removed[removalsDone_++]});
+  actionsDone_ = removalsDone_ = 0;
   answer_.actions.clear();
   answer_.removed.clear();
 }
 
 void Client::settle() {
-  mustWait_ = !events_.empty();
+  mustWait_ = !batch_.events.empty();
   proceed();
 }
 
 void Client::pulse() {
   if (std::chrono::steady_clock::now() - lastExchange_ < kPulse) return;
-  const bool hadEvents = !events_.empty();
+  const bool hadEvents = !batch_.events.empty();
   ask();
   if (hadEvents) proceed();
 }
 
 void Client::ask() {
-  exchange(encodeEvents(names_, events_), [this](std::string_view reply) { decodeAnswer(reply, answer_); });
-  names_.clear();
-  events_.clear();
+  exchange(encodeEvents(batch_), [this](std::string_view reply) { decodeAnswer(reply, answer_); });
+  batch_.names.clear();
+  batch_.events.clear();
+  batch_.texts.clear();
+  textBytes_ = 0;
   mustWait_ = false;
 }
 
@@ -116,7 +145,7 @@ Requests Client::moreRequests() { return exchange(encodeMore(), decodeRequests);
 
 void Client::holds(NodeId node, ObjectId object) {
   report(Event::Holds, node, kAppFace, object, 0);
-  if (events_.size() >= kMaxBatch) ask();
+  if (batch_.events.size() >= kMaxBatch) ask();
 }
 
 void Client::finish(const std::vector<LinkCount>& counts, std::int64_t nativeHits) {

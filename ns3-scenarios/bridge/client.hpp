@@ -26,13 +26,23 @@ class Client {
   const Welcome& welcome() const { return welcome_; }
 
   // Gives the next object id to a name.
-  void learn(std::string name) { names_.push_back(std::move(name)); }
+  void learn(std::string name) { batch_.names.push_back(std::move(name)); }
+
+  // Adds any event to the batch. It takes no packet id, and does not wait.
+  void report(int kind, NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_t detail = 0,
+              std::string text = {});
+  // Takes the next packet id, for a reported event to which the server gives one.
+  Tag newTag() { return answer_.nextId++ << kTagKindBits; }
+  // Replaces the welcome's choice for a node.
+  void setWaits(NodeId node, bool miss, bool data);
+  // From now on, waits after every event.
+  void setLockstep() { welcome_.lockstep = true; }
 
   // Each event that returns a tag has made a packet: put the tag on what the node
   // sends. Call proceed once the event's own packets are sent.
   Tag request(NodeId node, ObjectId object, bool retransmission);
   Tag interest(NodeId node, FaceId face, ObjectId object, Tag tag, Lookup lookup);
-  Tag data(NodeId node, FaceId face, ObjectId object, Tag tag, bool requested);
+  Tag data(NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_t flags);  // see kRequested
   void message(NodeId node, FaceId face, ObjectId object, Tag tag);
   void delivered(NodeId node, ObjectId object, Tag tag);
   void gaveUp(NodeId node, ObjectId object);
@@ -44,7 +54,7 @@ class Client {
   // Waits if the last events need it, and carries out the answer.
   void proceed();
   // Has every event answered. A store is provisional until then, so this comes
-  // before any look-up that would hit.
+  // before any look-up that would hit. It may be called from onAction and onRemoved.
   void settle();
   // Shows the server that the simulator is alive. Call it often, between events.
   void pulse();
@@ -55,8 +65,6 @@ class Client {
   void finish(const std::vector<LinkCount>& counts, std::int64_t nativeHits);
 
  private:
-  void report(Event::Kind kind, NodeId node, FaceId face, ObjectId object, Tag tag, int detail = 0);
-  Tag newTag() { return answer_.nextId++ << kTagKindBits; }
   void ask();
   template <typename Decode>
   auto exchange(const std::string& message, Decode decode);
@@ -65,9 +73,10 @@ class Client {
   Welcome welcome_;
   bool quiet_ = false;
   bool mustWait_ = false;
-  std::vector<Event> events_;
-  std::vector<std::string> names_;
+  Batch batch_;
+  std::size_t textBytes_ = 0;
   Answer answer_;
+  std::size_t actionsDone_ = 0, removalsDone_ = 0;
   std::chrono::steady_clock::time_point lastExchange_;
 };
 

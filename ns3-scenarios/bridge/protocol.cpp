@@ -22,6 +22,9 @@ class Writer {
     (packer_.pack(values), ...);
     return *this;
   }
+  Writer& putUnlessEmpty(std::string_view key, const std::string& text) {
+    return text.empty() ? *this : put(key, text);
+  }
   std::string done() const { return {buffer_.data(), buffer_.size()}; }
 
  private:
@@ -50,31 +53,37 @@ void open(std::string_view message, std::string_view type, std::uint32_t fields,
 }
 
 void writeNetwork(Writer& w, const Network& network) {
-  w.map(4).put("nodes").array(network.nodes.size());
+  w.map(4 + network.observes + network.run.has_value()).put("nodes").array(network.nodes.size());
   for (const auto& n : network.nodes) {
-    w.map(5).put("name", n.name, "store", n.store, "producer", n.producer, "consumer", n.consumer, "position",
-                 n.position);
+    w.map(5 + !n.policy.empty());
+    w.put("name", n.name, "store", n.store, "producer", n.producer, "consumer", n.consumer);
+    w.put("position", n.position).putUnlessEmpty("policy", n.policy);
   }
   w.put("links").array(network.links.size());
   for (const auto& l : network.links) {
     w.map(5).put("a", l.a, "b", l.b, "rate", l.rate, "delay", l.delay, "queue", l.queue);
   }
   w.put("payload", network.payload, "lifetime", network.lifetime);
+  if (network.observes) w.put("observes", true);
+  if (network.run) w.put("run", *network.run);
 }
 
 }  // namespace
 
-std::string encodeHello(const std::string& client, const Network* network) {
+std::string encodeHello(const Hello& hello) {
   Writer w("hello", 2);
-  w.put(kProtocolVersion).map(network ? 2 : 1).put("client", client);
-  if (network) writeNetwork(w.put("network"), *network);
+  w.put(kProtocolVersion).map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty());
+  w.put("client", hello.client).putUnlessEmpty("strategy", hello.strategy).putUnlessEmpty("set", hello.set);
+  if (hello.network) writeNetwork(w.put("network"), *hello.network);
   return w.done();
 }
 
-std::string encodeEvents(const std::vector<std::string>& names, const std::vector<Event>& events) {
-  Writer w("events", 2);
-  w.put(names).array(7 * events.size());
-  for (const Event& e : events) w.put(int{e.kind}, e.time, e.node, e.face, e.object, e.tag, e.detail);
+std::string encodeEvents(const Batch& batch) {
+  Writer w("events", batch.texts.empty() ? 2 : 3);
+  w.put(batch.names).array(7 * batch.events.size());
+  for (const Event& e : batch.events) w.put(int{e.kind}, e.time, e.node, e.face, e.object, e.tag, e.detail);
+  if (!batch.texts.empty()) w.array(2 * batch.texts.size());
+  for (const auto& t : batch.texts) w.put(t.event, t.text);
   return w.done();
 }
 
@@ -100,6 +109,9 @@ Welcome decodeWelcome(std::string_view message) {
     read(fields[1], "wait_hit", welcome.waitHit);
     read(fields[1], "wait_miss", welcome.waitMiss);
     read(fields[1], "wait_data", welcome.waitData);
+    read(fields[1], "overhear", welcome.overhear);
+    read(fields[1], "video", welcome.video);
+    read(fields[1], "silence", welcome.silence);
     if (const Value* world = find(fields[1], "scenario")) welcome.world = readWorld(*world);
   });
   return welcome;
@@ -110,8 +122,8 @@ void decodeAnswer(std::string_view message, Answer& answer) {
     answer.nextId = fields[0].as<std::uint64_t>();
     const auto& actions = arrayOf(fields[1], 8);
     for (const Value* v = begin(actions); v != end(actions); v += 8) {
-      const auto kind = v[0].as<unsigned>();
-      if (kind >= Action::Kinds) throw msgpack::type_error();
+      const auto kind = v[0].as<int>();
+      if (kind < 0 || (kind >= Action::Kinds && kind < kFirstObserved)) throw msgpack::type_error();
       answer.actions.push_back({static_cast<Action::Kind>(kind), v[1].as<NodeId>(), v[2].as<FaceId>(),
                                 v[3].as<FaceId>(), v[4].as<ObjectId>(), v[5].as<NodeId>(), v[6].as<Tag>(),
                                 v[7].as<Nanoseconds>()});

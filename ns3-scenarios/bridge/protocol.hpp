@@ -14,6 +14,17 @@ namespace decider {
 
 constexpr int kProtocolVersion = 1;
 
+// Events that are yet to be sent.
+struct Batch {
+  struct Text {
+    std::size_t event;  // an index
+    std::string text;
+  };
+  std::vector<std::string> names;
+  std::vector<Event> events;
+  std::vector<Text> texts;
+};
+
 struct Answer {
   std::uint64_t nextId = 0;
   std::vector<Action> actions;
@@ -28,11 +39,20 @@ struct Network {
     bool producer = false;
     bool consumer = false;
     std::vector<double> position;  // x and y, or empty
+    std::string policy{};          // NFD's name of the replacement policy
   };
   std::vector<Node> nodes;
   std::vector<Link> links;
   std::int64_t payload = 0;
   Nanoseconds lifetime = 0;
+  bool observes = false;             // reports the events from kFirstObserved on
+  std::optional<std::uint64_t> run;  // ns-3's run number
+};
+
+struct Hello {
+  std::string client;
+  const Network* network = nullptr;
+  std::string strategy{}, set{};  // what a scenario asks of a server that has many
 };
 
 struct Welcome {
@@ -40,6 +60,9 @@ struct Welcome {
   bool lockstep = false;
   bool waitHit = false;
   std::vector<bool> waitMiss, waitData;  // by node
+  std::vector<bool> overhear;            // by node, or empty
+  std::vector<std::string> video;        // name prefixes
+  Nanoseconds silence = 0;
   std::optional<World> world;
 };
 
@@ -48,8 +71,8 @@ struct ProtocolError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-std::string encodeHello(const std::string& client, const Network* network);
-std::string encodeEvents(const std::vector<std::string>& names, const std::vector<Event>& events);
+std::string encodeHello(const Hello& hello);
+std::string encodeEvents(const Batch& batch);
 std::string encodeMore();
 std::string encodeFinish(Nanoseconds time, const std::vector<LinkCount>& counts, std::int64_t nativeHits);
 

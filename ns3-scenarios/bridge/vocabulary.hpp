@@ -31,19 +31,25 @@ constexpr std::uint64_t keyOf(std::int32_t node, ObjectId object) {
 
 enum class Lookup { Miss, Joined, Hit };
 
+// Events and actions of this kind and over concern only users' scenarios.
+constexpr int kFirstObserved = 20;
+
+// In a Data event's detail. The other bits are for users' scenarios.
+constexpr std::int64_t kRequested = 1;
+
 struct Event {
-  enum Kind { Request, Retransmit, Interest, Data, Message, Delivered, GaveUp, Timer, Link, Holds };
+  enum Kind : int { Request, Retransmit, Interest, Data, Message, Delivered, GaveUp, Timer, Link, Holds };
   Kind kind;
   Nanoseconds time;
   NodeId node;
   FaceId face;
   ObjectId object;
   Tag tag;
-  int detail;
+  std::int64_t detail;
 };
 
 struct Action {
-  enum Kind { Steer, Release, Send, Fetch, Wake, LinkDown, LinkUp, ResetCounts, Kinds };
+  enum Kind : int { Steer, Release, Send, Fetch, Wake, LinkDown, LinkUp, ResetCounts, Kinds };
   Kind kind;
   NodeId node;
   FaceId face;

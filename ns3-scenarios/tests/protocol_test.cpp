@@ -42,10 +42,12 @@ void clientMessages() {
   network.links = {{0, 1, 1'000'000, 10'000'000, 20}};
   network.payload = 1024;
   network.lifetime = 2'000'000'000;
-  CHECK(encodeHello("ndnsim scenario", &network) == golden("hello-network"));
-  CHECK(encodeHello("ns3", nullptr) == golden("hello"));
-  CHECK(encodeEvents({"/a/1"}, {{Event::Request, 5'000'000'000, 0, kAppFace, 0, 0, 0},
-                                {Event::Interest, 5'000'000'000, 0, kAppFace, 0, 8, 2}}) == golden("events"));
+  CHECK(encodeHello({"ndnsim scenario", &network}) == golden("hello-network"));
+  CHECK(encodeHello({"ns3"}) == golden("hello"));
+  CHECK(encodeEvents({{"/a/1"},
+                      {{Event::Request, 5'000'000'000, 0, kAppFace, 0, 0, 0},
+                       {Event::Interest, 5'000'000'000, 0, kAppFace, 0, 8, 2}},
+                      {}}) == golden("events"));
   CHECK(encodeMore() == golden("more"));
   CHECK(encodeFinish(7'000'000'000, {{3, 2, 1, 2300, 0}}, 9) == golden("finish"));
 }
@@ -54,7 +56,7 @@ void welcome() {
   const Welcome w = decodeWelcome(golden("welcome"));
   CHECK(w.deadline == 30'000'000'000 && w.lockstep && !w.waitHit);
   CHECK((w.waitMiss == std::vector{true, false} && w.waitData == std::vector{false, true}));
-  const World& s = w.scenario.value();
+  const World& s = w.world.value();
   CHECK((s.stores == std::vector<std::int64_t>{10, 0} && !s.flood && !s.native && s.payload == 1024));
   CHECK(s.interestBytes == 35 && s.dataBytes == 1069 && s.nackBytes == 44);
   CHECK(s.lifetime == 2'000'000'000 && s.retryAfter == 2'001'000'000 && s.retries == 3);
