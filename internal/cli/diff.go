@@ -20,8 +20,8 @@ func (a *app) diffCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "diff A B",
-		Short: "Show the first decision at which two recorded runs part",
-		Long: "Show the first decision at which two recorded runs part, and what led to it. A and B are decision\n" +
+		Short: "Show the first decision at which two recorded runs differ",
+		Long: "Show the first decision at which two recorded runs differ, and what led to it. A and B are decision\n" +
 			"logs from --record, or results folders that hold one each. Exits with 1 if the runs differ.",
 		Example: "  decider run --strategy lce --seeds 1 --record --out a\n" +
 			"  decider run --strategy lce --seeds 1 --record --out b --engine ns3\n  decider diff a b",

@@ -15,7 +15,7 @@ const (
 	lookAhead = 1 << 20
 )
 
-// Difference is the first decision at which two runs part. As in a digest, each
+// Difference is the first decision at which two runs differ. As in a digest, each
 // node's own sequence counts, and times do not.
 type Difference struct {
 	Node string `json:"node"`
@@ -49,7 +49,7 @@ func (d *Difference) began() (first *Step) {
 func (d *Difference) String() string {
 	var b strings.Builder
 	first := d.began()
-	fmt.Fprintf(&b, "The runs part at node %s, time %.9fs, object %s, after %d equal decisions there.\n",
+	fmt.Fprintf(&b, "The runs first differ at node %s, time %.9fs, object %s, after %d equal decisions there.\n",
 		d.Node, first.Time.Seconds(), first.Object, d.Index)
 	for i, side := range d.Sides {
 		fmt.Fprintf(&b, "\n%c: %s\n", 'A'+i, side.Run)

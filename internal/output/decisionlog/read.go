@@ -7,15 +7,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strconv"
-	"strings"
 	"time"
 
 	"decider/internal/fault"
 )
 
-// maxLine allows for the header of the largest graph.
-const maxLine = 64 << 20
+// maxLine allows for the links of the largest graph.
+const maxLine = 256 << 20
 
 // Step is one decision, with nodes by name. Peer and From may be empty.
 type Step struct {
@@ -26,6 +24,8 @@ type Step struct {
 	Peer   string        `json:"peer,omitempty"`
 	Event  string        `json:"event"`
 	From   string        `json:"from,omitempty"`
+	// The same nodes as places in Header.Nodes, or -1.
+	NodeID, PeerID, FromID int32 `json:"-"`
 }
 
 func (s Step) String() string {
@@ -42,6 +42,12 @@ func (s Step) String() string {
 // Reader streams a log.
 type Reader struct {
 	Header
+	// Network is set once Next has reached the end, unless the log has version 1.
+	Network *Network
+	// OnLink and OnMove, if set, hear of those lines as Next passes them.
+	OnLink func(at time.Duration, a, b int32, up bool)
+	OnMove func(at time.Duration, node int32, x, y, vx, vy float64)
+
 	file  *os.File
 	lines *bufio.Scanner
 	line  int
@@ -87,34 +93,36 @@ func (r *Reader) Close() { _ = r.file.Close() }
 
 // Next returns the next step, or nil at the end.
 func (r *Reader) Next() (*Step, error) {
-	r.line++
-	if !r.lines.Scan() {
-		if err := r.lines.Err(); err != nil {
-			return nil, r.damaged(err.Error())
+	for r.line++; r.lines.Scan(); r.line++ {
+		f := fields{left: r.lines.Text(), nodes: r.Nodes}
+		var step *Step
+		switch first := f.text(); first {
+		case endLine:
+			return nil, nil
+		case linkLine:
+			if at, a, b, up := f.time(f.text()), f.node(0), f.node(0), f.text() == "true"; f.fault == "" && r.OnLink != nil {
+				r.OnLink(at, a, b, up)
+			}
+		case moveLine:
+			if at, node, x, y, vx, vy := f.time(f.text()), f.node(0), f.real(), f.real(), f.real(), f.real(); f.fault == "" && r.OnMove != nil {
+				r.OnMove(at, node, x, y, vx, vy)
+			}
+		case networkLine:
+			r.Network = f.network()
+		default:
+			step = f.step(first)
 		}
-		return nil, r.damaged("it stops before its run's end")
-	}
-	if r.lines.Text() == endLine {
-		return nil, nil
-	}
-	fields := strings.Split(r.lines.Text(), "\t")
-	if len(fields) < 7 {
-		return nil, r.damaged("too few fields")
-	}
-	at, err := strconv.ParseInt(fields[0], 10, 64)
-	if err != nil {
-		return nil, r.damaged("no time")
-	}
-	s := &Step{Time: time.Duration(at), Kind: fields[4], Event: fields[5], Object: fields[6]}
-	for i, name := range []*string{&s.Node, &s.Peer, &s.From} {
-		switch id, err := strconv.Atoi(fields[1+i]); {
-		case err != nil || id >= len(r.Nodes) || (id < 0 && i == 0):
-			return nil, r.damaged("an unknown node")
-		case id >= 0:
-			*name = r.Nodes[id]
+		if f.fault != "" {
+			return nil, r.damaged(f.fault)
+		}
+		if step != nil {
+			return step, nil
 		}
 	}
-	return s, nil
+	if err := r.lines.Err(); err != nil {
+		return nil, r.damaged(err.Error())
+	}
+	return nil, r.damaged("it stops before its run's end")
 }
 
 func (r *Reader) damaged(cause string) error {

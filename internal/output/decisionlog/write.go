@@ -1,7 +1,8 @@
-// Package decisionlog records a run's decisions, and finds where two runs part.
+// Package decisionlog records a run's decisions, and finds where two runs differ.
 //
 // A log is gzipped text: a JSON header, then a line of tab-separated fields for
-// each decision, then the line "end" if the run finished.
+// each decision, link change and move, then, if the run finished, a line that
+// describes the network and the line "end".
 package decisionlog
 
 import (
@@ -9,17 +10,27 @@ import (
 	"compress/gzip"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"strconv"
 	"sync"
+	"time"
 
 	"decider/internal/model"
 )
 
 const (
-	formatName    = "decider-decisions"
-	formatVersion = 1
-	endLine       = "end"
+	formatName = "decider-decisions"
+	// Version 1 has only decisions.
+	formatVersion = 2
+)
+
+// The words that begin the lines which are not decisions.
+const (
+	linkLine    = "link"
+	moveLine    = "move"
+	networkLine = "network"
+	endLine     = "end"
 )
 
 // Header says whose decisions a log holds.
@@ -32,6 +43,30 @@ type Header struct {
 	Nodes    []string `json:"nodes"`
 }
 
+// Network is what a run took place in. It comes last in a log, because a user's
+// scenario shows its producers and consumers only as it runs.
+type Network struct {
+	Links     [][2]int32 `json:"links"`
+	Producers []int32    `json:"producers"`
+	Consumers []int32    `json:"consumers"`
+	// Capacities and Positions are by node. A node without a place has no position.
+	Capacities []int64       `json:"capacities"`
+	Positions  []*[2]float64 `json:"positions"`
+}
+
+func networkOf(w *model.World) Network {
+	n := Network{Producers: w.Producers, Consumers: w.Consumers, Capacities: w.Capacity, Positions: make([]*[2]float64, len(w.Graph.Nodes))}
+	for _, l := range w.Graph.Links {
+		n.Links = append(n.Links, [2]int32{l.A, l.B})
+	}
+	for i, node := range w.Graph.Nodes {
+		if node.Placed {
+			n.Positions[i] = &[2]float64{node.X, node.Y}
+		}
+	}
+	return n
+}
+
 // Writer writes a log. It keeps its first error for Close.
 type Writer struct {
 	// A run that was given up on may still be deciding when its log is closed.
@@ -39,6 +74,22 @@ type Writer struct {
 	closed bool
 	zip    *gzip.Writer
 	out    *bufio.Writer
+	world  *model.World
+}
+
+// Attach starts a log, and has the setup's run write to it. It fills in the
+// header's format and nodes.
+func Attach(w io.Writer, h Header, setup *model.Setup, name func(object int32) string) *Writer {
+	log := NewWriter(w, h, setup.World.Graph)
+	log.world = setup.World
+	setup.OnDecision = func(d model.Decision) { log.Write(d, name(d.Object)) }
+	setup.OnLink = func(at time.Duration, a, b int32, up bool) {
+		log.printf("%s\t%d\t%d\t%d\t%t\n", linkLine, at, a, b, up)
+	}
+	setup.OnMove = func(at time.Duration, node int32, x, y, vx, vy float64) {
+		log.printf("%s\t%d\t%d\t%g\t%g\t%g\t%g\n", moveLine, at, node, x, y, vx, vy)
+	}
+	return log
 }
 
 // NewWriter starts a log. It fills in the header's format and nodes.
@@ -51,6 +102,14 @@ func NewWriter(w io.Writer, h Header, g *model.Graph) *Writer {
 	}
 	_ = json.NewEncoder(log.out).Encode(h)
 	return log
+}
+
+func (w *Writer) printf(format string, args ...any) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if !w.closed {
+		fmt.Fprintf(w.out, format, args...)
+	}
 }
 
 // Write adds a decision about the named object.
@@ -78,8 +137,15 @@ func (w *Writer) Write(d model.Decision, object string) {
 func (w *Writer) Close(finished bool) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.closed = true; finished {
-		_, _ = w.out.WriteString(endLine + "\n")
+	if w.closed = true; finished && w.world != nil {
+		network, err := json.Marshal(networkOf(w.world))
+		if err != nil {
+			return fmt.Errorf("cannot write the decision log: %w", err)
+		}
+		fmt.Fprintf(w.out, "%s\t%s\n", networkLine, network)
+	}
+	if finished {
+		fmt.Fprintln(w.out, endLine)
 	}
 	if err := w.out.Flush(); err != nil {
 		return errors.Join(errors.New("cannot write the decision log"), err)
