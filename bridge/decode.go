@@ -31,6 +31,7 @@ const (
 	eventTimer
 	eventLink
 	eventHolds
+	eventTransfer
 
 	// firstObserved is the least kind that only users' scenarios report.
 	firstObserved eventKind = 20

@@ -124,7 +124,7 @@ func (r *run) check(e *event) error {
 	g := r.core.World().Graph
 	onLink := e.face >= 0 && e.face < int64(2*len(g.Links))
 	switch {
-	case e.kind < 0 || e.kind > eventHolds:
+	case e.kind < 0 || e.kind > eventTransfer || e.kind == eventTransfer && !r.core.World().Transfers():
 		return fmt.Errorf("is of unknown kind %d", e.kind)
 	case e.kind == eventTimer:
 		return nil
@@ -140,9 +140,16 @@ func (r *run) check(e *event) error {
 		return fmt.Errorf("names unknown object %d", e.object)
 	case e.kind == eventInterest && (e.detail < 0 || e.detail > int64(model.Hit)):
 		return fmt.Errorf("has unknown outcome %d", e.detail)
+	case e.kind == eventTransfer && (e.detail < 0 || e.detail > int64(r.core.Objects())-e.object):
+		return fmt.Errorf("asks for %d objects from object %d on", e.detail, e.object)
 	case e.kind == eventHolds, e.kind == eventInterest && e.detail == int64(model.Hit):
-		if !r.core.Holds(model.Copy{Node: int32(e.node), Object: int32(e.object)}) {
+		held := model.Copy{Node: int32(e.node), Object: int32(e.object)}
+		if !r.core.Holds(held) {
 			return fmt.Errorf("finds object %d in the store of %q, which the core's does not hold", e.object, g.Nodes[e.node].Name)
+		}
+		// Where objects go stale in a world of ours, every Interest has MustBeFresh.
+		if e.kind == eventInterest && r.core.World().Catalog.Freshness != nil && !r.core.HoldsFresh(e.time, held) {
+			return fmt.Errorf("finds object %d fresh in the store of %q, and the core's copy is stale", e.object, g.Nodes[e.node].Name)
 		}
 	}
 	return nil
@@ -153,6 +160,8 @@ func (r *run) apply(e *event) {
 	switch e.kind {
 	case eventRequest:
 		core.Request(e.time, node, object)
+	case eventTransfer:
+		core.Transfer(e.time, node, object, int32(e.detail), tag)
 	case eventRetransmit:
 		core.Retransmit(e.time, node, object)
 	case eventInterest:

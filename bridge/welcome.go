@@ -33,6 +33,9 @@ type scenario struct {
 	RetryAfter    int64    `msgpack:"retry_after"`
 	Retries       int      `msgpack:"retries"`
 	HopLimit      int      `msgpack:"hop_limit,omitempty"`
+	Transfers     bool     `msgpack:"transfers,omitempty"`
+	FreshFirsts   []int32  `msgpack:"fresh_firsts,omitempty"`
+	FreshPeriods  []int64  `msgpack:"fresh_periods,omitempty"`
 }
 
 type route struct {
@@ -65,7 +68,9 @@ func describe(core engine.Core) *scenario {
 	s := &scenario{
 		Flood: world.Flood, Payload: world.Payload, InterestBytes: sizes.Interest, DataBytes: sizes.Data, NackBytes: sizes.Nack,
 		Lifetime: int64(world.Lifetime), RetryAfter: int64(world.RetryAfter()), Retries: world.Retries, HopLimit: world.HopLimit,
+		Transfers: world.Transfers(),
 	}
+	s.FreshFirsts, s.FreshPeriods = world.Catalog.FreshnessRuns()
 	for _, capacity := range world.Capacity {
 		s.Stores = append(s.Stores, max(capacity/max(world.Catalog.Size, 1), min(capacity, 1)))
 	}

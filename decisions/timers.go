@@ -102,15 +102,14 @@ func (c *core) Timer(now time.Duration, tag model.Tag) {
 		c.produce(&c.streams.all[t.token])
 	case timerSubscribe:
 		c.renew(n, &c.streams.all[t.token])
+	default:
+		c.worldTimer(t)
 	}
 	c.leave()
 }
 
 func (c *core) endWarmup() {
 	c.record.EndWarmup()
-	for _, counter := range c.net.counters {
-		counter.n = 0
-	}
 	c.order(model.Action{Kind: model.ResetCounts})
 }
 
@@ -146,6 +145,9 @@ func (c *core) Link(now time.Duration, face int32, up bool) {
 }
 
 func (c *core) announceLink(face int32, up bool) {
+	if c.setup.OnLink != nil {
+		c.setup.OnLink(c.now, c.peer(face^1).id, c.peer(face).id, up)
+	}
 	if c.hooks.link == nil {
 		return
 	}

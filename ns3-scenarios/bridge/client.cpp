@@ -61,6 +61,11 @@ Tag Client::request(NodeId node, ObjectId object, bool retransmission) {
   return newTag();
 }
 
+Tag Client::transfer(NodeId node, ObjectId object, std::int32_t chunks, Tag tag) {
+  report(Event::Transfer, node, kAppFace, object, tag, chunks);
+  return newTag();
+}
+
 Tag Client::interest(NodeId node, FaceId face, ObjectId object, Tag tag, Lookup lookup) {
   report(Event::Interest, node, face, object, tag, static_cast<int>(lookup));
   mustWait_ |= lookup == Lookup::Hit ? welcome_.waitHit

@@ -41,6 +41,8 @@ class Client {
   // Each event that returns a tag has made a packet: put the tag on what the node
   // sends. Call proceed once the event's own packets are sent.
   Tag request(NodeId node, ObjectId object, bool retransmission);
+  // tag is that of the Ask action, or 0 for a new transfer of so many chunks.
+  Tag transfer(NodeId node, ObjectId object, std::int32_t chunks, Tag tag);
   Tag interest(NodeId node, FaceId face, ObjectId object, Tag tag, Lookup lookup);
   Tag data(NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_t flags);  // see kRequested
   void message(NodeId node, FaceId face, ObjectId object, Tag tag);

@@ -15,6 +15,9 @@ World readWorld(const Value& map) {
   read(map, "retry_after", s.retryAfter);
   read(map, "retries", s.retries);
   read(map, "hop_limit", s.hopLimit);
+  read(map, "transfers", s.transfers);
+  read(map, "fresh_firsts", s.freshFirsts);
+  read(map, "fresh_periods", s.freshPeriods);
   readEach(map, "links", s.links, [](const Value& v, Link& l) {
     read(v, "a", l.a);
     read(v, "b", l.b);

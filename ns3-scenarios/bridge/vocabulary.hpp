@@ -38,7 +38,19 @@ constexpr int kFirstObserved = 20;
 constexpr std::int64_t kRequested = 1;
 
 struct Event {
-  enum Kind : int { Request, Retransmit, Interest, Data, Message, Delivered, GaveUp, Timer, Link, Holds };
+  enum Kind : int {
+    Request,
+    Retransmit,
+    Interest,
+    Data,
+    Message,
+    Delivered,
+    GaveUp,
+    Timer,
+    Link,
+    Holds,
+    Transfer
+  };
   Kind kind;
   Nanoseconds time;
   NodeId node;
@@ -49,7 +61,21 @@ struct Event {
 };
 
 struct Action {
-  enum Kind : int { Steer, Release, Send, Fetch, Wake, LinkDown, LinkUp, ResetCounts, Kinds };
+  enum Kind : int {
+    Steer,
+    Release,
+    Send,
+    Fetch,
+    Wake,
+    LinkDown,
+    LinkUp,
+    ResetCounts,
+    Store,
+    Route,
+    Ask,
+    Supply,
+    Kinds
+  };
   Kind kind;
   NodeId node;
   FaceId face;
@@ -102,7 +128,12 @@ struct World {
   Nanoseconds lifetime = 0;
   Nanoseconds retryAfter = 0;
   int retries = 0;
-  int hopLimit = 0;  // 0 for none
+  int hopLimit = 0;        // 0 for none
+  bool transfers = false;  // requests are reported as Transfer events
+  // Runs of objects with one FreshnessPeriod: each run's first, and its period in ms.
+  // Both are empty if nothing goes stale.
+  std::vector<ObjectId> freshFirsts;
+  std::vector<std::int64_t> freshPeriods;
 };
 
 struct Request {
