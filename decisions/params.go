@@ -13,13 +13,18 @@ import (
 	"decider/internal/fault"
 )
 
-// Param describes one parameter of a strategy.
+// Param describes one parameter of a strategy or a replacement policy.
 type Param struct {
 	Name  string
-	Type  string // "bool", "integer", "number", "text" or "duration"
+	Type  string // "bool", "integer", "number", "text", "duration" or "file"
 	Value any    // a duration is given as text, such as "100ms"
 	Help  string
 }
+
+// File is the type of a parameter that names a file or a folder to read. A relative
+// path starts from the experiment file, and the strategy gets it absolute. When the
+// content changes, stored runs are stale. Empty means none.
+type File string
 
 // reservedParams are the other keys of a strategy's entry in an experiment file.
 var reservedParams = []string{"name", "label", "eviction"}
@@ -28,34 +33,58 @@ var reservedParams = []string{"name", "label", "eviction"}
 // be of the parameter's type, or text.
 func (s Spec) Configure(values map[string]any) (Strategy, error) {
 	strategy := s.New()
-	fields := paramFields(strategy)
+	if err := setParams("strategy "+s.Name, strategy, values); err != nil {
+		return nil, err
+	}
+	return strategy, nil
+}
+
+// Configure returns the policy with the given parameters set, as [Spec.Configure]
+// does. The others have their defaults.
+func (p PolicySpec) Configure(values map[string]any) (PolicySpec, error) {
+	if p.Maker != nil {
+		p.maker = p.Maker()
+		p.New = p.maker.New
+	}
+	return p, setParams("replacement policy "+p.Name, p.maker, values)
+}
+
+func setParams(owner string, target any, values map[string]any) error {
 	byName := map[string]paramField{}
-	for _, f := range fields {
+	for _, f := range paramFields(target) {
 		if f.kind() == "" || !f.value.CanSet() || slices.Contains(reservedParams, f.name) {
-			return nil, fmt.Errorf("strategy %s: parameter %q needs an exported field of a supported type, and a name other than %s",
-				s.Name, f.name, strings.Join(reservedParams, ", "))
+			return fmt.Errorf("%s: parameter %q needs an exported field of a supported type, and a name other than %s",
+				owner, f.name, strings.Join(reservedParams, ", "))
 		}
 		byName[f.name] = f
 	}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		f, ok := byName[name]
 		if !ok {
-			return nil, fmt.Errorf("strategy %s: %w", s.Name, fault.Unknown("parameter", name, slices.Collect(maps.Keys(byName))))
+			return fmt.Errorf("%s: %w", owner, fault.Unknown("parameter", name, slices.Collect(maps.Keys(byName))))
 		}
 		if err := f.set(paramText(values[name])); err != nil {
-			return nil, fault.Inputf("strategy %s: parameter %s: %w", s.Name, name, err)
+			return fault.Inputf("%s: parameter %s: %w", owner, name, err)
 		}
 	}
-	return strategy, nil
+	return nil
 }
 
 // Params lists a strategy's parameters with their present values.
-func Params(s Strategy) []Param {
+func Params(s Strategy) []Param { return paramsOf(s) }
+
+// Params lists the policy's parameters with their present values.
+func (p PolicySpec) Params() []Param { return paramsOf(p.maker) }
+
+func paramsOf(target any) []Param {
 	var params []Param
-	for _, f := range paramFields(s) {
+	for _, f := range paramFields(target) {
 		p := Param{Name: f.name, Type: f.kind(), Value: f.value.Interface(), Help: f.tag.Get("help")}
-		if d, ok := p.Value.(time.Duration); ok {
-			p.Value = d.String()
+		switch v := p.Value.(type) {
+		case time.Duration:
+			p.Value = v.String()
+		case File:
+			p.Value = string(v)
 		}
 		if choices := f.tag.Get("choices"); choices != "" {
 			p.Help += " (" + strings.ReplaceAll(choices, ",", ", ") + ")"
@@ -71,8 +100,8 @@ type paramField struct {
 	value reflect.Value
 }
 
-func paramFields(s Strategy) []paramField {
-	v := reflect.Indirect(reflect.ValueOf(s))
+func paramFields(target any) []paramField {
+	v := reflect.Indirect(reflect.ValueOf(target))
 	if v.Kind() != reflect.Struct {
 		return nil
 	}
@@ -91,6 +120,7 @@ var paramKinds = map[reflect.Type]string{
 	reflect.TypeFor[float64]():       "number",
 	reflect.TypeFor[string]():        "text",
 	reflect.TypeFor[time.Duration](): "duration",
+	reflect.TypeFor[File]():          "file",
 }
 
 func (f paramField) kind() string { return paramKinds[f.value.Type()] }
@@ -110,7 +140,7 @@ func (f paramField) set(text string) error {
 			return fmt.Errorf("%q is not true or false", text)
 		}
 		f.value.SetBool(b)
-	case "text":
+	case "text", "file":
 		if choices := f.tag.Get("choices"); choices != "" {
 			text = strings.ToLower(text)
 			if known := strings.Split(choices, ","); !slices.Contains(known, text) {

@@ -3,8 +3,12 @@ package decisions
 import (
 	"fmt"
 	"maps"
+	"path"
+	"reflect"
 	"regexp"
+	"runtime"
 	"slices"
+	"strings"
 	"sync"
 
 	"decider/internal/fault"
@@ -35,7 +39,7 @@ type Spec struct {
 	//	Period time.Duration `param:"period" min:"1ms" help:"time between pushes"`
 	//	Form   string        `param:"form" choices:"short,long" help:"which formula"`
 	//
-	// They may be bool, int, float64, string or time.Duration. Numbers and
+	// They may be bool, int, float64, string, time.Duration or [File]. Numbers and
 	// durations take inclusive min and max tags.
 	New func() Strategy
 }
@@ -47,6 +51,17 @@ type PolicySpec struct {
 	Citation string
 	// New returns the policy for one node's store.
 	New func(n *Node) Policy
+	// Maker takes the place of New in a policy that has parameters. It returns them
+	// at their defaults, declared as a strategy's are.
+	Maker func() PolicyMaker
+
+	maker PolicyMaker // set by Configure
+}
+
+// PolicyMaker holds a replacement policy's parameters.
+type PolicyMaker interface {
+	// New returns the policy for one node's store.
+	New(n *Node) Policy
 }
 
 var (
@@ -55,7 +70,9 @@ var (
 )
 
 // Register makes a strategy available by name. Call it from an init function.
-// It panics if the name is taken or the parameters are declared wrongly.
+// It takes the place of a built-in strategy of that name, so that a later release's
+// new names break no module. It panics if the name is otherwise taken, or the
+// parameters are declared wrongly.
 func Register(s Spec) {
 	if s.New == nil {
 		panic(fmt.Sprintf("decisions: strategy %q has no New", s.Name))
@@ -63,11 +80,25 @@ func Register(s Spec) {
 	if _, err := s.Configure(nil); err != nil {
 		panic(fmt.Sprintf("decisions: %v", err))
 	}
-	strategies.add(s.Name, s)
+	strategies.add(s.Name, s, calledByBuiltIn())
 }
 
 // RegisterPolicy makes a replacement policy available by name, as Register does.
-func RegisterPolicy(p PolicySpec) { policies.add(p.Name, p) }
+func RegisterPolicy(p PolicySpec) {
+	p, err := p.Configure(nil)
+	if err != nil {
+		panic(fmt.Sprintf("decisions: %v", err))
+	}
+	policies.add(p.Name, p, calledByBuiltIn())
+}
+
+// calledByBuiltIn reports whether its caller's caller is in our own strategies folder.
+func calledByBuiltIn() bool {
+	var callers [1]uintptr
+	runtime.Callers(3, callers[:])
+	frame, _ := runtime.CallersFrames(callers[:]).Next()
+	return strings.HasPrefix(frame.Function, path.Dir(reflect.TypeFor[Spec]().PkgPath())+"/strategies/")
+}
 
 // Lookup finds a strategy. Its error suggests the nearest name.
 func Lookup(name string) (Spec, error) { return strategies.find(name) }
@@ -87,21 +118,32 @@ type registry[T any] struct {
 	kind   string
 	mu     sync.RWMutex
 	byName map[string]T
+	taken  map[claim]bool
 }
 
-func (r *registry[T]) add(name string, v T) {
+// claim is a name's use. A user and a built-in may each have one.
+type claim struct {
+	name    string
+	builtIn bool
+}
+
+func (r *registry[T]) add(name string, v T, builtIn bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if !validName.MatchString(name) {
 		panic(fmt.Sprintf("decisions: %s name %q must be lower-case letters, digits and hyphens", r.kind, name))
 	}
-	if _, taken := r.byName[name]; taken {
+	if r.taken[claim{name, builtIn}] {
 		panic(fmt.Sprintf("decisions: %s %q is registered twice", r.kind, name))
 	}
 	if r.byName == nil {
-		r.byName = map[string]T{}
+		r.byName, r.taken = map[string]T{}, map[claim]bool{}
 	}
-	r.byName[name] = v
+	// A user's package may be initialised before ours or after.
+	if !r.taken[claim{name, false}] {
+		r.byName[name] = v
+	}
+	r.taken[claim{name, builtIn}] = true
 }
 
 func (r *registry[T]) find(name string) (T, error) {

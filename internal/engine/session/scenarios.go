@@ -12,7 +12,6 @@ import (
 	"decider/internal/engine"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
-	"decider/internal/model"
 )
 
 // maxScenarios bounds the connections that a server holds, and so its memory. Others
@@ -21,8 +20,9 @@ const maxScenarios = 128
 
 // Server runs one strategy for users' own ndnSIM scenarios.
 type Server struct {
-	Run     experiment.Run
-	Options Options
+	Run      experiment.Run
+	Declared bridge.Declared
+	Options  Options
 }
 
 // Launch starts a scenario, whose output goes to echo, and serves it to its end.
@@ -78,11 +78,10 @@ func (s Server) receive(ctx context.Context, raw net.Conn, take func(run func(Ta
 }
 
 func (s Server) talk(ctx context.Context, conn *bridge.Conn, taps Taps) (*metrics.Result, error) {
-	sc, err := conn.Hello.Scenario(s.Run.Seed)
+	setup, err := conn.Hello.Setup(s.Run.Seed, s.Declared)
 	if err != nil {
 		return nil, err
 	}
-	setup := model.Setup{World: sc, Scenario: true}
 	return decide(ctx, setup, s.Run, taps, s.Options.Deadline, func(core engine.Core) (*metrics.Result, error) {
 		return serve(ctx, conn, core, s.Options)
 	})
