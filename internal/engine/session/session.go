@@ -99,8 +99,8 @@ func decide(ctx context.Context, setup model.Setup, run experiment.Run, taps Tap
 	var core engine.Core
 	var log *decisionlog.Writer
 	if taps.Log != nil {
-		log = decisionlog.NewWriter(taps.Log, decisionlog.Header{Strategy: setup.Label, Engine: run.Engine, Seed: run.Seed}, setup.World.Graph)
-		setup.OnDecision = func(d model.Decision) { log.Write(d, core.Name(d.Object)) }
+		header := decisionlog.Header{Strategy: setup.Label, Engine: run.Engine, Seed: run.Seed}
+		log = decisionlog.Attach(taps.Log, header, &setup, func(object int32) string { return core.Name(object) })
 	}
 	core = engine.NewCore(setup, strategy)
 
