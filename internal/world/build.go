@@ -21,19 +21,23 @@ func Build(run experiment.Run) (*model.World, []string, error) {
 		return nil, nil, err
 	}
 	b := &builder{config: config, World: &model.World{
-		Seed:     run.Seed,
-		Flood:    config.Flood,
-		Payload:  config.Payload,
-		Lifetime: config.Lifetime,
-		Retries:  config.Retries,
-		Warmup:   config.Workload.Warmup,
-		Sample:   config.Workload.Sample,
+		Seed:        run.Seed,
+		Flood:       config.Flood,
+		Payload:     config.Payload,
+		Lifetime:    config.Lifetime,
+		Retries:     config.Retries,
+		Pause:       config.Workload.Pause,
+		Repairs:     config.Repairs,
+		RepairDelay: config.RepairDelay,
+		Warmup:      config.Workload.Warmup,
+		Sample:      config.Workload.Sample,
 	}}
 	if len(config.Unused) > 0 {
 		b.warnf("without effect, given the other settings: %s", strings.Join(config.Unused, ", "))
 	}
 	for _, step := range []func() error{
-		b.scanTrace, b.buildGraph, b.placeRoles, b.groupRankings, b.addHosts, b.buildRequests, b.addStreams, b.sizeCaches, b.scheduleOutages,
+		b.scanTrace, b.buildGraph, b.placeRoles, b.groupRankings, b.addHosts, b.buildRequests, b.addStreams,
+		b.drawFreshness, b.segment, b.sizeCaches, b.scheduleOutages,
 	} {
 		if err := step(); err != nil {
 			return nil, b.warnings, err
@@ -41,6 +45,9 @@ func Build(run experiment.Run) (*model.World, []string, error) {
 	}
 	if b.HopLimit = config.HopLimit; b.HopLimit == experiment.AutoHopLimit {
 		b.HopLimit = route.FloodHopLimit(b.World)
+	}
+	if b.Repairs && len(config.Outages) == 0 && config.Churn == nil {
+		b.warnf("routing.repair is without effect, since there are no outages and no churn")
 	}
 	b.Requests = workload.WhileUp(b.Requests, len(b.Graph.Nodes), b.Outages)
 	return b.World, b.warnings, nil
@@ -54,6 +61,7 @@ type builder struct {
 
 	scan       *workload.Scan // nil without a trace
 	seconds    float64        // for how long requests are made
+	meanSize   int64          // of a whole object
 	nodes      *nodeIndex
 	fileCaches map[string]int64
 	hostOf     map[int32]int32 // by router; nil without hosts

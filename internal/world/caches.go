@@ -1,6 +1,7 @@
 package world
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -26,12 +27,13 @@ func (b *builder) sizeCaches() error {
 	for _, v := range caching {
 		b.Capacity[v] = size
 		if packets, given := b.fileCaches[b.Graph.Nodes[v].Name]; given && c.FileSizes {
-			b.Capacity[v] = b.bytes(experiment.Capacity{Objects: float64(packets)})
+			b.Capacity[v] = b.packets(float64(packets))
 		}
 	}
 	if len(b.fileCaches) > 0 && !c.FileSizes {
-		b.warnf("%s: cache.size replaces the file's store sizes; set it to auto to use them", b.config.Topology.File)
+		b.warnf("%s: cache.size or cache.budget replaces the file's store sizes; leave both out to use them", b.config.Topology.File)
 	}
+	var sized []int32
 	for i, group := range c.Groups {
 		members, err := x.choose(group.Nodes, eligible, model.Rand(b.topologySeed(), "caches", i+1))
 		if err != nil {
@@ -45,14 +47,25 @@ func (b *builder) sizeCaches() error {
 		for _, v := range members {
 			b.Capacity[v] = size
 		}
+		sized = append(sized, members...)
+	}
+	if c.Budget != nil {
+		if err := b.dealBudget(caching, slices.Compact(slices.Sorted(slices.Values(sized)))); err != nil {
+			return err
+		}
 	}
 	b.warnOfUselessCaches()
 	return nil
 }
 
 func (b *builder) bytes(c experiment.Capacity) int64 {
-	objects := c.Objects + c.Percent/100*float64(len(b.Catalog.Origins))
-	return c.Bytes + int64(min(math.Round(objects*float64(b.Catalog.Size)), experiment.MaxCacheSize))
+	objects := c.Objects + c.Percent/100*float64(b.Catalog.Wholes())
+	return c.Bytes + b.packets(c.Segments) + int64(min(math.Round(objects*float64(b.meanSize)), experiment.MaxCacheSize))
+}
+
+// packets returns the room for so many Data packets: segments, or else objects.
+func (b *builder) packets(count float64) int64 {
+	return int64(min(math.Round(count*float64(cmp.Or(b.config.Segments.Size, b.meanSize))), experiment.MaxCacheSize))
 }
 
 func (b *builder) warnOfUselessCaches() {

@@ -64,6 +64,9 @@ func (b *builder) buildRequests() error {
 	}
 	laws := make([]*workload.Zipf, len(w.Classes))
 	for i, c := range w.Classes {
+		if c.ShotNoise != nil {
+			continue
+		}
 		var err error
 		laws[i], err = zipfLaws.get(fmt.Sprint(c.Objects, c.Zipf, c.Q), func() (*workload.Zipf, error) {
 			return workload.NewZipf(c.Objects, c.Zipf, c.Q), nil
@@ -77,8 +80,33 @@ func (b *builder) buildRequests() error {
 	}
 	synthetic := workload.NewSynthetic(w, laws, b.Consumers, b.rankings, b.Seed)
 	b.Catalog = synthetic.Catalog(b.Producers)
-	b.Requests, b.Popularity = synthetic.Requests, synthetic.Popularity
+	if b.Requests = synthetic.Requests; synthetic.Changes() {
+		b.PopularityAt = synthetic.PopularityAt
+	} else {
+		b.Popularity = synthetic.Popularity
+	}
+	if r := w.Reshuffle; r != nil && (r.Every >= b.end() || len(r.At) > 0 && r.At[0] >= b.end()) {
+		b.warnf("workload.reshuffle does not come before the end of the workload, at %s", units.FormatDuration(b.end()))
+	}
 	b.Demand = func() (model.DemandFunc, error) { return synthetic.Demand, nil }
+	return nil
+}
+
+func (b *builder) drawFreshness() error {
+	if f := b.config.Freshness; f != nil {
+		b.Catalog.Freshness = workload.DrawFreshness(*f, len(b.Catalog.Origins), b.Seed)
+	}
+	return nil
+}
+
+// segment comes after all that numbers whole objects.
+func (b *builder) segment() error {
+	b.meanSize = b.Catalog.Size
+	if s := b.config.Segments; s.Size > 0 {
+		if err := b.Segment(s.Size, int32(s.Window)); err != nil {
+			return fault.Inputf("catalog.segment: %w", err)
+		}
+	}
 	return nil
 }
 

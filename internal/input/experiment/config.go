@@ -31,13 +31,19 @@ type Config struct {
 	Topology Topology
 	Flood    bool
 	Payload  int
-	Workload Workload
-	Cache    Cache
-	Lifetime time.Duration
-	Retries  int
-	HopLimit int // 0 for none, or AutoHopLimit
-	Outages  []Outage
-	Churn    *Churn // nil for none
+	Segments Segments
+	// Freshness is nil where copies never go stale.
+	Freshness *Freshness
+	Workload  Workload
+	Cache     Cache
+	Lifetime  time.Duration
+	Retries   int
+	HopLimit  int // 0 for none, or AutoHopLimit
+	Outages   []Outage
+	Churn     *Churn // nil for none
+	// If Repairs is set, routes follow each outage, RepairDelay after it.
+	Repairs     bool
+	RepairDelay time.Duration
 	// Unused lists the keys that were given, but that the other settings leave
 	// without effect.
 	Unused []string
@@ -100,6 +106,8 @@ type Workload struct {
 	Warmup, Sample time.Duration
 	Ranking        string
 	Classes        []Class
+	Reshuffle      *Reshuffle
+	Pause          time.Duration // between a chunk's arrival and the request for the next
 	Trace          *Trace
 	Streams        *Streams
 }
@@ -108,19 +116,21 @@ type Workload struct {
 type Class struct {
 	Video       bool
 	Share       float64 // of the requests; all classes' shares sum to 1
-	Objects     int     // whole videos, for video
+	Objects     int     // whole videos, for video; 0 with ShotNoise
+	ShotNoise   *ShotNoise
 	Zipf, Q     float64
 	Size        Sizes // of an object, or of a chunk
 	Chunks      int   // 1 but for video
 	Correlation float64
 }
 
-// The size distributions.
+// The distributions of sizes and of freshness.
 const (
-	Constant  = "constant"
-	Uniform   = "uniform"
-	Lognormal = "lognormal"
-	Pareto    = "pareto"
+	Constant    = "constant"
+	Uniform     = "uniform"
+	Lognormal   = "lognormal"
+	Pareto      = "pareto"
+	Exponential = "exponential"
 )
 
 // Sizes is a distribution of object sizes in bytes. Draws lie from Min to Max.
@@ -165,9 +175,20 @@ type Cache struct {
 	// FileSizes lets sizes in the topology file replace Size.
 	FileSizes bool
 	// Groups replace both, later groups over earlier ones. Tiers come first.
-	Groups   []CacheGroup
-	Eviction string
+	Groups []CacheGroup
+	// Budget, if not nil, is the total of all stores, and stands in for Size. Placement
+	// deals what Groups leave of it.
+	Budget    *Capacity
+	Placement string
+	Eviction  string
 }
+
+// The ways to deal a budget, besides Uniform.
+const (
+	ByDegree      = "degree"
+	ByBetweenness = "betweenness"
+	AtEdge        = "edge"
+)
 
 // CacheGroup gives some nodes a size of their own.
 type CacheGroup struct {
@@ -175,11 +196,12 @@ type CacheGroup struct {
 	Size  Capacity
 }
 
-// Capacity is a store's size in one of three measures; the other two are 0.
+// Capacity is a store's size in one of four measures; the others are 0.
 type Capacity struct {
-	Bytes   int64
-	Objects float64 // of the mean size
-	Percent float64 // of the catalogue's bytes
+	Bytes    int64
+	Objects  float64 // of the mean size
+	Segments float64 // of the full size
+	Percent  float64 // of the catalogue's bytes
 }
 
 // Outage takes the nodes that Node names down, or the link between two nodes.
@@ -199,22 +221,26 @@ type Churn struct {
 // sectionKeys lists the keys of each fixed section of the file.
 var sectionKeys = map[string][]string{
 	"": {"version", "engine", "seeds", "strategies", "sweep", "scenario", "figures",
-		"topology", "forwarding", "catalog", "workload", "cache", "interest", "outages", "churn"},
+		"topology", "forwarding", "routing", "catalog", "workload", "cache", "interest", "outages", "churn"},
 	"topology": {"file", "format", "generator", "seed", "link", "producers", "consumers", "hosts", "host_link",
 		"nodes", "degree", "radius", "far", "beta", "transit_domains", "transit_nodes", "stubs", "stub_nodes",
 		"fanout", "depth", "rows", "columns", "stations", "devices", "costs"},
 	"topology.link":      {"rate", "delay", "queue", "loss"},
 	"topology.host_link": {"rate", "delay", "queue", "loss"},
 	"topology.costs":     {"device", "station", "core", "internet", "peer"},
-	"catalog":            {"objects", "size", "payload"},
-	"workload": {"rate", "rate_each", "duration", "requests", "warmup", "sample", "zipf", "q", "ranking",
-		"type", "chunks", "correlation", "mix", "streams", "trace", "format", "columns", "time_unit", "time_scale", "date_order", "order"},
-	"workload.columns": {"time", "node", "client", "object", "size"},
-	"workload.streams": {"rate", "size", "start", "subscribers"},
-	"cache":            {"size", "eviction", "nodes", "tiers", "groups"},
-	"cache.tiers":      {model.TierDevice, model.TierStation, model.TierCore},
-	"interest":         {"lifetime", "retries", "hop_limit"},
-	"churn":            {"nodes", "up", "down", "notice"},
+	"catalog":            {"objects", "size", "payload", "segment", "freshness"},
+	"scenario":           {"command", "vars", "dir", "files", "tiers", "video", "neighbour_timeout"},
+	"routing":            {"repair"},
+	"workload": {"rate", "rate_each", "duration", "requests", "warmup", "sample", "zipf", "q", "ranking", "reshuffle", "shot_noise",
+		"type", "chunks", "correlation", "pause", "mix", "streams", "trace", "format", "columns", "time_unit", "time_scale", "date_order", "order"},
+	"workload.reshuffle":  {"every", "at", "top"},
+	"workload.shot_noise": {"arrivals", "lifetime"},
+	"workload.columns":    {"time", "node", "client", "object", "size"},
+	"workload.streams":    {"rate", "size", "start", "subscribers"},
+	"cache":               {"size", "budget", "placement", "eviction", "nodes", "tiers", "groups"},
+	"cache.tiers":         {model.TierDevice, model.TierStation, model.TierCore},
+	"interest":            {"lifetime", "retries", "hop_limit", "window"},
+	"churn":               {"nodes", "up", "down", "notice"},
 }
 
 // resolve checks a tree of settings. It also returns them with the defaults
@@ -223,21 +249,25 @@ func resolve(tree map[string]any) (*Config, map[string]any, error) {
 	root := openRoot(tree)
 	catalog, interest := root.section("catalog"), root.section("interest")
 	c := &Config{
-		Topology: readTopology(root.section("topology")),
-		Flood:    root.choice("forwarding", "shortest-path", "flood") == "flood",
-		Payload:  catalog.integer("payload", 1024, 1, maxPayload),
-		Workload: readWorkload(root.section("workload"), catalog),
-		Lifetime: interest.duration("lifetime", 2*time.Second, time.Millisecond, time.Hour),
-		Retries:  interest.integer("retries", 3, 0, 100),
-		Outages:  readOutages(root),
-		Churn:    readChurn(root.section("churn")),
+		Topology:  readTopology(root.section("topology")),
+		Flood:     root.choice("forwarding", "shortest-path", "flood") == "flood",
+		Segments:  readSegments(catalog, interest),
+		Freshness: readFreshness(catalog),
+		Workload:  readWorkload(root.section("workload"), catalog),
+		Lifetime:  interest.milliseconds("lifetime", 2*time.Second, time.Millisecond, time.Hour),
+		Retries:   interest.integer("retries", 3, 0, 100),
+		Outages:   readOutages(root),
+		Churn:     readChurn(root.section("churn")),
 	}
 	c.Cache = readCache(root.section("cache"), c.Topology.File != "")
 	if c.HopLimit, interest.resolved["hop_limit"] = AutoHopLimit, auto; !interest.isAuto("hop_limit") {
 		c.HopLimit = interest.integer("hop_limit", 0, 0, model.MaxHopLimit)
 	}
-	if c.Lifetime%time.Millisecond != 0 {
-		interest.failf("lifetime", "must be whole milliseconds, as on the wire")
+	if c.Payload = int(c.Segments.Size); c.Payload == 0 {
+		c.Payload = catalog.integer("payload", 1024, 1, maxPayload)
+	}
+	if routing := root.section("routing"); !routing.isOff("repair") {
+		c.Repairs, c.RepairDelay = true, routing.duration("repair", 0, 0, MaxDuration)
 	}
 	c.Unused = root.finish()
 	return c, root.resolved, root.err

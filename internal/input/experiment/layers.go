@@ -26,6 +26,8 @@ var rivals = map[string]string{
 	"topology.file": "topology.generator", "topology.generator": "topology.file",
 	"workload.duration": "workload.requests", "workload.requests": "workload.duration",
 	"workload.rate": "workload.rate_each", "workload.rate_each": "workload.rate",
+	"cache.size": "cache.budget", "cache.budget": "cache.size",
+	"workload.reshuffle.every": "workload.reshuffle.at", "workload.reshuffle.at": "workload.reshuffle.every",
 }
 
 func isPathKey(key string) bool { return key == "topology.file" || key == "workload.trace" }

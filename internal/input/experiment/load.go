@@ -20,7 +20,7 @@ import (
 const fileVersion = 1
 
 // experimentKeys are the keys that say which runs there are, and are no run's settings.
-var experimentKeys = []string{"version", "engine", "seeds", "strategies", "sweep"}
+var experimentKeys = []string{"version", "engine", "seeds", "strategies", "sweep", "figures"}
 
 //go:embed builtin.yaml
 var builtin []byte
@@ -41,6 +41,8 @@ type Overrides struct {
 
 // Experiment is a checked set of runs.
 type Experiment struct {
+	Figures Figures
+
 	engine string
 	seeds  []uint64
 	points []point
@@ -127,6 +129,9 @@ func build(doc *document, o Overrides) (*Experiment, error) {
 		}
 	}
 	known := slices.Concat(listed, chosen)
+	if e.Figures, err = l.figures(known, dir); err != nil {
+		return nil, err
+	}
 	if err := checkStrategyKeys(known, l.params); err != nil {
 		return nil, err
 	}

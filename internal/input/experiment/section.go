@@ -32,6 +32,8 @@ func keyErrorf(key, format string, args ...any) error {
 type reading struct {
 	err      error
 	sections []*section
+	// segmented says that a packet, as a measure of a store, is a segment and not an object.
+	segmented bool
 }
 
 // section reads one map of settings, and notes each value that it resolves.

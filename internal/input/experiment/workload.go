@@ -1,6 +1,8 @@
 package experiment
 
 import (
+	"math"
+	"slices"
 	"time"
 
 	"decider/internal/input/trace"
@@ -49,8 +51,13 @@ func readWorkload(s, catalog *section) Workload {
 	if s.has("trace") {
 		w.Trace = readTrace(s, catalog)
 	} else {
-		w.Ranking = s.choice("ranking", RankingShared, RankingUser, RankingGroup)
-		w.Classes = readClasses(s, catalog)
+		if w.Classes = readClasses(s, catalog); w.HasRanking() {
+			w.Ranking = s.choice("ranking", RankingShared, RankingUser, RankingGroup)
+			w.Reshuffle = readReshuffle(s, w.Classes)
+		}
+		if s.has("pause") && slices.ContainsFunc(w.Classes, func(c Class) bool { return c.Video }) {
+			w.Pause = s.duration("pause", 0, 0, time.Hour)
+		}
 		s.fail(w.checkLength())
 	}
 	return w
@@ -66,6 +73,14 @@ func (w Workload) Seconds() float64 {
 		return min(seconds, w.Duration.Seconds())
 	}
 	return seconds
+}
+
+// Horizon returns a time in seconds by which the requests of any seed have ended.
+func (w Workload) Horizon() float64 {
+	if n := w.Requests; n > 0 {
+		w.Requests += int64(8*math.Sqrt(float64(n))) + 20
+	}
+	return w.Seconds()
 }
 
 // CountConsumers turns each consumer's rate into that of all n.
@@ -84,6 +99,9 @@ func (w Workload) checkLength() error {
 	case seconds*w.Rate > maxRequests*1.001:
 		return keyErrorf("workload.duration", "makes %.3g requests at a rate of %g; the limit is %d", seconds*w.Rate, w.Rate, maxRequests)
 	}
+	if err := w.checkChanges(); err != nil {
+		return err
+	}
 	return w.CheckMeasures(seconds)
 }
 
@@ -100,7 +118,7 @@ func (w Workload) CheckMeasures(seconds float64) error {
 }
 
 func readClasses(s, catalog *section) []Class {
-	items := s.items("mix", "type", "share", "objects", "zipf", "q", "size", "chunks", "correlation")
+	items := s.items("mix", "type", "share", "objects", "zipf", "q", "size", "chunks", "correlation", "shot_noise")
 	var classes []Class
 	var shares, objects float64
 	for _, item := range items {
@@ -137,12 +155,15 @@ func readClass(item, workload, catalog *section) Class {
 		return outer
 	}
 	c := Class{
-		Share:   1,
-		Chunks:  1,
-		Objects: from("objects", catalog).integer("objects", 2000, 1, MaxObjects),
-		Size:    from("size", catalog).sizes("size"),
-		Zipf:    from("zipf", workload).number("zipf", 0.8, 0, 100),
-		Q:       from("q", workload).number("q", 0, 0, 1e9),
+		Share:     1,
+		Chunks:    1,
+		Size:      from("size", catalog).sizes("size"),
+		Zipf:      from("zipf", workload).number("zipf", 0.8, 0, 100),
+		ShotNoise: readShotNoise(from("shot_noise", workload)),
+	}
+	if c.ShotNoise == nil {
+		c.Objects = from("objects", catalog).integer("objects", 2000, 1, MaxObjects)
+		c.Q = from("q", workload).number("q", 0, 0, 1e9)
 	}
 	own, types := item, []string{"static", "video"}
 	if item == nil {

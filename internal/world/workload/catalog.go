@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"decider/internal/input/experiment"
 	"decider/internal/model"
@@ -42,6 +43,25 @@ func drawSize(z experiment.Sizes, rng *rand.Rand) int64 {
 		x = float64(z.Min) * math.Exp(rng.ExpFloat64()/z.Shape)
 	}
 	return int64(min(max(math.Round(x), float64(z.Min)), float64(z.Max)))
+}
+
+// DrawFreshness returns the FreshnessPeriods of n objects, or one for all.
+func DrawFreshness(f experiment.Freshness, n int, seed uint64) []time.Duration {
+	if f.Distribution == experiment.Constant {
+		return []time.Duration{f.Mean}
+	}
+	rng, periods := model.Rand(seed, "freshness", 0), make([]time.Duration, n)
+	least, most := f.Min.Milliseconds(), f.Max.Milliseconds()
+	for i := range periods {
+		var ms int64
+		if f.Distribution == experiment.Uniform {
+			ms = least + rng.Int64N(most-least+1)
+		} else {
+			ms = min(max(int64(math.Round(rng.ExpFloat64()*float64(f.Mean.Milliseconds()))), least), most)
+		}
+		periods[i] = time.Duration(ms) * time.Millisecond
+	}
+	return periods
 }
 
 // setSizes sets the mean size, and keeps each object's only if they differ.

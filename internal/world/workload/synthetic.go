@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"decider/internal/input/experiment"
 	"decider/internal/model"
@@ -19,6 +20,7 @@ type Synthetic struct {
 	seed      uint64
 	classes   []class
 	objects   int32
+	steady    float64 // the share of the requests that goes to classes without shots
 	consumers []int32
 	// groupOf gives each node's ranking, or -1 if it is no consumer.
 	groupOf    []int32
@@ -29,11 +31,17 @@ type Synthetic struct {
 
 type class struct {
 	experiment.Class
-	law   *Zipf
-	first int32
-	upTo  float64 // this and the earlier classes' shares
+	law   *Zipf // nil with shots
+	shots *shots
+	// shuffles is nil where the ranking stays as it is.
+	shuffles *shuffles
+	// overall returns each rank's share of the class's requests over the whole run.
+	overall func() []float64
+	first   int32
+	upTo    float64 // the shares of this and the earlier classes without shots
 	// chunkShare is the share of all object requests that go to the nth chunks.
 	chunkShare []float64
+	fetched    float64 // their sum
 	rankings   permutations
 	keys       []uint64 // each group's permutation; nil where ids are ranks
 }
@@ -57,15 +65,14 @@ func NewSynthetic(w experiment.Workload, laws []*Zipf, consumers, groups []int32
 		s.groupShare[dense[name]] += 1 / float64(len(consumers))
 	}
 
-	var upTo, fetched float64
+	var fetched float64
 	for i, settings := range w.Classes {
-		upTo += settings.Share
-		c := class{Class: settings, law: laws[i], first: s.objects, upTo: upTo, rankings: newPermutations(settings.Objects)}
+		c := s.newClass(settings, laws[i], i)
 		for share := c.Share; len(c.chunkShare) < c.Chunks; share *= c.Correlation {
 			c.chunkShare = append(c.chunkShare, share)
 			fetched += share
 		}
-		if groups != nil {
+		if groups != nil && c.shots == nil {
 			for rng := model.Rand(seed, "rankings", i); len(c.keys) < len(dense); {
 				c.keys = append(c.keys, rng.Uint64())
 			}
@@ -73,13 +80,32 @@ func NewSynthetic(w experiment.Workload, laws []*Zipf, consumers, groups []int32
 		s.classes = append(s.classes, c)
 		s.objects += int32(c.Objects * c.Chunks)
 	}
-	for _, c := range s.classes {
+	for k := range s.classes {
+		c := &s.classes[k]
 		for i := range c.chunkShare {
 			c.chunkShare[i] /= fetched
+			c.fetched += c.chunkShare[i]
 		}
 	}
 	s.averages = sync.OnceValue(func() []atomic.Uint64 { return make([]atomic.Uint64, s.objects) })
 	return s
+}
+
+func (s *Synthetic) newClass(settings experiment.Class, law *Zipf, index int) class {
+	c := class{Class: settings, law: law, first: s.objects}
+	if c.ShotNoise != nil {
+		c.shots = newShots(settings, s.settings.Horizon(), model.Rand(s.seed, "shots", index))
+		c.Objects, c.upTo, c.overall = len(c.shots.born), s.steady, sync.OnceValue(c.shots.overall)
+		return c
+	}
+	s.steady += c.Share
+	c.upTo, c.rankings = s.steady, newPermutations(c.Objects)
+	c.overall = func() []float64 { return law.probability }
+	if r := s.settings.Reshuffle; r != nil {
+		shuffles := newShuffles(*r, c.Objects, model.Rand(s.seed, "reshuffle", index).Uint64())
+		c.shuffles, c.overall = shuffles, sync.OnceValue(func() []float64 { return shuffles.overall(law.probability, s.settings.Seconds()) })
+	}
+	return c
 }
 
 // Catalog draws the objects' sizes and producers. A video has one producer.
@@ -109,16 +135,22 @@ func (s *Synthetic) Catalog(producers []int32) model.Catalog {
 
 // share returns the share of a group's object requests that go to a stored object.
 func (s *Synthetic) share(group, object int32) float64 {
+	c, rank, chunk := s.locate(group, object)
+	return c.overall()[rank] * c.chunkShare[chunk]
+}
+
+// locate returns the object's class, its first rank in the group's eyes, and its chunk.
+func (s *Synthetic) locate(group, object int32) (c *class, rank, chunk int32) {
 	i := len(s.classes) - 1
 	for object < s.classes[i].first {
 		i--
 	}
-	c := &s.classes[i]
-	rank, chunk := (object-c.first)/int32(c.Chunks), (object-c.first)%int32(c.Chunks)
+	c = &s.classes[i]
+	rank, chunk = (object-c.first)/int32(c.Chunks), (object-c.first)%int32(c.Chunks)
 	if c.keys != nil {
 		rank = c.rankings.invert(c.keys[group], rank)
 	}
-	return c.law.probability[rank] * c.chunkShare[chunk]
+	return c, rank, chunk
 }
 
 // Popularity returns the object's share of all requests for stored objects.
@@ -141,6 +173,48 @@ func (s *Synthetic) Popularity(object int32) float64 {
 	return sum
 }
 
+// Changes reports whether popularity changes in time, so that PopularityAt tells it.
+func (s *Synthetic) Changes() bool { return s.settings.Reshuffle != nil || s.hasShots() }
+
+func (s *Synthetic) hasShots() bool {
+	return slices.ContainsFunc(s.settings.Classes, func(c experiment.Class) bool { return c.ShotNoise != nil })
+}
+
+// PopularityAt returns the object's share of the requests for stored objects at one time.
+func (s *Synthetic) PopularityAt(object int32, at time.Duration) float64 {
+	if object < 0 || object >= s.objects {
+		return 0
+	}
+	var own, all float64
+	for group, weight := range s.groupShare {
+		c, rank, chunk := s.locate(int32(group), object)
+		own += weight * c.paceOf(rank, at) * c.chunkShare[chunk]
+	}
+	for i := range s.classes {
+		c := &s.classes[i]
+		if c.shots != nil {
+			all += c.fetched * c.shots.pace(at)
+		} else {
+			all += c.fetched
+		}
+	}
+	if own == 0 {
+		return 0
+	}
+	return own / all
+}
+
+// paceOf returns the rate of requests for one first rank, over the class's mean rate.
+func (c *class) paceOf(rank int32, at time.Duration) float64 {
+	switch {
+	case c.shots != nil:
+		return c.shots.paceOf(rank, at)
+	case c.shuffles != nil:
+		rank = c.shuffles.invert(c.shuffles.epoch(at), rank)
+	}
+	return c.law.probability[rank]
+}
+
 // Demand is a model.DemandFunc.
 func (s *Synthetic) Demand(node, object int32) float64 {
 	if object < 0 || object >= s.objects || int(node) >= len(s.groupOf) || s.groupOf[node] < 0 {
@@ -151,12 +225,16 @@ func (s *Synthetic) Demand(node, object int32) float64 {
 
 // Requests opens the requests from the first.
 func (s *Synthetic) Requests() (model.RequestSource, error) {
-	return &syntheticSource{
+	source := &syntheticSource{
 		Synthetic: s,
 		arrivals:  newArrivals(s.settings, s.seed),
 		choices:   model.Rand(s.seed, "requests", 0),
 		viewing:   model.Rand(s.seed, "viewing", 0),
-	}, nil
+	}
+	if s.hasShots() {
+		return newShotSource(source), nil
+	}
+	return source, nil
 }
 
 type syntheticSource struct {
@@ -173,25 +251,37 @@ func (s *syntheticSource) Read(buf []model.Request) (int, error) {
 		if !ok {
 			return n, endOfRequests(n)
 		}
-		c := s.drawClass()
-		node := s.consumers[s.choices.IntN(len(s.consumers))]
-		item := c.law.rank(s.choices.Uint64())
-		if c.keys != nil {
-			item = c.rankings.apply(c.keys[s.groupOf[node]], item)
-		}
-		chunks := 1
-		for chunks < c.Chunks && s.viewing.Float64() < c.Correlation {
-			chunks++
-		}
-		buf[n] = model.Request{At: at, Node: node, Object: c.first + item*int32(c.Chunks), Chunks: int32(chunks)}
+		buf[n] = s.request(s.drawClass(1), at)
 	}
 	return len(buf), nil
 }
 
-func (s *syntheticSource) drawClass() *class {
+func (s *syntheticSource) request(c *class, at time.Duration) model.Request {
+	node := s.consumers[s.choices.IntN(len(s.consumers))]
+	var item int32
+	if c.shots != nil {
+		item = c.shots.draw(at, s.choices)
+	} else {
+		item = c.law.rank(s.choices.Uint64())
+	}
+	if c.shuffles != nil {
+		item = c.shuffles.apply(c.shuffles.epoch(at), item)
+	}
+	if c.keys != nil {
+		item = c.rankings.apply(c.keys[s.groupOf[node]], item)
+	}
+	chunks := 1
+	for chunks < c.Chunks && s.viewing.Float64() < c.Correlation {
+		chunks++
+	}
+	return model.Request{At: at, Node: node, Object: c.first + item*int32(c.Chunks), Chunks: int32(chunks)}
+}
+
+// drawClass draws among the classes without shots, whose shares sum to total.
+func (s *syntheticSource) drawClass(total float64) *class {
 	i := 0
 	if len(s.classes) > 1 {
-		for x := s.choices.Float64(); i+1 < len(s.classes) && x >= s.classes[i].upTo; {
+		for x := s.choices.Float64() * total; i+1 < len(s.classes) && x >= s.classes[i].upTo; {
 			i++
 		}
 	}
