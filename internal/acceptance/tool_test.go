@@ -134,5 +134,5 @@ func TestVersion1FilesStillOpen(t *testing.T) {
 	}
 	const log = "/decisions/lcd-go-seed1.log.gz"
 	decider(t, "diff", "results"+log, "again"+log).want(t, 0)
-	decider(t, "diff", "results"+log, "results/decisions/ccmcm-go-seed1.log.gz").want(t, 1, "The runs part")
+	decider(t, "diff", "results"+log, "results/decisions/ccmcm-go-seed1.log.gz").want(t, 1, "The runs first differ")
 }

@@ -3,7 +3,6 @@ package cli
 import (
 	"encoding/json"
 	"fmt"
-	"os/exec"
 	"runtime"
 	"strings"
 	"text/tabwriter"
@@ -65,14 +64,8 @@ func examine(engine, dir string) finding {
 	case build.Ready():
 		return finding{engine, "ready", where}
 	}
-	var lacking []string
-	for _, tool := range []string{"cmake", "make", "c++"} {
-		if _, err := exec.LookPath(tool); err != nil {
-			lacking = append(lacking, tool)
-		}
-	}
-	if len(lacking) > 0 {
-		where += fmt.Sprintf("; install %s (apt install %s)", strings.Join(lacking, ", "), toolchain.Packages)
+	if lacking := toolchain.Lacking(); len(lacking) > 0 {
+		return finding{engine, "missing", fmt.Sprintf("%s is here, but not %s; %s", where, strings.Join(lacking, ", "), toolchain.InstallLine(engine))}
 	}
 	return finding{engine, "found", where + "; `decider setup " + engine + "` or the first run compiles for it"}
 }

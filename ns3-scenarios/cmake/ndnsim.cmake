@@ -1,24 +1,22 @@
-# Describes the ndnSIM that NDNSIM_LIBRARY belongs to, built in its tree or
-# installed under a prefix, in NDNSIM_INCLUDES, NDNSIM_DEFINES and NDNSIM_LINK.
+# Describes the ndnSIM that DECIDER_SIMULATOR belongs to, built in its tree or
+# installed under a prefix, in SIMULATOR_INCLUDES, SIMULATOR_DEFINES and SIMULATOR_LINK.
 
-get_filename_component(lib_dir "${NDNSIM_LIBRARY}" DIRECTORY)
-get_filename_component(lib_name "${NDNSIM_LIBRARY}" NAME)
-if(NOT EXISTS "${NDNSIM_LIBRARY}" OR NOT lib_name MATCHES "^libns3\\.35-ndnSIM(.*)\\.so$")
-  message(FATAL_ERROR "NDNSIM_LIBRARY must be ndnSIM 2.9's libns3.35-ndnSIM*.so, not '${NDNSIM_LIBRARY}'")
+if(NOT EXISTS "${DECIDER_SIMULATOR}" OR NOT lib_name MATCHES "^libns3\\.35-ndnSIM(.*)\\.so$")
+  message(FATAL_ERROR "DECIDER_SIMULATOR must be ndnSIM 2.9's libns3.35-ndnSIM*.so, not '${DECIDER_SIMULATOR}'")
 endif()
 set(profile "${CMAKE_MATCH_1}")
 
 find_path(NDNSIM_HEADERS ns3/ndnSIM/model/ndn-l3-protocol.hpp NO_DEFAULT_PATH
   PATHS "${lib_dir}/.." "${lib_dir}/../include/ns3.35" "${lib_dir}/../../include/ns3.35")
 if(NOT NDNSIM_HEADERS)
-  message(FATAL_ERROR "ndnSIM's headers are not beside ${NDNSIM_LIBRARY}")
+  message(FATAL_ERROR "ndnSIM's headers are not beside ${DECIDER_SIMULATOR}")
 endif()
 
 set(root "${NDNSIM_HEADERS}/ns3/ndnSIM")
-set(NDNSIM_INCLUDES "${NDNSIM_HEADERS}" "${root}" "${root}/NFD" "${root}/NFD/daemon" "${root}/NFD/core")
+set(SIMULATOR_INCLUDES "${NDNSIM_HEADERS}" "${root}" "${root}/NFD" "${root}/NFD/daemon" "${root}/NFD/core")
 # A few of NFD's headers are only in the source tree.
 if(EXISTS "${NDNSIM_HEADERS}/../src/ndnSIM/NFD/daemon")
-  list(APPEND NDNSIM_INCLUDES "${NDNSIM_HEADERS}/../src/ndnSIM/NFD/daemon")
+  list(APPEND SIMULATOR_INCLUDES "${NDNSIM_HEADERS}/../src/ndnSIM/NFD/daemon")
 endif()
 
 # Installing ndnSIM leaves out two generated headers that all others include. One
@@ -31,14 +29,17 @@ if(NOT EXISTS "${root}/NFD/core/config.hpp")
   file(WRITE "${stand_ins}/core/config.hpp" "")
 endif()
 if(EXISTS "${stand_ins}")
-  target_include_directories(decider SYSTEM PUBLIC "${stand_ins}")
+  include_directories(SYSTEM "${stand_ins}")
   install(DIRECTORY "${stand_ins}/" DESTINATION include)
 endif()
 
+# As the profile defines them, so that assertions stay wherever it keeps them.
 if(profile STREQUAL "-debug")
-  set(NDNSIM_DEFINES NS3_BUILD_PROFILE_DEBUG NS3_ASSERT_ENABLE NS3_LOG_ENABLE)
+  set(SIMULATOR_DEFINES NS3_BUILD_PROFILE_DEBUG NS3_ASSERT_ENABLE NS3_LOG_ENABLE)
+elseif(profile STREQUAL "-optimized")
+  set(SIMULATOR_DEFINES NS3_BUILD_PROFILE_OPTIMIZED)
 else()
-  set(NDNSIM_DEFINES NDEBUG)
+  set(SIMULATOR_DEFINES NS3_BUILD_PROFILE_RELEASE NDEBUG)
 endif()
 
 # Every module, since a user's scenario may need any. The linker keeps those in use.
@@ -49,4 +50,6 @@ if(profile STREQUAL "")
 endif()
 # ndnSIM's libraries do not say where each other are. The old kind of search path
 # also serves them, and the new kind only the program.
-set(NDNSIM_LINK -Wl,--disable-new-dtags "-Wl,-rpath,${lib_dir}" -Wl,--as-needed ${modules})
+set(SIMULATOR_LINK -Wl,--disable-new-dtags "-Wl,-rpath,${lib_dir}" -Wl,--as-needed ${modules})
+# The libraries must see the functions that we replace, and we must find theirs.
+list(APPEND SIMULATOR_LINK -rdynamic -ldl)

@@ -1,7 +1,6 @@
 package toolchain
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -11,13 +10,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
-	"time"
-
-	"github.com/gofrs/flock"
 
 	"decider/internal/engine/child"
 	scenarios "decider/ns3-scenarios"
@@ -89,14 +84,11 @@ func (i Installation) Prepare(ctx context.Context, progress io.Writer) (Build, e
 	if err := os.MkdirAll(filepath.Dir(b.Dir), 0o755); err != nil {
 		return b, fmt.Errorf("%w; set DECIDER_CACHE to a folder for compiled code", err)
 	}
-	lock := flock.New(b.Dir + ".lock")
-	defer func() { _ = lock.Close() }()
-	if got, _ := lock.TryLock(); !got {
-		fmt.Fprintf(progress, "Waiting for another decider to compile the %s engine.\n", i.Engine)
-		if _, err := lock.TryLockContext(ctx, 200*time.Millisecond); err != nil {
-			return b, err
-		}
+	unlock, err := b.lock(ctx, progress)
+	if err != nil {
+		return b, err
 	}
+	defer unlock()
 	if b.Ready() {
 		return b, nil
 	}
@@ -104,38 +96,50 @@ func (i Installation) Prepare(ctx context.Context, progress io.Writer) (Build, e
 	return b, b.compile(ctx, progress)
 }
 
-// compile works in a scratch folder, so that the build appears whole or not at all.
+// compile works in a scratch folder of its own, so that the build appears whole or not at all.
 func (b Build) compile(ctx context.Context, progress io.Writer) error {
-	if _, err := exec.LookPath("cmake"); err != nil {
-		return fmt.Errorf("cmake was %w; on Debian or Ubuntu: apt install %s", ErrMissing, Packages)
+	if lacking := Lacking(); len(lacking) > 0 {
+		return fmt.Errorf("%s: %w; %s", strings.Join(lacking, ", "), ErrMissing, InstallLine(b.Engine))
 	}
-	work := b.Dir + ".work"
-	source, objects, installed := filepath.Join(work, "source"), filepath.Join(work, "objects"), filepath.Join(work, "installed")
-	_ = os.RemoveAll(work)
+	cache := filepath.Dir(b.Dir)
+	work, err := os.MkdirTemp(cache, filepath.Base(b.Dir)+".work")
+	if err != nil {
+		return fmt.Errorf("%w; set DECIDER_CACHE to a folder for compiled code", err)
+	}
 	defer func() { _ = os.RemoveAll(work) }()
+	source, objects, installed := filepath.Join(work, "source"), filepath.Join(work, "objects"), filepath.Join(work, "installed")
 	if err := os.CopyFS(source, scenarios.Sources); err != nil {
 		return err
 	}
-	configure := []string{"cmake", "-S", source, "-B", objects, "-DDECIDER_ENGINE=" + b.Engine, "-DCMAKE_INSTALL_PREFIX=" + installed}
-	if b.Engine == NdnSIM {
-		configure = append(configure, "-DNDNSIM_LIBRARY="+b.Library)
+	configure := []string{
+		"cmake", "-S", source, "-B", objects, "-DCMAKE_INSTALL_PREFIX=" + installed,
+		"-DDECIDER_ENGINE=" + b.Engine, "-DDECIDER_SIMULATOR=" + b.Library, "-DDECIDER_CACHE=" + cache,
 	}
+	// For those who use ccache, the scratch folder's name must not count.
+	env := []string{"CCACHE_BASEDIR=" + work, "CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime"}
 	jobs := strconv.Itoa(min(runtime.NumCPU(), maxCompilers))
 	for _, step := range [][]string{
 		append(configure, cmakeFlags()...),
 		{"cmake", "--build", objects, "--parallel", jobs},
 		{"cmake", "--install", objects},
 	} {
-		if err := run(ctx, step, &percentages{out: progress}); err != nil {
+		output := &buildOutput{progress: progress}
+		if err := run(ctx, step, env, output); err != nil {
 			return fmt.Errorf("compiling against %s failed. It needs that simulator's headers, the development files of "+
-				"the libraries that it was built with, and (by Debian's names) %s.\ncmake: %w", b.Library, Packages, err)
+				"the libraries that it was built with, and ours: %s\ncmake: %w", b.Library, InstallLine(b.Engine), output.explain(err))
 		}
 	}
 	if err := checkLibraries(ctx, filepath.Join(installed, "bin", "decider-scenario")); err != nil {
 		return fmt.Errorf("%s does not fit this system: %w", b.Library, err)
 	}
-	_ = os.RemoveAll(b.Dir)
-	return os.Rename(installed, b.Dir)
+	if !b.Ready() {
+		_ = os.RemoveAll(b.Dir)
+	}
+	// Where there are no locks, another process may have finished first.
+	if err := os.Rename(installed, b.Dir); err != nil && !b.Ready() {
+		return err
+	}
+	return nil
 }
 
 // checkLibraries catches a simulator that was built on another system.
@@ -153,8 +157,8 @@ func checkLibraries(ctx context.Context, program string) error {
 	return nil
 }
 
-func run(ctx context.Context, argv []string, echo io.Writer) error {
-	p, err := child.Start(argv, nil, echo)
+func run(ctx context.Context, argv, env []string, echo io.Writer) error {
+	p, err := child.Start(argv, env, echo)
 	if err != nil {
 		return err
 	}
@@ -168,23 +172,4 @@ func run(ctx context.Context, argv []string, echo io.Writer) error {
 		return fmt.Errorf("%w%s", p.Err(), p.LastOutput())
 	}
 	return nil
-}
-
-var buildStep = regexp.MustCompile(`(\[ *\d+%\]) Building .*\.dir/(.*)\.o`)
-
-// percentages passes on make's progress, and nothing else.
-type percentages struct {
-	out  io.Writer
-	rest []byte
-}
-
-func (p *percentages) Write(data []byte) (int, error) {
-	lines := bytes.Split(append(p.rest, data...), []byte("\n"))
-	p.rest = lines[len(lines)-1]
-	for _, line := range lines[:len(lines)-1] {
-		if step := buildStep.FindSubmatch(line); step != nil {
-			fmt.Fprintf(p.out, "%s %s\n", step[1], step[2])
-		}
-	}
-	return len(data), nil
 }

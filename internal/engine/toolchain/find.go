@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"decider/internal/fault"
@@ -19,9 +20,6 @@ const (
 	NS3    = "ns3"
 	NdnSIM = "ndnsim"
 )
-
-// Packages are Debian's names for what compiling needs, besides a simulator.
-const Packages = "g++ make cmake libzmq3-dev cppzmq-dev libmsgpack-cxx-dev"
 
 // ErrMissing is wrapped by the error for a simulator that is not installed.
 var ErrMissing = errors.New("not found")
@@ -38,26 +36,41 @@ type Installation struct {
 func Find(engine, dir string) (Installation, error) {
 	switch engine {
 	case NS3:
-		return findNS3()
+		return findNS3("/usr/local/lib", "/usr/local/lib64", "/usr/lib/*-linux-*", "/usr/lib64", "/usr/lib")
 	case NdnSIM:
 		return findNdnSIM(dir)
 	}
 	return Installation{}, fault.Unknown("simulator", engine, []string{NS3, NdnSIM})
 }
 
-func findNS3() (Installation, error) {
-	// The name without a version comes with the headers; an image that has
-	// compiled already needs only the other.
-	for _, dir := range []string{"/usr/local/lib", "/usr/lib/*-linux-*", "/usr/lib64", "/usr/lib"} {
-		found, _ := filepath.Glob(dir + "/libns3-core.so.[0-9]*")
-		if len(found) == 0 {
-			continue
+// ns3Library matches libns3-core.so.37, libns3.35-core.so and libns3.41-core-default.so.
+var ns3Library = regexp.MustCompile(`^libns3(?:\.(\d+)-core(?:-\w+)?\.so|-core\.so\.(\d+))[.\d]*$`)
+
+// findNS3 takes the latest release in the first folder that has one. It does not ask
+// for headers, since an image that has compiled already needs none.
+func findNS3(folders ...string) (Installation, error) {
+	for _, folder := range folders {
+		var found Installation
+		latest := 0
+		libraries, _ := filepath.Glob(folder + "/libns3*-core*.so*")
+		for _, library := range libraries {
+			parts := ns3Library.FindStringSubmatch(filepath.Base(library))
+			if parts == nil || strings.Contains(parts[0], "-test") {
+				continue
+			}
+			// The ns-3 that is installed with ndnSIM is not a stock one.
+			if _, err := os.Stat(filepath.Join(filepath.Dir(library), strings.Replace(parts[0], "-core", "-ndnSIM", 1))); err == nil {
+				continue
+			}
+			if release, _ := strconv.Atoi(parts[1] + parts[2]); release > latest {
+				latest, found = release, Installation{NS3, fmt.Sprint("ns-3.", release), library}
+			}
 		}
-		library := found[len(found)-1]
-		_, version, _ := strings.Cut(filepath.Base(library), ".so.")
-		return Installation{NS3, "ns-3." + strings.Split(version, ".")[0], library}, nil
+		if latest > 0 {
+			return found, nil
+		}
 	}
-	return Installation{}, fmt.Errorf("ns-3 was %w; on Debian or Ubuntu: apt install libns3-dev %s", ErrMissing, Packages)
+	return Installation{}, fmt.Errorf("ns-3 was %w; %s", ErrMissing, InstallLine(NS3))
 }
 
 var ndnSIMLibrary = regexp.MustCompile(`^libns3(.*)-ndnSIM(?:-(\w+))?\.so$`)
