@@ -48,20 +48,30 @@ func (a *app) traceCommand() *cobra.Command {
 			if o.TimeUnit, err = traceTimeUnit(unit); err != nil {
 				return err
 			}
-			r, err := trace.Open(args[0], o)
+			if o.TimeScale == 0 {
+				return fault.Inputf("--time-scale: the time scale is a number above 0, not 0")
+			}
+			var s traceSummary
+			var listed []string
+			source, err := trace.Survey(cmd.Context(), args[0], o, func(r *trace.Reader) (err error) {
+				if head > 0 {
+					listed, err = listRequests(r, head)
+				} else {
+					s, err = summarizeTrace(cmd.Context(), r)
+				}
+				s.Notes = append([]string{}, r.Notes()...)
+				return err
+			})
 			if err != nil {
 				return err
 			}
-			defer func() { _ = r.Close() }()
-			if head > 0 {
-				return a.printRequests(r, head)
-			}
-			s, err := summarizeTrace(cmd.Context(), r)
-			if err != nil {
-				return err
-			}
-			for _, note := range s.Notes {
+			for _, note := range append(s.Notes, source.Notes...) {
 				a.warn(note)
+			}
+			if head > 0 {
+				w := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
+				fmt.Fprintln(w, strings.Join(listed, "\n"))
+				return w.Flush()
 			}
 			if asJSON {
 				return json.NewEncoder(a.stdout).Encode(s)
@@ -74,6 +84,8 @@ func (a *app) traceCommand() *cobra.Command {
 	flags.StringToStringVar(&o.Columns, "columns", nil, "the columns of time, node, object and size, by title or number, as in `time=ts,object=3`")
 	flags.StringVar(&unit, "time-unit", "", "the `unit` of numeric times, such as ms or 100ns (default: as the header says, or s)")
 	flags.StringVar(&o.DateOrder, "date-order", "", "dmy or mdy, for dates such as 01/02/2024")
+	flags.Float64Var(&o.TimeScale, "time-scale", 1, "multiply the times by this `factor`; 0.001 plays a thousand times as fast")
+	flags.StringVar(&o.Order, "order", "auto", "time sorts the requests, file keeps them as they stand, auto sorts them if it finds the need")
 	flags.BoolVar(&asJSON, "json", false, "print the summary as JSON")
 	flags.UintVar(&head, "head", 0, "list the first `N` requests")
 	cmd.MarkFlagsMutuallyExclusive("json", "head")
@@ -114,7 +126,7 @@ func summarizeTrace(ctx context.Context, r *trace.Reader) (traceSummary, error) 
 	for ctx.Err() == nil {
 		e, err := r.Next()
 		if errors.Is(err, io.EOF) {
-			s.Objects, s.Clients, s.Skipped, s.Notes = len(objects), len(clients), r.Skipped(), append([]string{}, r.Notes()...)
+			s.Objects, s.Clients, s.Skipped = len(objects), len(clients), r.Skipped()
 			return s, nil
 		}
 		if err != nil {
@@ -149,22 +161,19 @@ func (s traceSummary) print(out io.Writer) error {
 	return w.Flush()
 }
 
-func (a *app) printRequests(r *trace.Reader, n uint) error {
-	w := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(w, "line\ttime\tclient\tobject\tsize")
+// listRequests returns a table of the first n requests.
+func listRequests(r *trace.Reader, n uint) ([]string, error) {
+	rows := []string{"line\ttime\tclient\tobject\tsize"}
 	for range n {
 		e, err := r.Next()
 		if errors.Is(err, io.EOF) {
 			break
 		}
 		if err != nil {
-			return err
+			return nil, err
 		}
 		// Quoted, because a log holds whatever its clients sent.
-		fmt.Fprintf(w, "%d\t%s\t%q\t%q\t%d\n", r.Line(), units.FormatDuration(e.Time), e.Client, e.Object, e.Size)
+		rows = append(rows, fmt.Sprintf("%d\t%s\t%q\t%q\t%d", r.Line(), units.FormatDuration(e.Time), e.Client, e.Object, e.Size))
 	}
-	for _, note := range r.Notes() {
-		a.warn(note)
-	}
-	return w.Flush()
+	return rows, nil
 }

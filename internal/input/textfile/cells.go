@@ -12,6 +12,9 @@ import (
 // spaces and tabs.
 const Blanks = ' '
 
+// DoubleColon is the separator of a table whose cells are set off by "::".
+const DoubleColon = ':'
+
 // Splitter cuts lines into cells. Unlike encoding/csv it does not allocate, and
 // a bad quote spoils one line instead of the rest of the file.
 type Splitter struct {
@@ -54,6 +57,10 @@ func (s *Splitter) Strings(line string) []string {
 }
 
 func (s *Splitter) cut(line []byte) (cell, rest []byte) {
+	if s.Separator == DoubleColon {
+		cell, rest, _ = bytes.Cut(line, []byte("::"))
+		return cell, rest
+	}
 	for i, c := range line {
 		if c == s.Separator || c == '\t' && s.Separator == Blanks {
 			return line[:i], line[i+1:]

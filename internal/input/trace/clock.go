@@ -48,7 +48,7 @@ type clock struct {
 
 	started bool
 	first   instant
-	now     time.Duration
+	dayless bool // some time was a clock's, without a date
 	plain   []byte
 	notes   []string
 }
@@ -73,22 +73,20 @@ func (c *clock) learn(values []string, separator byte) {
 	})
 }
 
-// advance moves to the time written, unless that is in the past.
-func (c *clock) advance(text []byte) (now time.Duration, wentBack bool, err error) {
+// since returns how long after the first time this one is, or before it.
+func (c *clock) since(text []byte) (time.Duration, error) {
 	at, err := c.read(text)
 	if err != nil {
-		return 0, false, err
+		return 0, err
 	}
 	if !c.started {
 		c.started, c.first = true, at
 	}
-	now = at.since(c.first)
+	now := at.since(c.first)
 	if now >= maxSpan {
-		return 0, false, fmt.Errorf("the time %.40q is over 100 years after the first; is the time unit right?", text)
+		return 0, fmt.Errorf("the time %.40q is over 100 years after the first; is the time unit right?", text)
 	}
-	wentBack = now < c.now
-	c.now = max(c.now, now)
-	return c.now, wentBack, nil
+	return now, nil
 }
 
 func (c *clock) read(text []byte) (instant, error) {
@@ -99,6 +97,7 @@ func (c *clock) read(text []byte) (instant, error) {
 	if !ok {
 		return instant{}, badTime
 	}
+	c.dayless = c.dayless || d.count == 0
 	return d.instant(text, c.order)
 }
 

@@ -27,12 +27,14 @@ var roleNames = [roles]string{"time", "node", "object", "size"}
 // usualTitles lists each role's titles without case or punctuation, likeliest first.
 var usualTitles = [roles][]string{
 	timeRole: strings.Fields(`time timestamp datetime ts t requesttime reqtime arrivaltime arrival clocktime
-		unixtime epoch starttime eventtime simtime seconds date`),
+		unixtime epoch starttime eventtime simtime relativeunix timeiso8601 timelocal edgestarttimestamp seconds date`),
 	nodeRole: strings.Fields(`node nodeid consumer consumerid client clientid clientip receiver user userid
-		remoteaddr ip host source src srcip`),
+		remoteaddr remoteip cip ip host source src srcip`),
 	objectRole: strings.Fields(`object objectid objid obj objectname content contentid contentname url uri key
-		item itemid lbn lba block blockid file fileid filename video videoid movieid path resource page name id request`),
-	sizeRole: strings.Fields(`size objectsize objsize contentsize filesize bytes contentlength length bytessent`),
+		item itemid lbn lba block blockid file fileid filename video videoid movieid path resource page name
+		hashedhostpathquery hashedpathquery requesturi requesturl clientrequesturi trackid songid productid id request`),
+	sizeRole: strings.Fields(`size objectsize objsize contentsize filesize bytes contentlength length bytessent
+		responsesize bodybytessent scbytes edgeresponsebytes`),
 }
 
 // columns holds each role's column from 0, or -1.
@@ -102,15 +104,22 @@ func titled(row []string, chosen map[string]string) columns {
 		}
 		best, at := len(usualTitles[r]), -1
 		for i, title := range row {
-			name, _ := unitOf(title, r)
-			rank := slices.Index(usualTitles[r], plainTitle(name))
-			if rank >= 0 && rank < best && !slices.Contains(c[:], i) {
-				best, at = rank, i
+			if n := rank(title, r); n < best && !slices.Contains(c[:], i) {
+				best, at = n, i
 			}
 		}
 		c[r] = at
 	}
 	return c
+}
+
+// rank returns the title's place among the role's usual ones, or their number.
+func rank(title string, r role) int {
+	name, _ := unitOf(title, r)
+	if i := slices.Index(usualTitles[r], plainTitle(name)); i >= 0 {
+		return i
+	}
+	return len(usualTitles[r])
 }
 
 func chosenColumn(row []string, want string) int {

@@ -16,9 +16,9 @@ const (
 	maxTitle = 20
 	// maxColumns bounds the work of matching titles.
 	maxColumns = 1000
-
-	howToChoose = "name the columns, as in time=1,node=2,object=3,size=4"
 )
+
+var howToChoose = "name the columns, as in " + flag("columns", "time=1,node=2,object=3,size=4")
 
 // row is a line from the start of a table.
 type row struct {
@@ -31,14 +31,10 @@ type row struct {
 type sample []row
 
 // openTable works out where a table starts and what its columns hold.
-func (r *Reader) openTable(head []string, chosen map[string]string) error {
-	t := &table{lines: r.lines, at: noColumns, date: -1}
-	t.splitter.Separator = textfile.Separator(head)
-	switch r.format {
-	case formatTSV:
-		t.splitter.Separator = '\t'
-	case formatIDs:
-		t.splitter.Separator = '\n' // so that an id may hold anything
+func (r *textReader) openTable(head []string) error {
+	t, chosen := &table{lines: r.lines, at: noColumns, date: -1}, r.options.Columns
+	if t.splitter.Separator = separatorOf(head, r.format); r.openPublished(t, head) {
+		return nil
 	}
 	rows := sampleOf(head, &t.splitter)
 	width := rows.width()
@@ -52,6 +48,11 @@ func (r *Reader) openTable(head []string, chosen map[string]string) error {
 		rows = rows[i+1:].data()
 		width = max(rows.width(), len(titles))
 		t.useHeader(titles, width, rows)
+		if isWhole(chosen[roleNames[objectRole]]) {
+			t.width = width
+		} else if width == len(titles)+1 && countsUp(rows.column(0)) {
+			return errors.New("the rows have one more cell than the header, and look numbered, as R writes them; " + howToChoose)
+		}
 	} else {
 		rows = rows.data()
 		if n := rows.title(width); n > 0 {
@@ -59,7 +60,7 @@ func (r *Reader) openTable(head []string, chosen map[string]string) error {
 			r.noteTitle(rows[:n])
 			rows = rows[n:]
 		}
-		if err := r.placeUntitled(t, rows, chosen, len(titles) == width); err != nil {
+		if err := r.placeUntitled(t, rows, len(titles) == width); err != nil {
 			return err
 		}
 	}
@@ -74,7 +75,23 @@ func (r *Reader) openTable(head []string, chosen map[string]string) error {
 	}
 	r.cut, r.timed = t.cut, t.at[timeRole] >= 0
 	r.nameFormat(t, width)
-	return r.learnValues(t, rows, chosen)
+	if t.at[objectRole] < len(t.header) {
+		r.doubtTitle(t.header, t.at)
+	}
+	return r.learnValues(t, rows)
+}
+
+func separatorOf(head []string, format string) byte {
+	doubled := func(line string) bool { return strings.Count(line, "::") > 1 && !strings.ContainsAny(line, ",;|\t") }
+	switch rows := slices.DeleteFunc(slices.Clone(head), func(line string) bool { return line == "" }); {
+	case format == formatTSV:
+		return '\t'
+	case format == formatIDs:
+		return '\n' // so that an id may hold anything
+	case mostly(rows, doubled) && !mostly(rows, func(line string) bool { return strings.Contains(line, " ") }):
+		return textfile.DoubleColon
+	}
+	return textfile.Separator(head)
 }
 
 func sampleOf(head []string, s *textfile.Splitter) sample {
@@ -170,65 +187,25 @@ func (s sample) title(width int) int {
 	return n
 }
 
-func (r *Reader) noteTitle(rows sample) {
+func (r *textReader) noteTitle(rows sample) {
 	for _, row := range rows.data() {
 		r.tally.Add(row.line, "line", "at the top skipped as a title")
 	}
 }
 
-// placeUntitled decides what the columns of a table without known titles hold.
-func (r *Reader) placeUntitled(t *table, rows sample, chosen map[string]string, hasHeader bool) error {
-	width := rows.width()
-	switch {
-	case len(chosen) > 0:
-		t.at = titled(nil, chosen)
-		return nil
-	case r.format == formatTimeIDSize:
-		t.at = columns{0, -1, 1, 2}
-		return nil
-	case width == 1:
-		t.at[objectRole], t.width = 0, 1
-		return nil
-	case hasHeader:
-		return nil
-	}
-	first := 0
-	if t.splitter.Separator == textfile.Blanks && mostly(rows.column(0), isDay) && mostly(rows.column(1), isClock) {
-		t.date, first = 0, 1
-	}
-	t.at = columns{first, -1, first + 1, first + 2}
-	unclear := errors.New("the table has no header, and what its columns hold is unclear; add one, or " + howToChoose)
-	back, steps := r.backSteps(t, rows)
-	switch {
-	case steps == 0 || 4*back > steps:
-		return unclear
-	case width == first+2:
-		t.at[sizeRole] = -1
-		r.notes = append(r.notes, "the table has no header; its columns were read as time and object")
-		return nil
-	case !mostly(rows.column(first+2), func(cell string) bool { return isNumeric(cell) || cell == "-" }):
-		return unclear
-	case width == first+3 && mostly(rows.column(first+1), isNumeric) && t.splitter.Separator == textfile.Blanks:
-		return nil // the usual form of this format
-	case t.splitter.Separator == textfile.Blanks || width == 3 && mostly(rows.column(1), isNumeric):
-		r.notes = append(r.notes, "the table has no header; its columns were read as time, object and size")
-		return nil
-	}
-	return unclear
-}
-
-func mostly(values []string, is func(string) bool) bool {
-	n := 0
+func count[T any](values []T, is func(T) bool) (n int) {
 	for _, v := range values {
 		if is(v) {
 			n++
 		}
 	}
-	return 2*n > len(values)
+	return n
 }
 
+func mostly(values []string, is func(string) bool) bool { return 2*count(values, is) > len(values) }
+
 // backSteps counts the sample's times, and those earlier than the one before.
-func (r *Reader) backSteps(t *table, rows sample) (back, times int) {
+func (r *textReader) backSteps(t *table, rows sample) (back, times int) {
 	values := t.times(rows)
 	c := r.clock
 	c.learn(values, t.splitter.Separator)
@@ -247,7 +224,7 @@ func (r *Reader) backSteps(t *table, rows sample) (back, times int) {
 	return back, times
 }
 
-func (r *Reader) nameFormat(t *table, width int) {
+func (r *textReader) nameFormat(t *table, width int) {
 	switch {
 	case r.format != "":
 	case width == 1:
@@ -262,7 +239,7 @@ func (r *Reader) nameFormat(t *table, width int) {
 }
 
 // learnValues finds the units and the notation of times and sizes.
-func (r *Reader) learnValues(t *table, rows sample, chosen map[string]string) error {
+func (r *textReader) learnValues(t *table, rows sample) error {
 	if at := t.at[timeRole]; at >= 0 && at < len(t.header) && r.clock.unit == 0 {
 		title, unit := unitOf(t.header[at], timeRole)
 		r.clock.unit, r.clock.titledDate = time.Duration(unit), strings.Contains(title, "date")
@@ -273,11 +250,11 @@ func (r *Reader) learnValues(t *table, rows sample, chosen map[string]string) er
 	}
 	r.clock.learn(t.times(rows), t.splitter.Separator)
 	r.sizes.mark = markOf(rows.column(t.at[sizeRole]), t.splitter.Separator)
-	if _, byChoice := chosen[roleNames[timeRole]]; !r.timed && !byChoice && len(t.header) > t.at.found() {
+	if _, byChoice := r.options.Columns[roleNames[timeRole]]; !r.timed && !byChoice && len(t.header) > t.at.found() {
 		r.notes = append(r.notes, "no column is known to hold the time; if one does, "+howToChoose)
 	}
-	if back, times := r.backSteps(t, rows); back > 2 && 2*back > times {
-		return errors.New("the requests are listed newest first; sort them by rising time")
+	if back, times := r.backSteps(t, rows); r.options.Order == orderFile && back > 2 && 2*back > times {
+		return errors.New("the requests are listed newest first, so the file's order would make nearly all at once; give " + flag("order", orderTime))
 	}
 	return nil
 }

@@ -12,8 +12,6 @@ import (
 	"decider/internal/fault"
 )
 
-const formatOracle = "oraclegeneral"
-
 // record is a request in libCacheSim's oracleGeneral format, little-endian.
 type record [24]byte
 
@@ -36,31 +34,36 @@ func isOracle(head []byte) bool {
 	return n > 0
 }
 
-type oracle struct {
-	record record
-	object []byte
-}
-
-func openOracle(content io.ReadCloser, path string, o Options) *Reader {
-	r := &Reader{path: path, text: content, format: formatOracle, timed: true, records: &oracle{}}
-	r.clock.unit = cmp.Or(o.TimeUnit, time.Second)
-	return r
-}
-
-func (r *Reader) nextRecord() (Entry, error) {
-	o := r.records
-	_, err := io.ReadFull(r.text, o.record[:])
-	switch {
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return Entry{}, fault.Inputf("%s: the file ends inside record %d; is it cut short?", r.path, r.requests+1)
-	case err != nil:
-		return Entry{}, err
+func openOracle(content io.ReadCloser, path string, o Options) (*Reader, error) {
+	if len(o.Columns) > 0 {
+		return nil, fault.Inputf("%s: the format %s has no columns to choose", path, formatOracle)
 	}
-	at := instant{count: o.record.seconds(), unit: r.clock.unit}
-	if r.requests++; r.requests == 1 {
-		r.clock.first = at
+	if o.Order == orderAuto {
+		o.Order = orderFile // its records count on their places
 	}
-	r.clock.now = max(r.clock.now, at.since(r.clock.first))
-	o.object = strconv.AppendUint(o.object[:0], o.record.object(), 10)
-	return Entry{Time: r.clock.now, Object: o.object, Size: o.record.size()}, nil
+	r := &Reader{path: path, options: o, content: content, format: formatOracle, timed: true}
+	var rec record
+	var object []byte
+	r.read = func() (Entry, error) {
+		_, err := io.ReadFull(content, rec[:])
+		switch {
+		case errors.Is(err, io.ErrUnexpectedEOF):
+			return Entry{}, fault.Inputf("%s: the file ends inside record %d; is it cut short?", path, r.line+1)
+		case errors.Is(err, io.EOF) && r.line == 0:
+			return Entry{}, fault.Inputf("%s: the file is empty", path)
+		case err != nil:
+			return Entry{}, err
+		}
+		at := instant{count: rec.seconds(), unit: cmp.Or(o.TimeUnit, time.Second)}
+		if r.line++; r.line == 1 {
+			r.clock.first = at
+		}
+		object = strconv.AppendUint(object[:0], rec.object(), 10)
+		e := Entry{Time: at.since(r.clock.first), Object: object, Size: rec.size()}
+		if e.Time >= maxSpan {
+			return Entry{}, r.fail(errors.New("the record's time is over 100 years after the first; is the time unit right?"))
+		}
+		return e, nil
+	}
+	return r, nil
 }

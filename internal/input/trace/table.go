@@ -27,8 +27,11 @@ type table struct {
 	at       columns
 	date     int // a column with the day, where the time's has only the clock; or -1
 	width    int // the most cells that a row may have; 0 for any number
+	// refine, if set, reads what a published layout has beyond plain columns.
+	refine func(row [][]byte, c *cells) error
 
 	joined, stamp []byte
+	refined       cells // kept here, so that a line allocates nothing
 }
 
 func (t *table) useHeader(titles []string, width int, rows sample) {
@@ -89,13 +92,12 @@ func (t *table) cut(line []byte) (cells, error) {
 	if !closed {
 		return cells{}, openQuote
 	}
-	cell := func(at int) []byte {
-		if at < 0 || at >= len(row) {
+	c := t.pick(func(at int) []byte {
+		if at >= len(row) {
 			return nil
 		}
 		return row[at]
-	}
-	c := cells{time: cell(t.at[timeRole]), client: cell(t.at[nodeRole]), object: cell(t.at[objectRole]), size: cell(t.at[sizeRole])}
+	})
 	switch {
 	case len(row) == 0:
 		return c, emptyRow
@@ -107,9 +109,25 @@ func (t *table) cut(line []byte) (cells, error) {
 		return c, headerAgain
 	case t.at[objectRole] != 0 && t.at[nodeRole] != 0 && bytes.EqualFold(row[0], []byte("total")):
 		return c, totalRow
-	case t.date >= 0:
-		t.stamp = append(append(append(t.stamp[:0], cell(t.date)...), ' '), c.time...)
-		c.time = t.stamp
+	case t.refine != nil:
+		t.refined = c
+		err := t.refine(row, &t.refined)
+		return t.refined, err
 	}
 	return c, nil
+}
+
+// pick takes each role's cell from its column.
+func (t *table) pick(column func(at int) []byte) cells {
+	var of [roles][]byte
+	for r, at := range t.at {
+		if at >= 0 {
+			of[r] = column(at)
+		}
+	}
+	if t.date >= 0 {
+		t.stamp = append(append(append(t.stamp[:0], column(t.date)...), ' '), of[timeRole]...)
+		of[timeRole] = t.stamp
+	}
+	return cells{time: of[timeRole], client: of[nodeRole], object: of[objectRole], size: of[sizeRole]}
 }

@@ -14,7 +14,11 @@ import (
 )
 
 func open(text string, o Options) (*Reader, error) {
-	return newReader(io.NopCloser(strings.NewReader(text)), "f", o)
+	o, err := o.checked()
+	if err != nil {
+		return nil, err
+	}
+	return openText(io.NopCloser(strings.NewReader(text)), "f", o)
 }
 
 // readAll writes each request as: time client object size.
@@ -63,7 +67,7 @@ var samples = []struct {
 	{name: "every digit", format: "csv", text: "time,id\n1700000000.000000001,a\n1700000000.000000003,b\n", want: "0s  a 0; 2ns  b 0"},
 	{name: "notations", format: "csv", text: "time,id,size\n-1,a,\"1,024\"\n5e-1,b,2kB\n1500ms,c,30.0\n", want: "0s  a 1024; 1.5s  b 2000; 2.5s  c 30"},
 	{name: "serial days", format: "csv", text: "date,id\n45352,a\n45352.5,b\n", want: "0s  a 0; 12h0m0s  b 0", note: "count of days"},
-	{name: "going back", format: "csv", text: "time,id\n5,a\n8,b\n7,c\n9,d\n", want: "0s  a 0; 3s  b 0; 3s  c 0; 4s  d 0", note: "1 request dated before an earlier line, and made at that line's time (line 4)"},
+	{name: "going back", format: "csv", text: "time,id\n5,a\n8,b\n7,c\n9,d\n", options: Options{Order: "file"}, want: "0s  a 0; 3s  b 0; 3s  c 0; 4s  d 0", note: "1 request dated before an earlier line, and made at that line's time (line 4)"},
 	{name: "junk", format: "csv", text: "time,id\n1,a\nNaN,b\n2\n3,c,d\ntime,id\n4,\"e\n5,\"f\"\n", want: "0s  a 0; 4s  f 0", note: "a quote is never closed (line 7)"},
 	{name: "cell over two lines", format: "csv", text: "id,remark,time\na,\"x\ny\",1\nb,,2\n", want: "0s  a 0; 1s  b 0"},
 	{name: "bad size", format: "csv", text: "id,size\na,-5\nb,1e99\n", want: "0s  a 0; 0s  b 0", note: "2 requests kept without a size"},
@@ -107,7 +111,7 @@ func TestBadTracesNameTheCause(t *testing.T) {
 		{text: "time,foo\n1,a\n", want: `hold the object among "time, foo"`},
 		{text: "1,u0,7\n2,u1,8\n", want: "what its columns hold is unclear"},
 		{text: "9 1 1\n3 2 1\n7 3 1\n1 4 1\n", want: "what its columns hold is unclear"},
-		{text: "time,id\n9,a\n8,a\n7,a\n6,a\n", want: "newest first"},
+		{text: "time,id\n9,a\n8,a\n7,a\n6,a\n", options: Options{Order: "file"}, want: "newest first"},
 		{text: "time,id\n01/02/2024,a\n", want: `f:2: the date "01/02/2024" may have the day or the month first`},
 		{text: "time,id\n13/02/2024,a\n", options: Options{DateOrder: "mdy"}, want: "not in the order mdy"},
 		{text: "time\tid\n1,234\ta\n", want: "f:2: the time \"1,234\": the comma may mark"},
@@ -175,7 +179,7 @@ var steadyLines = []struct{ name, header, line string }{
 }
 
 func openEndless(tb testing.TB, header, line string) (next func()) {
-	r, err := newReader(io.NopCloser(io.MultiReader(strings.NewReader(header), &endless{line: line})), "f", Options{})
+	r, err := openText(io.NopCloser(io.MultiReader(strings.NewReader(header), &endless{line: line})), "f", Options{TimeScale: 1})
 	if err != nil {
 		tb.Fatal(err)
 	}

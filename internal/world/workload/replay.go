@@ -23,7 +23,7 @@ type Replay struct {
 
 // Requests opens the requests from the first.
 func (p *Replay) Requests() (model.RequestSource, error) {
-	r, err := openTrace(p.Settings.Trace)
+	r, err := p.Scan.source.Open()
 	if err != nil {
 		return nil, err
 	}

@@ -1,11 +1,13 @@
 package workload
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
+	"sync"
 
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
@@ -24,36 +26,41 @@ type Scan struct {
 	Seconds float64
 	Notes   []string
 
+	source           *trace.Source
 	timed            bool
 	requests         int64
 	objects, clients map[string]int32
 	sizes            []int64 // nil if the trace has none
-}
-
-func openTrace(t *experiment.Trace) (*trace.Reader, error) {
-	return trace.Open(t.File, trace.Options{Format: t.Format, Columns: t.Columns, TimeUnit: t.TimeUnit, DateOrder: t.DateOrder})
+	names            func() []string
 }
 
 // ScanTrace reads as much of the workload's trace as a run will.
 func ScanTrace(w experiment.Workload) (*Scan, error) {
-	r, err := openTrace(w.Trace)
+	t := w.Trace
+	o := trace.Options{Format: t.Format, Columns: t.Columns, TimeUnit: t.TimeUnit, TimeScale: t.TimeScale, DateOrder: t.DateOrder, Order: t.Order}
+	var s *Scan
+	source, err := trace.Survey(context.Background(), t.File, o, func(r *trace.Reader) error {
+		s = &Scan{timed: r.Timed(), objects: map[string]int32{}, clients: map[string]int32{}}
+		err := s.read(r, w)
+		s.Notes = r.Notes()
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	s := &Scan{timed: r.Timed(), objects: map[string]int32{}, clients: map[string]int32{}}
-	if err := errors.Join(s.read(r, w), r.Close()); err != nil {
-		return nil, err
+	s.source, s.Notes, s.names = source, append(s.Notes, source.Notes...), sync.OnceValue(s.listNames)
+	if !s.timed && t.TimeScale != 0 {
+		s.Notes = append(s.Notes, "workload.time_scale is without effect, since the trace has no times; workload.rate sets their pace")
 	}
-	s.Notes = slices.Clone(r.Notes())
 	if s.timed && w.Trace.RateGiven {
-		s.Notes = append(s.Notes, "workload.rate is without effect, since the trace has times; workload.time_unit changes their pace")
+		s.Notes = append(s.Notes, "workload.rate is without effect, since the trace has times; workload.time_scale changes their pace")
 	}
 	if !s.timed {
 		w.Requests = s.requests
 		s.Seconds = w.Seconds()
 	}
 	if s.Seconds > experiment.MaxDuration.Seconds() {
-		return nil, fault.Inputf("%s: the requests last %.3g s, and the limit is %s; check workload.time_unit, or workload.rate for a trace without times",
+		return nil, fault.Inputf("%s: the requests last %.3g s, and the limit is %s; check workload.time_unit, or set workload.time_scale, or workload.rate for a trace without times",
 			w.Trace.File, s.Seconds, units.FormatDuration(experiment.MaxDuration))
 	}
 	s.fillSizes()
@@ -134,10 +141,20 @@ func (s *Scan) fillSizes() {
 		textfile.Count(len(s.sizes)-len(known), "object"), units.FormatSize(median)))
 }
 
+// listNames is put off until a strategy asks for a name, which few do.
+func (s *Scan) listNames() []string {
+	names := make([]string, len(s.objects))
+	for name, object := range s.objects {
+		names[object] = name
+	}
+	return names
+}
+
 // Catalog numbers the objects in order of first appearance, and draws their
 // producers, and their sizes if the trace gives none.
 func (s *Scan) Catalog(t *experiment.Trace, producers []int32, seed uint64) model.Catalog {
 	catalog := model.Catalog{Origins: dealOrigins(len(s.objects), producers, model.Rand(seed, "origins", 0)), Size: t.Size.Min}
+	catalog.Name = func(object int32) string { return s.names()[object] }
 	if s.sizes != nil {
 		setSizes(&catalog, s.sizes)
 	} else if t.Size.Min != t.Size.Max {

@@ -1,0 +1,34 @@
+package textfile
+
+import (
+	"regexp"
+	"strings"
+)
+
+// JSON is what Resembles calls a JSON document.
+const JSON = "JSON"
+
+var documents = []struct {
+	start *regexp.Regexp
+	name  string
+}{
+	{regexp.MustCompile(`(?i)^(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)\b`), "a web page (was the page saved, and not the raw file?)"},
+	{regexp.MustCompile(`^<(\?xml|!--|!DOCTYPE|[\w:.-]+(\s+[\w:.-]+\s*=|>\s*<))`), "XML"},
+	{regexp.MustCompile(`^(\{\s*"[^"]*"\s*:|\[\s*[\[{])`), JSON},
+	{regexp.MustCompile(`^%PDF-`), "a PDF"},
+	{regexp.MustCompile(`^\{\\rtf`), "rich text (save it as plain text)"},
+	{regexp.MustCompile(`^#(!\s*/|include\s*[<"])`), "a program"},
+}
+
+// Resembles names the kind of document that starts with these lines, if it is
+// one that no table could be, or returns "".
+func Resembles(head []string) string {
+	const enough = 50
+	text := strings.TrimSpace(strings.Join(head[:min(len(head), enough)], "\n"))
+	for _, d := range documents {
+		if d.start.MatchString(text) {
+			return d.name
+		}
+	}
+	return ""
+}
