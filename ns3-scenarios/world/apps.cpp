@@ -41,17 +41,19 @@ void Apps::makeRequests(bool started) {
       return;
     }
     ++next_;
-    request(r.node, r.object, r.origin, r.chunks - 1);
+    request(r.node, r.object, r.origin, r.chunks, 0);
   }
 }
 
-void Apps::request(NodeId node, ObjectId object, NodeId origin, std::int32_t further) {
-  const Tag tag = client_.request(node, object, false);
-  client_.proceed();
+void Apps::request(NodeId node, ObjectId object, NodeId origin, std::int32_t chunks, Tag transfer) {
+  const Tag tag = world_.transfers ? client_.transfer(node, object, chunks, transfer)
+                                   : client_.request(node, object, false);
+  // The start of a transfer opens its window.
+  world_.transfers && transfer == 0 ? client_.settle() : client_.proceed();
   const auto [place, fresh] = asks_.try_emplace(keyOf(node, object));
   Ask& ask = place->second;
   ask.origin = origin;
-  if (further > 0) ask.viewers.push_back(further);
+  if (!world_.transfers && chunks > 1) ask.viewers.push_back(chunks - 1);
   if (fresh) attempt(node, object, ask, tag);
 }
 
@@ -66,9 +68,9 @@ void Apps::onDelivery(NodeId node, const Named& data) {
   const auto ended = asks_.extract(keyOf(node, data.object));
   if (!ended) return;
   client_.delivered(node, data.object, data.tag);
-  client_.proceed();
+  world_.transfers ? client_.settle() : client_.proceed();
   for (const std::int32_t further : ended.mapped().viewers) {
-    request(node, data.object + 1, data.origin, further - 1);
+    request(node, data.object + 1, data.origin, further, 0);
   }
 }
 
@@ -93,7 +95,7 @@ void Apps::retryDue() {
 }
 
 void Apps::stopIfDrained() {
-  if (asks_.empty()) {
+  if (asks_.empty() && ordered_ == 0) {
     ns3::Simulator::Stop();
   } else {
     at(now() + world_.retryAfter, [this] { stopIfDrained(); });
@@ -103,6 +105,20 @@ void Apps::stopIfDrained() {
 void Apps::fetch(const Action& action) {
   at(now(), [this, node = action.node, name = Named{action.object, action.origin, action.tag}] {
     if (!stack_.isPending(node, name)) stack_.fromConsumer(node, name, ++nonce_);
+  });
+}
+
+void Apps::ask(const Action& action) {
+  ++ordered_;
+  at(action.time, [this, action] {
+    --ordered_;
+    request(action.node, action.object, action.origin, 0, action.tag);
+  });
+}
+
+void Apps::supply(const Action& action) {
+  at(now(), [this, node = action.node, data = Named{action.object, action.origin, action.tag}] {
+    stack_.fromProducer(node, data);
   });
 }
 

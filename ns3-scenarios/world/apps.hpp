@@ -1,4 +1,4 @@
-// The generic scenario's consumers and producers. They schedule their events in
+// Our own simulator's consumers and producers. They schedule their events in
 // the same order as the Go engine's, so simultaneous ones fall the same way.
 #pragma once
 
@@ -17,6 +17,8 @@ class Apps {
   // Makes the server's requests, and stops the simulator when all have ended.
   void start();
   void fetch(const Action& action);
+  void ask(const Action& action);
+  void supply(const Action& action);
 
  private:
   // An object that a consumer is waiting for. Later requests for it share it.
@@ -33,7 +35,7 @@ class Apps {
   };
 
   void makeRequests(bool started);
-  void request(NodeId node, ObjectId object, NodeId origin, std::int32_t further);
+  void request(NodeId node, ObjectId object, NodeId origin, std::int32_t chunks, Tag transfer);
   void attempt(NodeId node, ObjectId object, Ask& ask, Tag tag);
   void onDelivery(NodeId node, const Named& data);
   void retryDue();
@@ -47,6 +49,7 @@ class Apps {
   std::size_t next_ = 0;
   std::unordered_map<std::uint64_t, Ask> asks_;
   std::deque<Deadline> deadlines_;
+  std::size_t ordered_ = 0;  // requests that the server has ordered for later
   bool armed_ = false;
   std::uint32_t nonce_ = 0;
 };

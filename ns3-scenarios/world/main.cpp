@@ -31,6 +31,14 @@ int main() {
         return stack->send(action);
       case Action::Fetch:
         return apps.fetch(action);
+      case Action::Ask:
+        return apps.ask(action);
+      case Action::Supply:
+        return apps.supply(action);
+      case Action::Store:
+        return stack->store(action);
+      case Action::Route:
+        return stack->reroute(action);
       case Action::Wake:
         return at(action.time, [&client, tag = action.tag] { client.timer(tag); });
       case Action::LinkDown:

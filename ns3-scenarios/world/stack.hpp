@@ -1,4 +1,4 @@
-// What the generic scenario needs from an NDN stack. Each engine links one in.
+// What our own simulator needs from an NDN stack. Each engine links one in.
 #pragma once
 
 #include <ns3/node-container.h>
@@ -16,6 +16,14 @@ struct Named {
   ObjectId object = 0;
   NodeId origin = 0;
   Tag tag = 0;
+  // The last instant at which pushed Data is fresh, however far it goes. Other Data
+  // has 0, and starts its FreshnessPeriod anew at each node.
+  Nanoseconds freshUntil = 0;
+
+  // Such Data answers no Interest.
+  bool isStalePush(Nanoseconds time) const {
+    return kindOf(tag) == TagKind::Pushed && freshUntil != 0 && freshUntil < time;
+  }
 };
 
 class Stack {
@@ -34,6 +42,8 @@ class Stack {
 
   virtual void send(const Action& action) = 0;
   virtual void release(const Action& action) = 0;
+  virtual void reroute(const Action& action) = 0;
+  virtual void store(const Action& action) = 0;
   virtual void remove(const Copy& copy) = 0;
 
   // Calls Client::holds for everything that is stored.

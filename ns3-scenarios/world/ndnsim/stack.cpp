@@ -1,13 +1,9 @@
-// The generic scenario on ndnSIM: real NFD on every node, with the server's routes.
+// Our own simulator on ndnSIM: real NFD on every node, with the server's routes.
 #include "world/stack.hpp"
 
-#include <arpa/inet.h>
-
-#include <cstring>
-
-#include "ndnsim/adapter.hpp"
 #include "ndnsim/local_face.hpp"
 #include "ndnsim/mend.hpp"
+#include "world/ndnsim/adapter.hpp"
 #include "world/ndnsim/ties.hpp"
 // These need NFD's headers before them.
 #include <ns3/ndnSIM/NFD/daemon/face/generic-link-service.hpp>
@@ -16,29 +12,6 @@
 
 namespace decider {
 namespace {
-
-// Names are /<producer>/<object>, four bytes each, so all packets have one size.
-class NumberedNames : public Names {
- public:
-  ObjectId idOf(const ndn::Name& name) override { return number(name[1]); }
-  ndn::Name nameOf(ObjectId object, NodeId origin) const override {
-    return prefix(origin).append(component(object));
-  }
-
-  static NodeId originOf(const ndn::Name& name) { return number(name[0]); }
-  static ndn::Name prefix(NodeId origin) { return ndn::Name().append(component(origin)); }
-
- private:
-  static ndn::name::Component component(std::int32_t n) {
-    const std::uint32_t bytes = htonl(static_cast<std::uint32_t>(n));
-    return ndn::name::Component(ndn::make_span(reinterpret_cast<const std::uint8_t*>(&bytes), sizeof bytes));
-  }
-  static std::int32_t number(const ndn::name::Component& c) {
-    std::uint32_t bytes = 0;
-    std::memcpy(&bytes, c.value(), sizeof bytes);
-    return static_cast<std::int32_t>(ntohl(bytes));
-  }
-};
 
 // NFD sends Data to its downstream faces in order of their addresses. Laying the
 // faces out in order of id makes that the order of the other engines, in every run.
@@ -62,12 +35,8 @@ class FaceBlock {
 class NfdStack : public Stack {
  public:
   NfdStack(Client& client, const ns3::NodeContainer& nodes, Links& links)
-      : client_(client),
-        links_(links),
-        world_(*client.welcome().world),
-        content_(ndn::tlv::Content, std::make_shared<ndn::Buffer>(world_.payload)) {
+      : client_(client), links_(links), world_(*client.welcome().world), packets_(world_) {
     linkMends();
-    content_.encode();
     ns3::ndn::StackHelper helper;
     for (std::uint32_t i = 0; i < nodes.GetN(); ++i) {
       helper.Install(nodes.Get(i));
@@ -79,43 +48,51 @@ class NfdStack : public Stack {
 
   void connect() override {
     FaceBlock block(links_.faces() + 2 * stacks_.size());
-    std::vector<nfd::Face*> faces;
-    for (FaceId face = 0; face < links_.faces(); ++face) faces.push_back(addLinkFace(block, face));
+    for (FaceId face = 0; face < links_.faces(); ++face) faces_.push_back(addLinkFace(block, face));
     for (NodeId node = 0; node < static_cast<NodeId>(stacks_.size()); ++node) {
       consumers_.push_back(addLocalFace(block, node));
       producers_.push_back(addLocalFace(block, node));
     }
-    for (const auto& route : world_.routes) addRoutes(route, faces);
+    for (const auto& route : world_.routes) addRoutes(route);
 
     if (world_.native) {
       for (const auto& stack : stacks_) {
         stack->getForwarder()->afterCsHit.connect([this](const ndn::Interest& interest, const auto&) {
-          nativeHits_ += !isManagement(interest.getName());
+          nativeHits_ += isOurs(interest.getName());
         });
       }
       return;
     }
-    adapter_.emplace(client_, links_, names_, stacks_, std::move(faces), interests_);
-    adapter_->countsHops = false;
-    adapter_->makeData = [this](ObjectId object, NodeId origin) { return makeData(object, origin); };
+    adapter_.emplace(client_, links_, packets_, stacks_, faces_);
   }
 
   void fromConsumer(NodeId node, const Named& name, std::uint32_t nonce) override {
     if (adapter_) adapter_->setArriving(name.tag);
-    consumers_[node]->put(interests_.make(names_.nameOf(name.object, name.origin), nonce));
+    consumers_[node]->put(packets_.interest(name, nonce));
   }
 
   void fromProducer(NodeId node, const Named& name) override {
     if (adapter_) adapter_->setArriving(name.tag);
-    producers_[node]->put(makeData(name.object, name.origin));
+    producers_[node]->put(packets_.data(name));
   }
 
   bool isPending(NodeId node, const Named& name) override {
-    return adapter_.value().isPending(node, name.object, name.origin);
+    return adapter_.value().isPending(node, name);
   }
   void send(const Action& action) override { adapter_.value().send(action); }
   void release(const Action& action) override { adapter_.value().release(action); }
+  void store(const Action& action) override { adapter_.value().store(action); }
   void remove(const Copy& copy) override { adapter_.value().remove(copy); }
+
+  // The new next hop goes in first, because NFD erases an entry that has none.
+  void reroute(const Action& action) override {
+    nfd::Fib& fib = stacks_.at(action.node)->getForwarder()->getFib();
+    nfd::fib::Entry& entry = *fib.insert(prefixOf(action.origin)).first;
+    const nfd::Face* old = entry.hasNextHops() ? &entry.getNextHops().front().getFace() : nullptr;
+    fib.addOrUpdateNextHop(entry, *faces_.at(action.face), action.face);
+    if (old && old != faces_[action.face]) fib.removeNextHop(entry, *old);
+  }
+
   void reportStores() override {
     if (adapter_) adapter_->reportStores();
   }
@@ -152,11 +129,11 @@ class NfdStack : public Stack {
   }
 
   Named named(const ndn::Name& name) {
-    return {names_.idOf(name), NumberedNames::originOf(name), adapter_ ? adapter_->leaving() : 0};
+    return {objectOf(name), originOf(name), adapter_ ? adapter_->leaving() : 0};
   }
 
-  void addRoutes(const World::Route& route, const std::vector<nfd::Face*>& faces) {
-    const ndn::Name prefix = NumberedNames::prefix(route.producer);
+  void addRoutes(const World::Route& route) {
+    const ndn::Name prefix = prefixOf(route.producer);
     // Distinct costs fix the order in which the multicast strategy sends.
     const auto add = [&](NodeId node, const nfd::Face& face, std::uint64_t cost) {
       nfd::Fib& fib = stacks_[node]->getForwarder()->getFib();
@@ -166,7 +143,7 @@ class NfdStack : public Stack {
     for (FaceId face = 0; face < links_.faces(); ++face) {
       const NodeId node = links_.owner(face);
       if (node != route.producer && (world_.flood || route.faces.at(node) == face))
-        add(node, *faces[face], face);
+        add(node, *faces_[face], face);
     }
     for (const auto& stack : stacks_) {
       const auto result = stack->getForwarder()->getStrategyChoice().insert(
@@ -176,25 +153,14 @@ class NfdStack : public Stack {
     client_.pulse();
   }
 
-  // Data with the fake signature that ndnSIM's producer gives it.
-  std::shared_ptr<const ndn::Data> makeData(ObjectId object, NodeId origin) const {
-    auto data = std::make_shared<ndn::Data>(names_.nameOf(object, origin));
-    data->setContent(content_);
-    data->setSignatureInfo(ndn::SignatureInfo(static_cast<ndn::tlv::SignatureTypeValue>(255)));
-    data->setSignatureValue(std::make_shared<ndn::Buffer>(1));
-    data->wireEncode();
-    return data;
-  }
-
   Client& client_;
   Links& links_;
   const World& world_;
-  InterestForm interests_{world_.lifetime, world_.hopLimit};
-  ndn::Block content_;
-  NumberedNames names_;
+  Packets packets_;
+  std::vector<nfd::Face*> faces_;
   std::vector<ns3::Ptr<ns3::ndn::L3Protocol>> stacks_;
   std::vector<LocalService*> consumers_, producers_;
-  std::optional<Adapter> adapter_;
+  std::optional<NfdAdapter> adapter_;
   std::int64_t nativeHits_ = 0;
 };
 

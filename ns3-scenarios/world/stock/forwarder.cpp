@@ -1,9 +1,9 @@
 // A small NDN forwarder for stock ns-3. Its pipelines and its two forwarding
 // strategies follow NFD's, as the Go engine's do.
 #include <algorithm>
-#include <unordered_set>
 
 #include "world/clock.hpp"
+#include "world/freshness.hpp"
 #include "world/stack.hpp"
 #include "world/stock/pending_table.hpp"
 #include "world/trace.hpp"
@@ -44,7 +44,7 @@ class Forwarder : public Stack {
     consumerFace_ = links_.faces();
     producerFace_ = consumerFace_ + 1;
     facesOf_.resize(world_.stores.size());
-    for (const auto& route : world_.routes) nextHops_[route.producer] = &route.faces;
+    for (const auto& route : world_.routes) nextHops_[route.producer] = route.faces;
     for (FaceId face = 0; face < links_.faces(); ++face) {
       const NodeId node = links_.owner(face);
       facesOf_[node].push_back(face);
@@ -69,7 +69,7 @@ class Forwarder : public Stack {
 
   void send(const Action& a) override {
     const auto kind = kindOf(a.tag) == TagKind::Notice ? PacketKind::Interest : PacketKind::Data;
-    transmit(a.face, {{a.object, a.origin, a.tag}, 0, kind});
+    transmit(a.face, {{a.object, a.origin, a.tag, a.time}, 0, kind});
   }
 
   void release(const Action& a) override {
@@ -87,10 +87,14 @@ class Forwarder : public Stack {
             {{a.object, a.origin, a.tag}, record.nonce, PacketKind::Interest, record.visited});
   }
 
+  void reroute(const Action& a) override { nextHops_.at(a.origin).at(a.node) = a.face; }
+  void store(const Action& a) override { store_[keyOf(a.node, a.object)] = a.time; }
   void remove(const Copy& copy) override { store_.erase(keyOf(copy.node, copy.object)); }
 
   void reportStores() override {
-    for (const auto key : store_) client_.holds(static_cast<NodeId>(key >> 32), static_cast<ObjectId>(key));
+    for (const auto& copy : store_) {
+      client_.holds(static_cast<NodeId>(copy.first >> 32), static_cast<ObjectId>(copy.first));
+    }
   }
 
  private:
@@ -110,19 +114,23 @@ class Forwarder : public Stack {
     }
     Pending& entry = pit_.insert(node, object);
     Lookup lookup = entry.in.empty() ? Lookup::Miss : Lookup::Joined;
-    if (lookup == Lookup::Miss && store_.count(keyOf(node, object))) {
+    if (lookup == Lookup::Miss && holdsFresh(node, object)) {
       client_.settle();
-      if (store_.count(keyOf(node, object))) lookup = Lookup::Hit;
+      if (holdsFresh(node, object)) lookup = Lookup::Hit;
     }
     p.name.tag = client_.interest(node, linkFace(ingress), object, p.name.tag, lookup);
     if (lookup == Lookup::Hit) {
-      entry.satisfied = true;
-      pit_.close(entry);
+      pit_.satisfy(entry, freshnessOf(world_, object));
       sendData(node, ingress, p.name);
     } else {
       onMiss(entry, ingress, p);
     }
     client_.proceed();
+  }
+
+  bool holdsFresh(NodeId node, ObjectId object) const {
+    const auto copy = store_.find(keyOf(node, object));
+    return copy != store_.end() && (!mustBeFresh(world_) || copy->second >= now());
   }
 
   void onMiss(Pending& entry, FaceId ingress, Packet p) {
@@ -134,15 +142,21 @@ class Forwarder : public Stack {
   }
 
   void onData(NodeId node, FaceId ingress, Named data) {
-    Pending* entry = pit_.find(node, data.object);
+    // An older copy may outlast this one, so it matters whether that is still stored.
+    if (data.freshUntil != 0 && store_.count(keyOf(node, data.object))) client_.settle();
+    Pending* entry = data.isStalePush(now()) ? nullptr : pit_.find(node, data.object);
+    const Nanoseconds freshness = freshnessOf(world_, data.object);
     if (world_.stores[node] > 0 && (entry || kindOf(data.tag) == TagKind::Pushed)) {
-      store_.insert(keyOf(node, data.object));
+      Nanoseconds& until = store_[keyOf(node, data.object)];
+      until = std::max(until, data.freshUntil != 0 ? data.freshUntil : now() + freshness);
     }
     data.tag = client_.data(node, linkFace(ingress), data.object, data.tag, entry != nullptr);
     if (entry) {
-      entry->satisfied = true;
-      pit_.close(*entry);
-      entry->out.erase(ingress);
+      // NFD decides on this one nonce before it has read the Data's FreshnessPeriod.
+      if (const auto asked = entry->out.extract(ingress); asked && freshness != 0 && !entry->harmless) {
+        pit_.addDead(node, asked.mapped().nonce, now());
+      }
+      pit_.satisfy(*entry, freshness);
       for (auto record = entry->in.begin(); record != entry->in.end();) {
         const bool live = record->second.expiry > now();
         if (live && record->first != ingress) sendData(node, record->first, data);
@@ -172,7 +186,7 @@ class Forwarder : public Stack {
 
   void bestRoute(Pending& entry, FaceId ingress, const Packet& p) {
     const FaceId egress =
-        entry.node == p.name.origin ? producerFace_ : nextHops_.at(p.name.origin)->at(entry.node);
+        entry.node == p.name.origin ? producerFace_ : nextHops_.at(p.name.origin).at(entry.node);
     const bool usable = egress != ingress && egress >= 0;
     if (pit_.awaits(entry)) {
       Nanoseconds last = 0;
@@ -253,9 +267,9 @@ class Forwarder : public Stack {
   // Each node has these two faces besides its links'. They sort after those.
   FaceId consumerFace_ = 0, producerFace_ = 0;
   std::vector<std::vector<FaceId>> facesOf_;
-  std::unordered_map<NodeId, const std::vector<FaceId>*> nextHops_;
+  std::unordered_map<NodeId, std::vector<FaceId>> nextHops_;
   PendingTable pit_;
-  std::unordered_set<std::uint64_t> store_;
+  std::unordered_map<std::uint64_t, Nanoseconds> store_;  // each copy, to when it is fresh
 };
 
 }  // namespace

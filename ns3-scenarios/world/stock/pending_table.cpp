@@ -42,6 +42,18 @@ void PendingTable::close(Pending& entry) {
   closings_.push_back({keyOf(entry.node, entry.object), entry.expiry});
 }
 
+// NFD trusts the stores to stop a late copy of the Interest, unless the Data goes
+// stale sooner than a dead nonce would.
+void PendingTable::satisfy(Pending& entry, Nanoseconds freshness) {
+  entry.harmless = freshness == 0 || freshness >= kDeadNonceLifetime;
+  close(entry);
+}
+
+void PendingTable::addDead(NodeId node, std::uint32_t nonce, Nanoseconds time) {
+  const std::uint64_t key = keyOf(node, static_cast<ObjectId>(nonce));
+  if (dead_.emplace(key, time).second) deaths_.push_back({key, time});
+}
+
 bool PendingTable::awaits(const Pending& entry) const {
   return std::any_of(entry.out.begin(), entry.out.end(), [this](const auto& record) {
     return !record.second.nack && record.second.renewed + lifetime_ >= now();
@@ -58,11 +70,8 @@ void PendingTable::finalizeExpired(std::deque<Dated>& expiries) {
   for (; !expiries.empty() && expiries.front().time < time; expiries.pop_front()) {
     const auto place = entries_.find(expiries.front().key);
     if (place == entries_.end() || place->second.expiry != expiries.front().time) continue;
-    if (const Pending& entry = place->second; !entry.satisfied) {
-      for (const auto& record : entry.out) {
-        const std::uint64_t key = keyOf(entry.node, static_cast<ObjectId>(record.second.nonce));
-        if (dead_.emplace(key, entry.expiry).second) deaths_.push_back({key, entry.expiry});
-      }
+    if (const Pending& entry = place->second; !entry.harmless) {
+      for (const auto& record : entry.out) addDead(entry.node, record.second.nonce, entry.expiry);
     }
     entries_.erase(place);
   }

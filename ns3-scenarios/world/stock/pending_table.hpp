@@ -32,7 +32,7 @@ struct Pending {
   ObjectId object = 0;
   std::map<FaceId, InRecord> in;
   std::map<FaceId, OutRecord> out;
-  bool satisfied = false;
+  bool harmless = false;  // a copy of the Interest that loops back needs no dead nonce
   Nanoseconds expiry = 0;
   Nanoseconds suppression = 0;
 
@@ -53,6 +53,10 @@ class PendingTable {
   void recordIn(Pending& entry, FaceId face, std::uint32_t nonce, int visited);
   // Makes the entry expire now.
   void close(Pending& entry);
+  // Closes an entry that has its Data. freshness is the Data's period, or 0 if the
+  // Interest lacks MustBeFresh.
+  void satisfy(Pending& entry, Nanoseconds freshness);
+  void addDead(NodeId node, std::uint32_t nonce, Nanoseconds time);
   // Whether an upstream may still answer.
   bool awaits(const Pending& entry) const;
   // Whether the node forwarded this Interest in vain not long ago. Call find first.
