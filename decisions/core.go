@@ -91,7 +91,7 @@ func newCore(setup model.Setup, strategy Strategy) *core {
 		c.trackFreshness(world.Catalog.FreshnessOf)
 	}
 	c.stored = idmap.NewCrowded(len(g.Nodes), c.objects)
-	c.net = Network{core: c, nodes: make([]*Node, len(g.Nodes)), counters: map[string]*Counter{}}
+	c.net = Network{core: c, nodes: make([]*Node, len(g.Nodes))}
 	nodes := make([]Node, len(g.Nodes))
 	for i := range nodes {
 		nodes[i] = Node{core: c, id: int32(i), store: store{capacity: world.Capacity[i]}}
@@ -119,6 +119,9 @@ func (c *core) Start() error {
 	c.enter(0, -1, eventStart, model.AppFace)
 	defer c.leave()
 	policy, err := LookupPolicy(c.setup.Eviction)
+	if err == nil {
+		policy, err = policy.Configure(c.setup.EvictionParams)
+	}
 	if err != nil {
 		return err
 	}

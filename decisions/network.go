@@ -15,7 +15,6 @@ type Network struct {
 	names    []string  // of a user's own scenario
 	weights  []float64 // by object, where popularity is estimated or changes
 	requests int64
-	counters map[string]*Counter
 
 	betweenness, egoBetweenness []float64
 }

@@ -141,7 +141,10 @@ func (c *core) Data(now time.Duration, node, face, object int32, tag model.Tag, 
 	keep := false
 	if supplied {
 		// The node has had its say. Where others wait on the entry, this is ordinary Data.
-		p.message, keep = strategyNotice, n.Has(Object(object))
+		slot := n.slotOf(Object(object))
+		if p.message, keep = strategyNotice, requested && slot != idmap.Absent; keep {
+			n.date(slot, c.datesOfPacket(id))
+		}
 	} else if requested || pushed {
 		d := c.viewData(face, object, size, p)
 		d.Pushed, d.Requested = pushed, requested

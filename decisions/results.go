@@ -32,10 +32,9 @@ func (net *Network) Signal(bytes int) { net.core.record.SignalBytes += int64(byt
 type Counter struct {
 	core  *core
 	count *metrics.Counter
-	n     int64
 }
 
-// Add raises the count.
+// Add raises the count. The zero Counter counts nothing.
 func (c *Counter) Add(n int) {
 	if c.count != nil {
 		c.count.Add(c.core.now, int64(n))
@@ -44,10 +43,7 @@ func (c *Counter) Add(n int) {
 
 // Counter returns the counter of that name, creating it on first use.
 func (net *Network) Counter(name string) *Counter {
-	if net.counters[name] == nil {
-		net.counters[name] = &Counter{core: net.core, count: net.core.record.Counter(name)}
-	}
-	return net.counters[name]
+	return &Counter{net.core, net.core.record.Counter(name)}
 }
 
 // Gauge is a real value of the strategy's own, such as a threshold. The results have

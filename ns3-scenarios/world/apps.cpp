@@ -49,7 +49,8 @@ void Apps::request(NodeId node, ObjectId object, NodeId origin, std::int32_t chu
   const Tag tag = world_.transfers ? client_.transfer(node, object, chunks, transfer)
                                    : client_.request(node, object, false);
   // The start of a transfer opens its window.
-  world_.transfers && transfer == 0 ? client_.settle() : client_.proceed();
+  if (world_.transfers && transfer == 0) client_.settle();
+  client_.proceed();
   const auto [place, fresh] = asks_.try_emplace(keyOf(node, object));
   Ask& ask = place->second;
   ask.origin = origin;
@@ -68,7 +69,8 @@ void Apps::onDelivery(NodeId node, const Named& data) {
   const auto ended = asks_.extract(keyOf(node, data.object));
   if (!ended) return;
   client_.delivered(node, data.object, data.tag);
-  world_.transfers ? client_.settle() : client_.proceed();
+  if (world_.transfers) client_.settle();
+  client_.proceed();
   for (const std::int32_t further : ended.mapped().viewers) {
     request(node, data.object + 1, data.origin, further, 0);
   }

@@ -160,7 +160,8 @@ void NfdAdapter::send(const Action& action) {
 
 void NfdAdapter::store(const Action& action) {
   const Node& node = nodes_.at(action.node);
-  if (!node.store->find(action.object)) node.forwarder->getCs().insert(*packets_.data({action.object, action.origin}));
+  if (!node.store->find(action.object))
+    node.forwarder->getCs().insert(*packets_.data({action.object, action.origin}));
   node.store->setFreshUntil(action.object, action.time);
 }
 

@@ -71,7 +71,8 @@ std::shared_ptr<const ndn::Data> Packets::data(const Named& named) const {
   const auto wire = std::make_shared<ndn::Buffer>(pattern_.begin(), pattern_.end());
   putNumber(wire->data() + origin_.offset, origin_.size, named.origin);
   putNumber(wire->data() + object_.offset, object_.size, named.object);
-  putNumber(wire->data() + freshness_.offset, freshness_.size, freshnessOf(world_, named.object) / kMillisecond);
+  putNumber(wire->data() + freshness_.offset, freshness_.size,
+            freshnessOf(world_, named.object) / kMillisecond);
   return std::make_shared<ndn::Data>(ndn::Block(wire));
 }
 

@@ -12,7 +12,9 @@ ndn::Name nameOf(const Named& named);
 NodeId originOf(const ndn::Name& name);
 ObjectId objectOf(const ndn::Name& name);
 // False for NFD's management traffic, which is none of a caching strategy's business.
-inline bool isOurs(const ndn::Name& name) { return name.size() == 2 && name[0].value_size() == sizeof(NodeId); }
+inline bool isOurs(const ndn::Name& name) {
+  return name.size() == 2 && name[0].value_size() == sizeof(NodeId);
+}
 
 class Packets {
  public:

@@ -76,9 +76,7 @@ class NfdStack : public Stack {
     producers_[node]->put(packets_.data(name));
   }
 
-  bool isPending(NodeId node, const Named& name) override {
-    return adapter_.value().isPending(node, name);
-  }
+  bool isPending(NodeId node, const Named& name) override { return adapter_.value().isPending(node, name); }
   void send(const Action& action) override { adapter_.value().send(action); }
   void release(const Action& action) override { adapter_.value().release(action); }
   void store(const Action& action) override { adapter_.value().store(action); }

@@ -13,7 +13,9 @@ Instant& freshUntilOf(const nfd::cs::Entry& entry);
 
 template <auto Member>
 struct Expose {
-  friend Instant& freshUntilOf(const nfd::cs::Entry& entry) { return const_cast<nfd::cs::Entry&>(entry).*Member; }
+  friend Instant& freshUntilOf(const nfd::cs::Entry& entry) {
+    return const_cast<nfd::cs::Entry&>(entry).*Member;
+  }
 };
 template struct Expose<&nfd::cs::Entry::m_freshUntil>;
 
