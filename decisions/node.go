@@ -146,5 +146,8 @@ func (n *Node) Drop(o Object) {
 	if slot == idmap.Absent {
 		violate("dropped object %s at %q, which does not hold it", n.Network().Name(o), n.Name())
 	}
+	if n.core.doing.event == eventEnd {
+		violate("dropped an object after the run's end")
+	}
 	n.remove(slot, model.DecidedDrop)
 }

@@ -95,7 +95,7 @@ func (o *Outcome) WantCopies(want string) {
 	}
 }
 
-// Metric returns one of the strategy's counters, or a number of `decider run
+// Metric returns one of the strategy's counters or gauges, or a number of `decider run
 // --json`: "hits", "total_hops", "pushes", "traffic.live.delay_ms" and so on.
 func (o *Outcome) Metric(name string) float64 {
 	o.t.Helper()
@@ -108,12 +108,11 @@ func (o *Outcome) Metric(name string) float64 {
 		o.t.Fatal(err)
 	}
 	metrics := map[string]float64{}
-	flatten(metrics, "", tree)
+	maps.Copy(metrics, o.result.Summary.Gauges)
 	for counter, n := range o.result.Summary.Counters {
-		if _, taken := metrics[counter]; !taken {
-			metrics[counter] = float64(n)
-		}
+		metrics[counter] = float64(n)
 	}
+	flatten(metrics, "", tree)
 	value, ok := metrics[name]
 	if !ok {
 		o.t.Fatal(fault.Unknown("metric", name, slices.Collect(maps.Keys(metrics))))

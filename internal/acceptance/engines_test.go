@@ -94,6 +94,35 @@ func TestIcarusParity(t *testing.T) {
 	})
 }
 
+func TestHashRoutingGivesIcarussCounts(t *testing.T) {
+	slow(t)
+	table, err := os.ReadFile("testdata/icarus/hash-routing.tsv")
+	rows := strings.Split(strings.TrimSpace(string(table)), "\n")[1:]
+	if err != nil || len(rows) != 6 {
+		t.Fatalf("%d rows, %v", len(rows), err)
+	}
+	check := func(t *testing.T, name string) {
+		for _, row := range rows {
+			var delivery string
+			var objects int
+			var want [4]int64
+			if _, err := fmt.Sscan(row, &delivery, &objects, &want[0], &want[1], &want[2], &want[3]); err != nil {
+				t.Fatal(err)
+			}
+			w := enginetest.Prepare(t, load(t, "testdata/icarus/experiment.yaml", experiment.Overrides{
+				Strategies: []string{"hash-routing"}, Set: []string{fmt.Sprintf("cache.size=%dkB", objects)},
+			})[0])
+			w.Run.Strategy.Params = map[string]any{"delivery": delivery, "hash": "modulo"}
+			s := w.On(t, enginetest.Engine(t, name, session.Options{})).Summary
+			if got := [4]int64{s.Requests, s.Hits, *s.TotalInterestHops, s.TotalHops}; got != want {
+				t.Errorf("%s: got %v", row, got)
+			}
+		}
+	}
+	check(t, "go")
+	eachSimulator(t, check)
+}
+
 func TestEveryStrategyAgreesOnEveryEngine(t *testing.T) {
 	slow(t)
 	eachSimulator(t, func(t *testing.T, name string) {
