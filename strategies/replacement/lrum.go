@@ -1,9 +1,6 @@
 package replacement
 
-import (
-	"decider/decisions"
-	"decider/strategies/internal/tally"
-)
+import "decider/decisions"
 
 func init() {
 	decisions.RegisterPolicy(decisions.PolicySpec{
@@ -19,51 +16,27 @@ func init() {
 // upper lists do not use is lent to the entry list.
 func NewLRUM(n *decisions.Node, count int, entryShare float64) decisions.Policy {
 	upper := float64(n.Capacity()) * (1 - entryShare) / float64(max(count-1, 1))
-	return &lrum{lists: newLists(count), used: make([]int64, count), limit: int64(upper + 0.5)}
+	return &lrum{sizedLists: newSizedLists(count), limit: int64(upper + 0.5)}
 }
 
 type lrum struct {
-	lists
-	used    []int64 // by list
-	limit   int64   // of each upper list
-	entries []listed
+	sizedLists
+	limit int64 // of each upper list
 }
 
-type listed struct {
-	list int
-	size int64
-}
-
-func (p *lrum) Insert(e decisions.Entry) {
-	*tally.At(&p.entries, e.Slot) = listed{0, e.Size}
-	p.used[0] += e.Size
-	p.append(0, e.Slot)
-}
+func (p *lrum) Insert(e decisions.Entry) { p.add(0, e) }
 
 func (p *lrum) Use(e decisions.Entry) {
 	list := p.entries[e.Slot].list
 	if list+1 < len(p.used) && e.Size <= p.limit {
 		list++
 	}
-	p.transfer(e.Slot, list)
+	p.transfer(list, e.Slot)
 	for ; list > 0; list-- {
 		for p.used[list] > p.limit {
-			p.transfer(p.oldest(list), list-1)
+			p.transfer(list-1, p.oldest(list))
 		}
 	}
-}
-
-func (p *lrum) transfer(slot, list int) {
-	e := &p.entries[slot]
-	p.used[e.list] -= e.size
-	p.used[list] += e.size
-	e.list = list
-	p.move(list, slot)
-}
-
-func (p *lrum) Remove(e decisions.Entry) {
-	p.used[p.entries[e.Slot].list] -= e.Size
-	p.remove(e.Slot)
 }
 
 func (p *lrum) Victim() int {

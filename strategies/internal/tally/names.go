@@ -1,0 +1,56 @@
+package tally
+
+import "decider/decisions"
+
+// Names remembers objects without their content, oldest first, and sums their
+// sizes. The zero value is empty and ready.
+type Names struct {
+	places map[decisions.Object]int32
+	ring   []name // through a head at 0
+	free   []int32
+	bytes  int64
+}
+
+type name struct {
+	object       decisions.Object
+	size         int64
+	older, newer int32
+}
+
+// Bytes returns the total size of the objects.
+func (n *Names) Bytes() int64 { return n.bytes }
+
+// Add makes an object that is not remembered the newest.
+func (n *Names) Add(o decisions.Object, size int64) {
+	if n.places == nil {
+		n.places, n.ring = map[decisions.Object]int32{}, []name{{}}
+	}
+	i := int32(len(n.ring))
+	if last := len(n.free) - 1; last >= 0 {
+		i, n.free = n.free[last], n.free[:last]
+	}
+	newest := n.ring[0].older
+	*At(&n.ring, int(i)) = name{object: o, size: size, older: newest}
+	n.ring[newest].newer, n.ring[0].older = i, i
+	n.places[o] = i
+	n.bytes += size
+}
+
+// Remove forgets an object, and reports whether it was remembered.
+func (n *Names) Remove(o decisions.Object) bool {
+	i, known := n.places[o]
+	if known {
+		e := n.ring[i]
+		n.ring[e.older].newer, n.ring[e.newer].older = e.newer, e.older
+		delete(n.places, o)
+		n.free, n.bytes = append(n.free, i), n.bytes-e.size
+	}
+	return known
+}
+
+// Trim forgets the oldest objects until the rest are within a size.
+func (n *Names) Trim(bytes int64) {
+	for n.bytes > max(bytes, 0) {
+		n.Remove(n.ring[n.ring[0].newer].object)
+	}
+}
