@@ -20,11 +20,13 @@ const advertBytes = 40
 
 type catt struct {
 	randomChoice
-	Scope int `param:"scope" min:"1" max:"16" help:"hops within which a copy is advertised"`
+	Scope   int  `param:"scope" min:"1" max:"16" help:"hops within which a copy is advertised"`
+	Farther bool `param:"farther" help:"also steer to a copy that is no nearer than the producer"`
 
 	net      *decisions.Network
 	holders  tally.Holders
-	audience []int // by node: the others within scope, or 0 if not counted yet
+	audience []int             // by node: the others within scope, or 0 if not counted yet
+	worth    []*decisions.Node // scratch for worthTurningTo
 }
 
 func (s *catt) Start(net *decisions.Network) error {
@@ -42,6 +44,23 @@ func (s *catt) potential(n *decisions.Node, copies []*decisions.Node) (sum float
 	return sum
 }
 
+// worthTurningTo returns the copies that are nearer than the producer: all, if its
+// distance is not known.
+func (s *catt) worthTurningTo(n *decisions.Node, o decisions.Object) []*decisions.Node {
+	copies, producer := s.holders.Of(o), s.net.Producer(o)
+	if s.Farther || producer == nil || s.net.Distance(n, producer) < 0 {
+		return copies
+	}
+	s.worth = s.worth[:0]
+	limit := s.net.Distance(n, producer)
+	for _, holder := range copies {
+		if d := s.net.Distance(n, holder); d >= 0 && d < limit {
+			s.worth = append(s.worth, holder)
+		}
+	}
+	return s.worth
+}
+
 // Steer climbs from neighbour to neighbour. A peak between several copies holds
 // none, so the climb ends at the copy nearest to where it stops.
 func (s *catt) Steer(n *decisions.Node, i *decisions.Interest) *decisions.Node {
@@ -49,7 +68,7 @@ func (s *catt) Steer(n *decisions.Node, i *decisions.Interest) *decisions.Node {
 	if producer := s.net.Producer(i.Object); producer == n || (producer == nil && n.IsProducer()) {
 		return nil
 	}
-	copies := s.holders.Of(i.Object)
+	copies := s.worthTurningTo(n, i.Object)
 	at, height := n, s.potential(n, copies)
 	for from := (*decisions.Node)(nil); height > 0 && at != from && !at.Has(i.Object); {
 		from = at
@@ -71,6 +90,9 @@ func (s *catt) OnRemove(n *decisions.Node, e decisions.Entry) {
 	s.holders.OnRemove(n, e)
 	s.advertise(n)
 }
+
+// OnLink has the audiences counted again, since moving nodes change them.
+func (s *catt) OnLink(_, _ *decisions.Node, _ bool, _ *decisions.Actions) { clear(s.audience) }
 
 func (s *catt) advertise(n *decisions.Node) {
 	if s.audience[n.ID()] == 0 {

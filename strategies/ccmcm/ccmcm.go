@@ -18,7 +18,7 @@ func init() {
 			"(title translated). J. Electronics & Information Technology 37",
 		Knowledge: decisions.Global,
 		New: func() decisions.Strategy {
-			return &scheme{Threshold: 0.9, Period: time.Second, IndexShare: 0.01, IndexEntry: 0.001, Order: "popularity"}
+			return &scheme{Threshold: 0.9, Period: time.Second, IndexShare: 0.01, IndexEntry: 0.001, Order: "popularity", TakeBack: "threshold"}
 		},
 	})
 }
@@ -29,14 +29,16 @@ type scheme struct {
 	IndexShare float64       `param:"index_share" min:"0" max:"0.5" help:"share of each store that is index"`
 	IndexEntry float64       `param:"index_entry" min:"0.000001" help:"size of an index entry, as a share of the mean object size"`
 	Order      string        `param:"order" choices:"popularity,lru" help:"which entry a store gives up first"`
+	TakeBack   string        `param:"take_back" choices:"threshold,capacity" help:"up to what a centre has room to take an object back"`
 
-	net    *decisions.Network
-	header *decisions.Field[header]
-	places *decisions.Table[int] // 1 + an object's place in a node's index
-	stores []store
-	links  map[[2]int]*linkHistory
-	// holders is kept only where popularity is estimated.
+	net     *decisions.Network
+	header  *decisions.Field[header]
+	places  *decisions.Table[int] // 1 + an object's place in a node's index
+	stores  []store
+	links   map[[2]int]*linkHistory
 	holders tally.Holders
+	// indexers holds the nodes whose index has each object, where popularity changes.
+	indexers tally.Holders
 
 	migrations, duplicates, takenBack, indexHits *decisions.Counter
 }
@@ -71,6 +73,11 @@ func (s *scheme) Start(net *decisions.Network) error {
 		entries := int(float64(area)/(s.IndexEntry*float64(net.MeanSize())) + 0.5)
 		s.stores[i] = store{scheme: s, node: n, index: index{limit: entries}}
 	}
+	for _, n := range net.Nodes() {
+		for _, neighbour := range n.Neighbours() {
+			s.at(n).join(s.at(neighbour))
+		}
+	}
 	return nil
 }
 
@@ -78,12 +85,20 @@ func (s *scheme) at(n *decisions.Node) *store { return &s.stores[n.ID()] }
 
 func (s *scheme) Replacement(n *decisions.Node) decisions.Policy { return s.at(n) }
 
-// OnRequest keeps the stores' halves true as an estimated popularity rises.
+// OnRequest keeps the stores and indexes in order as the object's popularity changes.
 func (s *scheme) OnRequest(_ *decisions.Node, o decisions.Object) {
+	if s.net.PopularityKnown() {
+		return
+	}
 	for _, n := range s.holders.Of(o) {
+		v := s.at(n)
 		e, _ := n.Entry(o)
-		s.at(n).halves.remove(e)
-		s.at(n).halves.add(e, s.net.Weight(o))
+		v.order.Set(e.Slot, v.rank(o))
+		v.halves.remove(e)
+		v.halves.add(e, s.net.Weight(o))
+	}
+	for _, n := range s.indexers.Of(o) {
+		s.at(n).index.order.Set(s.places.Get(n, o)-1, s.net.Weight(o))
 	}
 }
 
@@ -114,17 +129,23 @@ func (s *scheme) Admit(n *decisions.Node, d *decisions.Data) bool {
 	h := s.header.Get(d.Packet)
 	switch {
 	case !d.Pushed:
+		if h.centrality != 1+n.EgoBetweenness() {
+			return false
+		}
 		// What a neighbour keeps for the centre is in its caching area already.
-		return h.centrality == 1+n.EgoBetweenness() && s.at(n).keeperOf(d.Object) != d.Source
+		keeper := s.at(n).keeperOf(d.Object)
+		return keeper == nil || keeper != d.Source
 	case h.purpose == handBack:
-		return s.at(n).wants(d.Object, d.Size)
+		return s.at(n).wants(d.Object, d.Room)
 	}
 	return true
 }
 
 func (s *scheme) MakeRoom(n *decisions.Node, d *decisions.Data, act *decisions.Actions) {
 	if !d.Pushed {
-		s.at(n).migrate(d.Size, act)
+		s.at(n).migrate(d.Room, act)
+	} else if s.header.Get(d.Packet).purpose == handBack {
+		s.at(n).displace(d, act)
 	}
 }
 

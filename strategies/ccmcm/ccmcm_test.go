@@ -102,7 +102,7 @@ func (w *worn) Start(net *decisions.Network) error {
 }
 
 func wornAt(node string) (*worn, decisions.Spec) {
-	w := &worn{scheme{Threshold: 0.9, Period: time.Hour, IndexShare: 0.01, IndexEntry: 0.001}, node}
+	w := &worn{scheme{Threshold: 0.9, TakeBack: "threshold", Period: time.Hour, IndexShare: 0.01, IndexEntry: 0.001}, node}
 	return w, decisions.Spec{Name: "ccmcm", New: func() decisions.Strategy { return w }}
 }
 
@@ -163,8 +163,9 @@ func TestANeighbourLeaves(t *testing.T) {
 		requests, copies string
 		takenBack        float64
 	}{
-		"the centre has room":       {4000, "u:4 u:0 u:1 u:4", "c:0,1,4", 1},
-		"it keeps the more popular": {3000, "u:1 u:0 u:4 u:1", "c:0,1", 1},
+		"room above the threshold is none":  {4000, "u:4 u:0 u:1 n:4", "c:0,1 n:4", 0},
+		"nor does the more popular take it": {4000, "u:1 u:0 u:4 u:1", "c:0,1", 1},
+		"it keeps the more popular":         {3000, "u:1 u:0 u:4 u:1", "c:0,1", 1},
 		// n keeps 4 as an ordinary entry, and the index no longer leads there.
 		"it lets the less popular go": {3000, "u:4 u:0 u:1 n:4", "c:0,1 n:4", 0},
 	} {
@@ -178,6 +179,26 @@ func TestANeighbourLeaves(t *testing.T) {
 				t.Errorf("%d index entries are left", left)
 			}
 		})
+	}
+}
+
+func TestACentreWithRoomTakesBack(t *testing.T) {
+	away := strategytest.Outage{Of: "n", At: 3500 * time.Millisecond, For: 100 * time.Millisecond}
+	s := area(stores{"c": 4000, "n": 3000}, "u:4 u:0 u:1 u:4", away)
+	strategytest.Run(t, "ccmcm", params{"threshold": 0.7, "take_back": "capacity"}, s).WantCopies("c:0,1,4")
+
+	// Making room for 1 moves both 4 and 3, which leaves room below the threshold for 4.
+	s.Sizes = []int64{1000, 1500, 1000, 2000, 500}
+	s.Requests = "u:4 u:3 u:1 u:4"
+	o := strategytest.Run(t, "ccmcm", params{"threshold": 0.7}, s)
+	o.WantCopies("c:1,4 n:3")
+	o.Want("taken_back", 1)
+}
+
+func TestANewNeighbourHasBeenOutOfReach(t *testing.T) {
+	var h linkHistory
+	if h.note(17, 10, true); h.upShare(20, 10) < 0.299 || h.upShare(20, 10) > 0.301 {
+		t.Errorf("Stab is %v, want 0.3", h.upShare(20, 10))
 	}
 }
 

@@ -32,6 +32,9 @@ func (v *store) enter(o decisions.Object, keeper *decisions.Node, act *decisions
 	}
 	*tally.At(&x.keepers, place), *s.places.At(v.node, o) = keeper, place+1
 	x.order.Touch(decisions.Entry{Object: o, Slot: place}, s.net.Weight(o))
+	if !s.net.PopularityKnown() {
+		s.indexers.OnStore(v.node, decisions.Entry{Object: o})
+	}
 	if x.order.Len() > x.limit {
 		least := lowest(&x.order, s.net.Weight)
 		s.notify(act, x.keepers[least.Slot], least.Object, unflag)
@@ -44,5 +47,8 @@ func (v *store) unindex(o decisions.Object) {
 		v.scheme.places.Delete(v.node, o)
 		v.index.order.Remove(place - 1)
 		v.index.free = append(v.index.free, place-1)
+		if !v.scheme.net.PopularityKnown() {
+			v.scheme.indexers.OnRemove(v.node, decisions.Entry{Object: o})
+		}
 	}
 }

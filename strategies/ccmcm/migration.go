@@ -9,9 +9,7 @@ import (
 // migrate brings a centre back under the threshold, counting the arriving object.
 func (v *store) migrate(arriving int64, act *decisions.Actions) {
 	s, n := v.scheme, v.node
-	over := func() bool {
-		return n.Used() > 0 && float64(n.Used()+arriving) > s.Threshold*float64(n.Capacity())
-	}
+	over := func() bool { return n.Used() > 0 && !v.within(s.Threshold, arriving) }
 	if over() {
 		v.removeDuplicates(act)
 	}
@@ -27,6 +25,17 @@ func (v *store) migrate(arriving int64, act *decisions.Actions) {
 		}
 		v.countReplaced(e)
 		n.Drop(e.Object)
+	}
+}
+
+// displace has an object that is taken back replace less popular ones, unless there is room.
+func (v *store) displace(d *decisions.Data, act *decisions.Actions) {
+	for freed := int64(0); freed < d.Room && !v.canTakeBack(d.Room) && v.outranks(d.Object); {
+		e := v.least()
+		freed += e.Size
+		v.countReplaced(e)
+		v.handBack(e, act)
+		v.node.Drop(e.Object)
 	}
 }
 

@@ -20,12 +20,23 @@ func (s *scheme) OnLink(n, neighbour *decisions.Node, up bool, _ *decisions.Acti
 	if s.links[key] == nil {
 		s.links[key] = &linkHistory{}
 	}
-	h := s.links[key]
-	if last := len(h.outages) - 1; up && last >= 0 {
-		h.outages[last].to = now
-	} else if !up {
-		h.outages = slices.DeleteFunc(h.outages, func(o outage) bool { return o.to < now-s.Period })
+	if s.links[key].note(now, s.Period, up); up {
+		s.at(n).join(s.at(neighbour))
+	} else {
+		s.at(n).part(s.at(neighbour))
+	}
+}
+
+func (h *linkHistory) note(now, period time.Duration, up bool) {
+	switch last := len(h.outages) - 1; {
+	case !up:
+		h.outages = slices.DeleteFunc(h.outages, func(o outage) bool { return o.to < now-period })
 		h.outages = append(h.outages, outage{now, math.MaxInt64})
+	case last >= 0:
+		h.outages[last].to = now
+	default:
+		// A neighbour on a shared medium was out of reach until it was first heard.
+		h.outages = append(h.outages, outage{0, now})
 	}
 }
 

@@ -15,13 +15,10 @@ type store struct {
 	centres []*decisions.Node // by slot: whom it is kept for; not nil means Ft = 1
 	evicted tally.Bytes
 	index   index
-	// arrivals lists what has been stored in this node's area since it last looked
-	// for duplicates. When it is full, everything is looked at instead.
-	arrivals []decisions.Object
-}
 
-// maxArrivals bears on decisions: looking at everything can find more to do.
-const maxArrivals = 256
+	hearers  []*store // those that have a working link to this one
+	suspects suspects
+}
 
 func (v *store) rank(o decisions.Object) float64 {
 	if v.scheme.Order == "lru" {
@@ -34,19 +31,8 @@ func (v *store) Insert(e decisions.Entry) {
 	*tally.At(&v.centres, e.Slot) = nil
 	v.Use(e)
 	v.halves.add(e, v.scheme.net.Weight(e.Object))
-	if !v.scheme.net.PopularityKnown() {
-		v.scheme.holders.OnStore(v.node, e)
-	}
+	v.scheme.holders.OnStore(v.node, e)
 	v.noteArrival(e.Object)
-	for _, neighbour := range v.node.Neighbours() {
-		v.scheme.at(neighbour).noteArrival(e.Object)
-	}
-}
-
-func (v *store) noteArrival(o decisions.Object) {
-	if len(v.arrivals) < maxArrivals {
-		v.arrivals = append(v.arrivals, o)
-	}
 }
 
 func (v *store) Use(e decisions.Entry) { v.order.Touch(e, v.rank(e.Object)) }
@@ -54,9 +40,7 @@ func (v *store) Use(e decisions.Entry) { v.order.Touch(e, v.rank(e.Object)) }
 func (v *store) Remove(e decisions.Entry) {
 	v.order.Remove(e.Slot)
 	v.halves.remove(e)
-	if !v.scheme.net.PopularityKnown() {
-		v.scheme.holders.OnRemove(v.node, e)
-	}
+	v.scheme.holders.OnRemove(v.node, e)
 }
 
 // countReplaced adds to Rep an entry that had to make room. A duplicate did not.
@@ -68,8 +52,8 @@ func (v *store) Victim() int { return v.least().Slot }
 
 func (v *store) least() decisions.Entry { return lowest(&v.order, v.rank) }
 
-// lowest brings ranks up to date as they come to the front. That is enough,
-// because an estimated popularity only rises.
+// lowest brings a rank up to date as it comes to the front, in case it has risen
+// since the object's last request.
 func lowest(r *replacement.Ranking, rank func(decisions.Object) float64) decisions.Entry {
 	for {
 		e, stale := r.Lowest()
@@ -81,18 +65,34 @@ func lowest(r *replacement.Ranking, rank func(decisions.Object) float64) decisio
 	}
 }
 
-func (v *store) hasRoom(size int64) bool { return v.node.Used()+size <= v.node.Capacity() }
+// within reports whether the store, with so much more, stays within a share of its capacity.
+func (v *store) within(share float64, room int64) bool {
+	return float64(v.node.Used()+room) <= share*float64(v.node.Capacity())
+}
+
+// canTakeBack is the paper's "has room", for a centre.
+func (v *store) canTakeBack(room int64) bool {
+	if v.scheme.TakeBack == "capacity" {
+		return v.within(1, room)
+	}
+	return v.within(v.scheme.Threshold, room)
+}
+
+// outranks reports whether an object is more popular than the entry that would go first.
+func (v *store) outranks(o decisions.Object) bool {
+	net := v.scheme.net
+	return v.order.Len() > 0 && net.Weight(o) > net.Weight(v.least().Object)
+}
 
 // wants is a centre's test for taking an object back.
-func (v *store) wants(o decisions.Object, size int64) bool {
-	net := v.scheme.net
-	return v.hasRoom(size) || (size <= v.node.Capacity() && net.Weight(o) > net.Weight(v.least().Object))
+func (v *store) wants(o decisions.Object, room int64) bool {
+	return v.canTakeBack(room) || (room <= v.node.Capacity() && v.outranks(o))
 }
 
 // accepts is a neighbour's test for a migrating object.
 func (v *store) accepts(e decisions.Entry) bool {
 	net := v.scheme.net
-	return v.hasRoom(e.Size) || (e.Size <= v.node.Capacity() && net.Weight(e.Object) >= net.Weight(v.least().Object))
+	return v.within(1, e.Size) || (e.Size <= v.node.Capacity() && net.Weight(e.Object) >= net.Weight(v.least().Object))
 }
 
 // handBack ends the keeping of a migrated entry, and reports whether that moved it

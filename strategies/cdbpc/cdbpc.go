@@ -60,7 +60,7 @@ func (s *cdbpc) Start(net *decisions.Network) error {
 	s.net, s.known, s.journey = net, decisions.NewTable[distances](net), decisions.NewField[journey](net, 8, 48)
 	s.sources, s.diffusions = make([]diffuser, len(net.Nodes())), net.Counter("diffusions")
 	if s.OriginsDiffuse {
-		if net.Objects() == 0 {
+		if net.Objects() == 0 || net.Producer(0) == nil {
 			return errors.New("origins_diffuse needs the producers' catalogue, which only an experiment file gives")
 		}
 		s.stockProducers()

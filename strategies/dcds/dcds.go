@@ -17,7 +17,7 @@ func init() {
 		Citation:  dcdsPaper,
 		Knowledge: decisions.OwnNode,
 		New: func() decisions.Strategy {
-			return &dcds{Hold: 200 * time.Millisecond, Subscription: 4 * time.Second, Prefetcher: "hit"}
+			return &dcds{Hold: 200 * time.Millisecond, Subscription: 4 * time.Second, Prefetcher: "hit", UserLink: true}
 		},
 	})
 }
@@ -26,6 +26,7 @@ type dcds struct {
 	Hold         time.Duration `param:"hold" min:"1ms" help:"how long a prefetched chunk is held provisionally"`
 	Subscription time.Duration `param:"subscription" min:"10ms" help:"lifetime of a persistent Interest"`
 	Prefetcher   string        `param:"prefetcher" choices:"hit,access" help:"the node that prefetches after a cache hit: the one that hit, or the consumer's access router"`
+	UserLink     bool          `param:"user_link" help:"count a link to the user in the path's length, where the consumer's node has a store"`
 
 	net    *decisions.Network
 	placed *decisions.Field[bool] // a node has cached this copy
@@ -50,6 +51,16 @@ func edgeProbability(h, l int) float64 { return sumOfSquares(h) / sumOfSquares(l
 // progressiveProbability is for small objects.
 func progressiveProbability(h, l int) float64 { return 1 - float64(h*h)/sumOfSquares(l) }
 
+// pathLength is l, which counts from the user's own host. A consumer's node that has a
+// store stands for the access router.
+func (s *dcds) pathLength(d *decisions.Data) int {
+	l := max(d.Hops, d.PathHops)
+	if s.UserLink && d.Consumer != nil && d.Consumer.Caches() {
+		l++
+	}
+	return l
+}
+
 func (s *dcds) Admit(n *decisions.Node, d *decisions.Data) bool {
 	if d.Fetched {
 		d.HoldFor(s.Hold)
@@ -62,7 +73,7 @@ func (s *dcds) Admit(n *decisions.Node, d *decisions.Data) bool {
 	if d.Traffic == decisions.Video {
 		probability = edgeProbability
 	}
-	admit := n.Rand().Float64() < probability(d.Hops, max(d.Hops, d.PathHops))
+	admit := n.Rand().Float64() < probability(d.Hops, s.pathLength(d))
 	s.placed.Set(d.Packet, admit)
 	return admit
 }

@@ -20,19 +20,36 @@ func TestDCDSFormulas(t *testing.T) {
 	expect.Near(t, "a small object on a path of 1", progressiveProbability(1, 1), 0, 0)
 }
 
+// routersOnly makes a video's place certain on a path of one link, and at the last node of any.
+var routersOnly = strategytest.Params{"user_link": false}
+
+func TestDCDSCountsTheUsersLink(t *testing.T) {
+	want := map[string]float64{"a": 13. / 14, "b": 1. / 14 * 10 / 14}
+	// b stands for the access router, or is one.
+	for links, consumer := range map[string]string{"p-a-b": "b", "p-a-b-u": "u"} {
+		expect.Shares(t, strategytest.Run(t, "dcds", nil, strategytest.Scenario{
+			Links: links, Stores: map[string]int64{"a": expect.Draws, "b": expect.Draws}, Requests: expect.EachOnce(consumer),
+		}), want)
+	}
+	// A small object can take its last step to the edge.
+	s := strategytest.Scenario{Links: "p-a", Stores: map[string]int64{"a": expect.Draws}, Requests: expect.EachOnce("a")}
+	expect.Shares(t, strategytest.Run(t, "dcds", nil, s), map[string]float64{"a": 4. / 5})
+	strategytest.Run(t, "dcds", routersOnly, s).Want("admissions", 0)
+}
+
 func TestDCDSCachesOnceOnThePath(t *testing.T) {
 	s := strategytest.Scenario{Links: "p-a-b-c", Stores: map[string]int64{"a": expect.Draws, "b": expect.Draws, "c": expect.Draws}, Requests: expect.EachOnce("c")}
-	expect.Shares(t, strategytest.Run(t, "dcds", nil, s),
+	expect.Shares(t, strategytest.Run(t, "dcds", routersOnly, s),
 		map[string]float64{"a": 13. / 14, "b": 1. / 14 * 10 / 14, "c": 1. / 14 * 4 / 14 * 5 / 14})
 
 	s.Chunks = 10
-	video := strategytest.Run(t, "dcds", nil, s)
+	video := strategytest.Run(t, "dcds", routersOnly, s)
 	expect.Shares(t, video, map[string]float64{"a": 1. / 14, "b": 13. / 14 * 5 / 14, "c": 13. / 14 * 9 / 14})
 	video.Want("admissions", expect.Draws)
 }
 
 func TestDCDSPrefetchesTheNextChunk(t *testing.T) {
-	o := strategytest.Run(t, "dcds", nil, strategytest.Scenario{Links: "p-a", Stores: map[string]int64{"a": 9}, Chunks: 3, Requests: "a:0 a:0 a:0 a:1 a:2"})
+	o := strategytest.Run(t, "dcds", routersOnly, strategytest.Scenario{Links: "p-a", Stores: map[string]int64{"a": 9}, Chunks: 3, Requests: "a:0 a:0 a:0 a:1 a:2"})
 	// Nothing is fetched twice, nor past the video's end.
 	o.WantDecisions("fetch", "a fetch 1", "a fetch 2")
 	o.Want("requests", 5)
@@ -46,7 +63,7 @@ func TestDCDSPrefetchIsCachedOnlyWhereItWasSent(t *testing.T) {
 	for video := range 50 {
 		fmt.Fprintf(&requests, "c:%d c:%[1]d ", 2*video)
 	}
-	o := strategytest.Run(t, "dcds", nil, strategytest.Scenario{
+	o := strategytest.Run(t, "dcds", routersOnly, strategytest.Scenario{
 		Links: "p-a-b-c", Stores: map[string]int64{"a": 100, "b": 100, "c": 100}, Chunks: 2, Requests: requests.String(),
 	})
 	admitted := o.Decisions("admit")
@@ -63,7 +80,7 @@ func TestDCDSPrefetchIsCachedOnlyWhereItWasSent(t *testing.T) {
 func TestDCDSProvisionalEntries(t *testing.T) {
 	// The hit at 3 s prefetches chunk 1 and fills the store, whose oldest entry is 2.
 	for then, victim := range map[string]string{"a:4": "1", "a:4@3.1s": "2", "a:1@3.1s a:4": "2"} {
-		strategytest.Run(t, "dcds", nil, strategytest.Scenario{
+		strategytest.Run(t, "dcds", routersOnly, strategytest.Scenario{
 			Links: "p-a", Stores: map[string]int64{"a": 3}, Chunks: 2, Requests: "a:2 a:0 a:0 " + then,
 		}).WantDecisions("evict", "a evict "+victim)
 	}
@@ -71,8 +88,8 @@ func TestDCDSProvisionalEntries(t *testing.T) {
 
 func TestDCDSPrefetcher(t *testing.T) {
 	s := strategytest.Scenario{Links: "p-a-b-u", Stores: map[string]int64{"a": 9, "b": 9}, Chunks: 2, Requests: "a:0 u:0"}
-	strategytest.Run(t, "dcds", nil, s).WantDecisions("fetch", "a fetch 1")
-	strategytest.Run(t, "dcds", strategytest.Params{"prefetcher": "access"}, s).WantDecisions("fetch", "b fetch 1")
+	strategytest.Run(t, "dcds", routersOnly, s).WantDecisions("fetch", "a fetch 1")
+	strategytest.Run(t, "dcds", strategytest.Params{"prefetcher": "access", "user_link": false}, s).WantDecisions("fetch", "b fetch 1")
 }
 
 // broadcast sends 100 packets, from 1 s to 10.9 s, to b and c.

@@ -5,6 +5,8 @@ package ucc
 import (
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"decider/decisions"
 	"decider/strategies/internal/tally"
@@ -26,6 +28,7 @@ type controller struct {
 	net      *decisions.Network
 	holders  tally.Holders
 	core     *decisions.Node
+	origin   *decisions.Node
 	stations []station
 	members  []member // by node
 }
@@ -35,6 +38,8 @@ type member struct {
 	tier    tier
 	station int     // a station's own index, or that of a device's station
 	access  float64 // c, for a device
+	// attached is false for a device that no station has heard yet.
+	attached bool
 }
 
 type tier uint8
@@ -50,18 +55,19 @@ const (
 type station struct {
 	node     *decisions.Node
 	devices  []*decisions.Node
-	others   []float64 // c2
+	others   []float64 // c2; infinite where no link is known
 	core     float64   // c1
 	internet float64   // c0
 }
 
 func (c *controller) Start(net *decisions.Network) error {
 	c.net, c.members = net, make([]member, len(net.Nodes()))
-	var origin *decisions.Node
 	for _, n := range net.Nodes() {
 		switch n.Tier() {
 		case decisions.OriginTier:
-			origin = n
+			c.origin = n
+		case decisions.DeviceTier:
+			c.members[n.ID()].tier = deviceTier
 		case decisions.CoreTier:
 			c.core, c.members[n.ID()].tier = n, coreTier
 		case decisions.StationTier:
@@ -69,32 +75,64 @@ func (c *controller) Start(net *decisions.Network) error {
 			c.stations = append(c.stations, station{node: n})
 		}
 	}
-	if origin == nil || c.core == nil || len(c.stations) == 0 {
-		return errors.New("it needs devices, base stations and a core, which only the mobile-cdn topology generator gives")
+	if c.origin == nil || c.core == nil || len(c.stations) == 0 {
+		return errors.New("it needs devices, base stations, a core and an origin: use the mobile-cdn topology generator, or declare your scenario's tiers")
 	}
 	for i := range c.stations {
-		c.survey(i, origin)
+		c.survey(i)
 	}
 	for _, n := range net.Nodes() {
-		if (n.IsConsumer() && c.of(n).tier != deviceTier) || (n.IsProducer() && n != origin) {
+		if (n.IsConsumer() && c.of(n).tier != deviceTier) || (n.IsProducer() && n != c.origin) {
 			return fmt.Errorf("only devices may consume and only the origin produce, not %q", n.Name())
 		}
 	}
 	return nil
 }
 
-func (c *controller) survey(index int, origin *decisions.Node) {
+func (c *controller) survey(index int) {
 	s := &c.stations[index]
-	s.core = s.node.LinkCost(c.core)
-	s.internet = s.core + c.core.LinkCost(origin)
-	s.others = make([]float64, len(c.stations))
+	s.core = routeCost(s.node, c.core)
+	s.internet = s.core + routeCost(c.core, c.origin)
+	s.others = slices.Repeat([]float64{math.Inf(1)}, len(c.stations))
 	for _, n := range s.node.Neighbours() {
-		switch n.Tier() {
-		case decisions.StationTier:
-			s.others[c.of(n).station] = s.node.LinkCost(n)
-		case decisions.DeviceTier:
-			c.members[n.ID()] = member{deviceTier, index, s.node.LinkCost(n)}
-			s.devices = append(s.devices, n)
+		c.meet(index, n)
+	}
+}
+
+// routeCost is the cost of the link between two nodes, or else of the route. Nodes that
+// no route joins yet are taken to share a medium, which costs 1.
+func routeCost(from, to *decisions.Node) (cost float64) {
+	for !slices.Contains(from.Neighbours(), to) {
+		next := from.Network().NextHop(from, to)
+		if next == nil {
+			return cost + 1
+		}
+		cost, from = cost+from.LinkCost(next), next
+	}
+	return cost + from.LinkCost(to)
+}
+
+// meet notes a station's neighbour. A device belongs to the station that met it last.
+func (c *controller) meet(index int, neighbour *decisions.Node) {
+	s := &c.stations[index]
+	switch m := c.of(neighbour); {
+	case m.tier == stationTier:
+		s.others[m.station] = s.node.LinkCost(neighbour)
+	case m.tier == deviceTier && (!m.attached || m.station != index):
+		former := &c.stations[m.station]
+		former.devices = slices.DeleteFunc(former.devices, func(n *decisions.Node) bool { return n == neighbour })
+		*m = member{deviceTier, index, s.node.LinkCost(neighbour), true}
+		s.devices = append(s.devices, neighbour)
+	}
+}
+
+// OnLink follows devices from station to station.
+func (c *controller) OnLink(n, neighbour *decisions.Node, up bool, _ *decisions.Actions) {
+	if c.of(n).tier == stationTier && up {
+		c.meet(c.of(n).station, neighbour)
+	} else if c.of(neighbour).tier == deviceTier && !c.present(neighbour) {
+		if i := slices.IndexFunc(c.stations, func(s station) bool { return s.node.LinkUp(neighbour) }); i >= 0 {
+			c.meet(i, neighbour)
 		}
 	}
 }
@@ -103,7 +141,8 @@ func (c *controller) of(n *decisions.Node) *member { return &c.members[n.ID()] }
 
 // present reports whether a device is attached to its station.
 func (c *controller) present(device *decisions.Node) bool {
-	return device.LinkUp(c.stations[c.of(device).station].node)
+	m := c.of(device)
+	return m.attached && c.stations[m.station].node.LinkUp(device)
 }
 
 // elsewhere returns the cheapest other station that has the object, and a present

@@ -55,7 +55,7 @@ func (s *ucc) Admit(n *decisions.Node, d *decisions.Data) bool {
 	if !s.decides(n, d) {
 		return false
 	}
-	lacking := n.Used() + d.Size - n.Capacity()
+	lacking := n.Used() + d.Room - n.Capacity()
 	if lacking <= 0 {
 		return true
 	}
@@ -66,7 +66,7 @@ func (s *ucc) Admit(n *decisions.Node, d *decisions.Data) bool {
 			break
 		}
 	}
-	s.load(d.Object)
+	s.load(d.Object, d.Room)
 	return lost < s.utilityAt(n)
 }
 
@@ -83,11 +83,11 @@ func (s *ucc) OnRemove(n *decisions.Node, e decisions.Entry) {
 // refresh recomputes the object's utility at every node that holds it.
 func (s *ucc) refresh(o decisions.Object) {
 	holders := s.holders.Of(o)
-	if len(holders) > 0 {
-		s.load(o)
-	}
-	for _, holder := range holders {
+	for i, holder := range holders {
 		e, _ := holder.Entry(o)
+		if i == 0 {
+			s.load(o, e.Size)
+		}
 		s.stores[holder.ID()].Set(e.Slot, s.utilityAt(holder))
 	}
 }
@@ -100,8 +100,8 @@ func (s *ucc) OnRequest(n *decisions.Node, o decisions.Object) {
 	}
 }
 
-func (s *ucc) OnLink(n, _ *decisions.Node, _ bool, _ *decisions.Actions) {
-	if s.of(n).tier == deviceTier {
+func (s *ucc) OnLink(n, neighbour *decisions.Node, up bool, act *decisions.Actions) {
+	if s.controller.OnLink(n, neighbour, up, act); s.of(neighbour).tier == deviceTier {
 		s.membership++
 	}
 }

@@ -57,7 +57,7 @@ func TestUtilityByHand(t *testing.T) {
 	strategy, s := &ucc{Refresh: time.Second, Demand: "known"}, cdn(nil, "")
 	s.Size, s.Demand = 2, demand{"a": {0.5}, "b": {0.3}, "c": {0.2}}
 	o := strategytest.Run(t, decisions.Spec{Name: "ucc", New: func() decisions.Strategy { return strategy }}, nil, s)
-	strategy.load(0)
+	strategy.load(0, strategy.net.MeanSize())
 	for name, fall := range map[string]float64{
 		"core": 1 * (0.7 - 0.4),
 		"s":    0.8*(0.7-0.1) + 0.2*(0.7-0.2),

@@ -68,9 +68,9 @@ func (u *utilities) demandFor(o decisions.Object) []users {
 }
 
 // load takes in where the object is and who wants it.
-func (u *utilities) load(o decisions.Object) {
+func (u *utilities) load(o decisions.Object, room int64) {
 	u.object, u.cells, u.stocked, u.coreHas = o, u.cells[:0], u.stocked[:0], false
-	u.size = float64(u.cdn.net.Size(o))
+	u.size = float64(room)
 	all := u.demandFor(o)
 	for _, sum := range all {
 		u.cells = append(u.cells, cell{lacking: sum})

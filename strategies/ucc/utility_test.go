@@ -22,7 +22,7 @@ func (a *audited) OnRequest(n *decisions.Node, o decisions.Object) {
 	if victim := nodes[n.Rand().IntN(len(nodes))]; victim.Has(o) {
 		victim.Drop(o)
 	}
-	a.load(o)
+	a.load(o, a.net.Size(o))
 	for _, at := range nodes {
 		if at.Caches() {
 			a.compare(at, o, a.utilityAt(at))
