@@ -18,11 +18,12 @@ func init() { commands = append(commands, (*app).reportCommand) }
 
 func (a *app) reportCommand() *cobra.Command {
 	var asJSON bool
+	var figuresFile string
 	cmd := &cobra.Command{
 		Use:     "report DIR",
 		Short:   "Redraw the table, report and figures from stored results",
 		Long:    "Redraw the table, CSV files, figures and report.html of the last experiment run in a results folder.",
-		Example: "  decider report results/default",
+		Example: "  decider report results/default\n  decider report results/default --figures figures.yaml",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if !results.Exists(args[0]) {
@@ -37,10 +38,20 @@ func (a *app) reportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if figuresFile != "" {
+				figures, err := experiment.LoadFigures(figuresFile)
+				if err == nil {
+					err = a.adoptFigures(folder, figures)
+				}
+				if err != nil {
+					return err
+				}
+			}
 			return a.present(folder, records, asJSON)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object for each run in place of the table")
+	cmd.Flags().StringVar(&figuresFile, "figures", "", "draw the figures section of this `FILE` from now on")
 	return cmd
 }
 
@@ -78,8 +89,12 @@ func (a *app) printRecord(r results.Record) error {
 }
 
 func (a *app) writeReport(folder *results.Folder, records []results.Record) error {
-	if err := report.Write(folder.Dir, records); err != nil {
+	warnings, err := report.Write(folder.Dir, records)
+	if err != nil {
 		return fmt.Errorf("the runs are stored, but not their report: %w", err)
+	}
+	for _, w := range warnings {
+		a.warn(w)
 	}
 	fmt.Fprintln(a.stderr, "Report:", filepath.Join(folder.Dir, report.PageFile))
 	return nil

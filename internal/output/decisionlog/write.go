@@ -80,27 +80,20 @@ type Writer struct {
 // Attach starts a log, and has the setup's run write to it. It fills in the
 // header's format and nodes.
 func Attach(w io.Writer, h Header, setup *model.Setup, name func(object int32) string) *Writer {
-	log := NewWriter(w, h, setup.World.Graph)
-	log.world = setup.World
-	setup.OnDecision = func(d model.Decision) { log.Write(d, name(d.Object)) }
+	zip, _ := gzip.NewWriterLevel(w, gzip.BestSpeed)
+	log := &Writer{zip: zip, out: bufio.NewWriterSize(zip, 64<<10), world: setup.World}
+	h.Format, h.Version = formatName, formatVersion
+	for _, n := range setup.World.Graph.Nodes {
+		h.Nodes = append(h.Nodes, n.Name)
+	}
+	_ = json.NewEncoder(log.out).Encode(h)
+	setup.OnDecision = func(d model.Decision) { log.write(d, name(d.Object)) }
 	setup.OnLink = func(at time.Duration, a, b int32, up bool) {
 		log.printf("%s\t%d\t%d\t%d\t%t\n", linkLine, at, a, b, up)
 	}
 	setup.OnMove = func(at time.Duration, node int32, x, y, vx, vy float64) {
 		log.printf("%s\t%d\t%d\t%g\t%g\t%g\t%g\n", moveLine, at, node, x, y, vx, vy)
 	}
-	return log
-}
-
-// NewWriter starts a log. It fills in the header's format and nodes.
-func NewWriter(w io.Writer, h Header, g *model.Graph) *Writer {
-	zip, _ := gzip.NewWriterLevel(w, gzip.BestSpeed)
-	log := &Writer{zip: zip, out: bufio.NewWriterSize(zip, 64<<10)}
-	h.Format, h.Version = formatName, formatVersion
-	for _, n := range g.Nodes {
-		h.Nodes = append(h.Nodes, n.Name)
-	}
-	_ = json.NewEncoder(log.out).Encode(h)
 	return log
 }
 
@@ -112,8 +105,7 @@ func (w *Writer) printf(format string, args ...any) {
 	}
 }
 
-// Write adds a decision about the named object.
-func (w *Writer) Write(d model.Decision, object string) {
+func (w *Writer) write(d model.Decision, object string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if w.closed {
@@ -137,15 +129,12 @@ func (w *Writer) Write(d model.Decision, object string) {
 func (w *Writer) Close(finished bool) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.closed = true; finished && w.world != nil {
+	if w.closed = true; finished {
 		network, err := json.Marshal(networkOf(w.world))
 		if err != nil {
 			return fmt.Errorf("cannot write the decision log: %w", err)
 		}
-		fmt.Fprintf(w.out, "%s\t%s\n", networkLine, network)
-	}
-	if finished {
-		fmt.Fprintln(w.out, endLine)
+		fmt.Fprintf(w.out, "%s\t%s\n%s\n", networkLine, network, endLine)
 	}
 	if err := w.out.Flush(); err != nil {
 		return errors.Join(errors.New("cannot write the decision log"), err)

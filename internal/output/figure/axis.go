@@ -2,7 +2,9 @@ package figure
 
 import (
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -13,9 +15,11 @@ import (
 type Axis struct {
 	// Label names the quantity and its unit: "Delay (ms)".
 	Label string
-	// Log is ignored where the data reach zero, or span less than a decade.
+	// Log is ignored where a value is zero or less.
 	Log      bool
 	FromZero bool
+	// Range cuts intervals off at what the quantity can be.
+	Range Range
 	// Ticks, in rising order, replace the automatic ones. Labels that would
 	// collide are left out.
 	Ticks []Tick
@@ -27,6 +31,17 @@ type Tick struct {
 	Label string
 }
 
+// Range holds the values that a quantity can have. The zero Range holds all.
+type Range struct{ Low, High float64 }
+
+// around returns value ± margin, as far as the range and the value allow.
+func (r Range) around(value, margin float64) (low, high float64) {
+	if low, high = value-margin, value+margin; r == (Range{}) {
+		return low, high
+	}
+	return min(value, max(low, r.Low)), max(value, min(high, r.High))
+}
+
 // span is the range of some values. It starts as noSpan.
 type span struct{ low, high float64 }
 
@@ -35,9 +50,7 @@ const tiny = 1e-12
 
 var noSpan = span{math.Inf(1), math.Inf(-1)}
 
-func (s *span) cover(value, margin float64) {
-	s.low, s.high = min(s.low, value-margin), max(s.high, value+margin)
-}
+func (s *span) cover(low, high float64) { s.low, s.high = min(s.low, low), max(s.high, high) }
 
 func finite(values ...float64) bool {
 	for _, v := range values {
@@ -58,17 +71,25 @@ func (a Axis) apply(out *plot.Axis, s span, length vg.Length) {
 	if s.low > s.high {
 		s = span{0, 1}
 	}
-	if a.Log && s.low > tiny && s.high >= 10*s.low {
-		air := math.Pow(s.high/s.low, 0.04)
-		out.Min, out.Max = s.low/air, s.high*air
-		out.Scale, out.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
-	} else {
-		out.Min, out.Max = a.linearRange(s)
-		out.Tick.Marker = plot.TickerFunc(roundTicks)
+	out.Min, out.Max = a.linearRange(s)
+	out.Tick.Marker = plot.TickerFunc(a.possibleTicks)
+	if a.Log && s.low > tiny {
+		air := max(math.Pow(s.high/s.low, 0.04), 1.05)
+		out.Min, out.Max, out.Scale = s.low/air, s.high*air, plot.LogScale{}
+		if s.high >= 10*s.low {
+			out.Tick.Marker = plot.LogTicks{Prec: -1}
+		}
 	}
 	if len(a.Ticks) > 0 {
 		out.Tick.Marker = a.spacedTicks(out, length)
 	}
+}
+
+// possibleTicks leaves the air at an axis's ends without a label such as 101 %.
+func (a Axis) possibleTicks(low, high float64) []plot.Tick {
+	return slices.DeleteFunc(roundTicks(low, high), func(t plot.Tick) bool {
+		return a.Range != Range{} && (t.Value < a.Range.Low-tiny || t.Value > a.Range.High+tiny)
+	})
 }
 
 func (a Axis) linearRange(s span) (low, high float64) {
@@ -88,19 +109,25 @@ func (a Axis) linearRange(s span) (low, high float64) {
 	return s.low - air, s.high + air
 }
 
+// spacedTicks sets labels on two lines in turn where one line would cut them short.
 func (a Axis) spacedTicks(out *plot.Axis, length vg.Length) plot.ConstantTicks {
+	const fewest = 36 // room for "100 objects" to keep its number
+	room, lines := length/vg.Length(len(a.Ticks))-4, 1
+	if slices.ContainsFunc(a.Ticks, func(t Tick) bool { return widthOf(t.Label) > max(room, fewest) }) && len(a.Ticks) > 2 {
+		room, lines = 2*room, 2
+	}
 	var ticks plot.ConstantTicks
-	free := vg.Length(math.Inf(-1))
-	for _, t := range a.Ticks {
+	free := slices.Repeat([]vg.Length{vg.Length(math.Inf(-1))}, lines)
+	for i, t := range a.Ticks {
 		if t.Value < out.Min || t.Value > out.Max {
 			continue
 		}
-		label := fit(t.Label, max(length/vg.Length(len(a.Ticks))-4, 36))
+		label, line := fit(t.Label, max(room, fewest)), i%lines
 		centre, half := length*vg.Length(out.Norm(t.Value)), widthOf(label)/2
-		if centre-half < free {
+		if centre-half < free[line] {
 			label = ""
 		} else {
-			free = centre + half + 2
+			label, free[line] = strings.Repeat(" \n", line)+label, centre+half+2
 		}
 		ticks = append(ticks, plot.Tick{Value: t.Value, Label: label})
 	}

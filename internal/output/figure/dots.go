@@ -14,6 +14,7 @@ type Dots struct {
 	Title string
 	// Label names the quantity and its unit.
 	Label string
+	Range Range
 	Rows  []Row
 	// Bars draws bars in place of markers.
 	Bars bool
@@ -25,6 +26,8 @@ type Row struct {
 	Value, Margin float64
 	// Series is the place in a Lines whose colour and marker the row takes.
 	Series int
+	// Reference makes it a grey stroke, as for a bound.
+	Reference bool
 }
 
 func (d Dots) height() vg.Length {
@@ -38,11 +41,11 @@ func (d Dots) draw(c draw.Canvas) {
 	var names plot.ConstantTicks
 	for i, r := range d.Rows {
 		if finite(r.Value, r.Margin) {
-			values.cover(r.Value, r.Margin)
+			values.cover(d.Range.around(r.Value, r.Margin))
 		}
 		names = append(names, plot.Tick{Value: -float64(i), Label: fit(r.Name, 0.42*innerWidth)})
 	}
-	Axis{Label: d.Label, FromZero: true}.apply(&p.X, values, innerWidth)
+	Axis{Label: d.Label, FromZero: true, Range: d.Range}.apply(&p.X, values, innerWidth)
 	Axis{}.apply(&p.Y, noSpan, 0)
 	p.Y.Min, p.Y.Max = 0.4-float64(max(len(d.Rows), 1)), 0.5
 	p.Y.Tick.Marker, p.Y.Tick.Length, p.Y.Width, p.Y.Padding = names, 0, 0, 3
@@ -58,13 +61,17 @@ func (d Dots) drawRows(c draw.Canvas, p *plot.Plot) {
 		}
 		at := func(value float64) vg.Point { return vg.Point{X: x(value), Y: y(-float64(i))} }
 		with := pen(r.Series)
+		if r.Reference {
+			c.StrokeLines(pen(0).reference(), []vg.Point{at(r.Value).Sub(vg.Point{Y: 0.4 * rowHeight}), {X: x(r.Value), Y: c.Max.Y}})
+			continue
+		}
 		if d.Bars {
 			half, tint := vg.Point{Y: 0.3 * rowHeight}, with.colour()
 			tint.A = 0x90
 			paint(c, vg.Rectangle{Min: at(0).Sub(half), Max: at(r.Value).Add(half)}.Path(), tint, draw.LineStyle{Color: with.colour(), Width: 0.5})
 		}
-		if r.Margin > 0 {
-			whisker(c, ink, at(r.Value-r.Margin), at(r.Value+r.Margin), vg.Point{Y: 2.5})
+		if low, high := d.Range.around(r.Value, r.Margin); r.Margin > 0 {
+			whisker(c, ink, at(low), at(high), vg.Point{Y: 2.5})
 		}
 		if !d.Bars {
 			with.mark(c, at(r.Value))

@@ -119,8 +119,8 @@ func (m Map) draw(c draw.Canvas) {
 func (m Map) place(c draw.Canvas) []vg.Point {
 	xs, ys := noSpan, noSpan
 	for _, n := range m.Nodes {
-		xs.cover(n.Position[0], 0)
-		ys.cover(n.Position[1], 0)
+		xs.cover(n.Position[0], n.Position[0])
+		ys.cover(n.Position[1], n.Position[1])
 	}
 	zoom := min(float64(c.Size().X)/(xs.high-xs.low), float64(c.Size().Y)/(ys.high-ys.low))
 	if !finite(zoom) {

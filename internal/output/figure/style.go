@@ -57,6 +57,30 @@ func (p pen) mark(c draw.Canvas, at vg.Point) {
 	paint(c, m.shape.path(at, 2.1), fill, draw.LineStyle{Color: p.colour(), Width: 0.8})
 }
 
+func (p pen) reference() draw.LineStyle {
+	return draw.LineStyle{Color: color.Gray{Y: 0x80}, Width: 1.3, Dashes: dashes[int(p)%len(dashes)]}
+}
+
+// hatches holds the slopes of the strokes that tell bars apart without colour.
+var hatches = [][]vg.Length{nil, {1}, {-1}, {1, -1}, {0}}
+
+func (p pen) bar(c draw.Canvas, r vg.Rectangle) {
+	const gap = 4
+	tint, edge := p.colour(), draw.LineStyle{Color: p.colour(), Width: 0.5}
+	slopes := hatches[int(p)%len(hatches)]
+	if tint.A = 0xa0; slopes != nil {
+		tint.A = 0x38
+	}
+	paint(c, r.Path(), paper, edge)
+	paint(c, r.Path(), tint, edge)
+	inside, width := draw.Canvas{Canvas: c.Canvas, Rectangle: r}, r.Size().X
+	for _, slope := range slopes {
+		for y := r.Min.Y - width; y < r.Max.Y+width; y += gap {
+			c.StrokeLines(edge, inside.ClipLinesY([]vg.Point{{X: r.Min.X, Y: y}, {X: r.Max.X, Y: y + slope*width}})...)
+		}
+	}
+}
+
 // whisker draws an interval from a to b, with a cap across each end.
 func whisker(c draw.Canvas, colour color.Color, a, b, halfCap vg.Point) {
 	c.StrokeLines(draw.LineStyle{Color: colour, Width: 0.6},

@@ -57,7 +57,7 @@ func TestThePageInABrowser(t *testing.T) {
 	for _, nodes := range []int{50, 300} {
 		records := invented(nodes, 3, []string{"lce", hostile, strings.Repeat("long ", 40)}, along("cache.size", "10MB", "50MB", "100MB")...)
 		records[0].Result.Nodes[1].Name = "<script>"
-		if err := Write(filepath.Join(dir, fmt.Sprint(nodes)), records); err != nil {
+		if _, err := Write(filepath.Join(dir, fmt.Sprint(nodes)), records); err != nil {
 			t.Fatal(err)
 		}
 	}

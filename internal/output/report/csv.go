@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"maps"
+	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -68,6 +69,14 @@ func (s *study) runCells(run experiment.Run) []string {
 	return slices.Concat([]string{run.Strategy.Label, run.Engine}, s.sweptCells(run.Swept), []string{strconv.FormatUint(run.Seed, 10)})
 }
 
+func (s *study) sweptCells(swept map[string]any) []string {
+	cells := make([]string, len(s.keys))
+	for i, key := range s.keys {
+		cells[i] = text(swept[key])
+	}
+	return cells
+}
+
 // flatten visits the fields of v under their JSON names, and the entries of its
 // maps as "field.key". New metrics thus reach runs.csv by themselves.
 func flatten(prefix string, v reflect.Value, visit func(name string, value any)) {
@@ -104,9 +113,13 @@ func (s *study) fillRuns(out *sheet) error {
 	}
 	columns = append(columns, slices.Sorted(maps.Keys(optional))...)
 	out.add(slices.Concat(s.runHeadings(), columns))
+	places := map[string]int{}
+	for i, name := range columns {
+		places[name] = i
+	}
 	for _, r := range s.records {
 		values := make([]any, len(columns))
-		flatten("", reflect.ValueOf(r.Result.Summary), func(name string, v any) { values[slices.Index(columns, name)] = v })
+		flatten("", reflect.ValueOf(r.Result.Summary), func(name string, v any) { values[places[name]] = v })
 		out.add(s.runCells(r.Run), values...)
 	}
 	return nil
@@ -115,13 +128,13 @@ func (s *study) fillRuns(out *sheet) error {
 func (s *study) fillSummary(out *sheet) error {
 	out.add(slices.Concat([]string{"strategy", "engine"}, s.keys),
 		"metric", "seeds", "mean", "margin", "baseline", "difference", "difference_margin")
-	base := s.baseline()
+	base, all := s.baseline(), slices.Concat(s.metrics, s.unshown(), s.own)
 	// One seed gives a mean, and two a margin too.
 	cells := func(e stats.Estimate) []any { return []any{e.Mean, e.Margin}[:min(e.N, 2)] }
 	for _, p := range s.points {
 		for i, c := range s.contenders {
 			lead := append([]string{c.label, c.engine}, s.sweptCells(p.swept)...)
-			for _, m := range s.metrics {
+			for _, m := range all {
 				mean := p.cells[i].mean(m)
 				if mean.N == 0 {
 					continue
@@ -136,11 +149,25 @@ func (s *study) fillSummary(out *sheet) error {
 	return nil
 }
 
+// optional leaves a cell empty where a run has no such value.
+func optional[N int64 | float64](v *N) any {
+	if v == nil {
+		return nil
+	}
+	return *v
+}
+
 // fillDetails reads one run's details at a time.
 func (s *study) fillDetails(nodes, links, series *sheet) error {
-	nodes.add(s.runHeadings(), "node", "role", "tier", "capacity_bytes", "hits", "misses", "admissions", "evictions")
-	links.add(s.runHeadings(), "a", "b", "interests", "data", "nacks", "bytes", "drops")
-	series.add(s.runHeadings(), "time_s", "traffic", "requests", "hit_ratio", "hops", "delay_ms", "link_cost")
+	nodes.add(s.runHeadings(), "node", "role", "tier", "capacity_bytes", "hits", "misses", "admissions", "evictions",
+		"server_requests", "producer_data", "contents")
+	links.add(s.runHeadings(), "a", "b", "interests", "data", "nacks", "bytes", "drops", "load_bps")
+	headings := []any{"time_s", "traffic", "requests", "hit_ratio", "hops", "delay_ms", "link_cost", "timeouts", "server_load", "interest_hops"}
+	own := s.own[:min(len(s.own), maxSeriesColumns)]
+	for _, m := range own {
+		headings = append(headings, m.key)
+	}
+	series.add(s.runHeadings(), headings...)
 	for _, r := range s.records {
 		r, err := r.Detailed()
 		if err != nil {
@@ -148,20 +175,38 @@ func (s *study) fillDetails(nodes, links, series *sheet) error {
 		}
 		run, all := s.runCells(r.Run), r.Result.Nodes
 		for _, n := range all {
-			nodes.add(run, n.Name, n.Role, n.Tier, n.Capacity, n.Hits, n.Misses, n.Admissions, n.Evictions)
+			nodes.add(run, n.Name, n.Role, n.Tier, n.Capacity, n.Hits, n.Misses, n.Admissions, n.Evictions,
+				optional(n.ServerRequests), optional(n.ProducerData), strings.Join(n.Contents, " "))
 		}
 		for _, l := range r.Result.Links {
-			links.add(run, all[l.A].Name, all[l.B].Name, l.Interests, l.Data, l.Nacks, l.Bytes, l.Drops)
+			links.add(run, all[l.A].Name, all[l.B].Name, l.Interests, l.Data, l.Nacks, l.Bytes, l.Drops, optional(l.Load))
 		}
 		for _, t := range r.Result.Series {
-			series.add(run, t.Time, "all", t.Requests, t.HitRatio, t.Hops, t.DelayMs, t.LinkCost)
+			row := []any{t.Time, "all", t.Requests, t.HitRatio, t.Hops, t.DelayMs, t.LinkCost,
+				optional(t.Timeouts), optional(t.ServerLoad), optional(t.InterestHops)}
+			if answered(&t) == 0 {
+				clear(row[4:7])
+			}
+			for _, m := range own {
+				if v, _ := m.sample(&t); math.IsNaN(v) {
+					row = append(row, nil)
+				} else {
+					row = append(row, v)
+				}
+			}
+			series.add(run, row...)
 			for _, kind := range slices.Sorted(maps.Keys(t.TrafficDelayMs)) {
-				series.add(run, t.Time, kind, nil, nil, nil, t.TrafficDelayMs[kind], nil)
+				clear(row[1:])
+				row[1], row[5] = kind, t.TrafficDelayMs[kind]
+				series.add(run, row...)
 			}
 		}
 	}
 	return nil
 }
+
+// maxSeriesColumns is for strategies that make a counter for each object, most of which have no series.
+const maxSeriesColumns = 256
 
 func (s *study) writeSheets(dir string) error {
 	return errors.Join(

@@ -57,8 +57,13 @@ func recall[T any](dir, name string) (T, error) {
 // that a user may have in the folder.
 const figuresFile = ".figures.json"
 
-// KeepFigures notes in a results folder what its report is to draw from now on.
+// KeepFigures checks the figures, and notes in a results folder that its report is to draw them.
 func KeepFigures(dir string, figures experiment.Figures) error {
+	for _, f := range figures.Draw {
+		if err := checkFigure(f); err != nil {
+			return err
+		}
+	}
 	if figures.Draw != nil || figures.Labels != nil {
 		return keep(dir, figuresFile, figures)
 	}
@@ -66,4 +71,9 @@ func KeepFigures(dir string, figures experiment.Figures) error {
 		return err
 	}
 	return nil
+}
+
+// KeptFigures returns what a folder's report is to draw.
+func KeptFigures(dir string) (experiment.Figures, error) {
+	return recall[experiment.Figures](dir, figuresFile)
 }

@@ -1,17 +1,17 @@
 package report
 
 import (
+	"bytes"
 	_ "embed"
 	"errors"
 	"fmt"
 	"html/template"
-	"math"
+	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
-	"decider/internal/output/figure"
 	"decider/internal/output/results"
-	"decider/internal/output/stats"
 )
 
 // The files of a report.
@@ -22,37 +22,43 @@ const (
 	nodesFile   = "nodes.csv"
 	linksFile   = "links.csv"
 	seriesFile  = "series.csv"
+	latexFile   = "summary.tex"
 	figuresDir  = "figures"
 )
 
 // Files lists the files that Write replaces, beside its figures.
 var Files = []string{PageFile, runsFile, summaryFile, nodesFile, linksFile, seriesFile}
 
-// Past these limits the page says what it leaves to the CSV files.
-const (
-	maxRows        = 1000
-	maxSweepCharts = 60
-)
+// Past this limit the page says what it leaves to the CSV files.
+const maxSweepCharts = 60
 
 //go:embed page.html
 var pageSource string
 
 // page is what page.html shows.
 type page struct {
-	Title, Caption       string
-	Runs                 int
-	Versions             []string
-	Summary, Differences table
-	Baseline             string
+	Title, Caption, OwnCaption         string
+	Runs                               int
+	Versions, Warnings                 []string
+	Summary, Further, Own, Differences table
+	Baseline                           string
+	// Bounds says what the bounds assume, or why there are none.
+	Bounds string
 	// Featured describes the sweep point of the figures that show only one.
-	Featured                  string
-	Means, Gains, Times, Maps []*picture
-	Sweeps                    []sweepSection
-	MapSeed                   uint64
+	Featured                                            string
+	Asked, Means, Spreads, OwnMeans, Gains, Times, Maps []*picture
+	Tables                                              []askedTable
+	Sweeps                                              []sweepSection
+	MapSeed                                             uint64
 	// These count what the limits left out.
-	RowsLeft, CurvesLeft, MapsLeft int
-	Recipe                         recipe
-	Sheets                         []string
+	CurvesLeft, MapsLeft int
+	Recipe               recipe
+	Sheets               []string
+}
+
+type askedTable struct {
+	Name  string
+	Table table
 }
 
 type sweepSection struct {
@@ -60,40 +66,81 @@ type sweepSection struct {
 	Pictures  []*picture
 }
 
-// Write puts the CSV files, the figures and the page in dir.
-func Write(dir string, records []results.Record) error {
+// Write puts the CSV files, the tables, the figures and the page in dir. It returns
+// what the user should know of them.
+func Write(dir string, records []results.Record) (warnings []string, err error) {
 	if len(records) == 0 {
-		return errors.New("there is no finished run to report")
+		return nil, errors.New("there is no finished run to report")
 	}
 	s := arrange(records)
 	if err := s.writeSheets(dir); err != nil {
-		return err
+		return nil, err
+	}
+	asked, err := KeptFigures(dir)
+	if err != nil {
+		return nil, err
+	}
+	if s.bounds, err = KeptBounds(dir); err != nil {
+		return nil, err
 	}
 	whole, err := filepath.Abs(dir)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	p := &page{
-		Title: filepath.Base(whole), Caption: s.caption(), Runs: len(records), Versions: s.versions(),
-		Summary: s.summary(), Differences: s.differences(), Baseline: s.name(s.baseline()), Sheets: Files[1:],
-		Recipe: s.recipe(),
+	s.labels = asked.Labels
+	p, g := newPage(filepath.Base(whole), s), newGallery()
+	for _, f := range asked.Draw {
+		if err := p.addAsked(s, f, g); err != nil {
+			return nil, err
+		}
 	}
-	p.RowsLeft = max(0, len(p.Summary.Rows)-maxRows)
-	for _, t := range []*table{&p.Summary, &p.Differences} {
-		t.Rows = t.Rows[:min(len(t.Rows), maxRows)]
-	}
-	g := &gallery{taken: map[string]bool{}}
 	featured := s.featured()
-	p.Featured = Point(featured.swept)
 	p.addMeans(s, featured, g)
 	p.addSweeps(s, g)
-	if err := p.addDetails(s, featured, g); err != nil {
+	for _, step := range []func() error{
+		func() error { return p.addDetails(s, featured, g) },
+		func() error { return p.addMaps(s, featured, g) },
+		func() error { return g.save(filepath.Join(dir, figuresDir)) },
+		func() error { return p.saveLaTeX(dir) },
+		func() error { return p.save(dir) },
+	} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	for _, w := range p.Warnings {
+		warnings = append(warnings, printable(w))
+	}
+	return warnings, nil
+}
+
+func newPage(title string, s *study) *page {
+	p := &page{
+		Title: title, Caption: s.caption(), OwnCaption: s.ownCaption(), Runs: len(s.records), Versions: s.versions(), Warnings: s.misleading(),
+		Summary: s.summary().cut(), Further: s.means(s.points, s.chosen(nil), s.unshown()).cut(), Own: s.ownTable().cut(),
+		Differences: s.differences().cut(), Baseline: s.name(s.baseline()), Featured: s.setting(s.featured().swept),
+		Bounds: s.bounds.Assumes, Sheets: append(slices.Clone(Files[1:]), latexFile), Recipe: s.recipe(),
+	}
+	if why := s.unbounded(s.points); why != "" && len(s.bounds.ByRun) > 0 {
+		p.Bounds = strings.TrimSpace(p.Bounds + " Where no bound is drawn: " + why + ".")
+	}
+	return p
+}
+
+// saveLaTeX spares a file of the user's, which a folder of release 0.1 may have under that name.
+func (p *page) saveLaTeX(dir string) error {
+	file := filepath.Join(dir, latexFile)
+	if there, err := os.ReadFile(file); err == nil && !bytes.HasPrefix(there, []byte(latexStart)) {
+		p.Warnings = append(p.Warnings, file+" is not Decider's, and is left as it is; move it away to get the summary in LaTeX")
+		return nil
+	}
+	draft, err := results.NewDraft(dir, latexFile)
+	if err != nil {
 		return err
 	}
-	if err := g.save(filepath.Join(dir, figuresDir)); err != nil {
-		return err
-	}
-	return p.save(dir)
+	defer draft.Discard()
+	_, _ = draft.Write(p.Summary.latex(p.Caption)) // Commit reports it
+	return draft.Commit()
 }
 
 func (p *page) save(dir string) error {
@@ -118,77 +165,4 @@ func (s *study) versions() []string {
 		}
 	}
 	return versions
-}
-
-func (p *page) addMeans(s *study, at *point, g *gallery) {
-	rowOf := func(who int, e stats.Estimate) figure.Row {
-		if e.N == 0 {
-			e.Mean = math.NaN()
-		}
-		return figure.Row{Name: s.name(who), Value: e.Mean, Margin: e.Margin, Series: who}
-	}
-	base := s.baseline()
-	for _, m := range s.compared() {
-		means := figure.Dots{Title: p.Featured, Label: m.axis(), Bars: true}
-		gains := figure.Dots{Title: p.Featured, Label: m.asDifference().axis() + ", minus " + p.Baseline}
-		for who, c := range at.cells {
-			if len(c) == 0 {
-				continue
-			}
-			means.Rows = append(means.Rows, rowOf(who, c.mean(m)))
-			if who != base && len(at.cells[base]) > 0 {
-				gains.Rows = append(gains.Rows, rowOf(who, c.minus(at.cells[base], m)))
-			}
-		}
-		p.Means = append(p.Means, g.add("mean-"+m.key, "Mean "+m.name, means))
-		if len(gains.Rows) > 0 {
-			p.Gains = append(p.Gains, g.add("difference-"+m.key, "Difference in "+m.name, gains))
-		}
-	}
-}
-
-func (p *page) addSweeps(s *study, g *gallery) {
-	curves, shown := s.curves(), s.compared()
-	room := min(len(curves), max(1, maxSweepCharts/len(shown)))
-	p.CurvesLeft = len(curves) - room
-	for _, c := range curves[:room] {
-		section := sweepSection{Key: c.key, Held: Point(c.held)}
-		for _, m := range shown {
-			name := fmt.Sprint("sweep ", c.key, " ", m.key, " ", section.Held)
-			section.Pictures = append(section.Pictures, g.add(name, m.axis()+" by "+c.key, s.sweepChart(c, m)))
-		}
-		p.Sweeps = append(p.Sweeps, section)
-	}
-}
-
-// addDetails draws the time series and the maps. A map shows one seed, because
-// each seed may have its own graph.
-func (p *page) addDetails(s *study, at *point, g *gallery) error {
-	p.MapSeed = slices.Concat(at.cells...)[0].Run.Seed
-	series := make(timeline, len(at.cells))
-	var drawn atlas
-	for who, c := range at.cells {
-		for _, summarised := range c {
-			r, err := summarised.Detailed()
-			if err != nil {
-				return err
-			}
-			series[who] = append(series[who], r.Result.Series)
-			if r.Run.Seed == p.MapSeed && len(r.Result.Nodes) > 0 && !drawn.add(s.name(who), &r.Result) {
-				p.MapsLeft++
-			}
-		}
-	}
-	for _, m := range drawn.maps {
-		p.Maps = append(p.Maps, g.add("map-"+m.Title, "Hits and load under "+m.Title, m))
-	}
-	steps := series.steps()
-	for _, m := range s.metrics {
-		if m.sample != nil && len(steps) > 0 {
-			chart := s.timeChart(series, steps, m)
-			chart.Title = p.Featured
-			p.Times = append(p.Times, g.add("time-"+m.key, m.axis()+" over time", chart))
-		}
-	}
-	return nil
 }

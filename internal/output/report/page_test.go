@@ -21,7 +21,7 @@ import (
 func written(t *testing.T, records []results.Record) string {
 	t.Helper()
 	dir := t.TempDir()
-	if err := Write(dir, records); err != nil {
+	if _, err := Write(dir, records); err != nil {
 		t.Fatal(err)
 	}
 	return dir
@@ -61,7 +61,7 @@ func TestSheets(t *testing.T) {
 	for _, c := range [][3]string{
 		{runsFile, "strategy", "lce|'=1+1"}, {runsFile, "workload.zipf", "0.8|0.8"}, {runsFile, "hits", "500|250"},
 		{runsFile, "counters.migrations", "|3"},
-		{summaryFile, "mean", "50|3.5|15|25|3.75|17.5"}, {summaryFile, "margin", "|||||"}, {summaryFile, "difference", "0|0|0|-25|0.25|2.5"},
+		{summaryFile, "mean", "50|3.5|15|25|3.75|17.5|3"}, {summaryFile, "margin", "||||||"}, {summaryFile, "difference", "0|0|0|-25|0.25|2.5|"},
 		{nodesFile, "node", "'@x|a,\"b\"\n"}, {nodesFile, "hits", "4|0"},
 		{linksFile, "b", "'@x"}, {linksFile, "bytes", "99"},
 		{seriesFile, "traffic", "all|video"}, {seriesFile, "delay_ms", "5|7"},
@@ -122,8 +122,9 @@ func TestMergedSamplesAreWeightedByRequests(t *testing.T) {
 	for i := range 2 * maxSteps {
 		run = append(run, metrics.Sample{Time: float64(i + 1), Requests: int64(1 + 2*(i%2)), HitRatio: float64(i % 2)})
 	}
-	series := timeline{{run}}
-	points := arrange([]results.Record{record("a", 1, nil, 0)}).timeChart(series, series.steps(), hitRatio).Series[0].Points
+	r := record("a", 1, nil, 0)
+	r.Result.Series = run
+	points := drawn(t, []results.Record{r}, "{metric: hit_ratio, x: time}")[0].Series[0].Points
 	if len(points) != maxSteps || points[0].X != 2 || points[0].Y != 75 {
 		t.Errorf("got %d points from %+v", len(points), points[0])
 	}
@@ -136,13 +137,13 @@ func TestRedrawingReplacesOnlyItsOwnFigures(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, figuresDir, "mine.svg"), []byte("mine"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if err := Write(dir, records[:1]); err != nil {
+	if _, err := Write(dir, records[:1]); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := os.Stat(filepath.Join(dir, figuresDir, "map-betw.pdf")); err == nil {
 		t.Error("a figure of the earlier experiment is left")
 	}
-	if err := Write(dir, records); err != nil {
+	if _, err := Write(dir, records); err != nil {
 		t.Fatal(err)
 	}
 	if !bytes.Equal(page, read(t, dir, PageFile)) || !bytes.Equal(pdf, read(t, dir, figuresDir, "map-betw.pdf")) {
@@ -211,7 +212,7 @@ func BenchmarkWrite(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			dir := b.TempDir()
 			for b.Loop() {
-				if err := Write(dir, records); err != nil {
+				if _, err := Write(dir, records); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -15,7 +15,7 @@ type recipe struct{ How, Text string }
 
 func (s *study) recipe() recipe {
 	first := s.records[0].Run
-	if first.Settings["topology"] == nil {
+	if first.Settings["topology"] == nil && first.Settings["scenario"] == nil {
 		return recipe{
 			"These results come from a scenario of your own, run under “decider serve”. Its command, and the first run's strategy:",
 			strings.TrimSpace(text(first.Settings["command"]) + "\n" + text(first.Strategy)),
@@ -102,7 +102,7 @@ func graft(tree, donor map[string]any, path []string) map[string]any {
 
 func (s *study) sweeps() []any {
 	var sweeps []any
-	for _, family := range s.families() {
+	for _, family := range families(s.points) {
 		axes := map[string]any{}
 		for key := range family[0].swept {
 			axes[key] = valuesOf(family, key)

@@ -1,5 +1,5 @@
 // Package report shows finished runs: as a terminal table, JSON lines, CSV files,
-// figures and an HTML page.
+// LaTeX tables, figures and an HTML page.
 package report
 
 import (
@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"decider/internal/input/experiment"
 	"decider/internal/output/results"
 	"decider/internal/output/stats"
 )
@@ -23,10 +24,18 @@ type study struct {
 	keys       []string // every swept key
 	engines    []string
 	metrics    []metric // those that say something here
+	own        []metric // the strategies' counters and gauges
+	// labels replaces names, and fileNames shortens swept paths.
+	labels, fileNames map[string]string
+	bounds            Bounds
 }
 
 // contender is a strategy on an engine: a row of a table, or a curve.
-type contender struct{ label, engine string }
+type contender struct{ label, strategy, engine string }
+
+func contenderOf(run experiment.Run) contender {
+	return contender{run.Strategy.Label, run.Strategy.Name, run.Engine}
+}
 
 // point is one setting of the swept keys.
 type point struct {
@@ -43,7 +52,7 @@ func arrange(records []results.Record) *study {
 	places := map[contender]int{}
 	keys := map[string]bool{}
 	for _, r := range s.records {
-		c := contender{r.Run.Strategy.Label, r.Run.Engine}
+		c := contenderOf(r.Run)
 		if _, ok := places[c]; !ok {
 			places[c] = len(s.contenders)
 			s.contenders = append(s.contenders, c)
@@ -64,25 +73,18 @@ func arrange(records []results.Record) *study {
 			points[id] = &point{swept: run.Swept, cells: make([]cell, len(s.contenders))}
 			s.points = append(s.points, points[id])
 		}
-		c := &points[id].cells[places[contender{run.Strategy.Label, run.Engine}]]
+		c := &points[id].cells[places[contenderOf(run)]]
 		*c = append(*c, &s.records[i])
 	}
-	s.metrics = metricsFor(s.records)
+	zeroUnusedCounters(s.records)
+	s.metrics, s.own, s.fileNames = metricsFor(s.records), ownMetrics(s.records), s.nameFiles()
 	return s
-}
-
-// name is a contender's name in a figure.
-func (s *study) name(i int) string {
-	if len(s.engines) > 1 {
-		return s.contenders[i].label + " on " + s.contenders[i].engine
-	}
-	return s.contenders[i].label
 }
 
 // featured is the point that gets the figures which show only one: that of the
 // first sweep where each key has its middle value.
 func (s *study) featured() *point {
-	family := s.families()[0]
+	family := families(s.points)[0]
 	middle := map[string]any{}
 	for key := range family[0].swept {
 		values := valuesOf(family, key)

@@ -1,16 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
-	"io"
+	"maps"
+	"math"
 	"slices"
 	"strconv"
-	"strings"
-	"unicode"
 
-	"github.com/rivo/uniseg"
-
-	"decider/internal/output/results"
 	"decider/internal/output/stats"
 )
 
@@ -19,6 +16,21 @@ type table struct {
 	Labels  []string // headings of the text columns
 	Figures []string // headings of the number columns
 	Rows    []row
+	// RowsLeft counts the rows that cut has removed.
+	RowsLeft int
+}
+
+// maxRows keeps a page quick to open, and a table within TeX's largest dimension.
+const maxRows = 1000
+
+func (t table) cut() table {
+	t.Rows, t.RowsLeft = t.Rows[:min(len(t.Rows), maxRows)], max(0, len(t.Rows)-maxRows)
+	return t
+}
+
+// grouped reports whether any sweep point has several rows.
+func (t table) grouped() bool {
+	return slices.ContainsFunc(t.Rows, func(r row) bool { return !r.Opens })
 }
 
 type row struct {
@@ -34,45 +46,64 @@ type entry struct {
 	Verdict string
 }
 
+const (
+	absent = "-"
+	// significant stands for a metric's decimals where its size is not known beforehand.
+	significant = -1
+)
+
 func entryOf(e stats.Estimate, m metric, signed bool) entry {
 	if e.N == 0 {
-		return entry{Mean: "-"}
+		return entry{Mean: absent}
 	}
-	format := "%.*f"
-	if signed {
-		format = "%+.*f"
+	format, decimals := "%.*f", m.decimals
+	if size := max(math.Abs(e.Mean), e.Margin); decimals == significant {
+		if decimals = 0; size != 0 && (size < 1e-4 || size >= 1e12) {
+			format, decimals = "%.*e", 3
+		} else if size != 0 {
+			decimals = max(0, 3-int(math.Floor(math.Log10(size))))
+		}
 	}
-	out := entry{Mean: fmt.Sprintf(format, m.decimals, e.Mean)}
+	out := entry{Mean: fmt.Sprintf(format, decimals, e.Mean)}
+	if signed && !math.Signbit(e.Mean) {
+		out.Mean = "+" + out.Mean
+	}
 	if e.HasInterval() {
-		out.Margin = fmt.Sprintf("%.*f", m.decimals, e.Margin)
+		out.Margin = fmt.Sprintf(format, decimals, e.Margin)
 	}
 	return out
 }
 
 // tabulate makes a row for each cell for which figures returns some.
-func (s *study) tabulate(headings []string, figures func(p *point, i int) []entry) table {
+func (s *study) tabulate(points []*point, chosen []int, headings []string, figures func(p *point, who int) []entry) table {
 	// A union of sweeps would leave a column for each key mostly empty.
-	union := slices.ContainsFunc(s.points, func(p *point) bool { return len(p.swept) != len(s.keys) })
-	t := table{Labels: slices.Clone(s.keys), Figures: headings}
+	union, keys := len(families(points)) > 1, slices.Sorted(maps.Keys(points[0].swept))
+	columns := slices.Concat(keys, []string{"strategy"})
 	if union {
-		t.Labels = []string{"setting"}
+		columns = []string{"setting", "strategy"}
 	}
-	t.Labels = append(t.Labels, "strategy")
 	if len(s.engines) > 1 {
-		t.Labels = append(t.Labels, "engine")
+		columns = append(columns, "engine")
 	}
-	for _, p := range s.points {
-		setting := []string{Point(p.swept)}
-		if !union {
-			setting = s.sweptCells(p.swept)
+	t := table{Figures: headings}
+	for _, name := range columns {
+		t.Labels = append(t.Labels, cmp.Or(s.label(name), name))
+	}
+	for _, p := range points {
+		var setting []string
+		for _, key := range keys {
+			setting = append(setting, s.valueLabel(p.swept[key]))
+		}
+		if union {
+			setting = []string{s.setting(p.swept)}
 		}
 		opens := true
-		for i, c := range s.contenders {
-			if len(p.cells[i]) == 0 {
+		for _, who := range chosen {
+			if len(p.cells[who]) == 0 {
 				continue
 			}
-			if entries := figures(p, i); entries != nil {
-				labels := slices.Concat(setting, []string{c.label, c.engine})[:len(t.Labels)]
+			if entries := figures(p, who); entries != nil {
+				labels := slices.Concat(setting, []string{s.strategyLabel(who), s.contenders[who].engine})[:len(t.Labels)]
 				t.Rows = append(t.Rows, row{labels, entries, opens})
 				opens = false
 			}
@@ -81,33 +112,59 @@ func (s *study) tabulate(headings []string, figures func(p *point, i int) []entr
 	return t
 }
 
-func (s *study) sweptCells(swept map[string]any) []string {
-	cells := make([]string, len(s.keys))
-	for i, key := range s.keys {
-		cells[i] = text(swept[key])
-	}
-	return cells
-}
-
-func (s *study) summary() table {
+func (s *study) means(points []*point, chosen []int, shown []metric) table {
 	var headings []string
-	for _, m := range s.metrics {
-		headings = append(headings, m.heading())
+	for _, m := range shown {
+		headings = append(headings, s.metricHeading(m))
 	}
 	fewest, most := s.seeds()
 	if fewest != most {
 		headings = append(headings, "seeds")
 	}
-	return s.tabulate(headings, func(p *point, i int) []entry {
+	return s.tabulate(points, chosen, headings, func(p *point, who int) []entry {
 		var entries []entry
-		for _, m := range s.metrics {
-			entries = append(entries, entryOf(p.cells[i].mean(m), m, false))
+		for _, m := range shown {
+			entries = append(entries, entryOf(p.cells[who].mean(m), m, false))
 		}
 		if fewest != most {
-			entries = append(entries, entry{Mean: strconv.Itoa(len(p.cells[i]))})
+			entries = append(entries, entry{Mean: strconv.Itoa(len(p.cells[who]))})
 		}
 		return entries
 	})
+}
+
+func (s *study) summary() table { return s.means(s.points, s.chosen(nil), s.metrics) }
+
+// unshown lists the further metrics that the summary has no column for.
+func (s *study) unshown() []metric {
+	return slices.DeleteFunc(slices.Clone(further), func(m metric) bool {
+		return slices.ContainsFunc(s.metrics, func(shown metric) bool { return shown.key == m.key })
+	})
+}
+
+// maxOwn bounds the counters and gauges that get a column and figures unasked.
+const maxOwn = 8
+
+func (s *study) firstOwn() []metric { return s.own[:min(len(s.own), maxOwn)] }
+
+// ownTable has rows for the strategies that count or gauge something.
+func (s *study) ownTable() table {
+	shown := s.firstOwn()
+	chosen := slices.DeleteFunc(s.chosen(nil), func(who int) bool {
+		return !slices.ContainsFunc(s.points, func(p *point) bool {
+			return slices.ContainsFunc(shown, func(m metric) bool { return p.cells[who].mean(m).N > 0 })
+		})
+	})
+	return s.means(s.points, chosen, shown)
+}
+
+// ownCaption says what the rows of ownTable are.
+func (s *study) ownCaption() string {
+	caption := "The strategies' own counters and gauges"
+	if left := len(s.own) - maxOwn; left > 0 {
+		return fmt.Sprintf("%s; %d more are in %s.", caption, left, summaryFile)
+	}
+	return caption + "."
 }
 
 // differences compares each contender with the baseline, seed by seed.
@@ -117,7 +174,7 @@ func (s *study) differences() table {
 		headings = append(headings, m.asDifference().heading())
 	}
 	base := s.baseline()
-	return s.tabulate(headings, func(p *point, i int) []entry {
+	return s.tabulate(s.points, s.chosen(nil), headings, func(p *point, i int) []entry {
 		if i == base || len(p.cells[base]) == 0 {
 			return nil
 		}
@@ -151,82 +208,4 @@ func (s *study) caption() string {
 		return what + "."
 	}
 	return fmt.Sprintf("%s; engine %s.", what, s.engines[0])
-}
-
-// Table prints each strategy's means and intervals at each sweep point.
-func Table(w io.Writer, records []results.Record) error {
-	if len(records) == 0 {
-		return nil
-	}
-	s := arrange(records)
-	t := s.summary()
-	var columns [][]string
-	for i, heading := range t.Labels {
-		column := []string{heading}
-		for _, r := range t.Rows {
-			column = append(column, r.Labels[i])
-		}
-		columns = append(columns, align(column, false))
-	}
-	for i, heading := range t.Figures {
-		columns = append(columns, align(append([]string{heading}, t.numbers(i)...), true))
-	}
-	var b strings.Builder
-	for line := range len(t.Rows) + 1 {
-		if line > 1 && t.Rows[line-1].Opens && len(s.contenders) > 1 {
-			b.WriteByte('\n')
-		}
-		var cells []string
-		for _, column := range columns {
-			cells = append(cells, column[line])
-		}
-		b.WriteString(strings.TrimRight(strings.Join(cells, "   "), " ") + "\n")
-	}
-	_, err := fmt.Fprintf(w, "%s\n%s\n", &b, printable(s.caption()))
-	return err
-}
-
-// numbers writes a column so that its means and its margins both line up.
-func (t table) numbers(column int) []string {
-	widest := 0
-	for _, r := range t.Rows {
-		widest = max(widest, len(r.Figures[column].Margin))
-	}
-	var cells []string
-	for _, r := range t.Rows {
-		switch e := r.Figures[column]; {
-		case e.Margin != "":
-			cells = append(cells, fmt.Sprintf("%s ± %*s", e.Mean, widest, e.Margin))
-		case widest > 0:
-			cells = append(cells, e.Mean+strings.Repeat(" ", widest+3))
-		default:
-			cells = append(cells, e.Mean)
-		}
-	}
-	return cells
-}
-
-func align(cells []string, right bool) []string {
-	widest := 0
-	for i := range cells {
-		cells[i] = printable(cells[i])
-		widest = max(widest, uniseg.StringWidth(cells[i]))
-	}
-	for i, c := range cells {
-		gap := strings.Repeat(" ", widest-uniseg.StringWidth(c))
-		if cells[i] = c + gap; right {
-			cells[i] = gap + c
-		}
-	}
-	return cells
-}
-
-// printable keeps users' text from steering the terminal.
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return '?'
-		}
-		return r
-	}, s)
 }

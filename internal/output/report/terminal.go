@@ -1,0 +1,98 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+
+	"github.com/rivo/uniseg"
+
+	"decider/internal/output/results"
+)
+
+// Table prints each strategy's means and intervals at each sweep point.
+func Table(w io.Writer, records []results.Record) error {
+	if len(records) == 0 {
+		return nil
+	}
+	s := arrange(records)
+	text := s.summary().plain(s.caption())
+	if len(s.own) > 0 {
+		text += "\n" + s.ownTable().plain(s.ownCaption())
+	}
+	_, err := io.WriteString(w, text)
+	return err
+}
+
+func (t table) plain(caption string) string {
+	grouped := t.grouped()
+	var columns [][]string
+	for i, heading := range t.Labels {
+		column := []string{heading}
+		for _, r := range t.Rows {
+			column = append(column, r.Labels[i])
+		}
+		columns = append(columns, align(column, false))
+	}
+	for i, heading := range t.Figures {
+		columns = append(columns, align(append([]string{heading}, t.numbers(i)...), true))
+	}
+	var b strings.Builder
+	for line := range len(t.Rows) + 1 {
+		if line > 1 && t.Rows[line-1].Opens && grouped {
+			b.WriteByte('\n')
+		}
+		var cells []string
+		for _, column := range columns {
+			cells = append(cells, column[line])
+		}
+		b.WriteString(strings.TrimRight(strings.Join(cells, "   "), " ") + "\n")
+	}
+	return fmt.Sprintf("%s\n%s\n", &b, printable(caption))
+}
+
+// numbers writes a column so that its means and its margins both line up.
+func (t table) numbers(column int) []string {
+	widest := 0
+	for _, r := range t.Rows {
+		widest = max(widest, len(r.Figures[column].Margin))
+	}
+	var cells []string
+	for _, r := range t.Rows {
+		switch e := r.Figures[column]; {
+		case e.Margin != "":
+			cells = append(cells, fmt.Sprintf("%s ± %*s", e.Mean, widest, e.Margin))
+		case widest > 0:
+			cells = append(cells, e.Mean+strings.Repeat(" ", widest+3))
+		default:
+			cells = append(cells, e.Mean)
+		}
+	}
+	return cells
+}
+
+func align(cells []string, right bool) []string {
+	widest := 0
+	for i := range cells {
+		cells[i] = printable(cells[i])
+		widest = max(widest, uniseg.StringWidth(cells[i]))
+	}
+	for i, c := range cells {
+		gap := strings.Repeat(" ", widest-uniseg.StringWidth(c))
+		if cells[i] = c + gap; right {
+			cells[i] = gap + c
+		}
+	}
+	return cells
+}
+
+// printable keeps users' text from steering the terminal.
+func printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return '?'
+		}
+		return r
+	}, s)
+}

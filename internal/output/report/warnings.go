@@ -1,0 +1,60 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"decider/internal/output/results"
+)
+
+// noticeable is the share of requests from which losses are worth a warning. One
+// retransmission after 2 s in this many requests moves a mean of 10 ms by 2 %.
+const noticeable = 1e-4
+
+// misleading says where a mean hides what happened.
+func (s *study) misleading() []string {
+	var warnings []string
+	if worst, n := s.worst(func(s *summary) int64 { return s.Timeouts }); n > 0 {
+		warnings = append(warnings, fmt.Sprintf(
+			"requests timed out in %s, most of all %d of %d under %s. Hops and delays cover only answered requests, so losing the distant ones improves them",
+			s.runs(n), worst.Result.Summary.Timeouts, worst.Result.Summary.Requests, describe(worst)))
+	}
+	if worst, n := s.worst(func(s *summary) int64 { return s.Drops }); n > 0 {
+		warnings = append(warnings, fmt.Sprintf(
+			"full queues, lossy links or outages dropped packets in %s, most of all %d for %d requests under %s. A few retransmissions can outweigh the rest of a mean delay; see its percentiles",
+			s.runs(n), worst.Result.Summary.Drops, worst.Result.Summary.Requests, describe(worst)))
+	}
+	if i := slices.IndexFunc(s.records, func(r results.Record) bool { return r.Result.Summary.Requests == 0 }); i >= 0 {
+		warnings = append(warnings, fmt.Sprintf("no request was measured under %s; the means leave such runs out", describe(&s.records[i])))
+	}
+	return warnings
+}
+
+// worst returns the run with the highest count for each request, and how many have a noticeable one.
+func (s *study) worst(count func(*summary) int64) (worst *results.Record, runs int) {
+	highest := 0.0
+	for i := range s.records {
+		summary := &s.records[i].Result.Summary
+		if share := ratio(count(summary), summary.Requests); share >= noticeable {
+			if runs++; share > highest {
+				worst, highest = &s.records[i], share
+			}
+		}
+	}
+	return worst, runs
+}
+
+func (s *study) runs(n int) string {
+	if len(s.records) == 1 {
+		return "the run"
+	}
+	return fmt.Sprintf("%d of %d runs", n, len(s.records))
+}
+
+func describe(r *results.Record) string {
+	text := fmt.Sprintf("%s, seed %d", r.Run.Strategy.Label, r.Run.Seed)
+	if len(r.Run.Swept) > 0 {
+		text += ", " + Point(r.Run.Swept)
+	}
+	return text
+}
