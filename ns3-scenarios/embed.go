@@ -6,5 +6,5 @@ import "embed"
 
 // Sources is the CMake project.
 //
-//go:embed CMakeLists.txt cmake bridge world scenario ndnsim include tests
+//go:embed CMakeLists.txt */*
 var Sources embed.FS
