@@ -9,7 +9,7 @@ import (
 	"decider/internal/cli/scaffold"
 )
 
-func init() { commands = append(commands, (*app).newCommand) }
+func init() { commands = append(commands, (*app).newCommand, (*app).upgradeCommand) }
 
 func (a *app) newCommand() *cobra.Command {
 	var out string
@@ -32,4 +32,18 @@ func (a *app) newCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&out, "out", "", "the folder `DIR`, which must be empty or absent (default NAME)")
 	return cmd
+}
+
+func (a *app) upgradeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "upgrade [DIR]",
+		Short: "Bring the copy of Decider in your strategy's module up to this release",
+		Long: "Replace " + scaffold.CopyDir + ", in a module that `decider new` wrote, with this program's source, and\n" +
+			"update go.mod and go.sum. Your own files stay as they are. DIR is the current folder by default.",
+		Example: "  cd my-cache && decider upgrade && go test",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return scaffold.Upgrade(cmd.Context(), append(args, ".")[0], a.source, a.stdout)
+		},
+	}
 }

@@ -1,4 +1,5 @@
-// Package scaffold writes a new Go module that is Decider plus one strategy.
+// Package scaffold writes a new Go module that is Decider plus one strategy, and
+// keeps its copy of Decider up to date.
 package scaffold
 
 import (
@@ -16,6 +17,7 @@ import (
 
 	"decider/decisions"
 	"decider/internal/fault"
+	"decider/internal/model"
 )
 
 // CopyDir is where, in the new module, Decider's own source goes.
@@ -47,32 +49,40 @@ func Write(dir, name string, source fs.FS) error {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 		return fault.Inputf("%w", err)
 	}
+	if err := writeFiles(dir, files); err != nil {
+		return fmt.Errorf("%w; remove %s before you try again", err, dir)
+	}
+	return nil
+}
+
+func writeFiles(dir string, files map[string][]byte) error {
 	for file, content := range files {
-		if err := writeFile(filepath.Join(dir, filepath.FromSlash(file)), content); err != nil {
-			return fmt.Errorf("%w; remove %s before you try again", err, dir)
+		name := filepath.Join(dir, filepath.FromSlash(file))
+		if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
+			return err
+		}
+		if err := os.WriteFile(name, content, 0o666); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func writeFile(name string, content []byte) error {
-	if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
-		return err
-	}
-	return os.WriteFile(name, content, 0o666)
-}
-
 // render returns the new module's files by path.
 func render(name string, source fs.FS) (map[string][]byte, error) {
-	files, err := copyOf(source)
+	ours, err := copyOf(source)
 	if err != nil {
 		return nil, err
+	}
+	files := map[string][]byte{"go.sum": ours["go.sum"]}
+	for file, content := range ours {
+		files[path.Join(CopyDir, file)] = content
 	}
 	all, err := template.ParseFS(templates, "templates/*")
 	if err != nil {
 		return nil, err
 	}
-	values := map[string]string{"Name": name, "CopyDir": CopyDir, "Requirements": requirements(files[CopyDir+"/go.mod"])}
+	values := map[string]string{"Name": name, "CopyDir": CopyDir, "Requirements": requirements(ours["go.mod"])}
 	for _, t := range all.Templates() {
 		var out bytes.Buffer
 		if err := t.Execute(&out, values); err != nil {
@@ -81,22 +91,26 @@ func render(name string, source fs.FS) (map[string][]byte, error) {
 		// Embedding passes over names that begin with a dot.
 		files[strings.Replace(strings.TrimSuffix(t.Name(), ".tmpl"), "dot-", ".", 1)] = out.Bytes()
 	}
-	files["go.sum"] = files[CopyDir+"/go.sum"]
 	return files, nil
 }
 
+// copyOf returns the files of CopyDir.
 func copyOf(source fs.FS) (map[string][]byte, error) {
 	if source == nil {
 		return nil, errors.New("this program carries no copy of Decider's source; build it with decider.Main")
 	}
+	files, err := filesOf(source, func(name string) bool {
+		return !strings.HasSuffix(name, "_test.go") && !strings.Contains("/"+name, "/testdata/")
+	})
+	files[stampFile] = []byte(model.Version + " " + digest(files) + "\n")
+	return files, err
+}
+
+func filesOf(folder fs.FS, wanted func(name string) bool) (map[string][]byte, error) {
 	files := map[string][]byte{}
-	return files, fs.WalkDir(source, ".", func(name string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-		case entry.IsDir() && entry.Name() == "testdata":
-			err = fs.SkipDir
-		case !entry.IsDir() && !strings.HasSuffix(name, "_test.go"):
-			files[path.Join(CopyDir, name)], err = fs.ReadFile(source, name)
+	return files, fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && wanted(name) {
+			files[name], err = fs.ReadFile(folder, name)
 		}
 		return err
 	})
