@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
+	"decider/internal/output/results"
 	"decider/internal/sweep"
 	"decider/internal/sweep/slurm"
 )
@@ -18,11 +18,11 @@ import (
 func init() { commands = append(commands, (*app).runCommand) }
 
 type runFlags struct {
-	overrides     experiment.Overrides
-	options       sweep.Options
-	out, executor string
-	sbatch        []string
-	json, record  bool
+	overrides              experiment.Overrides
+	options                sweep.Options
+	out, executor          string
+	sbatch                 []string
+	json, record, contents bool
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -54,6 +54,7 @@ func (a *app) runCommand() *cobra.Command {
 	flags.StringVar(&f.out, "out", "", "the results folder `DIR` (default results/<the file's name>)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object for each run in place of the table")
 	flags.BoolVar(&f.record, "record", false, "keep each run's decision log, for decider diff")
+	flags.BoolVar(&f.contents, "contents", false, contentsHelp)
 	flags.IntVar(&f.options.Jobs, "jobs", 0, "perform `N` runs at once (default: one for each core; under Slurm, no cap)")
 	flags.StringVar(&f.executor, "executor", "local", "where runs go: local or slurm")
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil, "pass these `OPTIONS` to sbatch; may be repeated")
@@ -66,13 +67,8 @@ func (a *app) runCommand() *cobra.Command {
 // file, which reads its own, and checks all that can be checked without the file.
 func (f *runFlags) complete(cmd *cobra.Command) error {
 	flags := cmd.Flags()
-	for _, name := range []string{"out", "jobs", "executor", "sbatch", "deadline"} {
-		variable := "DECIDER_" + strings.ToUpper(name)
-		if value := os.Getenv(variable); value != "" && !flags.Changed(name) {
-			if err := flags.Lookup(name).Value.Set(value); err != nil {
-				return fault.Inputf("%s=%q is no value for --%s", variable, value, name)
-			}
-		}
+	if err := fromEnvironment(cmd, "out", "jobs", "executor", "sbatch", "deadline"); err != nil {
+		return err
 	}
 	switch {
 	case flags.Changed("seeds") && f.overrides.Seeds < 1:
@@ -81,8 +77,6 @@ func (f *runFlags) complete(cmd *cobra.Command) error {
 		return fault.Inputf("--strategy needs a name; `decider strategies` lists them")
 	case f.options.Jobs < 0:
 		return fault.Inputf("--jobs cannot be negative")
-	case f.options.Session.Deadline < 0:
-		return fault.Inputf("--deadline cannot be negative; 0 lifts it")
 	case f.executor == "local" && flags.Changed("sbatch"):
 		return fault.Inputf("--sbatch needs --executor slurm")
 	case f.executor == "local":
@@ -124,15 +118,19 @@ func (a *app) runExperiment(ctx context.Context, file string, f runFlags) error 
 		return err
 	}
 	defer folder.Close()
-	how := sweep.Storage{Logs: f.record, Slurm: f.executor == "slurm", Sbatch: f.sbatch}
+	if err := a.adoptFigures(folder, e.Figures); err != nil {
+		return err
+	}
+	how := sweep.Storage{Needs: results.Needs{Log: f.record, Contents: f.contents}, Slurm: f.executor == "slurm", Sbatch: f.sbatch}
 	if f.json {
 		how.Emit = a.printRecord
 	}
 	records, err := prepared.Run(ctx, folder, how)
-	switch {
-	case len(records) == 0:
+	if len(records) == 0 {
 		return err
-	case f.json:
+	}
+	a.keepBounds(ctx, folder, records)
+	if f.json {
 		return errors.Join(err, a.writeReport(folder, records))
 	}
 	return errors.Join(err, a.present(folder, records, false))

@@ -1,6 +1,13 @@
 package cli
 
 import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
 	"time"
 
 	"decider/internal/engine/session"
@@ -9,49 +16,76 @@ import (
 	"decider/internal/output/results"
 )
 
-// served is a finished run of a user's own scenario that has yet to be stored.
+// served is a run of a user's own scenario that has yet to be stored.
 type served struct {
-	record results.Record
-	log    *results.Draft // nil unless it was recorded
+	record  results.Record
+	outputs *results.Outputs // nil until the scenario has said hello
 }
 
-func serveRun(folder *results.Folder, run experiment.Run, record bool, carryOut func(session.Taps) (*metrics.Result, error)) (s served, err error) {
-	var taps session.Taps
-	if record {
-		if s.log, err = folder.NewLog(results.Entry{Name: results.Name(run)}); err != nil {
-			return s, err
-		}
-		taps.Log = s.log
+// decide serves one client. Defer discard.
+func (s *served) decide(ctx context.Context, c session.Client, run experiment.Run, folder *results.Folder, f serveFlags, warn func(string)) (_ *metrics.Result, err error) {
+	run.Seed = f.seed
+	if number, told := c.RunNumber(); told && !f.seedGiven {
+		run.Seed = number
 	}
+	if s.outputs, err = folder.NewOutputs(results.Name(run), f.record); err != nil {
+		return nil, err
+	}
+	var warnings []string
+	taps := session.Taps{Log: s.outputs.Log(), Folder: s.outputs.Folder, Contents: f.contents, Warn: func(message string) {
+		if len(warnings) < results.MaxWarnings && !slices.Contains(warnings, message) {
+			warnings = append(warnings, message)
+			warn(message)
+		}
+	}}
 	began := time.Now()
-	result, err := carryOut(taps)
+	result, err := c.Decide(ctx, run, taps)
 	if err != nil {
-		if record {
-			s.log.Discard()
-		}
-		return s, err
+		return nil, err
 	}
-	s.record = results.Record{Run: run, EngineVersion: "ndnSIM 2.9", WallSeconds: time.Since(began).Seconds(), Result: *result}
-	return s, nil
+	s.record = results.Record{
+		Run: run, EngineVersion: session.ScenarioVersion, WallSeconds: time.Since(began).Seconds(),
+		Warnings: warnings, HasContents: f.contents, Result: *result,
+	}
+	return result, nil
+}
+
+func (s *served) discard() {
+	if s.outputs != nil {
+		s.outputs.Discard()
+	}
 }
 
 // keep stores the runs as the folder's experiment, and presents them.
-func (a *app) keep(folder *results.Folder, runs []served, asJSON bool) error {
+func (a *app) keep(folder *results.Folder, runs []*served, asJSON bool) error {
 	var records []results.Record
 	for _, s := range runs {
 		records = append(records, s.record)
 	}
 	stored, err := folder.Store(records)
-	for _, s := range runs {
-		if s.log != nil {
-			if err == nil {
-				err = s.log.Commit()
-			}
-			s.log.Discard()
-		}
-	}
 	if err != nil {
 		return err
 	}
+	for _, s := range runs {
+		if err := s.outputs.Commit(); err != nil {
+			return err
+		}
+	}
 	return a.present(folder, stored, asJSON)
+}
+
+// nextFolder gives a scenario the first numbered folder that no run has had.
+func (a *app) nextFolder(ctx context.Context, parent string, number *int) (*results.Folder, error) {
+	if err := os.MkdirAll(parent, 0o777); err != nil {
+		return nil, err
+	}
+	for {
+		*number++
+		dir := filepath.Join(parent, strconv.Itoa(*number))
+		if err := os.Mkdir(dir, 0o777); err == nil {
+			return a.openResults(ctx, dir)
+		} else if !errors.Is(err, fs.ErrExist) {
+			return nil, err
+		}
+	}
 }

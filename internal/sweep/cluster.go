@@ -37,7 +37,7 @@ type task struct {
 	Run     experiment.Run
 	Entry   results.Entry
 	Order   int
-	Logs    bool
+	Needs   results.Needs
 	Session session.Options
 }
 
@@ -56,7 +56,7 @@ func (s *Sweep) onSlurm(ctx context.Context, folder *results.Folder, how Storage
 			_ = os.Remove(filepath.Dir(dir))
 		}
 	}()
-	executable, err := s.stage(dir, how.Logs, missing)
+	executable, err := s.stage(dir, how.Needs, missing)
 	if err != nil {
 		return err
 	}
@@ -66,6 +66,7 @@ func (s *Sweep) onSlurm(ctx context.Context, folder *results.Folder, how Storage
 			return false
 		}
 		record.Run, record.Order = s.runs[i], i
+		s.warnOf(record)
 		t.end(ctx, i, record, err)
 		return true
 	}
@@ -99,7 +100,7 @@ func (s *Sweep) onSlurm(ctx context.Context, folder *results.Folder, how Storage
 
 // stage writes the tasks, and a copy of this program: the original may lie where
 // nodes cannot see it, as under `go run`, or be rebuilt while tasks wait.
-func (s *Sweep) stage(dir string, logs bool, missing []int) (executable string, err error) {
+func (s *Sweep) stage(dir string, needs results.Needs, missing []int) (executable string, err error) {
 	if err := os.Mkdir(filepath.Join(dir, stagedDir), 0o777); err != nil {
 		return "", err
 	}
@@ -111,7 +112,7 @@ func (s *Sweep) stage(dir string, logs bool, missing []int) (executable string, 
 		}
 	}
 	for number, i := range missing {
-		data, err := json.Marshal(task{s.runs[i], s.entries[i], i, logs, options})
+		data, err := json.Marshal(task{s.runs[i], s.entries[i], i, needs, options})
 		if err != nil {
 			return "", err
 		}
@@ -142,7 +143,7 @@ func Work(ctx context.Context, jobDir, number string, stderr io.Writer) error {
 		return fmt.Errorf("%s: %w", taskFile(jobDir, number), err)
 	}
 	s := &Sweep{runner: newRunner(Options{Session: t.Session, Stderr: stderr})}
-	if err := s.setUp(ctx, t.Run.Engine); err != nil {
+	if err := s.setUp(ctx, t.Run); err != nil {
 		return err
 	}
 	entry, err := s.entry(t.Run)
@@ -152,6 +153,6 @@ func Work(ctx context.Context, jobDir, number string, stderr io.Writer) error {
 	if entry != t.Entry {
 		return errors.New("the input files or the simulator on this node are not those that the run was submitted with")
 	}
-	_, err = s.performInto(ctx, results.Join(filepath.Join(jobDir, "..", "..")), t.Run, entry, t.Order, t.Logs)
+	_, err = s.performInto(ctx, results.Join(filepath.Join(jobDir, "..", "..")), t.Run, entry, t.Order, t.Needs)
 	return err
 }

@@ -9,14 +9,12 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"decider/internal/output/results"
 )
 
-const (
-	// quietFor is the least time between two lines of progress in a log.
-	quietFor = 10 * time.Second
-	// maxWarnings keeps a warning that differs with each seed from burying all else.
-	maxWarnings = 20
-)
+// quietFor is the least time between two lines of progress in a log.
+const quietFor = 10 * time.Second
 
 // progress owns standard error while runs go on: a bar on a terminal, and an
 // occasional line elsewhere. It is safe for concurrent use.
@@ -80,11 +78,11 @@ func (p *progress) say(message string) {
 // warn shows each warning once.
 func (p *progress) warn(message string) {
 	p.aside(func() {
-		if p.warned[message] || len(p.warned) > maxWarnings {
+		if p.warned[message] || len(p.warned) > results.MaxWarnings {
 			return
 		}
 		p.warned[message] = true
-		if len(p.warned) > maxWarnings {
+		if len(p.warned) > results.MaxWarnings {
 			message = "there are more warnings, which are not shown"
 		}
 		fmt.Fprintln(p.out, "warning:", message)

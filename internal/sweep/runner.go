@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -63,7 +64,7 @@ func Run(ctx context.Context, runs []experiment.Run, o Options) ([]results.Recor
 	t := newTally(runs, r.progress, nil)
 	r.start(len(runs))
 	r.parallel(ctx, len(runs), func(i int) {
-		record, err := r.perform(ctx, runs[i], nil)
+		record, err := r.perform(runs[i], session.Taps{}, func(taps session.Taps) (*metrics.Result, error) { return r.simulate(ctx, runs[i], taps) })
 		record.Order, record.Result.Nodes, record.Result.Links = i, nil, nil
 		t.end(ctx, i, record, err)
 	})
@@ -96,15 +97,16 @@ func (r *runner) prepare(ctx context.Context, runs []experiment.Run) error {
 		return err
 	}
 	for _, run := range runs {
-		if err := r.setUp(ctx, run.Engine); err != nil {
+		if err := r.setUp(ctx, run); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r *runner) setUp(ctx context.Context, name string) error {
-	if r.engines[name] != nil {
+func (r *runner) setUp(ctx context.Context, run experiment.Run) error {
+	name := run.Engine
+	if run.IsScenario() || r.engines[name] != nil {
 		return nil
 	}
 	e, err := session.Prepare(ctx, name, r.Session)
@@ -115,13 +117,13 @@ func (r *runner) setUp(ctx context.Context, name string) error {
 	return nil
 }
 
-// check builds one scenario for each set of settings. They are dropped again, so
+// check builds one world for each set of settings. They are dropped again, so
 // that a sweep's memory does not grow with its length.
 func (r *runner) check(ctx context.Context, runs []experiment.Run) error {
 	var firsts []experiment.Run
 	seen := map[string]bool{}
 	for _, run := range runs {
-		if id := fmt.Sprint(run.Settings); !seen[id] {
+		if id := fmt.Sprint(run.Settings); !seen[id] && !run.IsScenario() {
 			seen[id] = true
 			firsts = append(firsts, run)
 		}
@@ -156,20 +158,45 @@ func (r *runner) build(run experiment.Run) (*model.World, error) {
 	return built, err
 }
 
-// perform does one run. log may be nil.
-func (r *runner) perform(ctx context.Context, run experiment.Run, log io.Writer) (results.Record, error) {
-	began := time.Now()
+// simulate does a run in a world that we build.
+func (r *runner) simulate(ctx context.Context, run experiment.Run, taps session.Taps) (*metrics.Result, error) {
 	built, err := r.build(run)
 	if err != nil {
-		return results.Record{}, err
+		return nil, err
 	}
-	e := r.engines[run.Engine]
-	result, err := e.Run(ctx, built, run, session.Taps{Log: log})
+	return r.engines[run.Engine].Run(ctx, built, run, taps)
+}
+
+// perform makes the record of a run, with the warnings that it gives.
+func (r *runner) perform(run experiment.Run, taps session.Taps, do func(session.Taps) (*metrics.Result, error)) (results.Record, error) {
+	var mu sync.Mutex // a scenario's own warnings come from another goroutine
+	var warnings []string
+	taps.Warn = func(message string) {
+		r.warn(message)
+		mu.Lock()
+		defer mu.Unlock()
+		if len(warnings) < results.MaxWarnings && !slices.Contains(warnings, message) {
+			warnings = append(warnings, message)
+		}
+	}
+	began := time.Now()
+	result, err := do(taps)
 	if err != nil {
 		return results.Record{}, err
 	}
+	version := session.ScenarioVersion
+	if !run.IsScenario() {
+		version = r.engines[run.Engine].Version()
+	}
 	return results.Record{
-		Format: results.FormatVersion, Run: run, ToolVersion: model.Version, EngineVersion: e.Version(),
-		WallSeconds: time.Since(began).Seconds(), Result: *result,
+		Format: results.FormatVersion, Run: run, ToolVersion: model.Version, EngineVersion: version,
+		WallSeconds: time.Since(began).Seconds(), Warnings: warnings, HasContents: taps.Contents, Result: *result,
 	}, nil
+}
+
+// warnOf repeats the warnings of a run that was performed earlier, or elsewhere.
+func (r *runner) warnOf(record results.Record) {
+	for _, w := range record.Warnings {
+		r.warn(w)
+	}
 }

@@ -5,19 +5,22 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
+	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
+	"decider/internal/engine/session"
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
+	"decider/internal/metrics"
 	"decider/internal/output/results"
 	"decider/internal/sweep/slurm"
 )
 
 // Storage says how a Sweep's runs are kept, and where they run.
 type Storage struct {
-	// Logs keeps each run's decision log.
-	Logs bool
+	results.Needs
 	// Slurm runs them as job arrays, submitted with the options in Sbatch.
 	Slurm  bool
 	Sbatch []string
@@ -46,6 +49,7 @@ func Prepare(ctx context.Context, runs []experiment.Run, o Options) (*Sweep, err
 		if err != nil {
 			return nil, err
 		}
+		s.warnOfTextFiles(run.Strategy)
 		if named[entry.Name] {
 			return nil, fault.Inputf("the experiment asks twice for %s", describe(run))
 		}
@@ -55,10 +59,28 @@ func Prepare(ctx context.Context, runs []experiment.Run, o Options) (*Sweep, err
 	return s, nil
 }
 
+// warnOfTextFiles finds parameters that name a file without being declared to.
+func (s *Sweep) warnOfTextFiles(strategy experiment.Strategy) {
+	for name, value := range strategy.Params {
+		path, _ := value.(string)
+		if !strings.ContainsAny(path, "./") || slices.Contains(strategy.Files, path) {
+			continue
+		}
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			s.warn(fmt.Sprintf("strategy %s: parameter %s names a file, but a change in that file will not make stored runs stale; "+
+				"if the strategy reads it, give the field the type decisions.File", strategy.Name, name))
+		}
+	}
+}
+
 // entry counts in the switches that should leave results as they are: whoever sets
 // one wants to see that for themselves, not to be handed the stored run.
 func (s *Sweep) entry(run experiment.Run) (results.Entry, error) {
-	fingerprint, err := s.hashes.Of(run, s.engines[run.Engine].Version(), s.Session.Lockstep, s.Session.StockTimers)
+	var engine any = ns3Variables()
+	if !run.IsScenario() {
+		engine = s.engines[run.Engine].Version()
+	}
+	fingerprint, err := s.hashes.Of(run, engine, s.Session.Lockstep, s.Session.StockTimers)
 	return results.Entry{Name: results.Name(run), Fingerprint: fingerprint}, err
 }
 
@@ -69,7 +91,7 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 	if err := slurm.CancelAbandoned(ctx, filepath.Join(folder.Dir, slurmDir), s.say); err != nil {
 		return nil, err
 	}
-	stored, err := folder.Begin(s.entries, how.Logs)
+	stored, err := folder.Begin(s.entries, how.Needs, &s.hashes)
 	if err != nil {
 		return nil, err
 	}
@@ -89,6 +111,7 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 			missing = append(missing, i)
 		} else {
 			r.Run = s.runs[i] // equal, and its settings are shared with other runs
+			s.warnOf(*r)
 		}
 	}
 	if len(missing) < len(stored) {
@@ -104,7 +127,7 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 	} else {
 		s.parallel(ctx, len(missing), func(k int) {
 			i := missing[k]
-			record, err := s.performInto(ctx, folder, s.runs[i], s.entries[i], i, how.Logs)
+			record, err := s.performInto(ctx, folder, s.runs[i], s.entries[i], i, how.Needs)
 			if errors.As(err, &fatal{}) {
 				stop(err)
 			}
@@ -113,6 +136,7 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 	}
 	s.finish()
 	records, err := t.outcome(ctx)
+	s.warnOfIdleSeeds(records)
 	if err != nil && ctx.Err() != nil {
 		err = fmt.Errorf("%w%s", err, resumeHint)
 	}
@@ -121,22 +145,30 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 
 const resumeHint = "; finished runs are kept, and the same command resumes"
 
-// performInto does one run and stores it, its log first: a record thus never stands
-// beside half a log.
-func (s *Sweep) performInto(ctx context.Context, folder *results.Folder, run experiment.Run, entry results.Entry, order int, logs bool) (results.Record, error) {
-	var log io.Writer
-	var draft *results.Draft
-	if logs {
-		var err error
-		if draft, err = folder.NewLog(entry); err != nil {
-			return results.Record{}, fatal{err}
-		}
-		defer draft.Discard()
-		log = draft
+// performInto does one run and stores it, its record last: that thus never stands
+// beside half a log, or half of the run's files.
+func (s *Sweep) performInto(ctx context.Context, folder *results.Folder, run experiment.Run, entry results.Entry, order int, needs results.Needs) (results.Record, error) {
+	out, err := folder.NewOutputs(entry.Name, needs.Log)
+	if err != nil {
+		return results.Record{}, fatal{err}
 	}
-	record, err := s.perform(ctx, run, log)
-	if logs && draft.Flush() != nil {
-		return record, fatal{draft.Commit()}
+	defer out.Discard()
+	taps := session.Taps{Log: out.Log(), Folder: out.Folder, Contents: needs.Contents}
+	var read map[string]string
+	record, err := s.perform(run, taps, func(taps session.Taps) (result *metrics.Result, err error) {
+		if !run.IsScenario() {
+			return s.simulate(ctx, run, taps)
+		}
+		result, read, err = s.performScenario(ctx, run, out, taps)
+		return result, err
+	})
+	if err := out.LogErr(); err != nil {
+		return record, fatal{err}
+	}
+	if err != nil && ctx.Err() == nil {
+		if dir := out.KeepFailed(); dir != "" {
+			err = fmt.Errorf("%w\nits files are in %s", err, dir)
+		}
 	}
 	if err != nil {
 		return record, err
@@ -144,12 +176,10 @@ func (s *Sweep) performInto(ctx context.Context, folder *results.Folder, run exp
 	if _, err := s.entry(run); err != nil {
 		return record, fatal{err}
 	}
-	if logs {
-		if err := draft.Commit(); err != nil {
-			return record, fatal{err}
-		}
+	if err := out.Commit(); err != nil {
+		return record, fatal{err}
 	}
-	record.Order = order
+	record.Read, record.Order = read, order
 	record, err = folder.Save(entry, record)
 	if errors.As(err, new(*json.UnsupportedValueError)) {
 		return record, err // a NaN is this run's fault alone

@@ -2,12 +2,15 @@
 package child
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"runtime"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 )
 
@@ -24,9 +27,12 @@ type Process struct {
 
 // Start runs the command with more environment. Its output also goes to echo, if
 // that is not nil. Call Stop when done with it.
-func Start(argv, env []string, echo io.Writer) (*Process, error) {
+func Start(argv, env []string, echo io.Writer) (*Process, error) { return StartIn("", argv, env, echo) }
+
+// StartIn is Start in another working folder.
+func StartIn(dir string, argv, env []string, echo io.Writer) (*Process, error) {
 	p := &Process{cmd: exec.Command(argv[0], argv[1:]...), done: make(chan struct{})}
-	p.tail.echo = echo
+	p.cmd.Dir, p.tail.echo = dir, echo
 	p.cmd.Env = append(p.cmd.Environ(), env...)
 	p.cmd.Stdout, p.cmd.Stderr = &p.tail, &p.tail
 	// A grandchild may keep the output open after the child has gone.
@@ -43,7 +49,7 @@ func Start(argv, env []string, echo io.Writer) (*Process, error) {
 			return
 		}
 		if _ = p.cmd.Wait(); !p.cmd.ProcessState.Success() {
-			p.err = fmt.Errorf("%s", p.cmd.ProcessState)
+			p.err = explain(p.cmd.ProcessState)
 		}
 		kill(p.cmd.Process)
 		close(p.done)
@@ -52,6 +58,19 @@ func Start(argv, env []string, echo io.Writer) (*Process, error) {
 		return nil, err
 	}
 	return p, nil
+}
+
+// explain says how a child ended, and why if the reason is far from obvious.
+func explain(state *os.ProcessState) error {
+	// A shell in front of the program reports a signal as an exit code.
+	const bySignal = 128
+	status, _ := state.Sys().(syscall.WaitStatus)
+	if status.Signal() != syscall.SIGILL && state.ExitCode() != bySignal+int(syscall.SIGILL) {
+		return errors.New(state.String())
+	}
+	host, _ := os.Hostname()
+	return fmt.Errorf("%s on %s; ns-3's optimized profile compiles for the processor that builds it, so a build from another machine may not run here. "+
+		"Build ndnSIM with `-d release` or on the oldest machine, or on a cluster keep to one kind of node with --sbatch=--constraint=FEATURE", state, host)
 }
 
 // Done is closed once the child has ended.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"net"
 	"os"
 	"path/filepath"
@@ -33,11 +32,11 @@ const (
 
 func (e *Engine) cosimulate(ctx context.Context, core engine.Core) (*metrics.Result, error) {
 	o := e.options
-	job := launch{argv: []string{e.program}, options: o, connect: min(o.Deadline, connectDeadline)}
+	job := launch{Program{Argv: []string{e.program}, Quote: true}, o, min(o.Deadline, connectDeadline)}
 	if e.name == toolchain.NdnSIM && os.Getenv("GLIBC_TUNABLES") == "" {
-		job.env = []string{allocatorTuning}
+		job.Env = []string{allocatorTuning}
 	}
-	return job.run(ctx, func(conn *bridge.Conn) (*metrics.Result, error) { return serve(ctx, conn, core, o) })
+	return job.run(ctx, func(c Client) (*metrics.Result, error) { return serve(ctx, c.conn, core, o) })
 }
 
 func serve(ctx context.Context, conn *bridge.Conn, core engine.Core, o Options) (*metrics.Result, error) {
@@ -48,14 +47,14 @@ func serve(ctx context.Context, conn *bridge.Conn, core engine.Core, o Options) 
 
 // converse opens a client's connection for talk, tells the client of any error,
 // and closes the connection.
-func converse(ctx context.Context, raw net.Conn, deadline time.Duration, talk func(*bridge.Conn) (*metrics.Result, error)) (*metrics.Result, error) {
+func converse(ctx context.Context, raw net.Conn, o Options, talk Talk) (*metrics.Result, error) {
 	defer func() { _ = raw.Close() }()
 	defer context.AfterFunc(ctx, func() { _ = raw.Close() })()
-	conn, err := bridge.Open(raw, deadline)
+	conn, err := bridge.Open(raw, o.Deadline)
 	if err != nil {
 		return nil, err
 	}
-	result, err := talk(conn)
+	result, err := talk(Client{conn, raw, o})
 	if err != nil {
 		conn.Refuse(err)
 	}
@@ -64,14 +63,12 @@ func converse(ctx context.Context, raw net.Conn, deadline time.Duration, talk fu
 
 // launch is a simulator that we start and own, on a private socket.
 type launch struct {
-	argv    []string
-	env     []string
+	Program
 	options Options
 	connect time.Duration
-	echo    io.Writer
 }
 
-func (l launch) run(ctx context.Context, talk func(*bridge.Conn) (*metrics.Result, error)) (*metrics.Result, error) {
+func (l launch) run(ctx context.Context, talk Talk) (*metrics.Result, error) {
 	process, raw, err := l.start(ctx)
 	if process == nil {
 		return nil, err
@@ -79,13 +76,13 @@ func (l launch) run(ctx context.Context, talk func(*bridge.Conn) (*metrics.Resul
 	defer process.Stop()
 	var result *metrics.Result
 	if err == nil {
-		result, err = converse(ctx, raw, l.options.Deadline, talk)
+		result, err = converse(ctx, raw, l.options, talk)
 	}
 	switch {
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
 	case err == nil && !ends(ctx, process, l.options.Deadline):
-		err = errors.New("the simulator did not exit after its run")
+		err = errors.New("the simulator did not exit after its run; --deadline 0 waits for it")
 	case err == nil && process.Err() == nil:
 		return result, nil
 	case err == nil:
@@ -93,7 +90,7 @@ func (l launch) run(ctx context.Context, talk func(*bridge.Conn) (*metrics.Resul
 	case errors.Is(err, bridge.ErrGone) && ends(ctx, process, lastWords) && process.Err() != nil:
 		err = fmt.Errorf("the simulator ended in the middle of its run (%w)", process.Err())
 	}
-	if l.echo != nil {
+	if !l.Quote {
 		return nil, err
 	}
 	return nil, fmt.Errorf("%w%s", err, process.LastOutput())
@@ -117,14 +114,13 @@ func (l launch) start(ctx context.Context) (*child.Process, net.Conn, error) {
 	}
 	defer func() { _ = listener.Close() }()
 
-	env := append([]string{"DECIDER_ENDPOINT=" + listener.Endpoint()}, l.env...)
+	// The child needs no deadline of its own, which would run out while we are suspended:
+	// we end it if the strategy hangs, and it ends with us.
+	env := append([]string{"DECIDER_ENDPOINT=" + listener.Endpoint(), "DECIDER_DEADLINE=0"}, l.Env...)
 	if l.options.StockTimers {
 		env = append(env, "DECIDER_STOCK_TIMERS=1")
 	}
-	if l.options.Deadline == 0 {
-		env = append(env, "DECIDER_DEADLINE=0")
-	}
-	process, err := child.Start(l.argv, env, l.echo)
+	process, err := child.StartIn(l.Dir, l.Argv, env, l.Echo)
 	if err != nil {
 		return nil, nil, fmt.Errorf("cannot start the simulator: %w", err)
 	}
@@ -143,7 +139,7 @@ func (l launch) start(ctx context.Context) (*child.Process, net.Conn, error) {
 	connected()
 	switch {
 	case !<-exited:
-		err = fmt.Errorf("the simulator did not connect within %v", l.connect)
+		err = fmt.Errorf("the simulator did not connect within %v; --deadline 0 lifts this limit", l.connect)
 	case process.Err() != nil:
 		err = fmt.Errorf("the simulator ended before it connected (%w)", process.Err())
 	default:
@@ -154,15 +150,18 @@ func (l launch) start(ctx context.Context) (*child.Process, net.Conn, error) {
 
 // ends waits for the process, and reports whether it ended in time. 0 is no limit.
 func ends(ctx context.Context, process *child.Process, within time.Duration) bool {
-	var expired <-chan time.Time
-	if within > 0 {
-		expired = time.After(within)
-	}
-	select {
-	case <-process.Done():
-		return true
-	case <-expired:
-	case <-ctx.Done():
+	// Counting ticks, not the clock, forgives a pause of both processes.
+	const tick = 100 * time.Millisecond
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
+	for waited := time.Duration(0); within == 0 || waited < within; waited += tick {
+		select {
+		case <-process.Done():
+			return true
+		case <-ctx.Done():
+			return false
+		case <-ticker.C:
+		}
 	}
 	return false
 }

@@ -18,23 +18,66 @@ import (
 // wait in the listener's backlog.
 const maxScenarios = 128
 
-// Server runs one strategy for users' own ndnSIM scenarios.
-type Server struct {
-	Run      experiment.Run
-	Declared bridge.Declared
-	Options  Options
+// Client is a user's own ndnSIM scenario that has said hello.
+type Client struct {
+	conn    *bridge.Conn
+	raw     net.Conn
+	options Options
 }
 
-// Launch starts a scenario, whose output goes to echo, and serves it to its end.
-func (s Server) Launch(ctx context.Context, argv []string, echo io.Writer, taps Taps) (*metrics.Result, error) {
-	job := launch{argv: argv, options: s.Options, connect: s.Options.Deadline, echo: echo}
-	return job.run(ctx, func(conn *bridge.Conn) (*metrics.Result, error) { return s.talk(ctx, conn, taps) })
+// Talk deals with one client, usually by calling its Decide. The client is told of any error.
+type Talk func(Client) (*metrics.Result, error)
+
+// RunNumber returns ns-3's run number, which scenarios compiled against release 0.1 do not tell.
+func (c Client) RunNumber() (number uint64, told bool) {
+	if n := c.conn.Hello.Network; n != nil && n.Run != nil {
+		return *n.Run, true
+	}
+	return 0, false
 }
 
-// Serve takes scenarios until the context ends, several at once. For each one that
-// says hello it calls take, on that scenario's goroutine, with a function that
-// carries out the run. Connections that fail before that go to refused.
-func (s Server) Serve(ctx context.Context, listener net.Listener, take func(run func(Taps) (*metrics.Result, error)), refused func(error)) {
+// Asks returns DECIDER_STRATEGY and DECIDER_SET in the scenario's environment.
+func (c Client) Asks() (strategy, set string) { return c.conn.Hello.Strategy, c.conn.Hello.Set }
+
+// Decide serves the scenario to its end.
+func (c Client) Decide(ctx context.Context, run experiment.Run, taps Taps) (*metrics.Result, error) {
+	s, err := run.Scenario()
+	if err != nil {
+		return nil, err
+	}
+	declared := bridge.Declared{Tiers: s.Tiers, Video: s.Video, Silence: s.NeighbourTimeout}
+	if run.Strategy.Eviction != experiment.OwnEviction {
+		declared.Eviction = run.Strategy.Eviction
+	}
+	setup, err := c.conn.Hello.Setup(run.Seed, declared)
+	if err != nil {
+		return nil, err
+	}
+	return decide(ctx, setup, run, taps, c.options.Deadline, func(core engine.Core) (*metrics.Result, error) {
+		return serve(ctx, c.conn, core, c.options)
+	})
+}
+
+// Program is a scenario that we start.
+type Program struct {
+	Argv []string
+	// Dir is where it starts; empty is where we are. Env adds to our environment.
+	Dir string
+	Env []string
+	// Echo, if set, gets its output.
+	Echo io.Writer
+	// Quote ends an error with its last output, for a user who does not see Echo.
+	Quote bool
+}
+
+// Launch starts a scenario, and waits for talk and then for the program to end.
+func Launch(ctx context.Context, p Program, o Options, talk Talk) (*metrics.Result, error) {
+	return launch{p, o, o.Deadline}.run(ctx, talk)
+}
+
+// Serve takes scenarios until the context ends, several at once, and calls talk on
+// each one's goroutine. Connections that fail before their hello go to refused.
+func Serve(ctx context.Context, listener net.Listener, o Options, talk Talk, refused func(error)) {
 	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
 	var scenarios sync.WaitGroup
 	defer scenarios.Wait()
@@ -47,42 +90,19 @@ func (s Server) Serve(ctx context.Context, listener net.Listener, take func(run 
 		}
 		scenarios.Go(func() {
 			defer func() { <-places }()
+			greeted := false
 			if err != nil {
 				// Out of descriptors, most likely. Keeping the place a while slows the loop.
 				time.Sleep(time.Second)
 			} else {
-				err = s.receive(ctx, raw, take)
+				_, err = converse(ctx, raw, o, func(c Client) (*metrics.Result, error) {
+					greeted = true
+					return talk(c)
+				})
 			}
-			if err != nil && ctx.Err() == nil {
+			if err != nil && !greeted && ctx.Err() == nil {
 				refused(err)
 			}
 		})
 	}
-}
-
-// receive returns only the errors that take has not seen.
-func (s Server) receive(ctx context.Context, raw net.Conn, take func(run func(Taps) (*metrics.Result, error))) error {
-	greeted := false
-	_, err := converse(ctx, raw, s.Options.Deadline, func(conn *bridge.Conn) (result *metrics.Result, err error) {
-		greeted, err = true, errors.New("the server could not take the run")
-		take(func(taps Taps) (*metrics.Result, error) {
-			result, err = s.talk(ctx, conn, taps)
-			return result, err
-		})
-		return result, err
-	})
-	if greeted {
-		return nil
-	}
-	return err
-}
-
-func (s Server) talk(ctx context.Context, conn *bridge.Conn, taps Taps) (*metrics.Result, error) {
-	setup, err := conn.Hello.Setup(s.Run.Seed, s.Declared)
-	if err != nil {
-		return nil, err
-	}
-	return decide(ctx, setup, s.Run, taps, s.Options.Deadline, func(core engine.Core) (*metrics.Result, error) {
-		return serve(ctx, conn, core, s.Options)
-	})
 }

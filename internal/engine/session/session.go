@@ -4,8 +4,10 @@ package session
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"io"
+	"os"
 	"path/filepath"
 	"time"
 
@@ -22,6 +24,9 @@ import (
 // DefaultDeadline is far beyond any wait of a healthy run.
 const DefaultDeadline = 30 * time.Second
 
+// ScenarioVersion stands for the engine of a user's scenario, which brings its own.
+const ScenarioVersion = "ndnSIM 2.9"
+
 // Options apply to all of an engine's runs.
 type Options struct {
 	Lockstep bool
@@ -37,12 +42,18 @@ type Options struct {
 	Progress io.Writer
 }
 
-// Taps take the details of one run. Each may be nil.
+// Taps take the details of one run. Each may be left out.
 type Taps struct {
 	// Log receives the decision log.
 	Log io.Writer
 	// OnRequestEnd hears of each request, by its number. A time-out has delay -1.
 	OnRequestEnd func(serial uint32, delay time.Duration)
+	// Folder makes the folder for the strategy's own files. Without it they are thrown away.
+	Folder func() (string, error)
+	// Warn hears what the user should know.
+	Warn func(message string)
+	// Contents asks for the stores' final contents.
+	Contents bool
 }
 
 // Engine is ready to run. It is safe for concurrent use.
@@ -74,7 +85,7 @@ func (e *Engine) Version() string { return e.version }
 
 // Run runs one strategy on a scenario.
 func (e *Engine) Run(ctx context.Context, world *model.World, run experiment.Run, taps Taps) (*metrics.Result, error) {
-	return decide(ctx, model.Setup{World: world}, run, taps, e.options.Deadline, func(core engine.Core) (*metrics.Result, error) {
+	return decide(ctx, model.Setup{World: world, Eviction: run.Strategy.Eviction}, run, taps, e.options.Deadline, func(core engine.Core) (*metrics.Result, error) {
 		if e.program == "" {
 			return supervise(ctx, core, e.options.Deadline, func(ctx context.Context) (*metrics.Result, error) { return goengine.Run(ctx, core) })
 		}
@@ -94,7 +105,13 @@ func decide(ctx context.Context, setup model.Setup, run experiment.Run, taps Tap
 	if err != nil {
 		return nil, err
 	}
-	setup.Label, setup.Eviction, setup.OnRequestEnd = run.Strategy.Label, run.Strategy.Eviction, taps.OnRequestEnd
+	setup.Label, setup.EvictionParams = run.Strategy.Label, run.Strategy.EvictionParams
+	setup.OnRequestEnd, setup.Folder, setup.Warn, setup.Contents = taps.OnRequestEnd, taps.Folder, taps.Warn, taps.Contents
+	if setup.Folder == nil {
+		dir := filepath.Join(os.TempDir(), "decider-files-"+rand.Text())
+		setup.Folder = func() (string, error) { return dir, os.MkdirAll(dir, 0o700) }
+		defer func() { _ = os.RemoveAll(dir) }()
+	}
 
 	var core engine.Core
 	var log *decisionlog.Writer

@@ -115,6 +115,12 @@ func build(doc *document, o Overrides) (*Experiment, error) {
 	}
 	root := openRoot(l.tree)
 	e := &Experiment{engine: root.choice("engine", "go", "ns3", "ndnsim"), seeds: readSeeds(root)}
+	if l.tree["scenario"] != nil {
+		if root.has("engine") && e.engine != ScenarioEngine {
+			root.failf("engine", "a scenario of your own runs on %s, and not on %s", ScenarioEngine, e.engine)
+		}
+		e.engine = ScenarioEngine
+	}
 	if root.err != nil {
 		return nil, l.locate(root.err)
 	}
@@ -152,6 +158,9 @@ func build(doc *document, o Overrides) (*Experiment, error) {
 		p, err := l.point(settings, chosen, known)
 		if err != nil {
 			return nil, err
+		}
+		if (p.settings["scenario"] != nil) != (l.tree["scenario"] != nil) {
+			return nil, fault.Inputf("%s: a sweep over a scenario needs a scenario section too", l.at("sweep"))
 		}
 		e.points = append(e.points, p)
 	}
@@ -219,7 +228,7 @@ func (l layers) pins(key string, entries []entry) bool {
 		// One may use the name, and the other the label.
 		swept, sweptParam := splitStrategyKey(key)
 		set, setParam := splitStrategyKey(s.key)
-		return sweptParam == setParam && slices.ContainsFunc(entries, func(e entry) bool { return e.answersTo(swept) && e.answersTo(set) })
+		return key == s.key || sweptParam == setParam && slices.ContainsFunc(entries, func(e entry) bool { return e.answersTo(swept) && e.answersTo(set) })
 	})
 }
 
@@ -288,10 +297,17 @@ func (l layers) point(swept []setting, chosen, known []entry) (point, error) {
 	for _, key := range experimentKeys {
 		delete(tree, key)
 	}
-	config, settings, err := resolve(tree)
+	var settings map[string]any
+	eviction := defaultEviction
+	if tree["scenario"] != nil {
+		eviction = OwnEviction
+		settings, err = l.scenarioSettings(tree)
+	} else {
+		_, settings, err = resolve(tree)
+	}
 	if err != nil {
 		return point{}, l.locate(err)
 	}
-	strategies, err := l.resolveStrategies(chosen, config.Cache.Eviction)
+	strategies, err := l.resolveStrategies(chosen, eviction)
 	return point{sweptValues(swept), settings, strategies}, err
 }

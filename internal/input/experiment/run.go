@@ -18,10 +18,25 @@ type Strategy struct {
 	// Label tells it from the experiment's other entries in tables and plots. It
 	// is the same at every sweep point.
 	Label string `json:"label"`
-	// Eviction is the replacement policy: the entry's own, or cache.eviction.
+	// Eviction is the replacement policy: the entry's own, cache.eviction or OwnEviction.
 	Eviction string `json:"eviction"`
 	// Params holds every parameter, defaults included.
 	Params map[string]any `json:"params,omitempty"`
+	// EvictionParams does the same for the replacement policy.
+	EvictionParams map[string]any `json:"eviction_params,omitempty"`
+	// Files holds the absolute paths in both that name files to read.
+	Files []string `json:"files,omitempty"`
+}
+
+// Entry returns the strategy as an item of an experiment file's strategies.
+func (s Strategy) Entry() map[string]any {
+	entry := map[string]any{"name": s.Name, "label": s.Label, "eviction": s.Eviction}
+	if s.EvictionParams != nil {
+		policy := maps.Clone(s.EvictionParams)
+		policy["name"], entry["eviction"] = s.Eviction, policy
+	}
+	maps.Copy(entry, s.Params)
+	return entry
 }
 
 // Run is one strategy, at one sweep point, with one seed, on one engine. It
@@ -40,6 +55,9 @@ type Run struct {
 
 // Config returns the run's settings, typed.
 func (r Run) Config() (*Config, error) {
+	if r.IsScenario() {
+		return nil, errors.New("a scenario builds its own world, which no settings describe")
+	}
 	config, _, err := resolve(r.Settings)
 	if err != nil {
 		return nil, err
@@ -47,9 +65,14 @@ func (r Run) Config() (*Config, error) {
 	return config, nil
 }
 
-// Inputs returns the absolute paths of the files that the run reads.
+// Inputs returns the absolute paths of the files and folders that the run is known to read.
 func (r Run) Inputs() []string {
-	var paths []string
+	paths := slices.Clone(r.Strategy.Files)
+	if s, err := r.Scenario(); err == nil && s.Command != nil {
+		// One that has gone is reported as any missing file is.
+		program, _ := s.Program()
+		paths = append(append(paths, cmp.Or(program, absolute(s.Command[0], s.Dir))), s.Files...)
+	}
 	for _, key := range [][2]string{{"topology", "file"}, {"workload", "trace"}} {
 		section, _ := r.Settings[key[0]].(map[string]any)
 		if path, ok := section[key[1]].(string); ok {
@@ -61,9 +84,7 @@ func (r Run) Inputs() []string {
 
 // File returns a YAML experiment file that repeats the run.
 func (r Run) File() []byte {
-	strategy := map[string]any{"name": r.Strategy.Name, "label": r.Strategy.Label, "eviction": r.Strategy.Eviction}
-	maps.Copy(strategy, r.Strategy.Params)
-	tree := map[string]any{"version": fileVersion, "engine": r.Engine, "seeds": []any{r.Seed}, "strategies": []any{strategy}}
+	tree := map[string]any{"version": fileVersion, "engine": r.Engine, "seeds": []any{r.Seed}, "strategies": []any{r.Strategy.Entry()}}
 	maps.Copy(tree, r.Settings)
 
 	var out bytes.Buffer

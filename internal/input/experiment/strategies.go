@@ -52,7 +52,7 @@ func (l layers) entries() ([]entry, error) {
 		e.label, _ = textOf(m["label"])
 		for _, param := range slices.Sorted(maps.Keys(m)) {
 			if param != "name" && param != "label" {
-				e.settings = append(e.settings, setting{key: param, value: m[param], from: l.at(join(key, param))})
+				e.settings = append(e.settings, setting{param, m[param], l.at(join(key, param)), l.origin(join(key, param)).dir})
 			}
 		}
 		if e.label == "" {
@@ -78,7 +78,14 @@ func (e entry) defaultLabel(nameIsShared bool) string {
 	label := e.name
 	if nameIsShared {
 		for _, s := range e.settings {
-			label += fmt.Sprintf(" %s=%v", s.key, s.value)
+			name, params, err := splitEviction(s)
+			if _, isMap := s.value.(map[string]any); !isMap || err != nil {
+				name = fmt.Sprint(s.value)
+			}
+			label += fmt.Sprintf(" %s=%s", s.key, name)
+			for _, p := range params {
+				label += fmt.Sprintf(" %s=%v", p.key, p.value)
+			}
 		}
 	}
 	return label
@@ -129,13 +136,13 @@ func concerns(entries []entry, key string) bool {
 	return slices.ContainsFunc(entries, func(e entry) bool { return e.answersTo(strategy) })
 }
 
-// checkStrategyKeys refuses a STRATEGY.param key that concerns no entry.
+// checkStrategyKeys refuses a STRATEGY.param key that concerns no entry and no policy.
 func checkStrategyKeys(entries []entry, params []setting) error {
 	for _, s := range params {
-		if concerns(entries, s.key) {
+		strategy, param := splitStrategyKey(s.key)
+		if _, err := decisions.LookupPolicy(strategy); err == nil || concerns(entries, s.key) {
 			continue
 		}
-		strategy, param := splitStrategyKey(s.key)
 		if _, err := decisions.Lookup(strategy); err == nil {
 			return fault.Inputf("%s: %s is not among the strategies that run", s.from, strategy)
 		}
@@ -148,41 +155,60 @@ func checkStrategyKeys(entries []entry, params []setting) error {
 	return nil
 }
 
-// paramKeys lists the entries' STRATEGY.param keys.
+// paramKeys lists the entries' STRATEGY.param keys, and every POLICY.param key.
 func paramKeys(entries []entry) []string {
 	var keys []string
+	add := func(owner string, params []decisions.Param) {
+		for _, p := range params {
+			keys = append(keys, join(owner, strings.ToLower(p.Name)))
+		}
+	}
 	for _, e := range entries {
 		if spec, err := decisions.Lookup(e.name); err == nil {
-			for _, name := range paramNames(spec) {
-				keys = append(keys, join(e.name, strings.ToLower(name)))
-			}
+			add(e.name, append(decisions.Params(spec.New()), decisions.Param{Name: "eviction"}))
+		}
+	}
+	for _, policy := range decisions.Policies() {
+		if !slices.ContainsFunc(entries, func(e entry) bool { return e.answersTo(policy.Name) }) {
+			add(policy.Name, policy.Params())
 		}
 	}
 	return keys
 }
 
-func paramNames(spec decisions.Spec) []string {
-	names := []string{"eviction"}
-	for _, p := range decisions.Params(spec.New()) {
-		names = append(names, p.Name)
+// resolveStrategies applies cache.eviction, or else the fallback policy, and the
+// STRATEGY.param and POLICY.param keys to the entries.
+func (l layers) resolveStrategies(entries []entry, fallback string) ([]Strategy, error) {
+	eviction, inScenario := l.origin("cache.eviction"), fallback == OwnEviction
+	if eviction.value == nil {
+		eviction.value = fallback
 	}
-	return names
-}
-
-// resolveStrategies applies cache.eviction and the STRATEGY.param keys to the entries.
-func (l layers) resolveStrategies(entries []entry, eviction string) ([]Strategy, error) {
-	if _, err := decisions.LookupPolicy(eviction); err != nil {
-		return nil, l.locate(keyErrorf("cache.eviction", "%w", err))
+	var keyed []setting
+	for _, s := range l.params {
+		owner, _ := splitStrategyKey(s.key)
+		if _, err := decisions.LookupPolicy(owner); err != nil || concerns(entries, s.key) {
+			continue
+		}
+		if keyed = append(keyed, s); owner != fallback && !l.mentions(owner) {
+			return nil, fault.Inputf("%s: no store has the replacement policy %s; choose it with cache.eviction", s.from, owner)
+		}
+	}
+	// It has to be right even if every entry has its own.
+	if err := new(Strategy).resolveEviction(eviction, keyed, inScenario); err != nil {
+		return nil, err
 	}
 	var strategies []Strategy
 	for _, e := range entries {
 		e.settings = slices.Clip(e.settings)
 		for _, s := range l.params {
 			if strategy, param := splitStrategyKey(s.key); e.answersTo(strategy) {
-				e.settings = append(e.settings, setting{key: param, value: s.value, from: s.from})
+				e.settings = append(e.settings, setting{param, s.value, s.from, s.dir})
 			}
 		}
-		s, err := e.resolve(eviction)
+		s, err := e.resolve(l.origin("strategies").dir)
+		if err == nil {
+			err = s.resolveEviction(e.eviction(eviction), keyed, inScenario)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -191,82 +217,29 @@ func (l layers) resolveStrategies(entries []entry, eviction string) ([]Strategy,
 	return strategies, nil
 }
 
-func (e entry) resolve(eviction string) (Strategy, error) {
+// eviction returns the entry's own choice of policy, if it makes one.
+func (e entry) eviction(common setting) setting {
+	for _, s := range slices.Backward(e.settings) {
+		if s.key == "eviction" && s.value == nil {
+			break
+		} else if s.key == "eviction" {
+			return s
+		}
+	}
+	return common
+}
+
+// resolve leaves out the replacement policy. A default file starts from dir.
+func (e entry) resolve(dir string) (Strategy, error) {
+	s := Strategy{Name: e.name, Label: e.label}
 	spec, err := decisions.Lookup(e.name)
 	if err != nil {
-		return Strategy{}, fault.Inputf("%s: %w", e.from, err)
+		return s, fault.Inputf("%s: %w", e.from, err)
 	}
-	names := paramNames(spec)
-	values := map[string]any{}
-	for _, s := range e.settings {
-		// Keys have lost their case, and a parameter's name may have one.
-		i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, s.key) })
-		if i < 0 {
-			return Strategy{}, fault.Inputf("%s: strategy %s: %w", s.from, e.name, fault.Unknown("parameter", s.key, names))
-		}
-		if s.value == nil {
-			delete(values, names[i])
-			continue
-		}
-		if values[names[i]], err = checkParam(spec, names[i], s.value); err != nil {
-			return Strategy{}, fault.Inputf("%s: %w", s.from, err)
-		}
-	}
-	if own, ok := values["eviction"].(string); ok {
-		eviction = own
-		delete(values, "eviction")
-	}
-	configured, err := spec.Configure(values)
-	if err != nil {
-		return Strategy{}, fault.Inputf("%s: %w", e.from, err)
-	}
-	resolved := Strategy{Name: e.name, Label: e.label, Eviction: eviction}
-	for _, p := range decisions.Params(configured) {
-		if resolved.Params == nil {
-			resolved.Params = map[string]any{}
-		}
-		resolved.Params[p.Name] = p.Value
-	}
-	return resolved, nil
-}
-
-// checkParam tries one parameter alone, so that an error can name its line.
-func checkParam(spec decisions.Spec, name string, value any) (string, error) {
-	text, ok := textOf(value)
-	if !ok {
-		return "", fmt.Errorf("strategy %s: %s must be one value; to try several, put %s.%s under sweep", spec.Name, name, spec.Name, name)
-	}
-	if name == "eviction" {
-		text = strings.ToLower(text)
-		_, err := decisions.LookupPolicy(text)
-		return text, err
-	}
-	_, err := spec.Configure(map[string]any{name: text})
-	return text, err
-}
-
-// ParseStrategies resolves strategies named on the command line, where there is
-// no experiment. set may assign STRATEGY.param and cache.eviction.
-func ParseStrategies(names, set []string) ([]Strategy, error) {
-	settings, err := flagSettings(set, "")
-	if err != nil {
-		return nil, err
-	}
-	l := layers{doc: &document{name: "the defaults"}, over: settings}
-	eviction := defaultEviction
-	for _, s := range settings {
-		switch {
-		case isStrategyKey(s.key):
-			l.params = append(l.params, s)
-		case s.key == "cache.eviction":
-			eviction, _ = textOf(s.value)
-		default:
-			return nil, fault.Inputf("%s: only cache.eviction and STRATEGY.parameter can be set here; the scenario decides the rest", s.from)
-		}
-	}
-	entries := choose(nil, names)
-	if err := checkStrategyKeys(entries, l.params); err != nil {
-		return nil, err
-	}
-	return l.resolveStrategies(entries, strings.ToLower(eviction))
+	params := slices.DeleteFunc(slices.Clone(e.settings), func(s setting) bool { return s.key == "eviction" })
+	s.Params, err = s.resolveParams(tunable{"strategy", e.name, func(values map[string]any) ([]decisions.Param, error) {
+		configured, err := spec.Configure(values)
+		return decisions.Params(configured), err
+	}}, params, setting{from: e.from, dir: dir})
+	return s, err
 }

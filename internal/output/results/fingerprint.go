@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"runtime"
 	"sync"
 
@@ -39,7 +40,7 @@ func (f *Fingerprinter) Of(run experiment.Run, engine ...any) (string, error) {
 	}
 	var hashes []string
 	for _, path := range append([]string{executable}, run.Inputs()...) {
-		hash, err := f.file(path)
+		hash, err := f.tree(path)
 		if err != nil {
 			return "", err
 		}
@@ -55,6 +56,39 @@ func Executable() (string, error) {
 		return "/proc/self/exe", nil
 	}
 	return os.Executable()
+}
+
+// File hashes one file, and fails as Of does.
+func (f *Fingerprinter) File(path string) (string, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.file(path)
+}
+
+// match reports whether the files still have these hashes.
+func (f *Fingerprinter) match(hashes map[string]string) bool {
+	for path, want := range hashes {
+		if hash, err := f.File(path); err != nil || hash != want {
+			return false
+		}
+	}
+	return true
+}
+
+// tree hashes a file, or the names and contents of all that a folder holds.
+func (f *Fingerprinter) tree(path string) (string, error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return f.file(path)
+	}
+	hashes := map[string]string{}
+	err := fs.WalkDir(os.DirFS(path), ".", func(name string, _ fs.DirEntry, err error) error {
+		file := filepath.Join(path, name)
+		if info, gone := os.Stat(file); err == nil && gone == nil && info.Mode().IsRegular() {
+			hashes[name], err = f.file(file)
+		}
+		return err
+	})
+	return hashOf(hashes), err
 }
 
 func (f *Fingerprinter) file(path string) (string, error) {

@@ -82,9 +82,6 @@ func (f *Folder) Close() {
 func recordFile(name string) string { return filepath.Join("runs", name+".json") }
 func logFile(name string) string    { return filepath.Join("decisions", name+".log.gz") }
 
-// NewLog starts a run's decision log. Commit it before saving the run.
-func (f *Folder) NewLog(e Entry) (*Draft, error) { return NewDraft(f.Dir, logFile(e.Name)) }
-
 // Save stores a finished run, and returns it without its details.
 func (f *Folder) Save(e Entry, r Record) (Record, error) {
 	r.Format, r.Fingerprint = FormatVersion, e.Fingerprint
@@ -98,13 +95,16 @@ var errStale = errors.New("belongs to other settings, input files or code")
 
 // Load returns a stored run without its details. The error is fs.ErrNotExist
 // where the run has not finished.
-func (f *Folder) Load(e Entry) (Record, error) {
+func (f *Folder) Load(e Entry) (Record, error) { return f.load(e, nil) }
+
+// load, given hashes, also finds a run stale if a file that it read has changed.
+func (f *Folder) load(e Entry, hashes *Fingerprinter) (Record, error) {
 	var r Record
 	file := filepath.Join(f.Dir, recordFile(e.Name))
 	if err := readVersioned(file, &r, &r.Format); err != nil {
 		return Record{}, err
 	}
-	if r.Fingerprint != e.Fingerprint {
+	if r.Fingerprint != e.Fingerprint || hashes != nil && !hashes.match(r.Read) {
 		return Record{}, fmt.Errorf("%s %w", file, errStale)
 	}
 	return r.summarised(file), nil

@@ -46,9 +46,9 @@ func withHits(hits int64) Record {
 func TestStoredRunsAreReusedAndKeepTheirDetailsOnDisk(t *testing.T) {
 	f, said := opened(t, t.TempDir())
 	a, b := Entry{"a", "1"}, Entry{"b", "1"}
-	must(f.Begin([]Entry{a}, false))
+	must(f.Begin([]Entry{a}, Needs{}, nil))
 	must(f.Save(a, withHits(7)))
-	stored := must(f.Begin([]Entry{b, a}, false))
+	stored := must(f.Begin([]Entry{b, a}, Needs{}, nil))
 	if stored[0] != nil || stored[1].Result.Summary.Hits != 7 || stored[1].Order != 1 || stored[1].Result.Nodes != nil {
 		t.Fatalf("got %+v, %+v", stored[0], stored[1])
 	}
@@ -58,10 +58,10 @@ func TestStoredRunsAreReusedAndKeepTheirDetailsOnDisk(t *testing.T) {
 	if records := must(f.Records()); len(records) != 1 || !strings.Contains(said.String(), "Only 1 of the experiment's 2 runs") {
 		t.Errorf("got %d records, and was told %q", len(records), said)
 	}
-	if must(f.Begin([]Entry{a}, true))[0] != nil {
+	if must(f.Begin([]Entry{a}, Needs{Log: true}, nil))[0] != nil {
 		t.Error("a run without its log was reused")
 	}
-	must(f.Begin([]Entry{b}, false))
+	must(f.Begin([]Entry{b}, Needs{}, nil))
 	must(f.Save(b, withHits(8)))
 	if records := must(f.Records()); len(records) != 1 || records[0].Result.Summary.Hits != 8 {
 		t.Errorf("the folder shows more than its last experiment: %+v", records)
@@ -72,10 +72,10 @@ func TestStaleRunsMoveAside(t *testing.T) {
 	f, said := opened(t, t.TempDir())
 	for i, fingerprint := range []string{"first", "second", "third"} {
 		e := Entry{"a", fingerprint}
-		if must(f.Begin([]Entry{e}, false))[0] != nil {
+		if must(f.Begin([]Entry{e}, Needs{}, nil))[0] != nil {
 			t.Fatal("a stale run was reused")
 		}
-		if err := must(f.NewLog(e)).Commit(); err != nil {
+		if err := must(f.NewOutputs(e.Name, true)).Commit(); err != nil {
 			t.Fatal(err)
 		}
 		must(f.Save(e, withHits(int64(i))))
@@ -92,13 +92,13 @@ func TestStaleRunsMoveAside(t *testing.T) {
 func TestADamagedRunIsKeptButNotUsed(t *testing.T) {
 	f, _ := opened(t, t.TempDir())
 	e := Entry{"a", "1"}
-	must(f.Begin([]Entry{e}, false))
+	must(f.Begin([]Entry{e}, Needs{}, nil))
 	must(f.Save(e, withHits(1)))
 	write(t, filepath.Join(f.Dir, recordFile("a")), `{"format":1,"fingerprint":"1","res`)
 	if _, err := f.Records(); !fault.IsInput(err) || !strings.Contains(err.Error(), "a.json is damaged") {
 		t.Errorf("got %v", err)
 	}
-	if must(f.Begin([]Entry{e}, false))[0] != nil || !exists(filepath.Join(f.Dir, "stale", "1", recordFile("a"))) {
+	if must(f.Begin([]Entry{e}, Needs{}, nil))[0] != nil || !exists(filepath.Join(f.Dir, "stale", "1", recordFile("a"))) {
 		t.Error("the damaged run was reused or lost")
 	}
 }
@@ -118,7 +118,7 @@ func TestForeignFilesAreRefused(t *testing.T) {
 	f, _ := opened(t, t.TempDir())
 	must(f.Save(Entry{"a", "1"}, Record{}))
 	write(t, filepath.Join(f.Dir, recordFile("a")), `{"format":2}`)
-	if _, err := f.Begin([]Entry{{"a", "1"}}, false); err == nil || !strings.Contains(err.Error(), "format version 2") {
+	if _, err := f.Begin([]Entry{{"a", "1"}}, Needs{}, nil); err == nil || !strings.Contains(err.Error(), "format version 2") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -41,26 +41,29 @@ func (f *Folder) manifest() (manifest, error) {
 	return m, nil
 }
 
+// Needs is what a stored run must have kept, to be used again.
+type Needs struct{ Log, Contents bool }
+
 // Begin makes entries the folder's experiment. It returns, for each, the stored
-// run that can stand for it, or nil. With needLogs, a run without its decision
-// log cannot. Stale runs that are in the way move to a numbered folder.
-func (f *Folder) Begin(entries []Entry, needLogs bool) ([]*Record, error) {
+// run that can stand for it, or nil. Stale runs that are in the way move to a
+// numbered folder.
+func (f *Folder) Begin(entries []Entry, needs Needs, hashes *Fingerprinter) ([]*Record, error) {
 	stored := make([]*Record, len(entries))
 	var stale []string
 	for i, e := range entries {
-		r, err := f.Load(e)
+		r, err := f.load(e, hashes)
 		hasLog := exists(filepath.Join(f.Dir, logFile(e.Name)))
 		switch {
 		case errors.Is(err, errStale) || errors.Is(err, errDamaged):
 			stale = append(stale, e.Name)
 		case errors.Is(err, fs.ErrNotExist):
-			// A log without its record cannot be shown to belong to this run.
-			if hasLog {
+			// A log or files without their record cannot be shown to belong to this run.
+			if hasLog || exists(filepath.Join(f.Dir, filesDir(e.Name))) {
 				stale = append(stale, e.Name)
 			}
 		case err != nil:
 			return nil, err
-		case hasLog || !needLogs:
+		case (hasLog || !needs.Log) && (r.HasContents || !needs.Contents):
 			r.Order = i
 			stored[i] = &r
 		}
@@ -91,7 +94,7 @@ func (f *Folder) setAside(names []string) error {
 		return err
 	}
 	for _, name := range names {
-		for _, file := range []string{logFile(name), recordFile(name)} {
+		for _, file := range []string{recordFile(name), logFile(name), filesDir(name)} {
 			from, to := filepath.Join(f.Dir, file), filepath.Join(f.Dir, aside, file)
 			if !exists(from) {
 				continue
@@ -150,7 +153,7 @@ func (f *Folder) Store(records []Record) ([]Record, error) {
 		// What such a run depends on is unknown, so only an equal result is the same run.
 		entries[i] = Entry{name, hashOf(r.Run, r.EngineVersion, r.Result)}
 	}
-	stored, err := f.Begin(entries, false)
+	stored, err := f.Begin(entries, Needs{}, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -14,6 +14,9 @@ import (
 // FormatVersion is the version of the record files that this release writes.
 const FormatVersion = 1
 
+// MaxWarnings keeps a warning that differs each time from burying all else.
+const MaxWarnings = 20
+
 // Record is one finished run.
 type Record struct {
 	Format int            `json:"format"`
@@ -24,8 +27,14 @@ type Record struct {
 	EngineVersion string `json:"engine_version"`
 	// Fingerprint covers all that the result depends on: the run, the contents of
 	// its input files and the code that decided.
-	Fingerprint string         `json:"fingerprint"`
-	WallSeconds float64        `json:"wall_seconds"`
+	Fingerprint string  `json:"fingerprint"`
+	WallSeconds float64 `json:"wall_seconds"`
+	// Read holds the SHA-256 of each file that a user's scenario turned out to read.
+	Read map[string]string `json:"read,omitempty"`
+	// Warnings are those that the run gave, up to MaxWarnings.
+	Warnings []string `json:"warnings,omitempty"`
+	// HasContents says that the result lists what the stores held at the end.
+	HasContents bool           `json:"has_contents,omitempty"`
 	Result      metrics.Result `json:"result"`
 
 	// file is set where Result holds only the summary, and the rest stayed there.
@@ -47,12 +56,12 @@ func (r Record) Detailed() (Record, error) {
 			return Record{}, fault.Inputf("%s is %w: a link ends at no node", r.file, errDamaged)
 		}
 	}
-	r.Result, r.file = whole.Result, ""
+	r.Result, r.Read, r.file = whole.Result, whole.Read, ""
 	return r, nil
 }
 
 func (r Record) summarised(file string) Record {
-	r.Result, r.file = metrics.Result{Summary: r.Result.Summary}, file
+	r.Result, r.Read, r.file = metrics.Result{Summary: r.Result.Summary}, nil, file
 	return r
 }
 

@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+
+	"decider/bridge"
+	"decider/internal/engine/session"
+	"decider/internal/fault"
+	"decider/internal/input/experiment"
+	"decider/internal/metrics"
+	"decider/internal/output/results"
+)
+
+// server takes scenarios that the user starts.
+type server struct {
+	*app
+	flags    serveFlags
+	usual    experiment.Run // for scenarios that ask for nothing
+	listener *bridge.Listener
+
+	mu                    sync.Mutex // for the output and the counts
+	ended, failed, folder int
+}
+
+func (a *app) awaitScenarios(ctx context.Context, usual experiment.Run, f serveFlags) (err error) {
+	endpoint := f.listen
+	if endpoint == "" {
+		if endpoint, err = bridge.DefaultEndpoint(); err != nil {
+			return err
+		}
+	}
+	listener, err := bridge.Listen(endpoint)
+	if err != nil {
+		return err
+	}
+	if listener.Exposed() {
+		a.warn("this address is open to other machines, and the protocol is unauthenticated and unencrypted")
+	}
+	fmt.Fprintf(a.stderr, "Serving %s on %s\n", usual.Strategy.Label, listener.Endpoint())
+	if f.listen != "" {
+		fmt.Fprintf(a.stderr, "Start scenarios with DECIDER_ENDPOINT=%s\n", listener.Endpoint())
+	}
+	s := &server{app: a, flags: f, usual: usual, listener: listener}
+	session.Serve(ctx, listener, f.options, func(c session.Client) (*metrics.Result, error) { return nil, s.take(ctx, c) },
+		func(err error) { s.say("Refused a client:", err) })
+	if s.failed > 0 {
+		return fmt.Errorf("%d of %d runs failed", s.failed, s.ended)
+	}
+	return nil
+}
+
+func (s *server) say(words ...any) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	fmt.Fprintln(s.stderr, words...)
+}
+
+func (s *server) take(ctx context.Context, c session.Client) error {
+	err := s.serve(ctx, c)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err != nil {
+		s.failed++
+		fmt.Fprintln(s.stderr, "A run failed:", err)
+	}
+	if s.ended++; s.ended == s.flags.runs {
+		_ = s.listener.Close()
+	}
+	return err
+}
+
+func (s *server) serve(ctx context.Context, c session.Client) error {
+	run, err := s.runFor(c)
+	if err != nil {
+		return err
+	}
+	var folder *results.Folder
+	s.mu.Lock()
+	folder, err = s.nextFolder(ctx, cmp.Or(s.flags.out, defaultResults("serve")), &s.folder)
+	s.mu.Unlock()
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	var one served
+	defer one.discard()
+	if _, err := one.decide(ctx, c, run, folder, s.flags, func(message string) { s.say("warning:", message) }); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.keep(folder, []*served{&one}, s.flags.json)
+}
+
+// runFor heeds the scenario's environment.
+func (s *server) runFor(c session.Client) (experiment.Run, error) {
+	strategy, set := c.Asks()
+	if strategy == "" && set == "" {
+		return s.usual, nil
+	}
+	run, err := s.flags.served.RunFor(strategy, set)
+	if err != nil {
+		return run, err
+	}
+	// Only the user can reach a Unix socket, and anyone on the machine a port.
+	ours := func(file string) bool { return slices.Contains(s.usual.Strategy.Files, file) }
+	if s.listener.Addr().Network() != "unix" && len(slices.DeleteFunc(slices.Clone(run.Strategy.Files), ours)) > 0 {
+		return run, fault.Inputf("a scenario cannot name a file for the strategy over TCP; give it to the server with --set")
+	}
+	run.Settings = maps.Clone(run.Settings)
+	run.Settings["command"] = s.usual.Settings["command"]
+	return run, nil
+}

@@ -1,0 +1,182 @@
+package sweep
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"decider/internal/engine/session"
+	"decider/internal/fault"
+	"decider/internal/input/experiment"
+	"decider/internal/metrics"
+	"decider/internal/output/results"
+	"decider/internal/sweep/workdir"
+)
+
+const (
+	// consoleFile keeps a scenario's standard output and error, under a name that it
+	// will not write itself.
+	consoleFile = "decider-console.txt"
+	// globalValues is the variable from which ns-3 takes its run number.
+	globalValues = "NS_GLOBAL_VALUE"
+)
+
+// ns3Variables returns what in the environment changes an ns-3 program's results.
+func ns3Variables() []string {
+	return []string{os.Getenv(globalValues), os.Getenv("NS_ATTRIBUTE_DEFAULT")}
+}
+
+// runNumber returns the variable that sets ns-3's run number, and keeps the user's other values.
+func runNumber(seed uint64) string {
+	values := slices.DeleteFunc(strings.Split(os.Getenv(globalValues), ";"), func(v string) bool {
+		return v == "" || strings.HasPrefix(v, "RngRun=")
+	})
+	return globalValues + "=" + strings.Join(append(values, fmt.Sprint("RngRun=", seed)), ";")
+}
+
+// performScenario runs a user's program in a folder of its own. It also returns the
+// hash of each file that the program read.
+func (s *Sweep) performScenario(ctx context.Context, run experiment.Run, out *results.Outputs, taps session.Taps) (*metrics.Result, map[string]string, error) {
+	scenario, err := run.Scenario()
+	if err != nil {
+		return nil, nil, err
+	}
+	scratch, err := out.Scratch()
+	if err != nil {
+		return nil, nil, fatal{err}
+	}
+	work, err := workdir.Stage(scratch, workdir.Source{Dir: scenario.Dir, Inputs: scenario.Files, Omit: results.Exists})
+	if err != nil {
+		return nil, nil, fatal{fmt.Errorf("making the run's working folder: %w", err)}
+	}
+	kept, err := out.Folder()
+	if err != nil {
+		return nil, nil, fatal{err}
+	}
+	named := statFiles(slices.DeleteFunc(workdir.PathsIn(scenario.Command[1:]), func(path string) bool { return !filepath.IsAbs(path) }))
+	result, code, failure := s.launch(ctx, run, scenario, work.Path, filepath.Join(kept, consoleFile), taps)
+	if err := work.Collect(kept); err != nil {
+		return nil, nil, fatal{fmt.Errorf("keeping the scenario's files: %w", err)}
+	}
+	use, err := work.Use(scenario.Command)
+	if err != nil {
+		return nil, nil, fatal{err}
+	}
+	if failure != nil {
+		return nil, nil, failure
+	}
+	for path, before := range named {
+		if now, err := os.Stat(path); err == nil && workdir.Unchanged(before, now) {
+			use.Read[path] = before
+		} else {
+			use.Warnings = append(use.Warnings, workdir.Shared(path))
+		}
+	}
+	for _, w := range use.Warnings {
+		taps.Warn(w)
+	}
+	maps.Copy(use.Read, code)
+	hashes, err := s.hashRead(use.Read)
+	return result, hashes, err
+}
+
+// launch also returns the program and the libraries that really ran, which a script
+// in front of them would hide.
+func (s *Sweep) launch(ctx context.Context, run experiment.Run, scenario experiment.Scenario, dir, console string, taps session.Taps) (
+	result *metrics.Result, code map[string]fs.FileInfo, err error,
+) {
+	program, err := scenario.Program()
+	if err != nil {
+		return nil, nil, err
+	}
+	file, err := os.Create(console)
+	if err != nil {
+		return nil, nil, fatal{err}
+	}
+	p := session.Program{
+		Argv: append([]string{program}, scenario.Command[1:]...), Dir: dir, Env: []string{runNumber(run.Seed)},
+		Echo: io.MultiWriter(&warningLines{warn: taps.Warn}, file), Quote: true,
+	}
+	result, err = session.Launch(ctx, p, s.Session, func(c session.Client) (*metrics.Result, error) {
+		if number, told := c.RunNumber(); told && number != run.Seed && !scenario.TakesSeed {
+			return nil, fatal{fault.Inputf("the scenario sets ns-3's run number to %d, where seed %d needs its own: every seed would repeat one run. "+
+				`Remove its RngSeedManager::SetRun or --RngRun, or pass it the seed in scenario.command, as in "--run={seed}"`, number, run.Seed)}
+		}
+		code = statFiles(c.Code())
+		return c.Decide(ctx, run, taps)
+	})
+	return result, code, errors.Join(err, file.Close())
+}
+
+func statFiles(paths []string) map[string]fs.FileInfo {
+	files := map[string]fs.FileInfo{}
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			files[path] = info
+		}
+	}
+	return files
+}
+
+func (s *Sweep) hashRead(read map[string]fs.FileInfo) (map[string]string, error) {
+	hashes := map[string]string{}
+	for path, before := range read {
+		hash, err := s.hashes.File(path)
+		if now, _ := os.Stat(path); err == nil && !workdir.Unchanged(before, now) {
+			err = fmt.Errorf("%s changed while the experiment was running", path)
+		}
+		if err != nil {
+			return nil, fatal{err}
+		}
+		hashes[path] = hash
+	}
+	return hashes, nil
+}
+
+// warningLines passes on the warnings that our C++ prints among a scenario's output.
+type warningLines struct {
+	warn func(string)
+	line []byte
+}
+
+func (w *warningLines) Write(data []byte) (int, error) {
+	const longest = 2000
+	for part := range bytes.Lines(data) {
+		w.line = append(w.line, part[:min(len(part), longest-len(w.line))]...)
+		if part[len(part)-1] != '\n' {
+			continue
+		}
+		if text, ok := bytes.CutPrefix(w.line, []byte("decider: warning: ")); ok {
+			w.warn(string(bytes.TrimSpace(text)))
+		}
+		w.line = w.line[:0]
+	}
+	return len(data), nil
+}
+
+// warnOfIdleSeeds tells of a scenario whose seeds all gave one result, since its
+// intervals then have no width and look exact.
+func (s *Sweep) warnOfIdleSeeds(records []results.Record) {
+	digests, repeats := map[string]string{}, 0
+	for _, r := range records {
+		id := fmt.Sprint(r.Run.Strategy.Label, r.Run.Swept)
+		first, seen := digests[id]
+		if !r.Run.IsScenario() || seen && first != r.Result.Summary.Digest {
+			return
+		}
+		if digests[id] = r.Result.Summary.Digest; seen {
+			repeats++
+		}
+	}
+	if repeats > 0 {
+		s.warn("every seed gave the same result, so the intervals say nothing: the scenario draws no random numbers from ns-3, or fixes its run number")
+	}
+}

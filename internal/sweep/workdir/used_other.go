@@ -1,0 +1,7 @@
+//go:build !linux
+
+package workdir
+
+func forgetUse(string) {}
+
+func wasUsed(string) bool { return false }
