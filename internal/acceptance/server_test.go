@@ -48,15 +48,15 @@ func listen(t *testing.T) *bridge.Listener {
 
 func startServer(t *testing.T, deadline time.Duration) server {
 	listener := listen(t)
-	strategies, _ := experiment.ParseStrategies([]string{"lce"}, nil)
-	host := session.Server{Run: experiment.Run{Strategy: strategies[0], Seed: 1}, Options: session.Options{Deadline: deadline}}
+	runs, _ := experiment.Served{Strategies: []string{"lce"}}.Runs()
 	s := server{listener.Endpoint(), make(chan error, 1000)}
 	ctx, stop := context.WithCancel(t.Context())
 	var serving sync.WaitGroup
 	serving.Go(func() {
-		host.Serve(ctx, listener, func(run func(session.Taps) (*metrics.Result, error)) {
-			_, err := run(session.Taps{})
+		session.Serve(ctx, listener, session.Options{Deadline: deadline}, func(c session.Client) (*metrics.Result, error) {
+			result, err := c.Decide(ctx, runs[0], session.Taps{})
 			s.ended <- err
+			return result, err
 		}, func(err error) { s.ended <- err })
 	})
 	t.Cleanup(func() { stop(); serving.Wait() })

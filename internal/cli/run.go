@@ -105,6 +105,9 @@ func (a *app) runExperiment(ctx context.Context, file string, f runFlags) error 
 	if err != nil {
 		return err
 	}
+	for _, w := range e.Warnings {
+		a.warn(w)
+	}
 	f.options.Stderr = a.stderr
 	prepared, err := sweep.Prepare(ctx, e.Runs(), f.options)
 	if err != nil {

@@ -154,10 +154,10 @@ func (a *app) launchScenario(ctx context.Context, runs []experiment.Run, command
 	// The scenario's output and our warnings come from different goroutines.
 	stderr := &lockedWriter{w: a.stderr}
 	warn := func(message string) { fmt.Fprintln(stderr, "warning:", message) }
-	var finished []*served
+	var finished []served
 	var failures []error
 	for _, run := range runs {
-		s := new(served)
+		var s served
 		defer s.discard()
 		_, err := session.Launch(ctx, session.Program{Argv: command, Echo: stderr}, f.options, func(c session.Client) (*metrics.Result, error) {
 			if asked, set := c.Asks(); asked != "" || set != "" {

@@ -94,7 +94,7 @@ func (s *server) serve(ctx context.Context, c session.Client) error {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.keep(folder, []*served{&one}, s.flags.json)
+	return s.keep(folder, []served{one}, s.flags.json)
 }
 
 // runFor heeds the scenario's environment.

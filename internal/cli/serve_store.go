@@ -57,7 +57,7 @@ func (s *served) discard() {
 }
 
 // keep stores the runs as the folder's experiment, and presents them.
-func (a *app) keep(folder *results.Folder, runs []*served, asJSON bool) error {
+func (a *app) keep(folder *results.Folder, runs []served, asJSON bool) error {
 	var records []results.Record
 	for _, s := range runs {
 		records = append(records, s.record)
@@ -67,9 +67,12 @@ func (a *app) keep(folder *results.Folder, runs []*served, asJSON bool) error {
 		return err
 	}
 	for _, s := range runs {
-		if err := s.outputs.Commit(); err != nil {
-			return err
+		if s.outputs != nil {
+			err = errors.Join(err, s.outputs.Commit())
 		}
+	}
+	if err != nil {
+		return err
 	}
 	return a.present(folder, stored, asJSON)
 }

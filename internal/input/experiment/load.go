@@ -43,6 +43,9 @@ type Overrides struct {
 type Experiment struct {
 	Figures Figures
 
+	// Warnings are about the file itself.
+	Warnings []string
+
 	engine string
 	seeds  []uint64
 	points []point
@@ -70,11 +73,18 @@ func (e *Experiment) Runs() []Run {
 // Load reads an experiment file, or the built-in comparison if path is empty.
 func Load(path string, o Overrides) (*Experiment, error) {
 	if path != "" {
-		content, err := textfile.ReadAll(path, maxFileBytes)
+		content, notes, err := textfile.ReadNoted(path, maxFileBytes)
 		if err != nil {
 			return nil, err
 		}
-		return Parse(path, content, o)
+		e, err := Parse(path, content, o)
+		if err != nil {
+			return nil, err
+		}
+		for _, note := range notes {
+			e.Warnings = append(e.Warnings, path+": "+note)
+		}
+		return e, nil
 	}
 	doc, err := readDocument("the built-in comparison", builtin)
 	if err != nil {

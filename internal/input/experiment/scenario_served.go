@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -49,6 +50,11 @@ func (s Served) RunFor(strategy, set string) (Run, error) {
 	runs, err := s.runs(own)
 	if err != nil {
 		return Run{}, err
+	}
+	for _, file := range runs[0].Strategy.Files {
+		if !filepath.IsAbs(file) {
+			return Run{}, fault.Inputf("DECIDER_SET: %s must be an absolute path, since the server runs in another folder", file)
+		}
 	}
 	return runs[0], nil
 }
