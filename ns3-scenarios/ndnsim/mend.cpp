@@ -1,12 +1,10 @@
 #include "ndnsim/mend.hpp"
 
-#include <dlfcn.h>
-
 #include <cstdlib>
 #include <string_view>
 
-#include "bridge/connection.hpp"
 #include "ndnsim/names.hpp"
+#include "ndnsim/original.hpp"
 // These need NFD's headers before them.
 #include <ns3/node.h>
 
@@ -23,12 +21,9 @@ void ndn::scheduler::Scheduler::scheduleNext() {
     const char* set = std::getenv("DECIDER_STOCK_TIMERS");
     return set && *set && std::string_view(set) != "0";
   }();
-  static const auto original =
-      reinterpret_cast<void (*)(Scheduler*)>(dlsym(RTLD_NEXT, "_ZN3ndn9scheduler9Scheduler12scheduleNextEv"));
-  if (!original)
-    decider::fail("this ndnSIM has no Scheduler::scheduleNext to call; it must be a shared library");
+  static const auto next = decider::original<void(Scheduler*)>("_ZN3ndn9scheduler9Scheduler12scheduleNextEv");
   if (!stock && m_timerEvent) ns3::Simulator::Remove(*m_timerEvent);
-  original(this);
+  next(this);
 }
 
 // ndnSIM's version ends without returning a value, so an optimized build crashes
@@ -52,10 +47,10 @@ void ns3::ndn::CsTracer::Connect() {
   const auto stack = m_nodePtr ? m_nodePtr->GetObject<L3Protocol>() : nullptr;
   if (!stack) return;
   const Ptr<CsTracer> self(this);
-  stack->getForwarder()->afterCsHit.connect([self](const Interest& interest, const Data&) {
+  decider::forwarderOf(*stack)->afterCsHit.connect([self](const Interest& interest, const Data&) {
     if (!decider::isManagement(interest.getName())) self->CacheHits(nullptr, nullptr);
   });
-  stack->getForwarder()->afterCsMiss.connect([self](const Interest& interest) {
+  decider::forwarderOf(*stack)->afterCsMiss.connect([self](const Interest& interest) {
     if (!decider::isManagement(interest.getName())) self->CacheMisses(nullptr);
   });
 }

@@ -15,7 +15,8 @@ class Names {
 
 // NFD's management traffic, which is none of a caching strategy's business.
 inline bool isManagement(const ndn::Name& name) {
-  static const ndn::name::Component localhost("localhost");
+  // Never destroyed, since a scenario may finish while the program exits.
+  static const auto& localhost = *new ndn::name::Component("localhost");
   return !name.empty() && name[0] == localhost;
 }
 

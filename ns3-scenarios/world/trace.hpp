@@ -1,4 +1,4 @@
-// Connects a lambda to one of a device's packet traces.
+// Connects to ns-3's traces, and checks that each exists.
 #pragma once
 
 #include <ns3/net-device.h>
@@ -11,6 +11,12 @@
 
 namespace decider {
 
+inline void connect(ns3::ObjectBase& source, const std::string& name, const ns3::CallbackBase& callback) {
+  if (!source.TraceConnectWithoutContext(name, callback)) {
+    fail("this ns-3's " + source.GetInstanceTypeId().GetName() + " has no trace " + name);
+  }
+}
+
 using PacketHandler = std::function<void(const ns3::Packet&)>;
 
 inline void trace(ns3::Ptr<ns3::NetDevice> device, const std::string& name, PacketHandler handler) {
@@ -20,9 +26,7 @@ inline void trace(ns3::Ptr<ns3::NetDevice> device, const std::string& name, Pack
   };
   const auto sink = ns3::Create<Sink>();
   sink->handler = std::move(handler);
-  if (!device->TraceConnectWithoutContext(name, ns3::MakeCallback(&Sink::call, sink))) {
-    fail("this ns-3's devices have no trace " + name);
-  }
+  connect(*device, name, ns3::MakeCallback(&Sink::call, sink));
 }
 
 }  // namespace decider

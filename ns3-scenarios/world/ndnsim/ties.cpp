@@ -1,6 +1,7 @@
 #include "world/ndnsim/ties.hpp"
 
-#include "ndnsim/nfd.hpp"
+#include "ndnsim/private.hpp"
+#include "world/trace.hpp"
 // These need NFD's headers before them.
 #include <ns3/net-device.h>
 #include <ns3/packet.h>
@@ -10,21 +11,10 @@
 namespace decider {
 namespace {
 
-const std::optional<ns3::EventId>& eventOf(const ndn::Scheduler& scheduler);
-
-// The event is private, and an explicit instantiation may name private members.
-template <auto Event>
-struct Expose {
-  friend const std::optional<ns3::EventId>& eventOf(const ndn::Scheduler& scheduler) {
-    return scheduler.*Event;
-  }
-};
-template struct Expose<&ndn::Scheduler::m_timerEvent>;
-
 void afterSending(ns3::Ptr<const ns3::Packet>, ns3::Ptr<ns3::NetDevice>, ns3::Ptr<ns3::NetDevice>, ns3::Time,
                   ns3::Time untilArrival) {
   ndn::Scheduler& scheduler = nfd::getScheduler();
-  const auto& event = eventOf(scheduler);
+  const auto& event = timerOf(scheduler);
   if (event && ns3::TimeStep(event->GetTs()) == ns3::Simulator::Now() + untilArrival) {
     // Cancelling any timer schedules the event anew, and so behind the packet.
     scheduler.schedule(ndn::time::hours(1), [] {}).cancel();
@@ -34,7 +24,7 @@ void afterSending(ns3::Ptr<const ns3::Packet>, ns3::Ptr<ns3::NetDevice>, ns3::Pt
 }  // namespace
 
 void putPacketsBeforeTimers(ns3::Channel& channel) {
-  channel.TraceConnectWithoutContext("TxRxPointToPoint", ns3::MakeCallback(&afterSending));
+  connect(channel, "TxRxPointToPoint", ns3::MakeCallback(&afterSending));
 }
 
 }  // namespace decider

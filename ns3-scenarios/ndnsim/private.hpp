@@ -1,0 +1,49 @@
+// The one way to the private members of NFD and ndnSIM that we need.
+//
+// An explicit instantiation may name a private member, and a friend that it defines
+// can hand the member out. A member that a later NFD renames fails to compile here.
+#pragma once
+
+#include "ndnsim/nfd.hpp"
+// This needs NFD's headers before it.
+#include <ns3/ndnSIM/apps/ndn-app.hpp>
+#include <ns3/ndnSIM/model/ndn-app-link-service.hpp>
+
+namespace decider {
+
+template <typename Key, auto Member>
+struct Expose {
+  friend auto memberOf(Key) { return Member; }
+};
+
+// Defines accessor(object), which returns a reference to the member.
+#define DECIDER_EXPOSE(accessor, Class, member)                                            \
+  struct accessor##Class {                                                                 \
+    friend auto memberOf(accessor##Class);                                                 \
+  };                                                                                       \
+  template struct Expose<accessor##Class, &exposed::Class::member>;                        \
+  inline auto& accessor(const exposed::Class& object) {                                    \
+    return const_cast<exposed::Class&>(object).*memberOf(accessor##Class{}); \
+  }
+
+namespace exposed {
+using InterestSignal = ndn::util::Signal<nfd::face::LinkService, ndn::Interest, nfd::EndpointId>;
+using DataSignal = ndn::util::Signal<nfd::face::LinkService, ndn::Data, nfd::EndpointId>;
+using EvictionSignal = ndn::util::Signal<nfd::cs::Policy, nfd::cs::Policy::EntryRef>;
+using ndn::Scheduler;
+using nfd::Cs;
+using nfd::cs::Entry;
+using ns3::ndn::AppLinkService;
+}  // namespace exposed
+
+DECIDER_EXPOSE(slotsOf, InterestSignal, m_slots)
+DECIDER_EXPOSE(slotsOf, DataSignal, m_slots)
+DECIDER_EXPOSE(slotsOf, EvictionSignal, m_slots)
+DECIDER_EXPOSE(timerOf, Scheduler, m_timerEvent)
+DECIDER_EXPOSE(policyOf, Cs, m_policy)
+DECIDER_EXPOSE(freshUntilOf, Entry, m_freshUntil)
+DECIDER_EXPOSE(appOf, AppLinkService, m_app)
+
+#undef DECIDER_EXPOSE
+
+}  // namespace decider
