@@ -1,149 +1,132 @@
 // decider::Install: a user's own scenario as a client of the server.
 #include <cstdlib>
 #include <decider/ndnsim.hpp>
-#include <unordered_set>
 
-#include "ndnsim/adapter.hpp"
-#include "ndnsim/local_face.hpp"
 #include "ndnsim/mend.hpp"
-#include "scenario/survey.hpp"
+#include "scenario/pipelines.hpp"
 #include "world/clock.hpp"
 
-namespace decider {
+namespace decider::scenario {
 namespace {
 
-// ndnSIM gives no signal when a link fails, so we look this often.
-constexpr Nanoseconds kLinkCheckPeriod = 100'000'000;
+// How often we look for what ndnSIM gives no signal of.
+constexpr Nanoseconds kCheckPeriod = 100'000'000;
 
-// Numbers names in the order in which they appear, and tells the server of each.
-class LearnedNames : public Names {
- public:
-  explicit LearnedNames(Client& client) : client_(client) {}
-
-  ObjectId idOf(const ndn::Name& name) override {
-    if (const auto place = ids_.find(name); place != ids_.end()) return place->second;
-    // A name shares its packet's buffer, which a plain copy would keep alive.
-    const auto place = ids_.emplace(name.deepCopy(), static_cast<ObjectId>(names_.size())).first;
-    names_.push_back(&place->first);
-    client_.learn(name.toUri());
-    return place->second;
+// A forwarding strategy is handed its forwarder, so one of the user's can see the store.
+bool hasOwnForwardingStrategy() {
+  const std::set<std::string> stock{"access", "asf", "best-route", "multicast", "random", "self-learning"};
+  for (const ndn::Name& name : nfd::fw::Strategy::listRegistered()) {
+    if (name.size() < 4 || stock.count(name[3].toUri()) == 0) return true;
   }
-  ndn::Name nameOf(ObjectId object, NodeId) const override { return *names_.at(object); }
-
- private:
-  Client& client_;
-  std::unordered_map<ndn::Name, ObjectId> ids_;
-  std::vector<const ndn::Name*> names_;
-};
+  return false;
+}
 
 class Scenario {
  public:
   Scenario()
-      : survey_(survey(links_)),
-        client_("ndnsim scenario", &survey_.network),
-        names_(client_),
-        adapter_(client_, links_, names_, survey_.stacks, survey_.faces, interests_),
-        awaited_(survey_.stacks.size()),
-        fetchers_(survey_.stacks.size()),
-        failed_(survey_.network.links.size()) {
-    client_.now = [this] { return ended_ ? time_ : time_ = now(); };
-    client_.onRemoved = [this](const Copy& copy) { adapter_.remove(copy); };
-    client_.onAction = [this](const Action& action) { carryOut(action); };
-    // Until an application has its Data, its Interests for a name are one request.
-    adapter_.onExpressed = [this](NodeId node, const nfd::Face& face, ObjectId object) {
-      return client_.request(node, object, !awaited_[node].insert(key(face, object)).second);
+      : network_(survey(stations_, ports_)),
+        exchange_(network_),
+        catalogue_(exchange_),
+        askers_(exchange_, catalogue_),
+        sender_(stations_, ports_, exchange_, catalogue_, network_.lifetime),
+        pipelines_(stations_, ports_, exchange_, catalogue_, askers_, sender_) {
+    exchange_.now = now;
+    exchange_.onRemoved = [this](const Copy& copy) { stations_.at(copy.node).store->remove(copy.object); };
+    exchange_.carryOut = [this](const Action& action) {
+      if (!ended_) sender_.carryOut(action);
     };
-    adapter_.onAnswered = [this](NodeId node, const nfd::Face& face, ObjectId object, Tag tag) {
-      if (awaited_[node].erase(key(face, object))) client_.delivered(node, object, tag);
-    };
-    client_.proceed();
-    every(kLinkCheckPeriod, [this] { checkLinks(); });
+    ports_.start(exchange_);
+    listen(&pipelines_);
+    exchange_.during([this] { takeOver(); });
+    pipelines_.replay(journal());
+    if (journal().looked || hasOwnForwardingStrategy()) exchange_.beWatched();
+    journal().entries.clear();
+    every(kCheckPeriod, [this] { check(); });
   }
 
-  // The nodes may be gone by now, so this touches neither them nor the simulator.
+  // The nodes may be gone by now, so this touches none of them.
   void finish() {
     if (std::exchange(ended_, true)) return;
-    client_.settle();
-    adapter_.reportStores();
-    client_.finish(links_.counts(), 0);
+    listen(nullptr);
+    askers_.stopAll();
+    exchange_.settle();
+    for (Station& station : stations_) station.store->reportAll();
+    exchange_.finish(ports_.counts(), 0);
   }
 
  private:
-  static std::uint64_t key(const nfd::Face& face, ObjectId object) {
-    return keyOf(static_cast<std::int32_t>(face.getId()), object);
-  }
-
-  void carryOut(const Action& action) {
-    switch (action.kind) {
-      case Action::Release:
-        return adapter_.release(action);
-      case Action::Send:
-        return adapter_.send(action);
-      case Action::Fetch:
-        return at(now(), [this, action] { fetch(action); });
-      case Action::Wake:
-        return at(action.time, [this, tag = action.tag] { client_.timer(tag); });
-      case Action::ResetCounts:
-        return links_.resetCounts();
-      default:
-        fail("the server sent an action that is only for its own scenarios");
+  void takeOver() {
+    std::unordered_set<const ndn::Data*> replayed;
+    for (const Journal::Entry& entry : journal().entries) {
+      if (entry.kind == Journal::Entry::Produced) replayed.insert(entry.data.get());
     }
-  }
-
-  void fetch(const Action& action) {
-    if (adapter_.isPending(action.node, action.object, action.origin)) return;
-    LocalService*& fetcher = fetchers_.at(action.node);
-    if (!fetcher) {
-      auto service = std::make_unique<LocalService>();
-      fetcher = service.get();
-      survey_.stacks[action.node]->addFace(
-          std::make_shared<nfd::Face>(std::move(service), LocalService::transport()));
+    for (Station& station : stations_) {
+      station.store = std::make_unique<ContentStore>(station.id, station.forwarder->getCs(), exchange_, catalogue_);
     }
-    adapter_.setArriving(action.tag);
-    fetcher->put(
-        interests_.make(names_.nameOf(action.object, action.origin), static_cast<std::uint32_t>(action.tag)));
-  }
-
-  void checkLinks() {
-    time_ = now();
-    client_.pulse();
-    for (FaceId face = 0; face < links_.faces(); face += 2) {
-      const bool failed = hasFailed(links_.device(face));
-      if (failed == failed_[face / 2]) continue;
-      failed_[face / 2] = failed;
-      client_.link(face, !failed);
+    for (Station& station : stations_) {
+      station.watch(exchange_, ports_);
+      pipelines_.watch(station);
+      watchFaces(station);
     }
+    for (Station& station : stations_) station.store->adopt(replayed);
   }
 
-  Links links_;
-  Survey survey_;
-  InterestForm interests_{survey_.network.lifetime};
-  Client client_;
-  LearnedNames names_;
-  Adapter adapter_;
-  std::vector<std::unordered_set<std::uint64_t>> awaited_;  // by node
-  std::vector<LocalService*> fetchers_;
-  std::vector<bool> failed_;
-  Nanoseconds time_ = 0;
+  void watchFaces(Station& station) {
+    nfd::FaceTable& faces = station.stack->getFaceTable();
+    for (const nfd::Face& face : faces) pipelines_.watch(*ports_.find(*face.getTransport()));
+    faces.afterAdd.connect([this, &station](const nfd::Face& face) {
+      if (!ended_) pipelines_.watch(ports_.add(station.id, const_cast<nfd::Face&>(face)));
+    });
+    faces.beforeRemove.connect([this, &station](const nfd::Face& face) {
+      if (ended_) return;
+      Port& port = *ports_.find(*face.getTransport());
+      port.face = nullptr;
+      askers_.stop(port);
+      station.stopServing(port);
+    });
+  }
+
+  void check() {
+    exchange_.pulse();
+    ports_.check();
+    for (Station& station : stations_) station.checkMotion();
+    exchange_.proceed();
+  }
+
+  Stations stations_;
+  Ports ports_;
+  Network network_;
+  Exchange exchange_;
+  Catalogue catalogue_;
+  Askers askers_;
+  Sender sender_;
+  Pipelines pipelines_;
   bool ended_ = false;
 };
 
 // Never deleted: NFD holds handlers that point into it for as long as it exists.
-Scenario* scenario = nullptr;
+Scenario* installed = nullptr;
 
-void finishScenario() {
-  if (scenario) scenario->finish();
-}
+void finishScenario() { installed->finish(); }
 
 }  // namespace
+}  // namespace decider::scenario
 
-void Install() {
+void decider::Install() {
+  using namespace scenario;
   linkMends();
-  if (scenario) fail("decider::Install() was called twice; run each simulation in a process of its own");
-  scenario = new Scenario;
+  if (installed) fail("decider::Install() was called twice; run each simulation in a process of its own");
+  if (now() > 0) {
+    fail("decider::Install() was called at " + std::to_string(ns3::Simulator::Now().GetSeconds()) +
+         " s, so the strategy has missed what came before; call it before the first Simulator::Run()");
+  }
+  if (!tapsWork()) {
+    fail(
+        "found no NDN stack to follow; call decider::Install() just before Simulator::Run(), "
+        "and link as `decider compile` does");
+  }
+  installed = new Scenario;
   ns3::Simulator::ScheduleDestroy(&finishScenario);
   // For a scenario that does not call Simulator::Destroy().
   std::atexit(finishScenario);
 }
-
-}  // namespace decider

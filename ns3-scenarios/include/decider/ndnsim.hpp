@@ -13,8 +13,8 @@
 
 namespace decider {
 
-// Call it once, just before Simulator::Run(). It tells the server of the nodes,
-// links and store sizes as they are then. The run ends at Simulator::Destroy().
+// Call it once, just before the first Simulator::Run(). The run ends at
+// Simulator::Destroy(), or when the program exits.
 // If the server is absent or goes away, the program exits with a message.
 void Install();
 

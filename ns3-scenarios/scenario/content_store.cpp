@@ -1,0 +1,191 @@
+#include "scenario/content_store.hpp"
+
+#include <boost/core/demangle.hpp>
+#include <limits>
+
+#include "ndnsim/intercept.hpp"
+#include "ndnsim/names.hpp"
+#include "scenario/taps.hpp"
+#include "world/clock.hpp"
+
+namespace decider::scenario {
+
+std::int64_t limitOf(const nfd::Cs& cs) {
+  constexpr std::size_t kMost = 1 << 30;
+  const auto isContent = [](const nfd::cs::Entry& entry) { return !isManagement(entry.getName()); };
+  if (!cs.shouldAdmit() && std::none_of(cs.begin(), cs.end(), isContent)) return 0;
+  return static_cast<std::int64_t>(std::min(cs.getLimit(), kMost));
+}
+
+std::string nameOfPolicy(const nfd::cs::Policy& policy) {
+  const std::string type = boost::core::demangle(typeid(policy).name());
+  const bool stock = type == "nfd::cs::lru::LruPolicy" || type == "nfd::cs::priority_fifo::PriorityFifoPolicy";
+  return stock ? policy.getName() : type;
+}
+
+// Evicts nothing by itself, and passes on what the scenario does to the store.
+class ContentStore::Follower : public nfd::cs::Policy {
+ public:
+  Follower(ContentStore& store, const std::string& name) : nfd::cs::Policy(name), store_(store) {}
+  ~Follower() override { store_.follower_ = nullptr; }
+
+  void evict(EntryRef entry) { emitSignal(beforeEvict, entry); }
+
+ private:
+  void doAfterInsert(EntryRef entry) override { store_.touched_ = entry; }
+  void doAfterRefresh(EntryRef entry) override { store_.touched_ = entry; }
+  // NFD is walking its table in these two, so nothing may be settled.
+  void doBeforeErase(EntryRef entry) override {
+    const ObjectId object = store_.versionOf(entry->getData());
+    if (object < 0) return;
+    store_.exchange_.report(Erased, store_.node_, kAppFace, object, 0);
+    store_.forget(object);
+  }
+  void doBeforeUse(EntryRef entry) override {
+    if (std::exchange(store_.expected_, false)) return;
+    const ObjectId object = store_.versionOf(entry->getData());
+    if (object >= 0) store_.exchange_.report(Used, store_.node_, kAppFace, object, 0);
+  }
+  void evictEntries() override {
+    if (store_.follower_) store_.checkLimit();
+  }
+
+  ContentStore& store_;
+};
+
+ContentStore::ContentStore(NodeId node, nfd::Cs& cs, Exchange& exchange, Catalogue& catalogue)
+    : node_(node), cs_(cs), exchange_(exchange), catalogue_(catalogue), limit_(limitOf(cs)) {}
+
+void ContentStore::adopt(const std::unordered_set<const ndn::Data*>& leftOut) {
+  // A policy shows its order only by evicting.
+  std::vector<std::pair<std::shared_ptr<const ndn::Data>, bool>> held;
+  const auto note = [&held](const nfd::cs::Entry& entry) {
+    held.emplace_back(entry.getData().shared_from_this(), entry.isUnsolicited());
+  };
+  const std::size_t limit = cs_.getLimit();
+  intercept(cs_.getPolicy()->beforeEvict, [note](EntryRef entry, auto erase) {
+    note(*entry);
+    erase();
+  });
+  cs_.setLimit(0);
+  std::for_each(cs_.begin(), cs_.end(), note);
+  cs_.erase(ndn::Name(), std::numeric_limits<std::size_t>::max(), [](std::size_t) {});
+
+  replaced_.push_back(std::exchange(policyOf(cs_), nfd::cs::Policy::create("lru")));
+  policyOf(cs_)->setCs(&cs_);
+  cs_.setLimit(limit);
+  auto follower = std::make_unique<Follower>(*this, replaced_.back()->getName());
+  Follower* const following = follower.get();
+  setPolicyAsNfd(cs_, std::move(follower));
+  follower_ = following;
+
+  const bool admits = cs_.shouldAdmit();
+  cs_.enableAdmit(limit_ > 0);
+  for (const auto& [data, unsolicited] : held) {
+    if (leftOut.count(data.get()) == 0) place(*data, unsolicited);
+  }
+  cs_.enableAdmit(admits);
+}
+
+void ContentStore::replacePolicy(std::unique_ptr<nfd::cs::Policy> policy) {
+  exchange_.change(Policy, node_, 0, nameOfPolicy(*policy));
+  replaced_.push_back(std::move(policy));
+}
+
+void ContentStore::checkLimit() {
+  if (!cs_.shouldAdmit() && limit_ > 0) exchange_.settle();
+  const std::int64_t limit = limitOf(cs_);
+  if (std::exchange(limit_, limit) != limit) exchange_.change(Limit, node_, limit);
+}
+
+bool ContentStore::accepts(const ndn::Data& data) const {
+  const auto tag = data.getTag<ndn::lp::CachePolicyTag>();
+  return cs_.shouldAdmit() && cs_.getLimit() > 0 &&
+         !(tag && tag->get().getPolicy() == ndn::lp::CachePolicyType::NO_CACHE);
+}
+
+ContentStore::Offer ContentStore::offer(const ndn::Data& data, bool unsolicited, Nanoseconds freshUntil) {
+  checkLimit();
+  const ObjectId named = catalogue_.idOf(data.getName());
+  if (!accepts(data)) return {named, false};
+  if (mayHold(named)) exchange_.settle();
+  ObjectId object = mayHold(named) ? versionOf(data) : -1;
+  auto until = ndn::time::steady_clock::now() + ndn::time::nanoseconds(freshUntil - now());
+  if (object >= 0) until = std::max(until, freshUntilOf(***entryOf(object)));
+
+  insertAsNfd(cs_, data, unsolicited);
+  if (freshUntil >= 0) freshUntilOf(*touched_) = until;
+  if (object < 0) {
+    auto& versions = versions_[named];
+    const std::size_t index = std::find(versions.begin(), versions.end(), std::nullopt) - versions.begin();
+    versions.resize(std::max(versions.size(), index + 1));
+    versions[index] = touched_;
+    object = catalogue_.version(named, index);
+  }
+  return {object, true};
+}
+
+void ContentStore::place(const ndn::Data& data, bool unsolicited) {
+  if (isManagement(data.getName())) {
+    checkLimit();
+    if (accepts(data)) exchange_.change(Managed, node_, lengthOf(data.getFreshnessPeriod()));
+    return;
+  }
+  const Offer offered = offer(data, unsolicited, -1);
+  if (!offered.stored) return;
+  catalogue_.describe(offered.object, data);
+  exchange_.report(Placed, node_, kAppFace, offered.object, 0, unsolicited ? kUnsolicited : 0);
+  exchange_.settle();
+}
+
+const std::optional<ContentStore::EntryRef>* ContentStore::entryOf(ObjectId object) const {
+  const auto versions = versions_.find(catalogue_.namedOf(object));
+  const std::size_t index = catalogue_.indexOf(object);
+  if (versions == versions_.end() || index >= versions->second.size() || !versions->second[index]) return nullptr;
+  return &versions->second[index];
+}
+
+const ndn::Data* ContentStore::find(ObjectId object) const {
+  const auto* entry = entryOf(object);
+  return entry ? &(**entry)->getData() : nullptr;
+}
+
+ObjectId ContentStore::versionOf(const ndn::Data& data) {
+  const auto versions = versions_.find(catalogue_.idOf(data.getName()));
+  if (versions == versions_.end()) return -1;
+  for (std::size_t index = 0; index < versions->second.size(); ++index) {
+    const auto& entry = versions->second[index];
+    if (entry && (&(*entry)->getData() == &data || (*entry)->getFullName() == data.getFullName())) {
+      return catalogue_.version(versions->first, index);
+    }
+  }
+  return -1;
+}
+
+void ContentStore::remove(ObjectId object) {
+  const auto* entry = entryOf(object);
+  if (!entry) return;
+  if (follower_) {
+    exchange_.keep({node_, object}, (**entry)->getData().shared_from_this());
+    follower_->evict(**entry);
+  }
+  forget(object);
+}
+
+void ContentStore::forget(ObjectId object) {
+  const auto versions = versions_.find(catalogue_.namedOf(object));
+  auto& entries = versions->second;
+  entries[catalogue_.indexOf(object)].reset();
+  while (!entries.empty() && !entries.back()) entries.pop_back();
+  if (entries.empty()) versions_.erase(versions);
+}
+
+void ContentStore::reportAll() {
+  for (const auto& [named, entries] : versions_) {
+    for (std::size_t index = 0; index < entries.size(); ++index) {
+      if (entries[index]) exchange_.holds(node_, catalogue_.version(named, index));
+    }
+  }
+}
+
+}  // namespace decider::scenario
