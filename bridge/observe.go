@@ -11,22 +11,22 @@ import (
 type observer interface {
 	// Observing returns what the client is to watch for.
 	Observing() (declared model.Observed, overhear []bool)
-	// Observe takes an event of a kind from firstObserved on.
-	Observe(now time.Duration, kind, node, face, object int64, tag model.Tag, detail int64, text string) error
+	Observe(now time.Duration, e *model.Observation) error
 }
 
 // observe sees each event of a client that observes, before it is checked.
 func (r *run) observe(e *event) (handled bool, err error) {
-	o, ok := r.core.(observer)
-	if !ok || e.kind < firstObserved {
+	if e.kind < firstObserved && e.kind != eventData && e.kind != eventLink {
 		return false, nil
 	}
-	return true, o.Observe(e.time, int64(e.kind), e.node, e.face, e.object, model.Tag(e.tag), e.detail, e.text)
+	r.observation = model.Observation{
+		Kind: model.ObservationKind(e.kind), Node: e.node, Face: e.face, Object: e.object,
+		Tag: model.Tag(e.tag), Detail: e.detail, Text: e.text,
+	}
+	return true, r.core.(observer).Observe(e.time, &r.observation)
 }
 
 func (w *welcome) observe(core engine.Core) {
-	if o, ok := core.(observer); ok {
-		declared, overhear := o.Observing()
-		w.Video, w.Silence, w.Overhear = declared.Video, int64(declared.Silence), overhear
-	}
+	declared, overhear := core.(observer).Observing()
+	w.Video, w.Silence, w.Overhear = declared.Video, int64(declared.Silence), overhear
 }
