@@ -29,7 +29,8 @@ type run struct {
 	feed *engine.Feed
 	out  encoder
 	// observes says that the client may report kinds from firstObserved on.
-	observes bool
+	observes    bool
+	observation model.Observation
 
 	now        time.Duration
 	nameBytes  int
@@ -190,7 +191,7 @@ func (r *run) apply(e *event) {
 }
 
 func (r *run) finish(m *message, o Options) (*metrics.Result, error) {
-	if links := len(r.core.World().Graph.Links); len(m.counts) != links {
+	if links := len(r.core.World().Graph.Links); len(m.counts) != links && !r.observes {
 		return nil, fmt.Errorf("the client counted %d links, and there are %d", len(m.counts), links)
 	}
 	result, err := r.core.Finish(max(m.time, r.now), r.stores, m.counts)

@@ -51,7 +51,7 @@ func (a *Actions) Push(to *Node, o Object) Packet {
 	case cached:
 		c.datePacket(p, a.evictedDates)
 	default:
-		c.datePacket(p, c.datesOfNew(int32(o)))
+		c.datePacket(p, c.datesAtProducer(int32(o)))
 	}
 	return a.push(to, o, p)
 }

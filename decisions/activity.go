@@ -18,10 +18,11 @@ const (
 	eventTimer
 	eventLink
 	eventEnd
+	eventScenario
 )
 
 func (e event) String() string {
-	return [...]string{"start", "request", "Interest", "Data", "push", "notice", "stream Data", "timer", "link change", "end"}[e]
+	return [...]string{"start", "request", "Interest", "Data", "push", "notice", "stream Data", "timer", "link change", "end", "scenario"}[e]
 }
 
 // activity is what the core is handling, kept for error messages.

@@ -35,6 +35,10 @@ type core struct {
 	net      Network
 	record   *metrics.Recorder
 	routes   *route.Table
+	seen     *observed // nil but for a scenario that reports all that happens
+
+	policy      PolicySpec
+	policyTypes []reflect.Type // those checked for dead hooks
 
 	faces       []face
 	adjacent    *idmap.Map // a node and a neighbour, to the face between them
@@ -111,6 +115,9 @@ func newCore(setup model.Setup, strategy Strategy) *core {
 	for _, id := range world.Consumers {
 		nodes[id].consumer = true
 	}
+	if setup.Observed != nil {
+		c.seen = newObserved(c)
+	}
 	return c
 }
 
@@ -120,7 +127,7 @@ func (c *core) Start() error {
 	defer c.leave()
 	policy, err := LookupPolicy(c.setup.Eviction)
 	if err == nil {
-		policy, err = policy.Configure(c.setup.EvictionParams)
+		c.policy, err = policy.Configure(c.setup.EvictionParams)
 	}
 	if err != nil {
 		return err
@@ -130,8 +137,11 @@ func (c *core) Start() error {
 	if err := c.startStrategy(); err != nil {
 		return err
 	}
-	if err := c.startStores(policy); err != nil {
+	if err := c.startStores(); err != nil {
 		return err
+	}
+	if c.seen != nil {
+		c.seen.started()
 	}
 	c.startStreams()
 	return nil
@@ -154,32 +164,43 @@ func (c *core) startStrategy() error {
 	return nil
 }
 
-func (c *core) startStores(policy PolicySpec) error {
-	h, checked := &c.hooks, map[reflect.Type]bool{}
+func (c *core) startStores() error {
 	for _, n := range c.net.nodes {
-		n.steers = h.steer != nil && (h.steering == nil || h.steering.SteersAt(n))
-		n.routes = h.router != nil && n.consumer
-		n.actsOnData = h.after != nil && (h.acting == nil || h.acting.ActsOnDataAt(n))
-		if !n.Caches() {
-			continue
-		}
-		s, name := &n.store, "the replacement policy of strategy "+c.setup.Label
-		if h.replacer != nil {
-			s.policy = h.replacer.Replacement(n)
-		}
-		if s.policy == nil {
-			s.policy, name = policy.New(n), "replacement policy "+policy.Name
-		}
-		if t := reflect.TypeOf(s.policy); !checked[t] {
-			checked[t] = true
-			warnOfDeadHooks[policyHooks](c, name, s.policy)
-		}
-		s.policyHooks = policyHooks{as[IncomingObserver](s.policy), as[Offline](s.policy)}
-		if err := c.showFuture(s.offline, name); err != nil {
-			return err
+		if n.scope(); n.Caches() {
+			if err := c.startPolicy(n); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
+}
+
+// scope asks the strategy whether it acts at the node.
+func (n *Node) scope() {
+	h := &n.core.hooks
+	n.steers = h.steer != nil && (h.steering == nil || h.steering.SteersAt(n))
+	n.routes = h.router != nil && n.consumer
+	n.actsOnData = h.after != nil && (h.acting == nil || h.acting.ActsOnDataAt(n))
+}
+
+func (c *core) startPolicy(n *Node) error {
+	s, name := &n.store, "the replacement policy of strategy "+c.setup.Label
+	if c.hooks.replacer != nil {
+		s.policy = c.hooks.replacer.Replacement(n)
+	}
+	if s.policy == nil {
+		if s.native = c.seen.nativeAt(n); s.native != nil {
+			s.policy = s.native
+			return nil
+		}
+		s.policy, name = c.policy.New(n), "replacement policy "+c.policy.Name
+	}
+	if t := reflect.TypeOf(s.policy); !slices.Contains(c.policyTypes, t) {
+		c.policyTypes = append(c.policyTypes, t)
+		warnOfDeadHooks[policyHooks](c, name, s.policy)
+	}
+	s.policyHooks = policyHooks{as[IncomingObserver](s.policy), as[Offline](s.policy)}
+	return c.showFuture(s.offline, name)
 }
 
 // shortestDistance ignores repairs, so that a way round an outage shows as stretch.
@@ -213,7 +234,9 @@ func (c *core) NextID() uint64 { return c.packets.next }
 // Learn gives the next object id to a name in a user's own scenario.
 func (c *core) Learn(name string) {
 	c.net.names = append(c.net.names, name)
-	c.objects++
+	if c.objects++; c.seen != nil {
+		c.seen.learn(name)
+	}
 }
 
 func (c *core) View() any                { return &c.net }

@@ -36,6 +36,12 @@ func (c *core) Finish(now time.Duration, stores []model.Copy, links []model.Link
 	if err := c.endStrategy(now); err != nil {
 		return nil, err
 	}
+	if c.seen != nil {
+		var err error
+		if links, err = c.seen.finish(links); err != nil {
+			return nil, err
+		}
+	}
 	result := c.record.Result(links, c.overhead)
 	result.Summary.Digest = digest
 	return result, nil

@@ -95,7 +95,7 @@ func (f *freshness) arrive(now time.Duration, id uint64) {
 func (c *core) HoldsFresh(now time.Duration, held model.Copy) bool {
 	n := c.net.nodes[held.Node]
 	slot := n.slotOf(Object(held.Object))
-	return slot != idmap.Absent && (c.freshness == nil || n.store.expiries[slot].until >= now)
+	return slot != idmap.Absent && (c.freshness == nil || n.store.expiries[slot].until >= now || n.store.expiries[slot].period == 0)
 }
 
 // ArrivesStale reports whether pushed Data is too old to answer MustBeFresh.
@@ -104,7 +104,7 @@ func (c *core) ArrivesStale(now time.Duration, tag model.Tag) bool {
 }
 
 func (c *core) freshFor(e expiry) time.Duration {
-	if c.freshness == nil {
+	if c.freshness == nil || e.period == 0 {
 		return Forever
 	}
 	return max(0, e.until-c.now)
@@ -122,7 +122,7 @@ func (d *Data) FreshFor() time.Duration { return d.core.freshFor(d.core.datesOfP
 func (d *Data) Age() time.Duration { return d.core.now - d.core.datesOfPacket(d.id).made }
 
 // Fresh reports whether the store holds a copy that would answer an Interest with
-// MustBeFresh. A stale copy stays, and takes room, until it is evicted or refreshed.
+// MustBeFresh, or has no FreshnessPeriod. A stale copy stays, and takes room, until it is evicted or refreshed.
 func (n *Node) Fresh(o Object) bool {
 	return n.core.HoldsFresh(n.core.now, model.Copy{Node: n.id, Object: int32(o)})
 }

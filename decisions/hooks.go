@@ -33,6 +33,8 @@ type hooks struct {
 	steering SteeringScope
 	acting   DataScope
 	streams  StreamRequester
+
+	overhearer Overhearer
 }
 
 // policyHooks is the same for a replacement policy.
@@ -55,6 +57,7 @@ func hooksOf(s Strategy) hooks {
 		timer: as[TimerHandler](s), link: as[LinkHandler](s), leave: as[LeaveHandler](s),
 		start: as[Starter](s), end: as[Ender](s), offline: as[Offline](s), replacer: as[Replacer](s),
 		steering: as[SteeringScope](s), acting: as[DataScope](s), streams: as[StreamRequester](s),
+		overhearer: as[Overhearer](s),
 	}
 }
 

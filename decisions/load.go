@@ -59,12 +59,18 @@ func (m *LoadMeter) at(face int32) *faceLoad {
 	return l
 }
 
-func (c *core) meter(face int32, data bool) {
+func (c *core) meterInterest(face int32) {
 	for _, m := range c.meters {
-		if data {
-			m.at(face).now += int64(m.frames.Data)
-		} else {
-			m.at(face).now += int64(m.frames.Interest)
+		m.at(face).now += int64(m.frames.Interest)
+	}
+}
+
+// Only a scenario's Data has its own size on the wire.
+func (c *core) meterData(face int32, size int64) {
+	for _, m := range c.meters {
+		l := m.at(face)
+		if l.now += int64(m.frames.Data); c.seen != nil {
+			l.now += size - c.seen.room
 		}
 	}
 }

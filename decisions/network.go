@@ -1,6 +1,7 @@
 package decisions
 
 import (
+	"cmp"
 	"strconv"
 	"time"
 
@@ -50,10 +51,14 @@ func (net *Network) Name(o Object) string {
 // and rises as names appear.
 func (net *Network) Objects() int { return net.core.objects }
 
-// Size returns the object's logical size in bytes.
-func (net *Network) Size(o Object) int64 { return net.core.world.Catalog.SizeOf(int32(o)) }
+// Size returns the object's logical size in bytes. In a user's own scenario that is
+// the size of its content, or MeanSize until its Data has been seen.
+func (net *Network) Size(o Object) int64 {
+	return cmp.Or(net.core.world.Catalog.SizeOf(int32(o)), net.MeanSize())
+}
 
-// MeanSize returns the mean logical size of the catalogue's objects.
+// MeanSize returns the mean logical size of the catalogue's objects. In a user's own
+// scenario it is the [Data.Room] of every packet.
 func (net *Network) MeanSize() int64 { return net.core.world.Catalog.Size }
 
 // Traffic returns the object's traffic type.
@@ -75,8 +80,8 @@ func (net *Network) NextChunk(o Object) (Object, bool) {
 	return Object(next), ok
 }
 
-// Producer returns the node that produces the object. It is nil in a user's own
-// scenario.
+// Producer returns the node that produces the object. In a user's own scenario it is
+// the one that last did, or else one that serves the prefix, or nil.
 func (net *Network) Producer(o Object) *Node {
 	return net.core.node(net.core.world.Catalog.OriginOf(int32(o)))
 }

@@ -45,7 +45,7 @@ func newObserved(c *core) *observed {
 		motions: make([]motion, len(c.net.nodes)),
 	}
 	c.packets.horizon += slack
-	c.world.Graph.PeerCost = 2
+	c.world.Graph.PeerCost, c.world.Catalog.Successors = 2, map[int32]int32{}
 	c.record.RealBytes, c.record.Distance = true, o.distanceToProducer
 	c.trackFreshness(func(object int32) time.Duration { return o.learned[object].freshness })
 	o.startMedia()

@@ -59,9 +59,11 @@ type Data struct {
 	Requested bool // an Interest was waiting for it here
 	Prefetch  bool // it answers an Interest sent with Actions.Fetch
 	Fetched   bool // this node asked for it with Actions.Fetch
+	Overheard bool // it was sent for others on a shared medium; see [Overhearer]
 
-	core *core
-	hold time.Duration
+	core   *core
+	hold   time.Duration
+	barred bool // the scenario's store does not take it
 }
 
 // Name returns the Data's name, as [Network.Name] gives it.

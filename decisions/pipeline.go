@@ -21,7 +21,7 @@ func (c *core) Interest(now time.Duration, node, face, object int32, tag model.T
 	if face >= 0 {
 		p.hops++
 		c.record.Crossed(p.request)
-		c.meter(face, false)
+		c.meterInterest(face)
 	} else {
 		c.countExpressed(n, object, p)
 	}
@@ -58,7 +58,7 @@ func (c *core) countExpressed(n *Node, object int32, p *packet) {
 func (c *core) viewInterest(face, object int32, p *packet, lookup model.Lookup) {
 	i := &c.interest
 	i.id, i.Object, i.Consumer, i.From = p.id, Object(object), c.net.nodes[p.consumer], c.peer(face)
-	i.Hops, i.CachesMissed, i.Lifetime = int(p.hops), int(p.caches), max(0, c.world.Lifetime-(c.now-p.issued))
+	i.Hops, i.CachesMissed, i.Lifetime = int(p.hops), int(p.caches), max(0, c.lifetimeOf(p)-(c.now-p.issued))
 	i.Hit, i.Pending, i.Prefetch = lookup == model.Hit, lookup == model.Joined, p.flags&prefetch != 0
 }
 
@@ -162,7 +162,7 @@ func (c *core) crossed(face int32, size int64, p *packet) {
 	p.hops++
 	p.cost += c.faces[face].cost
 	c.record.DataBytes += size
-	c.meter(face, true)
+	c.meterData(face, size)
 	if c.freshness != nil {
 		c.freshness.arrive(c.now, p.id)
 	}
@@ -171,11 +171,13 @@ func (c *core) crossed(face int32, size int64, p *packet) {
 func (c *core) viewData(face, object int32, size int64, p *packet) *Data {
 	d := &c.data
 	d.id, d.Object, d.Size, d.Traffic = p.id, Object(object), size, Traffic(c.world.Catalog.TrafficOf(object))
-	d.Room = size
+	if d.Room = size; c.seen != nil {
+		d.Room = c.seen.room
+	}
 	d.Source, d.From, d.Consumer = c.net.nodes[p.source], c.peer(face), c.node(p.consumer)
 	d.Hops, d.CachesPassed, d.PathHops, d.PathCaches = int(p.hops), int(p.caches), int(p.pathHops), int(p.pathCaches)
 	d.FromCache, d.Prefetch = p.flags&fromCache != 0, p.flags&prefetch != 0
-	d.Pushed, d.Requested, d.Fetched, d.hold = false, true, false, 0
+	d.Pushed, d.Requested, d.Fetched, d.Overheard, d.barred, d.hold = false, true, false, false, false, 0
 	return d
 }
 
@@ -193,7 +195,7 @@ func (c *core) receive(n *Node, d *Data) bool {
 		c.hooks.data.OnData(n, d)
 	}
 	keep := false
-	if n.Caches() {
+	if n.Caches() && !d.barred {
 		switch slot := n.slotOf(o); {
 		case slot != idmap.Absent:
 			n.date(slot, c.datesOfPacket(d.id))
@@ -209,7 +211,7 @@ func (c *core) receive(n *Node, d *Data) bool {
 	switch {
 	case pushed && c.hooks.push != nil:
 		c.hooks.push.AfterPush(n, d, c.actionsWith(n, d))
-	case !pushed && n.actsOnData:
+	case !pushed && d.Requested && n.actsOnData:
 		c.hooks.after.AfterData(n, d, c.actionsWith(n, d))
 	default:
 		return keep
@@ -235,7 +237,7 @@ func (c *core) Message(now time.Duration, node, face, object int32, tag model.Ta
 		c.relayed(n, face, object, id)
 		return
 	}
-	c.meter(face, false)
+	c.meterInterest(face)
 	switch p := c.packets.slot(id); {
 	case p.message == interestToVia || p.message == interestToProducer:
 		c.detourInterestArrived(n, face, object, id)

@@ -42,21 +42,27 @@ func (c *core) express(now time.Duration, node int32, serial uint32, flags packe
 
 // Delivered reports that Data has reached a consumer that was waiting for it.
 func (c *core) Delivered(now time.Duration, node, object int32, tag model.Tag) {
-	answer := metrics.Answer{Source: -1}
-	if id := c.known(tag); id != 0 {
-		p := c.packets.slot(id)
-		answer = c.answerOf(now, p, node)
-		if p.flags&prefetch != 0 {
-			fetcher := c.net.nodes[p.consumer]
-			if slot := fetcher.slotOf(Object(object)); slot != idmap.Absent {
-				fetcher.confirm(slot)
-			}
-		}
-	}
+	c.now = now
+	answer := c.deliver(node, object, tag)
 	c.record.Close(now, node, object, &answer)
 	if c.transfers.all != nil {
 		c.endSegment(now, node, object, true)
 	}
+}
+
+func (c *core) deliver(node, object int32, tag model.Tag) metrics.Answer {
+	id := c.known(tag)
+	if id == 0 {
+		return metrics.Answer{Source: -1}
+	}
+	p := c.packets.slot(id)
+	if p.flags&prefetch != 0 {
+		fetcher := c.net.nodes[p.consumer]
+		if slot := fetcher.slotOf(Object(object)); slot != idmap.Absent {
+			fetcher.confirm(slot)
+		}
+	}
+	return c.answerOf(c.now, p, node)
 }
 
 func (c *core) answerOf(now time.Duration, p *packet, consumer int32) metrics.Answer {
@@ -81,7 +87,7 @@ func (c *core) known(tag model.Tag) uint64 {
 	if c.packets.has(tag.ID()) {
 		return tag.ID()
 	}
-	if !c.setup.Scenario {
+	if !c.setup.Scenario || (tag != 0 && len(c.packets.slots) == maxRing) {
 		violate("packet %d is unknown, or more than %d packets were in flight", tag.ID(), maxRing)
 	}
 	return 0

@@ -18,6 +18,9 @@ func (c *core) offerSteering(n *Node, ingress, object int32, p *packet) {
 	}
 	face := c.faceToward(n, target)
 	if face == route.None {
+		if c.seen != nil {
+			return // in a scenario, nodes move out of reach
+		}
 		violate("steered to %q, which no route leads to", target.Name())
 	}
 	if c.peer(face) == c.peer(ingress) {
@@ -31,7 +34,7 @@ func (c *core) offerSteering(n *Node, ingress, object int32, p *packet) {
 
 // faceToward takes a direct link where there is one, whatever its weight.
 func (c *core) faceToward(n, target *Node) int32 {
-	if face := n.faceTo(target); face >= 0 && !c.routes.Avoids(face>>1) {
+	if face := n.faceTo(target); face >= 0 && !c.routes.Avoids(face>>1) && !c.silent(face) {
 		return face
 	}
 	return c.routes.Toward(target.id).Face[n.id]
@@ -39,6 +42,9 @@ func (c *core) faceToward(n, target *Node) int32 {
 
 func (c *core) steerOn(n *Node, p *packet) {
 	face := c.faceToward(n, c.net.nodes[p.target])
+	if face == route.None {
+		face = model.NoFace
+	}
 	c.order(model.Action{Kind: model.Steer, Node: n.id, Face: face, Tag: model.NewTag(p.id, model.Steered)})
 }
 
@@ -80,7 +86,7 @@ func (c *core) retrace(n *Node, upstream, back, object int32, p *packet) {
 // faceBack returns the face by which the steered Interest reached n.
 func (c *core) faceBack(n *Node, p *packet) int32 {
 	target := c.net.nodes[p.target]
-	for at := c.net.nodes[p.steerer]; at != target; {
+	for at := c.net.nodes[p.steerer]; at != target && at != nil; {
 		face := c.faceToward(at, target)
 		if at = c.peer(face); at == n {
 			return face ^ 1

@@ -31,6 +31,7 @@ type slot struct {
 type store struct {
 	capacity, used int64
 	policy         Policy
+	native         *native // the policy, if that is a scenario's own
 	policyHooks
 	slots    []slot
 	expiries []expiry // by slot, where copies go stale
@@ -72,10 +73,7 @@ func (n *Node) insert(entry slot, when dates, hold time.Duration) {
 		s.incoming.OnIncoming(Entry{Object: o, Slot: -1, Size: size})
 		c.storeBusy = false
 	}
-	for c.makingRoom = true; s.used+size > s.capacity; {
-		n.evict()
-	}
-	c.makingRoom = false
+	n.makeRoom(size)
 	i := int32(len(s.slots))
 	if last := len(s.free) - 1; last >= 0 {
 		i, s.free = s.free[last], s.free[:last]
@@ -99,6 +97,14 @@ func (n *Node) insert(entry slot, when dates, hold time.Duration) {
 		c.hooks.store.OnStore(n, e)
 	}
 	c.storeBusy = false
+}
+
+func (n *Node) makeRoom(size int64) {
+	c, s := n.core, &n.store
+	for c.makingRoom = true; (s.native != nil && s.native.crowded(size)) || s.used+size > s.capacity; {
+		n.evict()
+	}
+	c.makingRoom = false
 }
 
 func (n *Node) evict() {

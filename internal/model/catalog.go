@@ -19,8 +19,8 @@ func (t Traffic) String() string { return [TrafficTypes]string{"static", "video"
 // Catalog describes the objects, whose ids are dense from 0: first the stored
 // ones, then each stream's packets.
 type Catalog struct {
-	// Origins holds the producer node of each stored object. It is empty in a
-	// user's own scenario, whose names are learned as they are requested.
+	// Origins holds the producer node of each stored object. In a user's own
+	// scenario it grows as names are learned, and has -1 where none is known.
 	Origins []int32
 	// Sizes holds each stored object's logical size in bytes. If it is nil, all have Size.
 	Sizes []int64
@@ -38,6 +38,8 @@ type Catalog struct {
 	Freshness []time.Duration
 	// Name returns an object's name in the trace. It is nil where ids are the names.
 	Name func(object int32) string
+	// Successors holds the chunks of a scenario's videos, each with the next or -1.
+	Successors map[int32]int32
 }
 
 // VideoRange marks Count stored objects from First as videos of Chunks
@@ -104,8 +106,8 @@ func (c *Catalog) OriginOf(object int32) int32 {
 
 // TrafficOf returns the object's traffic type.
 func (c *Catalog) TrafficOf(object int32) Traffic {
-	switch {
-	case c.videoOf(object) != nil:
+	switch _, chunk := c.Successors[object]; {
+	case chunk || c.videoOf(object) != nil:
 		return Video
 	case c.StreamOf(object) != nil:
 		return Live
@@ -129,6 +131,9 @@ func (c *Catalog) FileOf(object int32) (first, count int32) {
 
 // NextChunk returns the id that follows the object in its file, if any.
 func (c *Catalog) NextChunk(object int32) (int32, bool) {
+	if next, ok := c.Successors[object]; ok {
+		return next, next >= 0
+	}
 	first, count := c.FileOf(object)
 	return object + 1, object+1 < first+count
 }

@@ -15,7 +15,8 @@ namespace decider {
 template <typename Function>
 Function* original(const char* symbol) {
   void* const found = dlsym(RTLD_NEXT, symbol);
-  if (!found) fail(std::string("this ndnSIM lacks ") + symbol + "; it must be 2.9, built as shared libraries");
+  if (!found)
+    fail(std::string("this ndnSIM lacks ") + symbol + "; it must be 2.9, built as shared libraries");
   return reinterpret_cast<Function*>(found);
 }
 

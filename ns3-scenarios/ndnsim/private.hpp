@@ -17,12 +17,12 @@ struct Expose {
 };
 
 // Defines accessor(object), which returns a reference to the member.
-#define DECIDER_EXPOSE(accessor, Class, member)                                            \
-  struct accessor##Class {                                                                 \
-    friend auto memberOf(accessor##Class);                                                 \
-  };                                                                                       \
-  template struct Expose<accessor##Class, &exposed::Class::member>;                        \
-  inline auto& accessor(const exposed::Class& object) {                                    \
+#define DECIDER_EXPOSE(accessor, Class, member)                              \
+  struct accessor##Class {                                                   \
+    friend auto memberOf(accessor##Class);                                   \
+  };                                                                         \
+  template struct Expose<accessor##Class, &exposed::Class::member>;          \
+  inline auto& accessor(const exposed::Class& object) {                      \
     return const_cast<exposed::Class&>(object).*memberOf(accessor##Class{}); \
   }
 

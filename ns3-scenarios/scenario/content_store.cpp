@@ -19,7 +19,8 @@ std::int64_t limitOf(const nfd::Cs& cs) {
 
 std::string nameOfPolicy(const nfd::cs::Policy& policy) {
   const std::string type = boost::core::demangle(typeid(policy).name());
-  const bool stock = type == "nfd::cs::lru::LruPolicy" || type == "nfd::cs::priority_fifo::PriorityFifoPolicy";
+  const bool stock =
+      type == "nfd::cs::lru::LruPolicy" || type == "nfd::cs::priority_fifo::PriorityFifoPolicy";
   return stock ? policy.getName() : type;
 }
 
@@ -141,7 +142,8 @@ void ContentStore::place(const ndn::Data& data, bool unsolicited) {
 const std::optional<ContentStore::EntryRef>* ContentStore::entryOf(ObjectId object) const {
   const auto versions = versions_.find(catalogue_.namedOf(object));
   const std::size_t index = catalogue_.indexOf(object);
-  if (versions == versions_.end() || index >= versions->second.size() || !versions->second[index]) return nullptr;
+  if (versions == versions_.end() || index >= versions->second.size() || !versions->second[index])
+    return nullptr;
   return &versions->second[index];
 }
 

@@ -61,7 +61,8 @@ class Scenario {
       if (entry.kind == Journal::Entry::Produced) replayed.insert(entry.data.get());
     }
     for (Station& station : stations_) {
-      station.store = std::make_unique<ContentStore>(station.id, station.forwarder->getCs(), exchange_, catalogue_);
+      station.store =
+          std::make_unique<ContentStore>(station.id, station.forwarder->getCs(), exchange_, catalogue_);
     }
     for (Station& station : stations_) {
       station.watch(exchange_, ports_);

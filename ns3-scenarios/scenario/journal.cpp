@@ -21,14 +21,16 @@ void Journal::onInterest(const Transport& at, const ndn::Interest& interest, con
   if (entries.back().kind == Entry::Delivered) entries[index].data = entries.back().data;
 }
 
-void Journal::onData(const Transport& at, const ndn::Data& data, const Frame* frame, const Pipeline& pipeline) {
+void Journal::onData(const Transport& at, const ndn::Data& data, const Frame* frame,
+                     const Pipeline& pipeline) {
   producing_ = frame || isManagement(data.getName()) ? nullptr : &at;
   pipeline();
   producing_ = nullptr;
 }
 
 void Journal::onDelivered(const Transport& to, const ndn::Data& data) {
-  if (!isManagement(data.getName())) entries.push_back({Entry::Delivered, &to, nullptr, data.shared_from_this()});
+  if (!isManagement(data.getName()))
+    entries.push_back({Entry::Delivered, &to, nullptr, data.shared_from_this()});
 }
 
 void Journal::onRefused(const Transport& to, const ndn::Interest& interest) {

@@ -8,7 +8,8 @@ namespace decider::scenario {
 namespace {
 
 bool commandsStore(const ndn::Name& name) {
-  return name.size() > 2 && (name[2] == ndn::name::Component("cs") || name[2] == ndn::name::Component("status"));
+  return name.size() > 2 &&
+         (name[2] == ndn::name::Component("cs") || name[2] == ndn::name::Component("status"));
 }
 
 // An application's Data goes on with the fields of the first Interest that waits for it.
@@ -27,8 +28,8 @@ bool wantedFresh(nfd::Forwarder& forwarder, const ndn::Data& data) {
 
 }  // namespace
 
-Pipelines::Pipelines(Stations& stations, Ports& ports, Exchange& exchange, Catalogue& catalogue, Askers& askers,
-                     Sender& sender)
+Pipelines::Pipelines(Stations& stations, Ports& ports, Exchange& exchange, Catalogue& catalogue,
+                     Askers& askers, Sender& sender)
     : stations_(stations),
       ports_(ports),
       exchange_(exchange),
@@ -45,9 +46,10 @@ void Pipelines::watch(Station& station) {
   forwarder.afterCsMiss.connect([this, &station](const ndn::Interest& interest) {
     if (Arrival* a = arrivalAt(station, interest)) reportMiss(*a);
   });
-  forwarder.beforeSatisfyInterest.connect([this](const nfd::pit::Entry& entry, const auto&, const ndn::Data& data) {
-    if (arrival_) catalogue_.answered(entry.getInterest(), data);
-  });
+  forwarder.beforeSatisfyInterest.connect(
+      [this](const nfd::pit::Entry& entry, const auto&, const ndn::Data& data) {
+        if (arrival_) catalogue_.answered(entry.getInterest(), data);
+      });
 }
 
 void Pipelines::watch(const Port& port) {
@@ -125,7 +127,9 @@ void Pipelines::ask(Arrival& a, Tag flags) {
 void Pipelines::reportHit(Arrival& a, const ndn::Data& data) {
   Mark mark;
   mark.shown = a.station.store->versionOf(data);
-  if (mark.shown < 0) fail(a.station.here() + ": the store answered with " + data.getName().toUri() + ", which we never saw enter it");
+  if (mark.shown < 0)
+    fail(a.station.here() + ": the store answered with " + data.getName().toUri() +
+         ", which we never saw enter it");
   mark.tag = exchange_.interest(a.port.node, a.face, mark.shown, a.mark.tag, Lookup::Hit);
   a.hit = true;
   setMark(data, mark);
@@ -142,7 +146,8 @@ void Pipelines::reportMiss(Arrival& a) {
   setMark(*a.interest, steer ? sender_.steer(*steer, *a.interest, object, entry) : a.mark);
 }
 
-void Pipelines::onData(const Transport& at, const ndn::Data& data, const Frame* frame, const Pipeline& pipeline) {
+void Pipelines::onData(const Transport& at, const ndn::Data& data, const Frame* frame,
+                       const Pipeline& pipeline) {
   const Port* const port = ports_.find(at);
   if (!port) return run(nullptr, pipeline);
   exchange_.during([&] {
@@ -196,7 +201,8 @@ void Pipelines::reportData(Arrival& a, std::int64_t flags) {
 void Pipelines::onDelivered(const Transport& to, const ndn::Data& data) {
   const Port* const port = ports_.find(to);
   if (!port || isManagement(data.getName())) return;
-  askers_.deliver(*port, data, arrival_ && arrival_->hit && &arrival_->port == port ? arrival_->interest : nullptr);
+  askers_.deliver(*port, data,
+                  arrival_ && arrival_->hit && &arrival_->port == port ? arrival_->interest : nullptr);
 }
 
 void Pipelines::onRefused(const Transport& to, const ndn::Interest& interest) {

@@ -86,7 +86,8 @@ std::optional<Link> Ports::joinWire(const ns3::Channel& channel) {
   for (const int i : {0, 1}) {
     devices[i] = ns3::DynamicCast<ns3::PointToPointNetDevice>(channel.GetDevice(i));
     const auto port = byDevice_.find(ns3::PeekPointer(devices[i]));
-    if (port == byDevice_.end() || port->second->kind != Port::Shared || !port->second->face) return std::nullopt;
+    if (port == byDevice_.end() || port->second->kind != Port::Shared || !port->second->face)
+      return std::nullopt;
     ends[i] = port->second;
   }
   if (ends[0]->node > ends[1]->node) {

@@ -65,8 +65,8 @@ class Ports {
   std::deque<Port> all_;
   std::unordered_map<const Transport*, Port*> byTransport_;
   std::unordered_map<const ns3::NetDevice*, Port*> byDevice_;
-  std::vector<Port*> ends_;    // by face
-  std::vector<State> links_;   // by link
+  std::vector<Port*> ends_;   // by face
+  std::vector<State> links_;  // by link
   std::set<FaceId> watched_;  // wires, and neighbours that have not fallen silent
   Links wires_;
   LinkCount shared_;

@@ -74,7 +74,8 @@ void Askers::deliver(const Port& port, const ndn::Data& data, const ndn::Interes
   if (asker->stock) {
     if (std::exchange(asker->handedAt, now()) != now()) asker->handed.clear();
     const ndn::Name& name = data.getName();
-    if (!name.empty() && name[-1].isSequenceNumber()) asker->handed.emplace_back(name[-1].toSequenceNumber(), mark);
+    if (!name.empty() && name[-1].isSequenceNumber())
+      asker->handed.emplace_back(name[-1].toSequenceNumber(), mark);
     return;
   }
   const auto settle = [&](Opens& opens, Opens::iterator open) {
@@ -100,7 +101,8 @@ void Askers::refuse(const Port& port, const ndn::Interest& interest) {
   Asker* const asker = find(port);
   if (!asker || asker->stock) return;
   Opens& opens = isInexact(interest) ? asker->inexact : asker->exact;
-  if (const auto open = opens.find(keyOf(*asker, interest)); open != opens.end()) asker->giveUp(opens, open, true);
+  if (const auto open = opens.find(keyOf(*asker, interest)); open != opens.end())
+    asker->giveUp(opens, open, true);
 }
 
 void Askers::stop(const Port& port) {
@@ -115,14 +117,16 @@ void Askers::Asker::traced(ns3::Ptr<ns3::ndn::App>, std::uint32_t sequence, ns3:
                            std::int32_t) {
   const auto open = exact.find(sequence);
   if (open == exact.end()) return;
-  const auto data = std::find_if(handed.begin(), handed.end(), [=](const auto& h) { return h.first == sequence; });
+  const auto data =
+      std::find_if(handed.begin(), handed.end(), [=](const auto& h) { return h.first == sequence; });
   if (data == handed.end()) return;
   answer(exact, open, data->second);
   handed.erase(data);
 }
 
 Askers::Opens::iterator Askers::Asker::answer(Opens& opens, Opens::iterator open, const Mark& data) {
-  exchange->report(Answered, node, kAppFace, data.shown, data.tag, static_cast<std::int64_t>(open->second.id));
+  exchange->report(Answered, node, kAppFace, data.shown, data.tag,
+                   static_cast<std::int64_t>(open->second.id));
   return opens.erase(open);
 }
 

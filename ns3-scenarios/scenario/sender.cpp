@@ -39,7 +39,8 @@ Mark Sender::markFor(const Action& action) const {
 Mark Sender::steer(const Action& action, const ndn::Interest& interest, ObjectId object,
                    const std::shared_ptr<nfd::pit::Entry>& entry) {
   if (steered_.size() > sweepAt_) {
-    for (auto s = steered_.begin(); s != steered_.end();) s = s->second.expired() ? steered_.erase(s) : std::next(s);
+    for (auto s = steered_.begin(); s != steered_.end();)
+      s = s->second.expired() ? steered_.erase(s) : std::next(s);
     sweepAt_ = 2 * steered_.size() + 64;
   }
   steered_[keyOf(action.node, object)] = entry;

@@ -51,7 +51,8 @@ Network::Node describeStation(const Station& station) {
   node.producer = station.roles & kProducer;
   node.consumer = station.roles & kConsumer;
   // ns-3 draws y downward.
-  if (station.mobility) node.position = {station.mobility->GetPosition().x, -station.mobility->GetPosition().y};
+  if (station.mobility)
+    node.position = {station.mobility->GetPosition().x, -station.mobility->GetPosition().y};
   return node;
 }
 
@@ -64,14 +65,15 @@ Network survey(Stations& stations, Ports& ports) {
     if (!stack) continue;
     std::string name = ns3::Names::FindName(*node);
     if (name.empty()) name = std::to_string((*node)->GetId());
-    Station& station = stations.emplace_back(Station{static_cast<NodeId>(stations.size()), name,
-                                                     ns3::PeekPointer(stack), forwarderOf(*stack).get(),
-                                                     ns3::PeekPointer((*node)->GetObject<ns3::MobilityModel>())});
+    Station& station = stations.emplace_back(
+        Station{static_cast<NodeId>(stations.size()), name, ns3::PeekPointer(stack),
+                forwarderOf(*stack).get(), ns3::PeekPointer((*node)->GetObject<ns3::MobilityModel>())});
     foresee(station, **node, network);
     network.nodes.push_back(describeStation(station));
     for (nfd::Face& face : stack->getFaceTable()) ports.add(station.id, face);
   }
-  if (stations.empty()) fail("no node has the NDN stack; call decider::Install() just before Simulator::Run()");
+  if (stations.empty())
+    fail("no node has the NDN stack; call decider::Install() just before Simulator::Run()");
   network.links = ports.joinWires();
   if (network.payload == 0) network.payload = kLargestPacket;
   if (network.lifetime == 0) network.lifetime = kUsualLifetime;

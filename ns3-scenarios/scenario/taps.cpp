@@ -88,7 +88,8 @@ void listen(Listener* listener) { chosen = listener; }
 bool tapsWork() { return sawStack; }
 
 void insertAsNfd(nfd::Cs& cs, const ndn::Data& data, bool unsolicited) {
-  static const auto insert = original<void(nfd::Cs*, const ndn::Data&, bool)>("_ZN3nfd2cs2Cs6insertERKN3ndn4DataEb");
+  static const auto insert =
+      original<void(nfd::Cs*, const ndn::Data&, bool)>("_ZN3nfd2cs2Cs6insertERKN3ndn4DataEb");
   insert(&cs, data, unsolicited);
 }
 
@@ -150,7 +151,8 @@ void nfd::face::LinkService::receiveInterest(const Interest& interest, const End
       "_ZN3nfd4face11LinkService15receiveInterestERKN3ndn8InterestERKm");
   const auto pipeline = [&] { receive(this, interest, endpoint); };
   auto* const l = tap::listener();
-  l ? l->onInterest(*m_transport, interest, tap::frameOfPacket(*m_transport), std::cref(pipeline)) : pipeline();
+  l ? l->onInterest(*m_transport, interest, tap::frameOfPacket(*m_transport), std::cref(pipeline))
+    : pipeline();
 }
 
 void nfd::face::LinkService::receiveData(const Data& data, const EndpointId& endpoint) {
@@ -188,9 +190,11 @@ void nfd::face::Transport::receive(const Block& packet, const EndpointId& endpoi
 
 // A byte tag, unlike a packet tag, outlasts Wi-Fi's aggregation.
 void ns3::Packet::AddHeader(const Header& header) {
-  static const auto add = decider::original<void(Packet*, const Header&)>("_ZN3ns36Packet9AddHeaderERKNS_6HeaderE");
+  static const auto add =
+      decider::original<void(Packet*, const Header&)>("_ZN3ns36Packet9AddHeaderERKNS_6HeaderE");
   add(this, header);
-  if (tap::frameOut.frame && tap::isNdn(header)) AddByteTag(decider::ValueTag<tap::Frame>(*tap::frameOut.frame));
+  if (tap::frameOut.frame && tap::isNdn(header))
+    AddByteTag(decider::ValueTag<tap::Frame>(*tap::frameOut.frame));
 }
 
 std::uint32_t ns3::Packet::RemoveHeader(Header& header) {
