@@ -2,9 +2,9 @@ package cli
 
 import (
 	"encoding/json"
-	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -67,16 +67,53 @@ func TestPublicFilesGiveTheirKnownCounts(t *testing.T) {
 			if format, ok := strings.CutPrefix(row[1], "trace-"); ok {
 				command, want = "trace", map[string]string{"format": format, "requests": row[7], "objects": row[8]}
 			}
-			stdout, stderr, _ := inspect(t, string(content), command, "--json")
-			var got map[string]any
-			if err := json.Unmarshal([]byte(stdout), &got); err != nil {
-				t.Fatal(err, stderr)
+			checkSummary(t, string(content), want, command)
+		})
+	}
+}
+
+func checkSummary(t *testing.T, content string, want map[string]string, args ...string) {
+	t.Helper()
+	stdout, stderr, _ := inspect(t, content, append(args, "--json")...)
+	var got map[string]json.RawMessage
+	if err := json.Unmarshal([]byte(stdout), &got); err != nil {
+		t.Fatal(err, stderr)
+	}
+	for key, value := range want {
+		if strings.Trim(string(got[key]), `"`) != value {
+			t.Errorf("%s is %s, want %s", key, got[key], value)
+		}
+	}
+}
+
+// The right values are model-labelled: worked out from each small file. Where a
+// file may be refused, the flag that the message names must give them.
+func TestEachKindOfFileGivesItsRightCounts(t *testing.T) {
+	table, err := os.ReadFile("testdata/files/expected.tsv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	settling := regexp.MustCompile(`give (--\S+) (\S+) \(`)
+	for _, line := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
+		row := strings.Split(line, "\t")
+		t.Run(row[0], func(t *testing.T) {
+			content, err := os.ReadFile(filepath.Join("testdata/files", row[0]))
+			if err != nil {
+				t.Fatal(err)
 			}
-			for key, value := range want {
-				if fmt.Sprint(got[key]) != value {
-					t.Errorf("%s is %v, want %s", key, got[key], value)
+			args, want := []string{row[1]}, map[string]string{}
+			for _, pair := range strings.Fields(row[3]) {
+				key, value, _ := strings.Cut(pair, "=")
+				want[key] = value
+			}
+			if _, stderr, code := inspect(t, string(content), args...); code == exitBadInput && row[2] == "read or refuse" {
+				flag := settling.FindStringSubmatch(stderr)
+				if flag == nil {
+					t.Fatalf("the refusal names no flag: %s", stderr)
 				}
+				args = append(args, flag[1:]...)
 			}
+			checkSummary(t, string(content), want, args...)
 		})
 	}
 }

@@ -116,33 +116,38 @@ type cause struct {
 	lines      []string
 }
 
-// Add counts one more noun, such as "link", of which what is true.
+// Add counts one more noun, such as "link", of which what is true. A line of 0 is not known.
 func (t *Tally) Add(line int, noun, what string) {
 	const shown = 3
 	for _, c := range t.causes {
 		if c.what == what && c.noun == noun {
-			if c.count++; c.count <= shown {
+			if c.count++; c.count <= shown && line > 0 {
 				c.lines = append(c.lines, fmt.Sprint(line))
 			}
 			return
 		}
 	}
-	t.causes = append(t.causes, &cause{noun, what, 1, []string{fmt.Sprint(line)}})
+	c := &cause{noun: noun, what: what, count: 1}
+	if t.causes = append(t.causes, c); line > 0 {
+		c.lines = []string{fmt.Sprint(line)}
+	}
 }
 
 // Notes returns one sentence for each cause, in the order they first occurred.
 func (t *Tally) Notes() []string {
 	var notes []string
 	for _, c := range t.causes {
-		where := "line "
-		if c.count > 1 {
-			where = "lines "
+		note, lines := Count(c.count, c.noun)+" "+c.what, strings.Join(c.lines, ", ")
+		switch {
+		case lines == "":
+		case c.count == 1:
+			note += " (line " + lines + ")"
+		case c.count == len(c.lines):
+			note += " (lines " + lines + ")"
+		default:
+			note += " (lines " + lines + ", ...)"
 		}
-		where += strings.Join(c.lines, ", ")
-		if c.count > len(c.lines) {
-			where += ", ..."
-		}
-		notes = append(notes, fmt.Sprintf("%s %s (%s)", Count(c.count, c.noun), c.what, where))
+		notes = append(notes, note)
 	}
 	return notes
 }

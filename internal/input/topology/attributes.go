@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// The limits of GraphML and GML, whose elements nest and are not bound to lines.
+// The limits of formats whose elements nest and are not bound to lines.
 const (
 	maxDepth      = 100
 	maxToken      = 1 << 20
@@ -19,7 +19,7 @@ var errTooDeep = fmt.Errorf("elements are nested deeper than the limit of %d", m
 
 type attribute struct{ key, value string }
 
-// element is a node, an edge or the graph in GraphML or GML.
+// element is a node or an edge, in a format that describes them by keys.
 type element struct {
 	line       int
 	attributes []attribute

@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"cmp"
 	"errors"
 	"regexp"
 	"strconv"
@@ -40,8 +41,7 @@ func readBRITE(b *builder) error {
 		}
 		return nil
 	})
-	b.checkCounts(nodes, links, records)
-	return err
+	return cmp.Or(err, b.checkCounts(nodes, links, records))
 }
 
 func briteEdge(b *builder, f []string) error {

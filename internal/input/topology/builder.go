@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -13,8 +14,14 @@ import (
 	"decider/internal/model"
 )
 
-// maxName keeps a million names within a gigabyte.
-const maxName = 1000
+const (
+	// maxName keeps a million names within a gigabyte.
+	maxName = 1000
+	// maxWhole is the most bytes of a file that is parsed in memory.
+	maxWhole = 64 << 20
+)
+
+var errTooManyLinks = fmt.Errorf("the graph has more than the limit of %d links", MaxLinks)
 
 // node is a node as its file describes it.
 type node struct {
@@ -31,21 +38,26 @@ var unset = model.Link{Delay: -1, Loss: -1}
 
 // builder collects what a parser finds, and holds the rules that all formats share.
 type builder struct {
-	path  string
-	head  []string
-	text  io.Reader // for parsers that do not go by lines
-	lines *textfile.Lines
-	line  int
-	mark  textfile.Mark
+	path   string
+	format string
+	asked  bool // the user gave the format, so no reading is doubted
+	head   []string
+	text   io.Reader // for parsers that do not go by lines
+	lines  *textfile.Lines
+	line   int
+	mark   textfile.Mark
 
 	nodes  []node
 	ids    map[string]int32
 	links  []model.Link
 	pairs  map[[2]int32]int32
 	caches map[string]int64
+	loops  int
 
 	// implicit is set by formats in which links alone name the nodes.
 	implicit bool
+	// bothWays is set by formats that list each link once from each end.
+	bothWays bool
 	// rateUnit and delayUnit are the units that the file states for bare numbers.
 	rateUnit, delayUnit string
 
@@ -81,6 +93,22 @@ func (b *builder) eachLine(parse func(line string) error) error {
 		}
 	}
 	return nil
+}
+
+// whole returns all the text, for parsers that cannot stream it.
+func (b *builder) whole(limit int64) ([]byte, error) {
+	text, err := io.ReadAll(io.LimitReader(b.text, limit+1))
+	if int64(len(text)) > limit {
+		return nil, fmt.Errorf("the file is over the limit of %d MiB for this format; an edge list or GraphML may be larger", limit>>20)
+	}
+	return text, err
+}
+
+// namedForDelays reports whether bare values are delays. Rocketfuel's latencies
+// and weights look alike, so only the file's name can tell.
+func (b *builder) namedForDelays() bool {
+	name := strings.ToLower(filepath.Base(b.path))
+	return strings.Contains(name, "latenc") || strings.Contains(name, "delay")
 }
 
 // fields returns the words of a line, up to a comment.
@@ -136,6 +164,13 @@ func validName(name string) bool {
 	return name != "" && len(name) <= maxName && !strings.ContainsFunc(name, unicode.IsControl)
 }
 
+func usableLabel(label string) string {
+	if label = textfile.Name(label); !validName(label) {
+		return ""
+	}
+	return strings.Clone(label)
+}
+
 // declare adds a node, or describes one that a link has already named.
 func (b *builder) declare(n node) error {
 	i, err := b.index(n.id)
@@ -146,10 +181,7 @@ func (b *builder) declare(n node) error {
 		b.count("node", "declared again; the first declaration is kept")
 		return nil
 	}
-	if n.label = textfile.Name(n.label); !validName(n.label) {
-		n.label = ""
-	}
-	n.id, n.label, n.declared = b.nodes[i].id, strings.Clone(n.label), true
+	n.id, n.label, n.declared = b.nodes[i].id, usableLabel(n.label), true
 	b.nodes[i] = n
 	return nil
 }
@@ -166,13 +198,14 @@ func (b *builder) connect(from, to string, l model.Link) (added bool, err error)
 	i, repeated := b.pairs[pair]
 	switch {
 	case l.A == l.B:
+		b.loops++
 		b.count("self-loop", "dropped")
 		return false, nil
 	case repeated:
 		b.merge(&b.links[i], l)
 		return false, nil
 	case len(b.links) == MaxLinks:
-		return false, fmt.Errorf("the graph has more than the limit of %d links", MaxLinks)
+		return false, errTooManyLinks
 	}
 	b.pairs[pair] = int32(len(b.links))
 	b.links = append(b.links, l)
@@ -191,11 +224,12 @@ func (b *builder) merge(first *model.Link, again model.Link) {
 		noun = "reverse link"
 	}
 	*first = filled(*first, again)
+	expected := b.bothWays && first.A != again.A
 	again.A, again.B = first.A, first.B
-	if filled(again, *first) == *first {
-		b.count(noun, "merged with the first between the same nodes")
-	} else {
+	if filled(again, *first) != *first {
 		b.count(noun, "with other values merged with the first between the same nodes, whose values are kept")
+	} else if !expected {
+		b.count(noun, "merged with the first between the same nodes")
 	}
 }
 
@@ -211,12 +245,4 @@ func filled(l, other model.Link) model.Link {
 		l.Loss = other.Loss
 	}
 	return l
-}
-
-// checkCounts warns where a header promised other numbers than the file holds.
-func (b *builder) checkCounts(nodes, links, records int) {
-	if nodes != len(b.nodes) || links != records {
-		b.notef("the header says %s and %s, but the file has %d and %d; is it cut short?",
-			textfile.Count(nodes, "node"), textfile.Count(links, "link"), len(b.nodes), records)
-	}
 }

@@ -3,10 +3,8 @@ package topology
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"decider/internal/input/textfile"
@@ -21,17 +19,19 @@ const (
 )
 
 var (
-	fromTitle = regexp.MustCompile(`^((source|src|from|start)(node)?(id)?|(node|router|id)[1a]|[au])$`)
-	toTitle   = regexp.MustCompile(`^((target|dst|dest|destination|to|end)(node)?(id)?|(node|router|id)[2b]|[bv])$`)
+	fromTitle = regexp.MustCompile(`^((source|src|from|start)(node)?(id)?|(node|router|id|as|asn|city|site|pop|vertex)[1a]|[au])$`)
+	toTitle   = regexp.MustCompile(`^((target|dst|dest|destination|to|end)(node)?(id)?|(node|router|id|as|asn|city|site|pop|vertex)[2b]|[bv])$`)
+	// tuple finds a link as Python prints it, alone or in a list of one a line.
+	tuple = regexp.MustCompile(`^\s*\[?\s*[(\[]([^(\[{]*,[^(\[{]*(?:\{.*\})?)[)\]]\s*[,\]]?\s*$`)
+	// arrow finds what people write between two nodes.
+	arrow = regexp.MustCompile(`^(\s*[^\s,;|]+?)(?:\s*(?:<-+>|--?>)\s*|\s+--?\s+)([^\s,;|]+);?(\s|$)`)
 	// keyedValue finds the entries of networkx's {'weight': 3}.
 	keyedValue = regexp.MustCompile(`['"]([^'"]+)['"]\s*:\s*(?:[\w.]+\()?['"]?([^'",})]*)`)
 )
 
-// readEdgeList reads one link a line. Rocketfuel's latencies and weights look
-// alike, so only the file's name can tell what a bare third column is.
+// readEdgeList reads one link a line.
 func readEdgeList(b *builder) error {
-	name := strings.ToLower(filepath.Base(b.path))
-	if strings.Contains(name, "latenc") || strings.Contains(name, "delay") {
+	if b.namedForDelays() {
 		return readLinkTable(b, "")
 	}
 	return readLinkTable(b, "weight")
@@ -42,18 +42,27 @@ type linkTable struct {
 	splitter textfile.Splitter
 	from, to int
 	header   []string
-	third    string // the title of a bare third column; empty if the file's name made it a delay
-	start    int    // the line of the first link
+	third    string                   // the title of a bare third column; empty if the file's name made it a delay
+	plain    func(line string) string // undoes tuples and arrows
+	start    int                      // the line of the first link
 }
 
 func readLinkTable(b *builder, third string) error {
 	b.implicit = true
-	sample := b.head[:min(len(b.head), sampleRows)]
-	t := linkTable{splitter: textfile.Splitter{Separator: textfile.Separator(sample)}, to: 1, third: third}
+	sample := slices.Clone(b.head[:min(len(b.head), sampleRows)])
+	t := linkTable{plain: notationOf(dataLines(sample)), to: 1, third: third}
+	for i, line := range sample {
+		sample[i] = t.plain(line)
+	}
+	t.splitter.Separator = textfile.Separator(sample)
 	if isIntra(sample) { // its names hold commas
 		t.splitter.Separator = textfile.Blanks
 	}
-	t.findStart(b, sample)
+	if above, rows := t.findStart(b, sample); t.header == nil && b.format == formatEdgeList {
+		if err := b.doubtRows(above, rows); err != nil {
+			return err
+		}
+	}
 	if t.header != nil && propertyOf(t.header[t.to]).kind != ignored {
 		b.line = t.start - 1
 		return errors.New("the header needs a column for each end of a link, such as source and target")
@@ -64,7 +73,7 @@ func readLinkTable(b *builder, third string) error {
 		if b.line < t.start {
 			return nil
 		}
-		line, keyed, _ := strings.Cut(line, "{'")
+		line, keyed, _ := strings.Cut(t.plain(line), "{'")
 		cells := t.cells(line)
 		if len(cells) > 0 && strings.Count(line, `"`)%2 == 1 {
 			return errors.New("a quote is not closed on its line")
@@ -72,15 +81,35 @@ func readLinkTable(b *builder, third string) error {
 		if len(cells) == 0 || t.header != nil && slices.Equal(cells, t.header) {
 			return nil
 		}
-		if records++; records == 1 {
+		if records++; records == 1 && t.header == nil {
 			first = cells
 		}
 		return t.link(b, cells, "'"+keyed)
 	})
-	if len(first) == 2 && first[1] == strconv.Itoa(records-1) && (first[0] == strconv.Itoa(len(b.nodes)-1) || first[0] == strconv.Itoa(len(b.nodes)-2)) {
-		b.notef("the first line was read as a link; if it counts the nodes and links, put # before it")
+	if err != nil {
+		return err
 	}
-	return err
+	return b.doubtGraph(first, records)
+}
+
+// notationOf returns what rewrites these lines as plain rows.
+func notationOf(lines []string) func(line string) string {
+	switch {
+	case mostly(lines, tuple.MatchString):
+		return func(line string) string {
+			if strings.Trim(line, "[] \t") == "" {
+				return ""
+			}
+			nodes, keyed, isKeyed := strings.Cut(tuple.ReplaceAllString(line, "$1"), "{")
+			if nodes = strings.ReplaceAll(nodes, "'", `"`); isKeyed {
+				return nodes + "{" + keyed
+			}
+			return nodes
+		}
+	case mostly(lines, arrow.MatchString):
+		return func(line string) string { return arrow.ReplaceAllString(line, "$1 $2$3") }
+	}
+	return func(line string) string { return line }
 }
 
 // cells returns no cells for a comment.
@@ -96,9 +125,9 @@ func (t *linkTable) cells(line string) []string {
 	return t.splitter.Strings(line)
 }
 
-// findStart finds the header, if any, and passes over a title.
-func (t *linkTable) findStart(b *builder, sample []string) {
-	var rows [][]string
+// findStart finds the header, if any, and passes over a title. It returns the
+// rows of the title, and the others.
+func (t *linkTable) findStart(b *builder, sample []string) (above, rows [][]string) {
 	var lines []int
 	var values []string
 	for i, line := range sample {
@@ -126,6 +155,7 @@ func (t *linkTable) findStart(b *builder, sample []string) {
 	for _, line := range lines[:title] {
 		b.tally.Add(line, "line", "at the top skipped as a title")
 	}
+	return rows[:title], rows[title:]
 }
 
 // takeHeader reports whether the row titles the columns. Titles such as "src"

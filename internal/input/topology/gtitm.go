@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"cmp"
 	"errors"
 	"strconv"
 	"strings"
@@ -36,8 +37,7 @@ func readGTITM(b *builder) error {
 		}
 		return nil
 	})
-	b.checkCounts(nodes, arcs/2, records)
-	return err
+	return cmp.Or(err, b.checkCounts(nodes, arcs/2, records))
 }
 
 // gtitmEdge routes by the policy weight, which transit-stub graphs have to keep

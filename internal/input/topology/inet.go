@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"cmp"
 	"errors"
 	"strconv"
 )
@@ -15,7 +16,7 @@ func isInet(head []string) bool {
 		case len(f) == 0, nodes < 0 && isWord(f[0]):
 		case nodes < 0:
 			var ok bool
-			if nodes, _, ok = inetHeader(f); !ok {
+			if nodes, _, ok = countsOf(f); !ok {
 				return false
 			}
 		case seen == nodes:
@@ -29,7 +30,8 @@ func isInet(head []string) bool {
 	return seen > 1
 }
 
-func inetHeader(f []string) (nodes, links int, ok bool) {
+// countsOf reads a line that counts the nodes and the links.
+func countsOf(f []string) (nodes, links int, ok bool) {
 	if len(f) != 2 {
 		return 0, 0, false
 	}
@@ -48,7 +50,7 @@ func readInet(b *builder) error {
 			return nil
 		case nodes == 0:
 			var ok bool
-			if nodes, links, ok = inetHeader(f); !ok {
+			if nodes, links, ok = countsOf(f); !ok {
 				return errors.New("the first line must count the nodes and the links")
 			}
 			return nil
@@ -67,6 +69,5 @@ func readInet(b *builder) error {
 		}
 		return b.link(f[0], f[1], l)
 	})
-	b.checkCounts(nodes, links, records)
-	return err
+	return cmp.Or(err, b.checkCounts(nodes, links, records))
 }

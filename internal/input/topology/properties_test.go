@@ -34,13 +34,19 @@ func checkPromises(t *testing.T, g *model.Graph) {
 }
 
 func TestFormatsAgreeOnAnyGraph(t *testing.T) {
-	layouts := []struct{ start, link, end string }{
-		{"", "n%d n%d %d\n", ""},
-		{"from;to;cost\n", "n%d;n%d;%d,0\n", ""},
-		{"router\nlink\n", "n%d n%d - %d\n", ""},
-		{"graph [", " edge [ source n%d target n%d weight %d ]", "]"},
-		{"<graphml>", `<edge source="n%d" target="n%d"><data key="weight">%d</data></edge>`, "</graphml>"},
-		{"[links]\n", "n%d:n%d weight=%d\n", ""},
+	layouts := []struct{ format, start, link, end string }{
+		{"edgelist", "", "n%d n%d %d\n", ""},
+		{"edgelist", "from;to;cost\n", "n%d;n%d;%d,0\n", ""},
+		{"edgelist", "", "('n%d', 'n%d', %d)\n", ""},
+		{"", "router\nlink\n", "n%d n%d - %d\n", ""},
+		{"", "graph [", " edge [ source n%d target n%d weight %d ]", "]"},
+		{"", "<graphml>", `<edge source="n%d" target="n%d"><data key="weight">%d</data></edge>`, "</graphml>"},
+		{"", "[links]\n", "n%d:n%d weight=%d\n", ""},
+		{"", "graph {", "n%d -- n%d [weight=%d];", "}"},
+		{"", `{"links": [`, `["n%d", "n%d", %d], `, `["n2", "n2"]]}`},
+		{"", "LINKS (\n", "l ( n%d n%d ) 0 0 %d 0 ( )\n", ")"},
+		{"", "<network><links>", "<link><source>n%d</source><target>n%d</target><routingCost>%d</routingCost></link>", "</links></network>"},
+		{"", "<topology>", `<link><from>n%d</from><to>n%d</to><property name="weight">%d</property></link>`, "</topology>"},
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		records := rapid.SliceOfN(rapid.SliceOfN(rapid.IntRange(2, 9), 3, 3), 1, 20).Draw(t, "records")
@@ -56,10 +62,35 @@ func TestFormatsAgreeOnAnyGraph(t *testing.T) {
 			for _, r := range records {
 				text += fmt.Sprintf(layout.link, r[0], r[1], r[2])
 			}
-			f, err := parse("f", text+layout.end)
+			f, err := read(strings.NewReader(text+layout.end), "f", Options{Format: layout.format, Link: defaults})
 			if err != nil || describe(f.Graph) != strings.Join(want, "; ") {
 				t.Fatalf("%s: got %v, want %v", text, err, want)
 			}
+		}
+	})
+}
+
+func TestAnyMatrixIsDetectedAndRead(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n, heaviest := rapid.IntRange(4, 9).Draw(t, "nodes"), rapid.IntRange(1, 3).Draw(t, "heaviest")
+		rows := make([][]string, n)
+		for i := range rows {
+			rows[i] = slices.Repeat([]string{"0"}, n)
+		}
+		var text, want []string
+		separator := rapid.SampledFrom([]string{" ", "\t", ",", ";", ", "}).Draw(t, "separator")
+		for i := range n {
+			for j := i + 1; j < n; j++ {
+				w := rapid.IntRange(0, heaviest).Draw(t, "weight")
+				if rows[i][j], rows[j][i] = fmt.Sprint(w), fmt.Sprint(w); w > 0 {
+					want = append(want, strings.TrimSuffix(fmt.Sprintf("%d-%d w%d", i, j, w), " w1"))
+				}
+			}
+			text = append(text, strings.Join(rows[i], separator))
+		}
+		f, err := parse("f", strings.Join(text, "\n"))
+		if err != nil || len(f.Graph.Nodes) != n || describe(f.Graph) != strings.Join(want, "; ") {
+			t.Fatalf("%q: got %+v, %v; want %v", text, f, err, want)
 		}
 	})
 }
@@ -81,7 +112,7 @@ func TestComponentsAndSubgraph(t *testing.T) {
 // fuzz feeds one format's parser, or detection if the format is empty.
 func fuzz(f *testing.F, format string) {
 	for _, s := range samples {
-		if format == "" || s.format == format {
+		if format == "" || s.format == format || format == formatAdjacencyList && s.format == formatEdgeList {
 			f.Add(s.text)
 		}
 	}
@@ -95,13 +126,23 @@ func fuzz(f *testing.F, format string) {
 	})
 }
 
-func FuzzDetection(f *testing.F)  { fuzz(f, "") }
-func FuzzAnnotated(f *testing.F)  { fuzz(f, "ndnsim") }
-func FuzzGraphML(f *testing.F)    { fuzz(f, "graphml") }
-func FuzzGML(f *testing.F)        { fuzz(f, "gml") }
-func FuzzRocketfuel(f *testing.F) { fuzz(f, "rocketfuel-cch") }
-func FuzzBRITE(f *testing.F)      { fuzz(f, "brite") }
-func FuzzGTITM(f *testing.F)      { fuzz(f, "gtitm-alt") }
-func FuzzInet(f *testing.F)       { fuzz(f, "inet") }
-func FuzzMiniNDN(f *testing.F)    { fuzz(f, "minindn") }
-func FuzzEdgeList(f *testing.F)   { fuzz(f, "edgelist") }
+func FuzzDetection(f *testing.F)     { fuzz(f, "") }
+func FuzzAnnotated(f *testing.F)     { fuzz(f, "ndnsim") }
+func FuzzGraphML(f *testing.F)       { fuzz(f, "graphml") }
+func FuzzGML(f *testing.F)           { fuzz(f, "gml") }
+func FuzzRocketfuel(f *testing.F)    { fuzz(f, "rocketfuel-cch") }
+func FuzzBRITE(f *testing.F)         { fuzz(f, "brite") }
+func FuzzGTITM(f *testing.F)         { fuzz(f, "gtitm-alt") }
+func FuzzInet(f *testing.F)          { fuzz(f, "inet") }
+func FuzzMiniNDN(f *testing.F)       { fuzz(f, "minindn") }
+func FuzzEdgeList(f *testing.F)      { fuzz(f, "edgelist") }
+func FuzzMatrix(f *testing.F)        { fuzz(f, "matrix") }
+func FuzzAdjacencyList(f *testing.F) { fuzz(f, "adjlist") }
+func FuzzASRelations(f *testing.F)   { fuzz(f, "caida-as-rel") }
+func FuzzASLinks(f *testing.F)       { fuzz(f, "caida-as-links") }
+func FuzzSNDlib(f *testing.F)        { fuzz(f, "sndlib") }
+func FuzzSNDlibXML(f *testing.F)     { fuzz(f, "sndlib-xml") }
+func FuzzFNSS(f *testing.F)          { fuzz(f, "fnss") }
+func FuzzNodeLink(f *testing.F)      { fuzz(f, "node-link") }
+func FuzzDOT(f *testing.F)           { fuzz(f, "dot") }
+func FuzzNED(f *testing.F)           { fuzz(f, "ned") }

@@ -49,9 +49,23 @@ type format struct {
 	read   func(*builder) error
 }
 
-// formats is in the order of detection: the edge list takes what is left.
+// The formats that messages suggest.
+const (
+	formatEdgeList      = "edgelist"
+	formatMatrix        = "matrix"
+	formatAdjacencyList = "adjlist"
+)
+
+// formats is in the order of detection. The edge list gets what is left, and
+// refuses it unless it looks like links.
 var formats = []format{
-	{"graphml", isGraphML, readGraphML},
+	{"graphml", hasRoot("graphml"), readGraphML},
+	{"sndlib-xml", hasRoot("network"), readSNDlibXML},
+	{"fnss", hasRoot("topology"), readFNSS},
+	{"node-link", isNodeLink, readNodeLink},
+	{"dot", isDOT, readDOT},
+	{"ned", isNED, readNED},
+	{"sndlib", isSNDlib, readSNDlib},
 	{"gml", isGML, readGML},
 	{"ndnsim", isAnnotated, readAnnotated},
 	{"minindn", isMiniNDN, readMiniNDN},
@@ -60,7 +74,11 @@ var formats = []format{
 	{"rocketfuel-cch", isCCH, readCCH},
 	{"rocketfuel-intra", isIntra, readEdgeList},
 	{"inet", isInet, readInet},
-	{"edgelist", func([]string) bool { return true }, readEdgeList},
+	{"caida-as-rel", isASRelations, readASRelations},
+	{"caida-as-links", isASLinks, readASLinks},
+	{formatMatrix, isMatrix, readMatrix},
+	{formatEdgeList, func([]string) bool { return true }, readEdgeList},
+	{formatAdjacencyList, nil, readAdjacencyList},
 	{"latencies", nil, func(b *builder) error { return readLinkTable(b, "delay_ms") }},
 	{"weights", nil, func(b *builder) error { return readLinkTable(b, "weight") }},
 }
@@ -98,12 +116,20 @@ func read(text io.Reader, path string, o Options) (*File, error) {
 		return f.name == o.Format || o.Format == "" && f.detect(head)
 	})]
 	b := newBuilder(path, head, all)
+	b.format, b.asked = f.name, o.Format != ""
+	if like := textfile.Resembles(head); f.name == formatEdgeList && !b.asked && like != "" && !mostly(dataLines(head), tuple.MatchString) {
+		return nil, fault.Inputf("%s: this looks like %s, and is in none of the formats that --format offers: %s", path, like, strings.Join(Formats(), ", "))
+	}
 	err = f.read(b)
 	switch {
 	case source.err != nil: // whatever the parser made of half a line is beside the point
 		return nil, source.err
 	case b.lines.Err() != nil:
 		return nil, b.lines.Err()
+	case errors.As(err, &doubtful{}):
+		return nil, fault.Inputf("%s: %w", path, err)
+	case err != nil && b.line == 0:
+		return nil, fault.Inputf("%s: %w (read as %s)", path, err, f.name)
 	case err != nil:
 		return nil, textfile.At(path, b.line, fmt.Errorf("%w (read as %s)", err, f.name))
 	case len(b.nodes) == 0:
@@ -134,3 +160,20 @@ func anyLine(pattern string) func(head []string) bool {
 	re := regexp.MustCompile(pattern)
 	return func(head []string) bool { return slices.ContainsFunc(head, re.MatchString) }
 }
+
+func dataLines(head []string) []string {
+	return slices.DeleteFunc(slices.Clone(head), func(line string) bool {
+		return strings.TrimSpace(line) == "" || textfile.IsComment([]byte(line))
+	})
+}
+
+func count[T any](values []T, is func(T) bool) (n int) {
+	for _, v := range values {
+		if is(v) {
+			n++
+		}
+	}
+	return n
+}
+
+func mostly[T any](values []T, is func(T) bool) bool { return 2*count(values, is) > len(values) }

@@ -1,0 +1,208 @@
+package topology
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"decider/internal/input/textfile"
+)
+
+// unbracketed strips a row as Python or MATLAB prints it.
+func unbracketed(line string) string {
+	if !strings.ContainsAny(line, "[]") {
+		return strings.TrimRight(line, "; \t")
+	}
+	return strings.Trim(line, "[],; \t")
+}
+
+// matrix is the layout of an adjacency matrix.
+type matrix struct {
+	splitter textfile.Splitter
+	rows     [][]string // those at the start of the file, without their labels
+	start    int        // the line of the first
+	names    []string   // from a header, if there is one
+	labelled bool       // each row starts with its node's name
+}
+
+func (m *matrix) cells(line string) []string {
+	if textfile.IsComment([]byte(line)) || strings.HasPrefix(line, "%") {
+		return nil
+	}
+	if m.splitter.Separator == textfile.Blanks {
+		return fields(unbracketed(line))
+	}
+	if m.splitter.Separator == ',' {
+		line = unbracketed(line)
+	}
+	return m.splitter.Strings(line)
+}
+
+// matrixOf passes over titles and counts, and finds the header and the labels.
+func matrixOf(head []string) *matrix {
+	head = head[:min(len(head), sampleRows)]
+	bare := make([]string, len(head))
+	for i, line := range head {
+		bare[i] = unbracketed(line)
+	}
+	m := &matrix{splitter: textfile.Splitter{Separator: textfile.Separator(bare)}}
+	var lines []int
+	for i, line := range head {
+		if cells := m.cells(line); len(cells) > 0 {
+			m.rows, lines = append(m.rows, cells), append(lines, i+1)
+		}
+	}
+	for n := 0; n < maxTitle && len(m.rows) > 2 && (len(m.rows[0]) == 1 || isWordy(m.rows[0]) && !headsRows(m.rows[0], m.rows[1:])); n++ {
+		m.rows, lines = m.rows[1:], lines[1:]
+	}
+	if len(m.rows) > 1 && headsRows(m.rows[0], m.rows[1:]) {
+		m.names, m.rows, lines = m.rows[0], m.rows[1:], lines[1:]
+		if len(m.names) > 1 && m.names[1] == m.rows[0][0] {
+			m.names = m.names[1:] // the corner
+		}
+		m.labelled = m.names[0] == m.rows[0][0] && (isWord(m.names[0]) || len(m.rows[0]) > len(m.names))
+	} else if len(m.rows) > 0 {
+		m.labelled = !slices.ContainsFunc(m.rows, func(row []string) bool { return !isName(row[0]) })
+	}
+	if m.labelled {
+		for i, row := range m.rows {
+			m.rows[i] = row[1:]
+		}
+	}
+	if len(lines) > 0 {
+		m.start = lines[0]
+	}
+	return m
+}
+
+func isName(cell string) bool { return isWord(cell) && !isNoLink(cell) }
+
+func isWordy(row []string) bool { return mostly(row, isName) }
+
+// headsRows reports whether the row names the columns: as the rows below are
+// named, or one by one in words, or by counting.
+func headsRows(header []string, below [][]string) bool {
+	labels := func(names []string) bool {
+		for i, row := range below {
+			if i == len(names) || row[0] != names[i] {
+				return false
+			}
+		}
+		return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
+	}
+	counts := len(header) > 3 && len(below) != len(header)-1 && header[0] == "0" && header[1] == "1" && header[len(header)-1] == strconv.Itoa(len(header)-1)
+	corner := header[0] == "" || isName(header[0])
+	return labels(header) && len(below[0]) > len(header) || corner && labels(header[1:]) || len(header) == len(below[0]) && (isWordy(header) || counts)
+}
+
+func isNoLink(cell string) bool {
+	if x, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64); err == nil {
+		return x == 0 || x == -1 || x-x != 0 // the last holds for Inf and NaN
+	}
+	return isAbsent(cell) || cell == "∞" || strings.EqualFold(cell, "false")
+}
+
+func isPlainLink(cell string) bool {
+	x, _ := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+	return x == 1 || strings.EqualFold(cell, "true")
+}
+
+// isMatrix wants a square, or the top of one, with nothing on its diagonal or
+// nothing but 0 and 1. Three columns are also an edge list's, so they must be symmetric.
+func isMatrix(head []string) bool {
+	m := matrixOf(head)
+	if len(m.rows) < 2 {
+		return false
+	}
+	size := max(len(m.names), len(m.rows[0]), len(m.rows[1]))
+	if size < 3 || len(m.rows) > size || size < 6 && len(m.rows) < size {
+		return false
+	}
+	hollow, binary, symmetric := true, true, true
+	at := func(i, j int) string {
+		if j < len(m.rows[i]) {
+			return m.rows[i][j]
+		}
+		return ""
+	}
+	for i, row := range m.rows {
+		if len(row) > size || len(row) < size && m.splitter.Separator == textfile.Blanks {
+			return false
+		}
+		hollow = hollow && isNoLink(at(i, i))
+		for j, cell := range row {
+			if isName(cell) && !isPlainLink(cell) {
+				return false
+			}
+			binary = binary && (isNoLink(cell) || isPlainLink(cell))
+			symmetric = symmetric && (j >= len(m.rows) || cell == at(j, i))
+		}
+	}
+	return binary || hollow && (size > 3 || symmetric)
+}
+
+// readMatrix reads one row a node. An entry other than 0 is a link, and its weight.
+func readMatrix(b *builder) error {
+	m := matrixOf(b.head)
+	b.mark, b.bothWays = textfile.DecimalMark(slices.Concat(m.rows...)), true
+	size, rows := len(m.names), 0
+	for _, row := range m.rows {
+		size = max(size, len(row))
+	}
+	for i := range size {
+		if err := b.declare(node{id: strconv.Itoa(i)}); err != nil {
+			return err
+		}
+	}
+	value := property{kind: weight}
+	if b.namedForDelays() {
+		value = property{delay, "ms"}
+		b.notef("the entries were read as delays in ms, because of the file's name")
+	}
+	err := b.eachLine(func(line string) error {
+		cells := m.cells(line)
+		if b.line < m.start || len(cells) == 0 {
+			return nil
+		}
+		if rows++; rows > size {
+			return fmt.Errorf("the matrix has %d columns, and more rows", size)
+		}
+		if rows <= len(m.names) {
+			b.nodes[rows-1].label = usableLabel(m.names[rows-1])
+		}
+		if m.labelled {
+			b.nodes[rows-1].label, cells = usableLabel(cells[0]), cells[1:]
+		}
+		if len(cells) > size || len(cells) < size && m.splitter.Separator == textfile.Blanks {
+			return fmt.Errorf("the row has %d entries, and the matrix %d columns", len(cells), size)
+		}
+		return matrixRow(b, rows-1, cells, value)
+	})
+	if err == nil && rows < size {
+		return fmt.Errorf("the matrix has %d columns, but %s; is it cut short?", size, textfile.Count(rows, "row"))
+	}
+	if size > 3 && len(b.links) == size*(size-1)/2 {
+		b.notef("every pair of nodes is linked; a table of distances or of traffic is no topology")
+	}
+	return err
+}
+
+func matrixRow(b *builder, from int, cells []string, value property) error {
+	for to, cell := range cells {
+		if cell == "0" || isNoLink(cell) {
+			continue
+		}
+		l := unset
+		if strings.EqualFold(cell, "true") {
+			cell = "1"
+		}
+		if err := b.set(&l, value, cell); err != nil {
+			return fmt.Errorf("entry %d: %w", to+1, err)
+		}
+		if err := b.link(strconv.Itoa(from), strconv.Itoa(to), l); err != nil {
+			return err
+		}
+	}
+	return nil
+}
