@@ -29,14 +29,17 @@ func TestEveryPolicyHasTheProperties(t *testing.T) {
 
 func TestAlternativeReadingsHaveTheProperties(t *testing.T) {
 	for name, params := range map[string]strategytest.Params{
-		"betw":      {"ego": true},
-		"probcache": {"journal": true},
-		"cdbpc":     {"raw_degree": true, "origins_diffuse": true},
-		"cpbsc":     {"strict": true, "demand_window": "300ms"},
-		"ccmcm":     {"order": "lru", "index_entry": 0.02},
-		"dcds":      {"prefetcher": "access", "subscription": "1s"},
-		"ucc":       {"demand": "counted", "refresh": "100ms"},
-		"bloom":     {"objects": 10},
+		"betw":             {"ego": true},
+		"probcache":        {"journal": true},
+		"cdbpc":            {"raw_degree": true, "origins_diffuse": true},
+		"cpbsc":            {"strict": true, "demand_window": "300ms"},
+		"ccmcm":            {"order": "lru", "index_entry": 0.02},
+		"dcds":             {"prefetcher": "access", "subscription": "1s"},
+		"ucc":              {"demand": "counted", "refresh": "100ms"},
+		"k-lru":            {"k": 3, "names": 2},
+		"mpc":              {"threshold": 2, "reset": 1},
+		"greedy-placement": {"demand": "counted", "period": "300ms", "charged": false},
+		"bloom":            {"objects": 10},
 	} {
 		t.Run(name, func(t *testing.T) { strategytest.Check(t, name, params) })
 	}

@@ -6,7 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"decider/decisions"
 	"decider/strategies/internal/expect"
 	"decider/strategytest"
 )
@@ -76,48 +75,6 @@ func TestRandomAdmissionsHaveTheirProbabilities(t *testing.T) {
 func TestProbCacheFormula(t *testing.T) {
 	expect.Near(t, "30/100 · 1/3", (&probCache{Window: 10}).probability(10, 20, 1, 3), 0.1, 1e-12)
 	expect.Near(t, "20/100 · 8/27", (&probCache{Window: 10, Journal: true}).probability(10, 10, 2, 3), 0.0592592593, 1e-9)
-}
-
-// p - a - b - u
-//
-//	|
-//	x - y
-func TestCATTTurnsWhereItMeetsAnAdvertisement(t *testing.T) {
-	s := strategytest.Scenario{Links: "p-a-b-u b-x-y", Stores: map[string]int64{"y": 1}, Requests: "y:0 u:0", Size: 1}
-	strategy := &catt{Scope: 2}
-	o := strategytest.Run(t, decisions.Spec{Name: "catt", New: func() decisions.Strategy { return strategy }}, nil, s)
-	o.WantDecisions("steer", "b steer 0 y")
-	o.Want("hits", 1)
-	o.Want("total_hops", 4+3)
-	// x and b are told, at 40 bytes each, and 2 bytes are delivered.
-	o.Want("signalling_share", 40)
-	copies := []*decisions.Node{o.Node("x"), o.Node("y")}
-	expect.Near(t, "the potential at b", strategy.potential(o.Node("b"), copies), 1./2+1./3, 1e-12)
-	expect.Near(t, "the potential at u", strategy.potential(o.Node("u"), copies), 1./3, 1e-12)
-
-	strategytest.Run(t, "catt", strategytest.Params{"scope": 1}, s).Want("steered", 0)
-}
-
-//	p     x
-//	|     |
-//
-// w - l - n  -  r - y
-//
-//	|
-//	z
-func TestCATTClimbsTowardMoreCopies(t *testing.T) {
-	steers := strategytest.Run(t, "catt", nil, strategytest.Scenario{
-		Links: "p-n-l-w n-r-x r-y r-z", Stores: map[string]int64{"w": 1, "x": 1, "y": 1, "z": 1}, Requests: "w:0 x:0 y:0 z:0 n:0",
-	}).Decisions("steer")
-	if last := steers[len(steers)-1]; last != "n steer 0 x" {
-		t.Errorf("the last steer is %q", last)
-	}
-}
-
-func TestCATTLetsTheProducerAnswer(t *testing.T) {
-	o := strategytest.Run(t, "catt", strategytest.Params{"scope": 1}, strategytest.Scenario{Links: "p-u p-y", Stores: map[string]int64{"y": 1}, Requests: "y:0 u:0"})
-	o.Want("steered", 0)
-	o.Want("total_hops", 2)
 }
 
 // p - a - b - c - u

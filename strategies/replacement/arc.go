@@ -10,10 +10,16 @@ func init() {
 		Name:     "arc",
 		Summary:  "Two LRU lists, of entries used once and more often; a miss on a recent victim of either gives that list more room.",
 		Citation: "Megiddo, Modha. ARC: a self-tuning, low overhead replacement cache. FAST 2003",
-		New: func(n *decisions.Node) decisions.Policy {
-			return &arc{sizedLists: newSizedLists(2), capacity: n.Capacity()}
-		},
+		Maker:    func() decisions.PolicyMaker { return &arcParams{Page: "smallest"} },
 	})
+}
+
+type arcParams struct {
+	Page string `param:"page" choices:"smallest,incoming" help:"where sizes differ, the object whose size is the paper's page, by which room moves between the lists"`
+}
+
+func (a *arcParams) New(n *decisions.Node) decisions.Policy {
+	return &arc{sizedLists: newSizedLists(2), capacity: n.Capacity(), page: n.Capacity(), ownPage: a.Page == "incoming"}
 }
 
 // The paper's T1 and T2, whose ghosts are B1 and B2.
@@ -24,23 +30,28 @@ const (
 
 type arc struct {
 	sizedLists
-	ghosts   [2]tally.Names
-	capacity int64
-	target   float64 // the paper's p: the bytes that the recent list should have
+	ghosts         [2]tally.Names
+	capacity, page int64
+	ownPage        bool
+	target         float64 // the paper's p: the bytes that the recent list should have
 
 	// These describe the incoming object.
+	size               int64
 	known, wasFrequent bool
 }
 
 func (p *arc) OnIncoming(e decisions.Entry) {
-	b1, b2, size := float64(p.ghosts[recent].Bytes()), float64(p.ghosts[frequent].Bytes()), float64(max(e.Size, 1))
+	if p.ownPage || e.Size < p.page {
+		p.page = max(e.Size, 1)
+	}
+	b1, b2, page := float64(p.ghosts[recent].Bytes()), float64(p.ghosts[frequent].Bytes()), float64(p.page)
 	wasRecent := p.ghosts[recent].Remove(e.Object)
 	p.wasFrequent = p.ghosts[frequent].Remove(e.Object)
-	p.known = wasRecent || p.wasFrequent
+	p.size, p.known = e.Size, wasRecent || p.wasFrequent
 	if wasRecent {
-		p.target = min(p.target+float64(size*max(b2/b1, 1)), float64(p.capacity))
+		p.target = min(p.target+float64(page*max(b2/b1, 1)), float64(p.capacity))
 	} else if p.wasFrequent {
-		p.target = max(p.target-float64(size*max(b1/b2, 1)), 0)
+		p.target = max(p.target-float64(page*max(b1/b2, 1)), 0)
 	}
 }
 
@@ -50,14 +61,26 @@ func (p *arc) Insert(e decisions.Entry) {
 	} else {
 		p.add(recent, e)
 	}
-	p.ghosts[recent].Trim(p.capacity - p.used[recent])
-	p.ghosts[frequent].Trim(2*p.capacity - p.used[recent] - p.used[frequent] - p.ghosts[recent].Bytes())
 }
 
 func (p *arc) Use(e decisions.Entry) { p.transfer(frequent, e.Slot) }
 
-// Victim is the paper's REPLACE.
+// Victim is the paper's case IV, which is gone through for each victim where sizes differ.
 func (p *arc) Victim() int {
+	l1, l2 := p.used[recent]+p.ghosts[recent].Bytes(), p.used[frequent]+p.ghosts[frequent].Bytes()
+	switch {
+	case p.known:
+	case l1+p.size > p.capacity:
+		if !p.ghosts[recent].RemoveOldest() {
+			return p.oldest(recent)
+		}
+	case l1+l2+p.size > 2*p.capacity:
+		p.ghosts[frequent].RemoveOldest()
+	}
+	return p.replace()
+}
+
+func (p *arc) replace() int {
 	list, t1 := frequent, float64(p.used[recent])
 	if p.oldest(frequent) < 0 || p.oldest(recent) >= 0 && (t1 > p.target || t1 == p.target && p.wasFrequent) {
 		list = recent

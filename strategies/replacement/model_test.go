@@ -1,6 +1,7 @@
 package replacement_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -15,6 +16,8 @@ type model struct {
 	uses     map[int]int
 	hand     int
 	ghosts   []ghost
+	worth    map[int]float64
+	floor    float64
 }
 
 type ghost struct {
@@ -23,7 +26,7 @@ type ghost struct {
 }
 
 func replay(policy string, capacity int64, sizes []int64, requests []int) (evicted []string, hits int) {
-	m := &model{policy: policy, capacity: capacity, sizes: sizes, uses: map[int]int{}}
+	m := &model{policy: policy, capacity: capacity, sizes: sizes, uses: map[int]int{}, worth: map[int]float64{}}
 	for _, o := range requests {
 		if m.listOf(o) >= 0 {
 			hits++
@@ -43,6 +46,7 @@ func replay(policy string, capacity int64, sizes []int64, requests []int) (evict
 			list, m.ghosts[i].spent = 1, true
 		}
 		m.lists[list], m.uses[o] = append(m.lists[list], o), 0
+		m.worth[o] = m.floor + 1/float64(sizes[o])
 	}
 	return evicted, hits
 }
@@ -73,6 +77,17 @@ func (m *model) use(o int) {
 	switch m.policy {
 	case "lru", "lfu":
 		m.move(o, 0)
+	case "gdsf":
+		m.move(o, 0)
+		m.worth[o] = m.floor + float64(m.uses[o]+1)/float64(m.sizes[o])
+	case "slru":
+		limit := int64(math.Round(0.8 * float64(m.capacity)))
+		if m.move(o, 0); m.sizes[o] <= limit {
+			m.move(o, 1)
+		}
+		for m.bytes(m.lists[1]) > limit {
+			m.move(m.lists[1][0], 0)
+		}
 	case "s3-fifo":
 		m.uses[o] = min(m.uses[o], 3)
 	case "lru-m":
@@ -94,6 +109,16 @@ func (m *model) victim() int {
 	switch m.policy {
 	case "lfu":
 		return slices.MinFunc(all, func(a, b int) int { return m.uses[a] - m.uses[b] })
+	case "gdsf":
+		victim := slices.MinFunc(all, func(a, b int) int { return cmp.Compare(m.worth[a], m.worth[b]) })
+		m.floor = m.worth[victim]
+		return victim
+	case "clock":
+		for m.uses[m.lists[0][0]] > 0 {
+			m.uses[m.lists[0][0]] = 0
+			m.move(m.lists[0][0], 0)
+		}
+		return m.lists[0][0]
 	case "sieve":
 		for ; m.uses[all[m.hand]] > 0; m.hand = (m.hand + 1) % len(all) {
 			m.uses[all[m.hand]] = 0

@@ -29,7 +29,7 @@ func evictions(t *testing.T, policy string, capacity int64, sizes []int64, reque
 }
 
 func TestPoliciesFollowTheirModels(t *testing.T) {
-	for _, policy := range []string{"fifo", "lru", "lfu", "sieve", "lru-m", "s3-fifo"} {
+	for _, policy := range []string{"fifo", "lru", "lfu", "sieve", "lru-m", "s3-fifo", "clock", "slru", "gdsf"} {
 		t.Run(policy, func(t *testing.T) {
 			rapid.Check(t, func(r *rapid.T) {
 				capacity := rapid.Int64Range(1, 40).Draw(r, "capacity")

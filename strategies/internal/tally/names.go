@@ -51,6 +51,11 @@ func (n *Names) Remove(o decisions.Object) bool {
 // Trim forgets the oldest objects until the rest are within a size.
 func (n *Names) Trim(bytes int64) {
 	for n.bytes > max(bytes, 0) {
-		n.Remove(n.ring[n.ring[0].newer].object)
+		n.RemoveOldest()
 	}
+}
+
+// RemoveOldest forgets the oldest object, and reports whether there was one.
+func (n *Names) RemoveOldest() bool {
+	return len(n.places) > 0 && n.Remove(n.ring[n.ring[0].newer].object)
 }
