@@ -15,8 +15,9 @@ func (a *app) validateTheoryCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "theory",
 		Short: "Check caches, links and generators against known results",
-		Long: "Hold LRU and FIFO caches against Che's approximation, an idle path against its closed form, a\n" +
-			"loaded link against M/D/1, and the generators against their distributions. Exits with 1 if one fails.",
+		Long: "Hold LRU, FIFO and 2-LRU caches against Che's approximation; a TTL cache, an idle path and a\n" +
+			"segmented transfer against their closed forms; a loaded link against M/D/1; and the generators,\n" +
+			"shot noise among them, against their distributions. Exits with 1 if one fails.",
 		Example: "  decider validate theory --quick\n  decider validate theory --engine ns3 --json",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return theory.Validate(cmd.Context(), a.stdout, o) },

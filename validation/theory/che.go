@@ -36,14 +36,30 @@ func zipfShares(objects int, alpha, q float64) []float64 {
 	return shares
 }
 
-// che finds by bisection the time at which the cache is just full, and returns the
-// hit ratio there.
 func che(shares []float64, capacity int, present func(float64) float64) (hitRatio float64) {
+	_, hitRatio = fill(shares, capacity, func(p, time float64) float64 { return present(p * time) })
+	return hitRatio
+}
+
+// twoLRU is the Markov model of Garetto, Leonardi and Martina (2016). The list of names
+// is an LRU cache with a characteristic time of its own.
+func twoLRU(shares []float64, capacity int) (hitRatio float64) {
+	lru := func(p, time float64) float64 { return presence["lru"](p * time) }
+	namesTime, _ := fill(shares, capacity, lru)
+	_, hitRatio = fill(shares, capacity, func(p, time float64) float64 {
+		enters, leaves := lru(p, namesTime), 1-lru(p, time)
+		return 1 - (1+enters)*leaves/(enters+leaves)
+	})
+	return hitRatio
+}
+
+// fill finds by bisection the time at which the cache is just full, and the hit ratio there.
+func fill(shares []float64, capacity int, present func(share, time float64) float64) (time, hitRatio float64) {
 	for low, high := 1e-6, 1e12; high/low > 1+1e-9; {
-		time, cached := math.Sqrt(low*high), 0.0
-		hitRatio = 0
+		cached := 0.0
+		time, hitRatio = math.Sqrt(low*high), 0
 		for _, p := range shares {
-			chance := present(p * time)
+			chance := present(p, time)
 			cached += chance
 			hitRatio += p * chance
 		}
@@ -53,7 +69,7 @@ func che(shares []float64, capacity int, present func(float64) float64) (hitRati
 			high = time
 		}
 	}
-	return hitRatio
+	return time, hitRatio
 }
 
 func cacheChecks(ctx context.Context, o Options) ([]check, error) {
@@ -73,14 +89,24 @@ func cacheChecks(ctx context.Context, o Options) ([]check, error) {
 }
 
 func cacheCheck(ctx context.Context, o Options, policy string, present func(float64) float64, alpha float64, capacity int) (check, error) {
+	theory := che(zipfShares(cheObjects, alpha, 0), capacity, present)
+	return hitCheck(ctx, o, strings.ToUpper(policy), "{name: lce, eviction: "+policy+"}", alpha, capacity, theory)
+}
+
+func twoLRUChecks(ctx context.Context, o Options) ([]check, error) {
+	const alpha, capacity = 1, 100
+	c, err := hitCheck(ctx, o, "2-LRU", "k-lru", alpha, capacity, twoLRU(zipfShares(cheObjects, alpha, 0), capacity))
+	return []check{c}, err
+}
+
+func hitCheck(ctx context.Context, o Options, name, strategy string, alpha float64, capacity int, theory float64) (check, error) {
 	seeds, requests := o.size()
 	ours, err := measure(ctx, o, fmt.Sprintf(`
 topology: {generator: path, nodes: 2}
 catalog: {objects: %d}
 workload: {zipf: %g, rate: %d, warmup: %ds, duration: %ds}
-cache: {size: %d objects, eviction: %s}
-strategies: [lce]`, cheObjects, alpha, cheRate, cheWarmupSeconds, cheWarmupSeconds+requests/cheRate, capacity, policy),
+cache: {size: %d objects}
+strategies: [%s]`, cheObjects, alpha, cheRate, cheWarmupSeconds, cheWarmupSeconds+requests/cheRate, capacity, strategy),
 		seeds, func(s metrics.Summary) float64 { return s.HitRatio })
-	return compare(strings.ToUpper(policy)+" hit ratio against Che", fmt.Sprintf("Zipf %g, %d of %d objects", alpha, capacity, cheObjects),
-		che(zipfShares(cheObjects, alpha, 0), capacity, present), ours, cheTolerance), err
+	return compare(name+" hit ratio against Che", fmt.Sprintf("Zipf %g, %d of %d objects", alpha, capacity, cheObjects), theory, ours, cheTolerance), err
 }

@@ -27,21 +27,26 @@ type path struct {
 	delay time.Duration
 }
 
+func (p path) topology() string {
+	return fmt.Sprintf("topology: {generator: path, nodes: %d, consumers: r%d, link: {rate: %d, delay: %s, queue: 10000}}", p.links+1, p.links, p.rate, p.delay)
+}
+
+func frames() model.Frames { return model.FramesIn(&model.World{Payload: payload, Lifetime: lifetime}) }
+
 // file makes requests for so many objects that hardly any two are merged.
 func (p path) file(rate float64, requests int) string {
-	return fmt.Sprintf(`
-topology: {generator: path, nodes: %d, consumers: r%d, link: {rate: %d, delay: %s, queue: 10000}}
+	return p.topology() + fmt.Sprintf(`
 catalog: {objects: 200000, payload: %d}
 workload: {zipf: 0, rate: %f, requests: %d}
 interest: {lifetime: %s}
-strategies: [none]`, p.links+1, p.links, p.rate, p.delay, payload, rate, requests, lifetime)
+strategies: [none]`, payload, rate, requests, lifetime)
 }
 
 func (p path) sendingMs(bytes int) float64 { return 8e3 * float64(bytes) / float64(p.rate) }
 
 // idleMs is the round trip: each link sends and carries an Interest and a Data packet.
 func (p path) idleMs() float64 {
-	sizes := model.FramesIn(&model.World{Payload: payload, Lifetime: lifetime})
+	sizes := frames()
 	return float64(p.links) * (p.sendingMs(sizes.Interest+sizes.Data) + 2e3*p.delay.Seconds())
 }
 
@@ -65,7 +70,7 @@ func md1Wait(load, service float64) float64 { return load * service / (2 * (1 - 
 // servers in a row delay a packet as much as the slowest alone: the one sending Data.
 func queueChecks(ctx context.Context, o Options) ([]check, error) {
 	p := path{1, 10e6, time.Millisecond}
-	service := p.sendingMs(model.FramesIn(&model.World{Payload: payload, Lifetime: lifetime}).Data)
+	service := p.sendingMs(frames().Data)
 	seeds, requests := o.size()
 	var checks []check
 	for _, load := range []float64{0.3, 0.6, 0.8} {

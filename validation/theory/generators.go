@@ -33,6 +33,7 @@ type law struct {
 func laws() []law {
 	const requests = "\nworkload: {requests: %d, "
 	const sizes = "workload: {requests: 1}\ncatalog: {objects: %d, size: "
+	const freshness = "workload: {requests: 1}\ncatalog: {objects: %d, freshness: "
 	object := perRequest(func(r model.Request, _ time.Duration) int64 { return int64(r.Object) })
 	return []law{
 		{"ranks, Zipf 0.8", "catalog: {objects: 1000}" + requests + "zipf: 0.8}", object, cumulative(zipfShares(1000, 0.8, 0))},
@@ -52,6 +53,8 @@ func laws() []law {
 		{"sizes, uniform", sizes + "{min: 0.1MB, max: 1.9MB}}", objectSizes, distuv.Uniform{Min: 1e5, Max: 1.9e6}.CDF},
 		{"sizes, lognormal", sizes + "{distribution: lognormal, mean: 1MB, sigma: 1}}", objectSizes, distuv.LogNormal{Mu: math.Log(1e6) - 0.5, Sigma: 1}.CDF},
 		{"sizes, Pareto", sizes + "{distribution: pareto, min: 1MB, shape: 1.5}}", objectSizes, distuv.Pareto{Xm: 1e6, Alpha: 1.5}.CDF},
+		{"freshness, uniform", freshness + "{min: 1s, max: 60s}}", freshnessMs, distuv.Uniform{Min: 1e3, Max: 60e3}.CDF},
+		{"freshness, exponential", freshness + "{distribution: exponential, mean: 10s}}", freshnessMs, distuv.Exponential{Rate: 1 / 10e3}.CDF},
 		{
 			// With m links for each new node, a share m(m+1) / ((k+1)(k+2)) has more than k.
 			"degrees, Barabási–Albert", "workload: {requests: 1}\ntopology: {generator: barabasi-albert, degree: 4, nodes: %d}",
@@ -82,25 +85,38 @@ func viewedAtMost(chunks, correlation float64) func(float64) float64 {
 // perRequest draws a number from each request and the time since the one before.
 func perRequest(of func(r model.Request, gap time.Duration) int64) func(*model.World) ([]float64, error) {
 	return func(w *model.World) ([]float64, error) {
-		source, err := w.Requests()
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = source.Close() }()
 		var draws []float64
 		var last time.Duration
-		for buf := make([]model.Request, 1024); err == nil; {
-			var n int
-			n, err = source.Read(buf)
-			for _, r := range buf[:n] {
-				draws, last = append(draws, float64(of(r, r.At-last))), r.At
-			}
-		}
-		if errors.Is(err, io.EOF) {
-			return draws, nil
-		}
-		return nil, err
+		err := eachRequest(w, func(r model.Request) { draws, last = append(draws, float64(of(r, r.At-last))), r.At })
+		return draws, err
 	}
+}
+
+func eachRequest(w *model.World, visit func(model.Request)) error {
+	source, err := w.Requests()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = source.Close() }()
+	for buf := make([]model.Request, 1024); err == nil; {
+		var n int
+		n, err = source.Read(buf)
+		for _, r := range buf[:n] {
+			visit(r)
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+func freshnessMs(w *model.World) ([]float64, error) {
+	var draws []float64
+	for _, period := range w.Catalog.Freshness {
+		draws = append(draws, float64(period.Milliseconds()))
+	}
+	return draws, nil
 }
 
 func objectSizes(w *model.World) ([]float64, error) {
@@ -143,18 +159,18 @@ func (l law) check(draws int) (check, error) {
 	if err != nil {
 		return check{}, err
 	}
-	if len(values) != draws {
+	if len(values) < draws {
 		return check{}, fmt.Errorf("%s: asked for %d draws and got %d", l.name, draws, len(values))
 	}
 	// The Dvoretzky-Kiefer-Wolfowitz bound holds for discrete laws too.
 	bound := math.Sqrt(math.Log(2/falseAlarm) / (2 * float64(draws)))
-	return compare("Kolmogorov distance", l.name, 0, stats.Mean([]float64{distance(values, l.cdf)}), bound), nil
+	return compare("Kolmogorov distance", l.name, 0, stats.Mean([]float64{distance(values[:draws], l.cdf)}), bound), nil
 }
 
 func generatorChecks(ctx context.Context, o Options) ([]check, error) {
 	_, draws := o.size()
 	var checks []check
-	for _, l := range laws() {
+	for _, l := range append(laws(), shotLaws()...) {
 		c, err := l.check(draws)
 		if err := errors.Join(err, ctx.Err()); err != nil {
 			return nil, err

@@ -65,7 +65,9 @@ func Validate(ctx context.Context, out io.Writer, o Options) error {
 		}
 	}
 	var checks []check
-	for _, group := range []func(context.Context, Options) ([]check, error){cacheChecks, idleChecks, queueChecks, generatorChecks} {
+	for _, group := range []func(context.Context, Options) ([]check, error){
+		cacheChecks, twoLRUChecks, ttlChecks, idleChecks, queueChecks, transferChecks, generatorChecks,
+	} {
 		more, err := group(ctx, o)
 		if err != nil {
 			return err
@@ -129,14 +131,37 @@ func parse(file, engine string, seeds int) ([]experiment.Run, error) {
 
 // measure runs an experiment of one strategy, and estimates a metric over its seeds.
 func measure(ctx context.Context, o Options, file string, seeds int, metric func(metrics.Summary) float64) (stats.Estimate, error) {
-	runs, err := parse(file, o.Engine, seeds)
+	estimates, err := measureEach(ctx, o, file, seeds, metric)
 	if err != nil {
 		return stats.Estimate{}, err
 	}
-	records, err := sweep.Run(ctx, runs, o.Batch)
-	values := make([]float64, len(records))
-	for i, r := range records {
-		values[i] = metric(r.Result.Summary)
+	return estimates[0], nil
+}
+
+func measureEach(ctx context.Context, o Options, file string, seeds int, each ...func(metrics.Summary) float64) ([]stats.Estimate, error) {
+	runs, err := parse(file, o.Engine, seeds)
+	if err != nil {
+		return nil, err
 	}
-	return stats.Mean(values), err
+	records, err := sweep.Run(ctx, runs, o.Batch)
+	if err != nil {
+		return nil, err
+	}
+	var estimates []stats.Estimate
+	for _, metric := range each {
+		values := make([]float64, len(records))
+		for i, r := range records {
+			values[i] = metric(r.Result.Summary)
+		}
+		estimates = append(estimates, stats.Mean(values))
+	}
+	return estimates, nil
+}
+
+// orZero lets a metric that a run left out fail its check.
+func orZero(metric *float64) float64 {
+	if metric == nil {
+		return 0
+	}
+	return *metric
 }

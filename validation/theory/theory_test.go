@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
+func first(x, _ float64) float64 { return x }
+
 func TestModelsGiveValuesWorkedOutByHand(t *testing.T) {
 	// With room for one of two objects, FIFO's time solves 0.8T/(1+0.8T) + 0.2T/(1+0.2T) = 1,
 	// so T = 2.5 and the objects are cached 2/3 and 1/3 of the time.
@@ -16,6 +18,7 @@ func TestModelsGiveValuesWorkedOutByHand(t *testing.T) {
 		"FIFO":            {che([]float64{0.8, 0.2}, 1, presence["fifo"]), 0.6},
 		"LRU, all alike":  {che(zipfShares(100, 0, 0), 25, presence["lru"]), 0.25},
 		"M/D/1":           {md1Wait(0.8, 2), 4},
+		"TTL":             {first(ttl([]float64{1}, 2, 1.5, 0)), 0.75},
 		"Kolmogorov":      {distance([]float64{1, 1, 1, 2}, func(k float64) float64 { return k / 2 }), 0.25},
 		"a missing value": {distance([]float64{2, 2}, func(k float64) float64 { return k / 2 }), 0.5},
 	} {
@@ -50,7 +53,7 @@ func TestTheGoEngineAgreesWithTheory(t *testing.T) {
 	if err := Validate(t.Context(), &out, Options{Engine: "go", Quick: true, Seeds: 3, JSON: true}); err != nil {
 		t.Fatal(err)
 	}
-	if passed := strings.Count(out.String(), `"pass":true}`+"\n"); passed != 23 {
+	if passed := strings.Count(out.String(), `"pass":true}`+"\n"); passed != 36 {
 		t.Errorf("%d checks passed:\n%s", passed, &out)
 	}
 }
