@@ -17,7 +17,7 @@ var update = flag.Bool("update", false, "rewrite the generated tables in the doc
 
 var generated = regexp.MustCompile(`(?s)<!-- table of ([a-z -]+) -->\n.*?<!-- end -->`)
 
-// tableOf returns the table of strategies, of policies, of all parameters, or of
+// tableOf returns the table of strategies, of policies, of either's parameters, or of
 // the named strategies' parameters.
 func tableOf(t *testing.T, what string) string {
 	var table strings.Builder
@@ -42,6 +42,13 @@ func tableOf(t *testing.T, what string) string {
 		header("Policy", "Does", "Source")
 		for _, p := range decisions.Policies() {
 			row(code(p.Name), p.Summary, p.Citation)
+		}
+	case "policy parameters":
+		header("Parameter", "Default", "Meaning")
+		for _, policy := range decisions.Policies() {
+			for _, p := range policy.Params() {
+				row(code(policy.Name+"."+p.Name), code(p.Value), p.Help)
+			}
 		}
 	default:
 		header("Parameter", "Default", "Meaning")
@@ -90,9 +97,10 @@ func TestStrategyTables(t *testing.T) {
 
 func TestStrategiesCommand(t *testing.T) {
 	for args, want := range map[string][]string{
-		"":      {"nearest-replica  global", "threshold=0.02 period=100ms", "s3-fifo"},
+		"":      {"nearest-replica   global", "threshold=0.02 period=100ms", "s3-fifo"},
 		"cdbpc": {"global", "Luo, An, Niu", "hop_limit", "--set cdbpc.threshold=0.02"},
 		"ucc":   {"mobile-cdn", "(known, counted)"},
+		"slru":  {"--set slru.protected=0.8"},
 		"sieve": {"NSDI 2024", "cache.eviction=sieve"},
 	} {
 		out, code := execute(t, strings.Fields("strategies "+args)...)

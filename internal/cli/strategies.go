@@ -65,16 +65,28 @@ func (a *app) strategiesCommand() *cobra.Command {
 func registrations() []registration {
 	var all []registration
 	for _, s := range decisions.Strategies() {
-		r := registration{s.Name, "strategy", s.Summary, s.Citation, s.Knowledge, s.Tiered, []parameter{}}
-		for _, p := range decisions.Params(s.New()) {
-			r.Params = append(r.Params, parameter{p.Name, p.Type, p.Value, p.Help})
-		}
-		all = append(all, r)
+		all = append(all, registration{s.Name, "strategy", s.Summary, s.Citation, s.Knowledge, s.Tiered, parameters(decisions.Params(s.New()))})
 	}
 	for _, p := range decisions.Policies() {
-		all = append(all, registration{Name: p.Name, Kind: "replacement", Summary: p.Summary, Citation: p.Citation, Params: []parameter{}})
+		all = append(all, registration{Name: p.Name, Kind: "replacement", Summary: p.Summary, Citation: p.Citation, Params: parameters(p.Params())})
 	}
 	return all
+}
+
+func parameters(params []decisions.Param) []parameter {
+	all := []parameter{}
+	for _, p := range params {
+		all = append(all, parameter{p.Name, p.Type, p.Value, p.Help})
+	}
+	return all
+}
+
+func (r registration) defaults() string {
+	var pairs []string
+	for _, p := range r.Params {
+		pairs = append(pairs, fmt.Sprintf("%s=%v", p.Name, p.Value))
+	}
+	return strings.Join(pairs, " ")
 }
 
 func registeredNames() []string {
@@ -106,18 +118,18 @@ func listRegistrations(w io.Writer, all []registration) {
 			continue
 		}
 		fmt.Fprintf(w, "%s\t%s\t%s\n", r.Name, r.Knowledge, r.Summary)
-		var defaults []string
-		for _, p := range r.Params {
-			defaults = append(defaults, fmt.Sprintf("%s=%v", p.Name, p.Value))
-		}
-		if defaults != nil {
-			fmt.Fprintf(w, "\t\t  %s\n", strings.Join(defaults, " "))
+		if len(r.Params) > 0 {
+			fmt.Fprintf(w, "\t\t  %s\n", r.defaults())
 		}
 	}
 	fmt.Fprintln(w, "\nreplacement\tdoes")
 	for _, r := range all {
-		if r.Kind == "replacement" {
-			fmt.Fprintf(w, "%s\t%s\n", r.Name, r.Summary)
+		if r.Kind != "replacement" {
+			continue
+		}
+		fmt.Fprintf(w, "%s\t%s\n", r.Name, r.Summary)
+		if len(r.Params) > 0 {
+			fmt.Fprintf(w, "\t  %s\n", r.defaults())
 		}
 	}
 	fmt.Fprintln(w, "\n`decider strategies NAME` explains the parameters, and gives the source.")
