@@ -153,6 +153,11 @@ func Work(ctx context.Context, jobDir, number string, stderr io.Writer) error {
 	if entry != t.Entry {
 		return errors.New("the input files or the simulator on this node are not those that the run was submitted with")
 	}
-	_, err = s.performInto(ctx, results.Join(filepath.Join(jobDir, "..", "..")), t.Run, entry, t.Order, t.Needs)
+	folder := results.Join(filepath.Join(jobDir, "..", ".."))
+	// Slurm may start a task again, as after a node's failure.
+	if record, err := folder.Load(entry); err == nil && folder.Meets(entry, record, t.Needs) {
+		return nil
+	}
+	_, err = s.performInto(ctx, folder, t.Run, entry, t.Order, t.Needs)
 	return err
 }

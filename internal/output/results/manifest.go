@@ -44,6 +44,11 @@ func (f *Folder) manifest() (manifest, error) {
 // Needs is what a stored run must have kept, to be used again.
 type Needs struct{ Log, Contents bool }
 
+// Meets reports whether the entry's stored run has what is needed.
+func (f *Folder) Meets(e Entry, r Record, needs Needs) bool {
+	return (r.HasContents || !needs.Contents) && (!needs.Log || exists(filepath.Join(f.Dir, logFile(e.Name))))
+}
+
 // Begin makes entries the folder's experiment. It returns, for each, the stored
 // run that can stand for it, or nil. Stale runs that are in the way move to a
 // numbered folder.
@@ -52,18 +57,17 @@ func (f *Folder) Begin(entries []Entry, needs Needs, hashes *Fingerprinter) ([]*
 	var stale []string
 	for i, e := range entries {
 		r, err := f.load(e, hashes)
-		hasLog := exists(filepath.Join(f.Dir, logFile(e.Name)))
 		switch {
 		case errors.Is(err, errStale) || errors.Is(err, errDamaged):
 			stale = append(stale, e.Name)
 		case errors.Is(err, fs.ErrNotExist):
 			// A log or files without their record cannot be shown to belong to this run.
-			if hasLog || exists(filepath.Join(f.Dir, filesDir(e.Name))) {
+			if exists(filepath.Join(f.Dir, logFile(e.Name))) || exists(filepath.Join(f.Dir, filesDir(e.Name))) {
 				stale = append(stale, e.Name)
 			}
 		case err != nil:
 			return nil, err
-		case (hasLog || !needs.Log) && (r.HasContents || !needs.Contents):
+		case f.Meets(e, r, needs):
 			r.Order = i
 			stored[i] = &r
 		}

@@ -4,66 +4,32 @@ package slurm
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/google/shlex"
-
-	"decider/internal/fault"
 )
 
-// commandTimeout is beyond the two minutes for which sbatch retries a full queue.
-const commandTimeout = 3 * time.Minute
-
-// reserved are the sbatch options that would hide tasks from us.
-var reserved = []string{
-	"--array", "-a", "--job-name", "-J", "--output", "-o", "--error", "-e", "--chdir", "-D",
-	"--clusters", "-M", "--wait", "-W", "--wrap", "--test-only",
-}
-
-// ParseOptions splits the user's sbatch options as a shell would, with no
-// expansion, and refuses those that cannot be passed on.
-func ParseOptions(given []string) ([]string, error) {
-	var options []string
-	for _, text := range given {
-		words, err := shlex.Split(text)
-		if err != nil {
-			return nil, fault.Inputf("--sbatch %q: %w", text, err)
-		}
-		options = append(options, words...)
-	}
-	for _, option := range options {
-		name, _, _ := strings.Cut(option, "=")
-		if !strings.HasPrefix(name, "--") {
-			name = name[:min(2, len(name))]
-		}
-		if slices.Contains(reserved, name) {
-			return nil, fault.Inputf("--sbatch cannot pass %s: Decider needs to control that to follow its tasks", name)
-		}
-	}
-	return options, nil
-}
-
-// Check says what to do if Slurm's commands are missing.
-func Check() error {
-	for _, name := range []string{"sbatch", "squeue", "scancel", "scontrol"} {
-		if _, err := exec.LookPath(name); err != nil {
-			return fmt.Errorf("there is no %s on the PATH; run this on the cluster's login node, or use --executor local", name)
-		}
-	}
-	return nil
-}
+const (
+	// commandTimeout is beyond the two minutes for which sbatch retries a full queue.
+	commandTimeout = 3 * time.Minute
+	// Polls slow down as a job ages, to spare the controller.
+	firstPoll   = 250 * time.Millisecond
+	slowestPoll = 15 * time.Second
+	// patience is how long the controller may stay away, as it does in a restart.
+	patience = 10 * time.Minute
+)
 
 func call(ctx context.Context, name string, args ...string) (string, error) {
-	ctx, cancel := context.WithTimeout(ctx, commandTimeout)
+	limited, cancel := context.WithTimeout(ctx, commandTimeout)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, name, args...)
+	cmd := exec.CommandContext(limited, name, args...)
 	// The user's own defaults would filter out our jobs, or make a command wait.
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
 		return slices.ContainsFunc([]string{"SQUEUE_", "SCANCEL_", "SBATCH_WAIT=", "SBATCH_ERROR="},
@@ -72,52 +38,106 @@ func call(ctx context.Context, name string, args ...string) (string, error) {
 	var stderr bytes.Buffer
 	cmd.Stderr, cmd.WaitDelay = &stderr, time.Second
 	out, err := cmd.Output()
-	if err != nil {
-		return "", fmt.Errorf("%s failed (%w): %s", name, err, bytes.TrimSpace(stderr.Bytes()))
+	switch {
+	case err == nil:
+		return string(out), nil
+	case ctx.Err() == nil && limited.Err() != nil:
+		return "", fmt.Errorf("%s timed out after %v", name, commandTimeout)
 	}
-	return string(out), nil
+	return "", fmt.Errorf("%s failed (%w): %s", name, err, bytes.TrimSpace(stderr.Bytes()))
 }
 
-var arrayLimits = regexp.MustCompile(`(?i)(?:MaxArraySize|max_array_tasks)\s*=\s*(\d+)`)
+// transient matches what Slurm's commands say of a controller that is busy or away.
+var transient = regexp.MustCompile(`(?i)timed out|unable to contact|temporarily|try again|zero bytes|standby mode|` +
+	`connection (refused|reset|failure)|not connected|message (send|receive) failure|unexpected message|rate limit`)
 
-// arrayLimit returns the most tasks that one array may hold.
-func arrayLimit(ctx context.Context) (int, error) {
-	config, err := call(ctx, "scontrol", "show", "config")
-	if err != nil {
-		return 0, err
+// backoff spaces the retries of a call. It counts its own pauses and not the clock,
+// which also runs while we are suspended.
+type backoff struct {
+	notify func(string)
+	waited time.Duration
+}
+
+// again waits before another try, or returns the error that ends them.
+func (b *backoff) again(ctx context.Context, err error) error {
+	if b.waited > patience || ctx.Err() != nil {
+		return err
 	}
-	limit := 1000 // keeps squeue's answers short where the cluster allows more
+	b.notify(fmt.Sprintf("Slurm does not answer; trying again: %v", err))
+	pause := min(slowestPoll, firstPoll+b.waited)
+	b.waited += pause
+	return sleep(ctx, pause)
+}
+
+// cluster is what we need of the controller's configuration.
+type cluster struct {
+	name string
+	// arrayLimit is the most tasks that one array may hold.
+	arrayLimit int
+}
+
+var (
+	arrayLimits = regexp.MustCompile(`(?i)(?:MaxArraySize|max_array_tasks)\s*=\s*(\d+)`)
+	clusterName = regexp.MustCompile(`(?m)^ClusterName\s*=\s*(\S+)`)
+)
+
+func askCluster(ctx context.Context, notify func(string)) (cluster, error) {
+	c := cluster{arrayLimit: 1000} // keeps squeue's answers short where the cluster allows more
+	retry := backoff{notify: notify}
+	config, err := call(ctx, "scontrol", "show", "config")
+	for err != nil && transient.MatchString(err.Error()) && retry.again(ctx, err) == nil {
+		config, err = call(ctx, "scontrol", "show", "config")
+	}
+	if err != nil {
+		return c, err
+	}
+	if match := clusterName.FindStringSubmatch(config); match != nil {
+		c.name = match[1]
+	}
 	for _, match := range arrayLimits.FindAllStringSubmatch(config, -1) {
 		if n, err := strconv.Atoi(match[1]); err == nil {
-			limit = min(limit, n)
+			c.arrayLimit = min(c.arrayLimit, n)
 		}
 	}
-	if limit == 0 {
-		return 0, fmt.Errorf("this cluster has job arrays switched off (MaxArraySize is 0); use --executor local inside a job")
+	if c.arrayLimit == 0 {
+		return c, fmt.Errorf("this cluster has job arrays switched off (MaxArraySize is 0); use --executor local inside a job")
 	}
-	return limit, nil
+	return c, nil
 }
 
 // endStates are those that a task does not leave. PREEMPTED is among them because
 // a task that is requeued shows as pending instead.
 var endStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT"}
 
-// states returns the state of each task of the named arrays that Slurm still
-// remembers, by "job_index". Asking by name works after Slurm has forgotten a job,
-// when asking by its number is an error.
-func states(ctx context.Context, name string) (map[string]string, error) {
+// queue is what Slurm still remembers of one job's arrays.
+type queue struct {
+	states map[string]string // by "array_index"
+	// folders gives the name of the folder that each array starts in.
+	folders map[string]string
+	active  map[string]bool // the arrays with a task that has not ended
+}
+
+var queueLine = regexp.MustCompile(`(?m)^\s*((\d+)_\S+) (\S+) ?(.*)$`)
+
+// askQueue asks by name, which works after Slurm has forgotten a job, when asking by
+// its number is an error.
+func askQueue(ctx context.Context, name string) (queue, error) {
 	out, err := call(ctx, "squeue", "--noheader", "--all", "--array", "--states=all",
-		"--user="+strconv.Itoa(os.Getuid()), "--name="+name, "--format=%F_%K %T")
-	if err != nil {
-		return nil, err
-	}
-	states := map[string]string{}
-	for line := range strings.Lines(out) {
-		if id, state, ok := strings.Cut(strings.TrimSpace(line), " "); ok {
-			states[id] = state
+		"--user="+strconv.Itoa(os.Getuid()), "--name="+name, "--format=%F_%K %T %Z")
+	q := queue{map[string]string{}, map[string]string{}, map[string]bool{}}
+	for _, m := range queueLine.FindAllStringSubmatch(out, -1) {
+		task, array, state, folder := m[1], m[2], m[3], m[4]
+		q.states[task], q.folders[array] = state, filepath.Base(folder)
+		if !slices.Contains(endStates, state) {
+			q.active[array] = true
 		}
 	}
-	return states, nil
+	return q, err
+}
+
+func scancel(ctx context.Context, name string, more ...string) error {
+	_, err := call(ctx, "scancel", append([]string{"--quiet", "--user=" + strconv.Itoa(os.Getuid()), "--name=" + name}, more...)...)
+	return err
 }
 
 // cancel ends the named arrays, and waits until none of their tasks can write a file.
@@ -125,22 +145,18 @@ func cancel(ctx context.Context, name string) error {
 	ctx, stop := context.WithTimeout(ctx, commandTimeout)
 	defer stop()
 	for pause := firstPoll; ; pause = min(2*pause, slowestPoll) {
-		left, err := states(ctx, name)
-		if err != nil {
-			return err
-		}
-		active := false
-		for _, state := range left {
-			active = active || !slices.Contains(endStates, state)
-		}
-		if !active {
+		q, err := askQueue(ctx, name)
+		if err == nil && len(q.active) == 0 {
 			return nil
 		}
-		if _, err := call(ctx, "scancel", "--quiet", "--user="+strconv.Itoa(os.Getuid()), "--name="+name); err != nil {
+		if err == nil {
+			err = scancel(ctx, name)
+		}
+		if err != nil && !transient.MatchString(err.Error()) {
 			return err
 		}
-		if err := sleep(ctx, pause); err != nil {
-			return err
+		if late := sleep(ctx, pause); late != nil {
+			return errors.Join(err, late)
 		}
 	}
 }

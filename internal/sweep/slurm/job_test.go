@@ -12,7 +12,7 @@ import (
 )
 
 // These tests script the answers that a real cluster gives only when it is large,
-// strict or failing. Package batch tests against a real Slurm.
+// strict or failing. Package sweep tests against a real Slurm.
 
 // script puts shell scripts on the PATH in place of Slurm's commands.
 func script(t *testing.T, bodies map[string]string) {
@@ -43,11 +43,11 @@ func follow(t *testing.T, tasks int) (string, error) {
 }
 
 func TestParseOptions(t *testing.T) {
-	got, err := ParseOptions([]string{`-p short --comment="a $b"`, "--time=5"})
-	if want := []string{"-p", "short", "--comment=a $b", "--time=5"}; err != nil || !slices.Equal(got, want) {
+	got, err := ParseOptions([]string{`-p short --comment="a $b"`, "--time=5", "--wait-all-nodes=1"})
+	if want := []string{"-p", "short", "--comment=a $b", "--time=5", "--wait-all-nodes=1"}; err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %q, %v", got, err)
 	}
-	for _, option := range []string{"--array=1-3", "-Jname", "--mem=1G --wait", `--comment="open`} {
+	for _, option := range []string{"--array=1-3", "-Jname", "--mem=1G --wait", `--comment="open`, "--cluster=far", "-vM far", "--out x"} {
 		if _, err := ParseOptions([]string{option}); !fault.IsInput(err) {
 			t.Errorf("%s: got %v", option, err)
 		}
@@ -61,8 +61,8 @@ func TestArrayLimit(t *testing.T) {
 		"MaxArraySize = 0": 0,
 	} {
 		script(t, map[string]string{"scontrol": "echo '" + config + "'"})
-		if got, err := arrayLimit(t.Context()); got != want || (err != nil) != (want == 0) {
-			t.Errorf("%s: got %d, %v", config, got, err)
+		if got, err := askCluster(t.Context(), nil); got.arrayLimit != want || (err != nil) != (want == 0) {
+			t.Errorf("%s: got %v, %v", config, got, err)
 		}
 	}
 }
@@ -97,5 +97,62 @@ func TestAMissingSlurmSaysWhatToDo(t *testing.T) {
 	script(t, nil)
 	if err := Check(); err == nil || !strings.Contains(err.Error(), "login node") {
 		t.Errorf("got %v", err)
+	}
+}
+
+// An sbatch that times out may have queued its array, may not have, or may do so later.
+func TestATimedOutSubmissionIsNeitherLostNorDoubled(t *testing.T) {
+	const timeOut = `echo "sbatch: error: Batch job submission failed: Socket timed out on send/recv operation" >&2; exit 1`
+	for name, c := range map[string]struct{ second, third, want string }{
+		"queued":      {`echo "2_0 COMPLETED $dir" >>queue`, `echo doubled; exit`, "tasks 2 to 2 of 2 as Slurm job 2."},
+		"lost":        {`:`, `:`, "tasks 2 to 2 of 2 as Slurm job 3."},
+		"queued late": {`:`, `echo "2_0 RUNNING $dir" >>queue`, "tasks 2 to 2 of 2 as Slurm job 3."},
+	} {
+		cancelled := filepath.Join(t.TempDir(), "cancelled")
+		script(t, map[string]string{
+			"scontrol": "echo MaxArraySize = 1",
+			"squeue":   `echo "CLUSTER: main"; while read -r line; do echo "$line"; done <queue`,
+			"scancel":  `for last; do :; done; echo "$last" >>'` + cancelled + "'",
+			"sbatch": `for word; do case $word in --chdir=*) dir=${word#*=} ;; esac; done
+[ -e 1 ] || { : >1; echo "1_0 COMPLETED $dir" >>queue; echo 1; exit; }
+[ -e 2 ] || { : >2; ` + c.second + "; " + timeOut + "; }\n" + c.third + `; echo "3_0 COMPLETED $dir" >>queue; echo 3`,
+		})
+		told, err := follow(t, 2)
+		if err != nil || !strings.Contains(told, c.want) || strings.Count(told, "ended") != 2 {
+			t.Errorf("%s: %v\n%s", name, err, told)
+		}
+		if got, _ := os.ReadFile(cancelled); string(got) != map[string]string{"queued late": "2\n"}[name] {
+			t.Errorf("%s: cancelled %q", name, got)
+		}
+	}
+}
+
+func TestARefusalLetsQueuedTasksFinish(t *testing.T) {
+	script(t, map[string]string{"scontrol": "echo MaxArraySize = 1", "scancel": "exit 1",
+		"squeue": `[ -e asked ] && echo "1_0 COMPLETED" || echo "1_0 RUNNING"; : >asked`,
+		"sbatch": `[ -e 1 ] && { echo "Invalid account" >&2; exit 1; }; : >1; echo 1`})
+	told, err := follow(t, 2)
+	if err == nil || strings.Contains(err.Error(), "scancel") || !strings.Contains(err.Error(), "Invalid account") || !strings.Contains(told, "ended 0 <nil>") {
+		t.Errorf("%v\n%s", err, told)
+	}
+}
+
+func TestTasksNeverGoToAClusterThatWeDoNotAsk(t *testing.T) {
+	cancelled := filepath.Join(t.TempDir(), "cancelled")
+	script(t, map[string]string{"scontrol": "echo 'ClusterName = near'", "squeue": "", "sbatch": "echo '5;far'", "scancel": `echo "$@" >'` + cancelled + "'"})
+	for _, c := range []struct {
+		sbatch, slurm string
+		refused       bool
+	}{{"far", "", true}, {"far", "near", true}, {"", "far,near", true}, {"", "far", false}, {"far", "far", false}} {
+		t.Setenv("SBATCH_CLUSTERS", c.sbatch)
+		t.Setenv("SLURM_CLUSTERS", c.slurm)
+		if err := Check(); fault.IsInput(err) != c.refused {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
+	// A site's wrapper can still do it.
+	told, err := follow(t, 1)
+	if got, _ := os.ReadFile(cancelled); err == nil || told != "" || !strings.Contains(string(got), "--clusters=far") {
+		t.Errorf("%v; told %q and cancelled %q", err, told, got)
 	}
 }
