@@ -13,14 +13,14 @@ var validations []func(*app) *cobra.Command
 
 func (a *app) validateCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "validate engines|theory|papers",
-		Short: "Check the engines against each other, against theory, and against the papers",
+		Use:   "validate engines|scenarios|theory|papers",
+		Short: "Check the engines against each other, against ndnSIM alone, against theory, and against the papers",
 		Args:  cobra.ArbitraryArgs,
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				return fault.Inputf("say what to validate: engines, theory or papers")
+				return fault.Inputf("say what to validate: engines, scenarios, theory or papers")
 			}
-			return fault.Unknown("validation", args[0], []string{"engines", "theory", "papers"})
+			return fault.Unknown("validation", args[0], []string{"engines", "scenarios", "theory", "papers"})
 		},
 	}
 	for _, validation := range validations {

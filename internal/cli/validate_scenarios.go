@@ -1,0 +1,143 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"decider/decisions"
+	"decider/internal/engine/session"
+	"decider/internal/engine/toolchain"
+	"decider/internal/fault"
+	"decider/validation/scenarios"
+)
+
+func init() { validations = append(validations, (*app).validateScenariosCommand) }
+
+type scenarioCheck struct {
+	scenarios.Check
+	first, seeds, jobs int
+	json               bool
+}
+
+func (a *app) validateScenariosCommand() *cobra.Command {
+	f := scenarioCheck{Check: scenarios.Check{Like: "lce"}}
+	cmd := &cobra.Command{
+		Use:   "scenarios",
+		Short: "Check Decider on generated ndnSIM scenarios",
+		Long: "Each seed is another scenario, with random applications, stores, faults and kinds of link. Under lce\n" +
+			"its traces must be those of a run without Decider. Under every strategy the summary must equal the\n" +
+			"applications' own count, and be the same in lockstep. Exits with 1 if a scenario fails.",
+		Example: "  decider validate scenarios\n  decider validate scenarios --seeds 200 --strategy lce,cdbpc",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return a.validateScenarios(cmd.Context(), f) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.IntVar(&f.seeds, "seeds", 10, "check `N` scenarios")
+	flags.IntVar(&f.first, "first", 1, "start at this `SEED`")
+	flags.StringSliceVar(&f.Strategies, "strategy", nil, "check these `NAMES` (default: all)")
+	flags.IntVar(&f.jobs, "jobs", 0, "check `N` scenarios at once (default: one for each core)")
+	flags.BoolVar(&f.json, "json", false, "print one JSON object for each scenario")
+	flags.StringVar(&f.Options.NdnSIM, "ndnsim", "", ndnSIMHelp)
+	flags.DurationVar(&f.Options.Deadline, "deadline", session.DefaultDeadline, "fail a run that is silent for this `TIME`; 0 waits for ever")
+	return cmd
+}
+
+func (a *app) validateScenarios(ctx context.Context, f scenarioCheck) error {
+	if f.seeds < 1 || f.first < 1 || f.jobs < 0 || f.Options.Deadline < 0 {
+		return fault.Inputf("--seeds and --first must be at least 1, and --jobs and --deadline cannot be negative")
+	}
+	if len(f.Strategies) == 0 {
+		for _, spec := range decisions.Strategies() {
+			f.Strategies = append(f.Strategies, spec.Name)
+		}
+	}
+	for _, name := range f.Strategies {
+		if _, err := decisions.Lookup(name); err != nil {
+			return err
+		}
+	}
+	if err := a.compileGenerator(ctx, &f); err != nil {
+		return err
+	}
+	var (
+		mutex    sync.Mutex
+		verdicts []scenarios.Verdict
+	)
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(cmp.Or(f.jobs, runtime.GOMAXPROCS(0)))
+	for i := 0; i < f.seeds && ctx.Err() == nil; i++ {
+		group.Go(func() error {
+			v, err := f.Seed(ctx, f.first+i)
+			if err != nil {
+				return err
+			}
+			mutex.Lock()
+			defer mutex.Unlock()
+			if verdicts = append(verdicts, v); f.json {
+				return json.NewEncoder(a.stdout).Encode(v)
+			}
+			for _, fault := range v.Faults {
+				fmt.Fprintf(a.stdout, "FAIL seed %d (%s): %s\n", v.Seed, v.Links, fault)
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return a.sumScenarios(verdicts, f)
+}
+
+func (a *app) compileGenerator(ctx context.Context, f *scenarioCheck) error {
+	found, err := toolchain.Find(toolchain.NdnSIM, f.Options.NdnSIM)
+	if err != nil {
+		return err
+	}
+	build, err := found.Prepare(ctx, a.stderr)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(a.stderr, "Checking %d scenarios on %s.\n", f.seeds, found.Version)
+	if f.Program, err = scenarios.Compile(ctx, build); err == nil && f.Program.Lacks != "" {
+		a.warn(fmt.Sprintf("this ndnSIM lacks the module %s, so only point-to-point links are checked", f.Program.Lacks))
+	}
+	return err
+}
+
+func (a *app) sumScenarios(verdicts []scenarios.Verdict, f scenarioCheck) error {
+	var requests int64
+	failed, shared, refused := 0, 0, map[string]bool{}
+	for _, v := range verdicts {
+		requests += v.Requests
+		failed += min(len(v.Faults), 1)
+		shared += min(strings.Count(v.Links, "+"), 1)
+		for _, name := range v.Refused {
+			refused[name] = true
+		}
+	}
+	if len(refused) > 0 {
+		a.warn("these strategies do not run in scenarios: " + strings.Join(slices.Sorted(maps.Keys(refused)), ", "))
+	}
+	if failed > 0 {
+		return fmt.Errorf("%d of %d scenarios failed; %s --seed=N runs one", failed, f.seeds, f.Program.Path)
+	}
+	if len(verdicts) < f.seeds {
+		return context.Canceled
+	}
+	if !f.json {
+		fmt.Fprintf(a.stdout, "All %d scenarios pass under %d strategies. They make %d requests, and %d have Wi-Fi or CSMA.\n",
+			f.seeds, len(f.Strategies)-len(refused), requests, shared)
+	}
+	return nil
+}

@@ -1,0 +1,172 @@
+// Package scenarios checks Decider on generated ndnSIM scenarios, against things that
+// it has no hand in: the same scenario without it, and the applications' own count.
+package scenarios
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"reflect"
+	"strconv"
+
+	"decider/internal/engine/session"
+	"decider/internal/fault"
+	"decider/internal/input/experiment"
+	"decider/internal/metrics"
+)
+
+// traces are the files in which a scenario says what it saw.
+var traces = []string{"delays.txt", "rates.txt", "stores.txt", "seen.txt"}
+
+// declared holds for every generated scenario.
+var declared = []string{
+	"scenario.video=/video", "scenario.tiers.origin=origin*", "scenario.tiers.core=core*",
+	"scenario.tiers.station=station*", "scenario.tiers.device=device*",
+}
+
+// Check is what to try on each scenario.
+type Check struct {
+	Program    Program
+	Strategies []string
+	// Like is the strategy that has to give the native traces: lce.
+	Like    string
+	Options session.Options
+}
+
+// Verdict is what one seed showed.
+type Verdict struct {
+	Seed     int    `json:"seed"`
+	Links    string `json:"links"`
+	Requests int64  `json:"requests"` // without Decider
+	// Refused lists the strategies that say they cannot run in a scenario.
+	Refused []string `json:"refused,omitempty"`
+	Faults  []string `json:"faults,omitempty"`
+}
+
+// count is the applications' own.
+type count struct {
+	Requests        int64 `json:"requests"`
+	Timeouts        int64 `json:"timeouts"`
+	Delay           int64 `json:"delay_ns"`
+	Retransmissions int64 `json:"retransmissions"`
+	StoreHits       int64 `json:"store_hits"`
+}
+
+// outcome is one run of a scenario.
+type outcome struct {
+	result *metrics.Result
+	count  count
+	files  map[string][]byte
+}
+
+// Seed runs one scenario without Decider, and under each strategy batched and in lockstep.
+func (c Check) Seed(ctx context.Context, seed int) (Verdict, error) {
+	v := Verdict{Seed: seed}
+	runs, err := experiment.Served{Strategies: c.Strategies, Set: declared}.Runs()
+	if err != nil {
+		return v, err
+	}
+	native, err := c.inFolder(seed, func(dir string, argv []string) (*metrics.Result, error) {
+		cmd := exec.CommandContext(ctx, argv[0], append(argv[1:], "--native=1")...)
+		cmd.Dir = dir
+		if output, err := cmd.CombinedOutput(); err != nil {
+			return nil, fmt.Errorf("%w\n%s", err, output)
+		}
+		return nil, nil
+	})
+	if err != nil {
+		v.Faults = []string{"without Decider: " + err.Error()}
+		return v, nil
+	}
+	v.Links, v.Requests = string(native.files["kind.txt"]), native.count.Requests
+	for _, run := range runs {
+		run.Seed = uint64(seed)
+		faults, err := c.strategy(ctx, run, native)
+		if fault.IsInput(err) {
+			v.Refused = append(v.Refused, run.Strategy.Name)
+		} else if err != nil {
+			faults = append(faults, err.Error())
+		}
+		for _, f := range faults {
+			v.Faults = append(v.Faults, run.Strategy.Name+": "+f)
+		}
+	}
+	return v, context.Cause(ctx)
+}
+
+func (c Check) strategy(ctx context.Context, run experiment.Run, native outcome) (faults []string, err error) {
+	batched, err := c.served(ctx, run, false)
+	if err != nil {
+		return nil, err
+	}
+	faults = miscounts(batched.result, batched.count)
+	if run.Strategy.Name == c.Like {
+		faults = append(faults, differences(batched, native, "from the run without Decider")...)
+	}
+	lockstep, err := c.served(ctx, run, true)
+	if err != nil {
+		return faults, fmt.Errorf("in lockstep: %w", err)
+	}
+	lockstep.result.Summary.RoundTrips = batched.result.Summary.RoundTrips
+	if !reflect.DeepEqual(batched.result, lockstep.result) {
+		faults = append(faults, "the results differ in lockstep")
+	}
+	return append(faults, differences(batched, lockstep, "in lockstep")...), nil
+}
+
+func (c Check) served(ctx context.Context, run experiment.Run, lockstep bool) (outcome, error) {
+	c.Options.Lockstep = lockstep
+	return c.inFolder(int(run.Seed), func(dir string, argv []string) (*metrics.Result, error) {
+		return session.Launch(ctx, session.Program{Argv: argv, Dir: dir, Quote: true}, c.Options,
+			func(client session.Client) (*metrics.Result, error) { return client.Decide(ctx, run, session.Taps{}) })
+	})
+}
+
+func (c Check) inFolder(seed int, run func(dir string, argv []string) (*metrics.Result, error)) (o outcome, err error) {
+	dir, err := os.MkdirTemp("", "decider-scenario-")
+	if err != nil {
+		return o, err
+	}
+	defer func() { _ = os.RemoveAll(dir) }()
+	if o.result, err = run(dir, []string{c.Program.Path, "--seed=" + strconv.Itoa(seed)}); err != nil {
+		return o, err
+	}
+	o.files = map[string][]byte{}
+	for _, name := range append([]string{"kind.txt", "count.json"}, traces...) {
+		if o.files[name], err = os.ReadFile(filepath.Join(dir, name)); err != nil {
+			return o, err
+		}
+	}
+	return o, json.Unmarshal(o.files["count.json"], &o.count)
+}
+
+func miscounts(result *metrics.Result, theirs count) []string {
+	s := &result.Summary
+	ours := count{s.Requests, s.Timeouts, int64(math.Round(s.DelayMs * 1e6 * float64(s.Requests-s.Timeouts))), s.Retransmissions, 0}
+	for _, n := range result.Nodes {
+		ours.StoreHits += n.Hits
+	}
+	if ours != theirs {
+		return []string{fmt.Sprintf("Decider counts %+v, and the applications %+v", ours, theirs)}
+	}
+	return nil
+}
+
+func differences(a, b outcome, how string) (faults []string) {
+	for _, name := range traces {
+		ours, theirs := bytes.Split(a.files[name], []byte("\n")), bytes.Split(b.files[name], []byte("\n"))
+		line := 0
+		for line < min(len(ours), len(theirs)) && bytes.Equal(ours[line], theirs[line]) {
+			line++
+		}
+		if line < max(len(ours), len(theirs)) {
+			faults = append(faults, fmt.Sprintf("%s differs %s at line %d", name, how, line+1))
+		}
+	}
+	return faults
+}

@@ -1,0 +1,45 @@
+package scenarios
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"decider/decisions"
+	"decider/internal/engine/enginetest"
+	"decider/internal/engine/session"
+	_ "decider/strategies"
+)
+
+func TestGeneratedScenarios(t *testing.T) {
+	if testing.Short() {
+		t.Skip("compiles a scenario")
+	}
+	program, err := Compile(t.Context(), enginetest.Build(t, "ndnsim"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	check := Check{Program: program, Like: "lce", Options: session.Options{Deadline: session.DefaultDeadline}}
+	schemes := []string{"cdbpc", "cpbsc", "ccmcm", "dcds", "ucc"}
+	for seed := 1; seed <= 16; seed++ {
+		switch check.Strategies = []string{"lce", schemes[seed%len(schemes)]}; seed {
+		case 1:
+			check.Strategies = nil
+			for _, spec := range decisions.Strategies() {
+				check.Strategies = append(check.Strategies, spec.Name)
+			}
+		case 2, 3:
+			check.Strategies = append(check.Strategies, "nearest-replica")
+		}
+		v, err := check.Seed(t.Context(), seed)
+		refused := slices.ContainsFunc(schemes, func(name string) bool { return slices.Contains(v.Refused, name) })
+		if err != nil || len(v.Faults) > 0 || v.Requests == 0 || refused {
+			t.Errorf("%+v: %v", v, err)
+		}
+	}
+
+	check.Strategies, check.Like = []string{"none"}, "none"
+	if v, _ := check.Seed(t.Context(), 1); !strings.Contains(strings.Join(v.Faults, ""), "differs from the run without Decider") {
+		t.Errorf("a strategy that caches nothing passed for NFD's own: %+v", v)
+	}
+}
