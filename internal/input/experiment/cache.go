@@ -2,7 +2,6 @@ package experiment
 
 import (
 	"regexp"
-	"strings"
 
 	"decider/internal/input/units"
 )
@@ -16,7 +15,7 @@ const (
 var defaultCapacity = Capacity{Objects: 100}
 
 func readCache(s *section, topologyIsFile bool) Cache {
-	c := Cache{Nodes: s.selector("nodes", nil, AmongAny), Size: defaultCapacity, Eviction: defaultEviction}
+	c := Cache{Nodes: s.selector("nodes", nil, AmongAny), Size: defaultCapacity, Eviction: readEviction(s, defaultEviction)}
 	switch {
 	case s.has("budget") && !s.isAuto("size"):
 		s.failf("budget", "give the size of each store or the budget of all, not both")
@@ -30,10 +29,6 @@ func readCache(s *section, topologyIsFile bool) Cache {
 	default:
 		s.resolved["size"] = c.Size.String()
 	}
-	if text, ok := s.scalar("eviction"); ok {
-		c.Eviction = strings.ToLower(text)
-	}
-	s.resolved["eviction"] = c.Eviction
 
 	tiers := s.section("tiers")
 	for _, tier := range sectionKeys[tiers.path] {

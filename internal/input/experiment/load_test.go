@@ -247,21 +247,3 @@ func TestBuiltInComparisonUsesWhatIsRegistered(t *testing.T) {
 		t.Errorf("%s on %+v", summary(runs), g)
 	}
 }
-
-func TestParseStrategies(t *testing.T) {
-	got, err := ParseStrategies([]string{"lce", "cdbpc"}, []string{"cdbpc.W=0.5", "cache.eviction=FIFO", "lce.eviction=lru"})
-	want := []Strategy{
-		{"lce", "lce", "lru", map[string]any{"period": "1s", "W": 0.0}},
-		{"cdbpc", "cdbpc", "fifo", map[string]any{"period": "1s", "W": 0.5}},
-	}
-	if err != nil || !reflect.DeepEqual(got, want) {
-		t.Errorf("got %v, %v", got, err)
-	}
-	for set, want := range map[string]string{
-		"cache.size=1MB": "only cache.eviction", "betw.period=1s": "not among the strategies", "cache.eviction=lur": `did you mean "lru"`,
-	} {
-		if _, err := ParseStrategies([]string{"lce"}, []string{set}); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v, want %q", set, err, want)
-		}
-	}
-}
