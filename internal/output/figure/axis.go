@@ -114,7 +114,7 @@ func (a Axis) spacedTicks(out *plot.Axis, length vg.Length) plot.ConstantTicks {
 	const fewest = 36 // room for "100 objects" to keep its number
 	room, lines := length/vg.Length(len(a.Ticks))-4, 1
 	if slices.ContainsFunc(a.Ticks, func(t Tick) bool { return widthOf(t.Label) > max(room, fewest) }) && len(a.Ticks) > 2 {
-		room, lines = 2*room, 2
+		room, lines = 2*room+4, 2
 	}
 	var ticks plot.ConstantTicks
 	free := slices.Repeat([]vg.Length{vg.Length(math.Inf(-1))}, lines)

@@ -37,6 +37,7 @@ func textsOf(svg []byte) ([]string, error) {
 func named(name string) []Figure {
 	return []Figure{
 		Lines{Series: []Series{{Name: name, Points: []Point{{1, 2, 0.5}, {2, 3, 0}}}}},
+		Lines{BarWidth: 0.5, X: Axis{Ticks: []Tick{{0, name}}}, Series: []Series{{Points: []Point{{0, 2, 0.5}}, Style: 4}}},
 		Dots{Rows: []Row{{Name: name, Value: -1, Margin: 2}}},
 		Map{Nodes: []Node{{Name: name, Hits: 1}}, MaxHits: 1},
 	}
@@ -80,13 +81,55 @@ func TestAnyValuesCanBeDrawn(t *testing.T) {
 			p := Point{value.Draw(t, "x"), value.Draw(t, "y"), math.Abs(value.Draw(t, "margin"))}
 			points, rows = append(points, p), append(rows, Row{Value: p.Y, Margin: p.Margin})
 		}
-		for _, f := range []Figure{Lines{X: axis, Y: axis, Series: []Series{{Points: points}}}, Dots{Rows: rows, Bars: true}} {
+		if rapid.Bool().Draw(t, "range") {
+			axis.Range = Range{High: 100}
+		}
+		lines := Lines{X: axis, Y: axis, Series: []Series{{Points: points, Band: rapid.Bool().Draw(t, "band")}, {Points: points, Reference: true}}}
+		bars := Lines{Y: axis, BarWidth: 0.4, Series: []Series{{Style: 2}, {Reference: true, NoLine: true}}}
+		for i, p := range points {
+			bars.Series[i%2].Points = append(bars.Series[i%2].Points, Point{float64(i), p.Y, p.Margin})
+		}
+		for _, f := range []Figure{lines, bars, Dots{Rows: rows, Bars: true}} {
 			var svg bytes.Buffer
 			if err := render(&svg, newSVG(columnWidth, f.height()), f); err != nil || strings.Contains(svg.String(), "NaN") || strings.Contains(svg.String(), "Inf") {
 				t.Fatalf("%v\n%s", err, &svg)
 			}
 		}
 	})
+}
+
+func labelsOf(t *testing.T, f Figure) []string {
+	t.Helper()
+	svg, err := Save(t.TempDir(), "f", f)
+	texts, parsing := textsOf(svg)
+	if err = errors.Join(err, parsing); err != nil {
+		t.Fatal(err)
+	}
+	return strings.Fields(strings.Join(texts, " "))
+}
+
+func TestIntervalsStopAtTheRange(t *testing.T) {
+	percent := Range{High: 100}
+	for _, f := range []Figure{
+		Lines{X: Axis{Ticks: []Tick{{1, "x"}}}, Y: Axis{Range: percent}, Series: []Series{{Points: []Point{{1, 30, 90}}}}},
+		Dots{Range: percent, Rows: []Row{{Name: "x", Value: 30, Margin: 90}}},
+	} {
+		if got := strings.Join(slices.Sorted(slices.Values(labelsOf(t, f))), " "); got != "0 100 20 40 60 80 x" {
+			t.Errorf("%T has the labels %s", f, got)
+		}
+	}
+}
+
+func TestLongTicksStayWhole(t *testing.T) {
+	names := []string{"Geant2012", "Garr201201", "WideJpn", "barabasi-albert", "Rocketfuel1221", "Deutschetelekom"}
+	bars := Lines{BarWidth: 0.8, Series: []Series{{}}}
+	for i, name := range names {
+		bars.X.Ticks, bars.Series[0].Points = append(bars.X.Ticks, Tick{float64(i), name}), append(bars.Series[0].Points, Point{X: float64(i), Y: 1})
+	}
+	got := labelsOf(t, bars)
+	if slices.ContainsFunc(names, func(name string) bool { return !slices.Contains(got, name) }) {
+		t.Errorf("the labels are %q", got)
+	}
 }
 
 func TestSeriesDifferWithoutColour(t *testing.T) {

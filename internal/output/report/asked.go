@@ -123,7 +123,14 @@ func (p *page) addTable(s *study, f experiment.Figure, points []*point, g *galle
 		m, _ := metricNamed(name)
 		shown = append(shown, m)
 	}
-	t := s.means(points, s.chosen(f.Strategies), shown).cut()
+	// A value that the figure has picked needs no column.
+	var rows []*point
+	for _, at := range points {
+		free := maps.Clone(at.swept)
+		maps.DeleteFunc(free, func(key string, _ any) bool { _, picked := f.At[key]; return picked })
+		rows = append(rows, &point{free, at.cells})
+	}
+	t := s.means(rows, s.chosen(f.Strategies), shown).cut()
 	p.Tables = append(p.Tables, askedTable{g.addText(cmp.Or(f.Name, "table"), t.latex(s.caption())), t})
 }
 

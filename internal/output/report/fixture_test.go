@@ -44,6 +44,7 @@ func invented(nodes, seeds int, labels []string, sweep ...map[string]any) []resu
 				hits := 0.2 + 0.03*float64(l) + 0.05*math.Sqrt(float64(p)) + 0.02*random.Float64()
 				r := record(label, uint64(seed+1), swept, hits)
 				r.Order, r.Result.Nodes, r.Result.Links = len(records), graph.Nodes, graph.Links
+				r.Result.Delays = metrics.Distribution{Values: []float64{2, 10, 20}, Counts: []int64{int64(1000 * hits), 300, 400}}
 				for t := 1.0; t <= 100; t++ {
 					h := hits*(1-math.Exp(-t/10)) + 0.03*random.Float64()
 					r.Result.Series = append(r.Result.Series, metrics.Sample{Time: t, Requests: 10, HitRatio: h, Hops: 4 - h, DelayMs: 20 - 10*h})

@@ -37,9 +37,11 @@ var pageSource string
 
 // page is what page.html shows.
 type page struct {
-	Title, Caption, OwnCaption         string
-	Runs                               int
-	Versions, Warnings                 []string
+	Title, Caption, OwnCaption string
+	Runs                       int
+	Versions, Warnings         []string
+	// RunWarnings are those that the runs gave, which were printed then.
+	RunWarnings                        []string
 	Summary, Further, Own, Differences table
 	Baseline                           string
 	// Bounds says what the bounds assume, or why there are none.
@@ -116,7 +118,8 @@ func Write(dir string, records []results.Record) (warnings []string, err error) 
 
 func newPage(title string, s *study) *page {
 	p := &page{
-		Title: title, Caption: s.caption(), OwnCaption: s.ownCaption(), Runs: len(s.records), Versions: s.versions(), Warnings: s.misleading(),
+		Title: title, Caption: s.caption(), OwnCaption: s.ownCaption(), Runs: len(s.records), Versions: s.versions(),
+		Warnings: s.misleading(), RunWarnings: s.runWarnings(),
 		Summary: s.summary().cut(), Further: s.means(s.points, s.chosen(nil), s.unshown()).cut(), Own: s.ownTable().cut(),
 		Differences: s.differences().cut(), Baseline: s.name(s.baseline()), Featured: s.setting(s.featured().swept),
 		Bounds: s.bounds.Assumes, Sheets: append(slices.Clone(Files[1:]), latexFile), Recipe: s.recipe(),

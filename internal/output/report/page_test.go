@@ -55,8 +55,10 @@ func TestSheets(t *testing.T) {
 	a, b := record("lce", 1, swept, 0.5), record("=1+1", 1, swept, 0.25)
 	b.Result.Summary.Counters = map[string]int64{"migrations": 3}
 	b.Result.Nodes = []metrics.NodeStats{{Name: "@x", Hits: 4}, {Name: "a,\"b\"\n"}}
-	b.Result.Links = []metrics.LinkStats{{A: 1, B: 0, Bytes: 99}}
-	b.Result.Series = []metrics.Sample{{Time: 2, Requests: 1, DelayMs: 5, TrafficDelayMs: map[string]float64{"video": 7}}}
+	b.Result.Nodes[0].ServerRequests, b.Result.Nodes[1].Contents = new(int64(5)), []string{"/a/1", "/b"}
+	b.Result.Links = []metrics.LinkStats{{A: 1, B: 0, Bytes: 99, Load: new(792.0)}}
+	b.Result.Series = []metrics.Sample{{Time: 2, Requests: 1, DelayMs: 5, TrafficDelayMs: map[string]float64{"video": 7},
+		Counters: map[string]int64{"migrations": 3}}}
 	dir := written(t, []results.Record{a, b})
 	for _, c := range [][3]string{
 		{runsFile, "strategy", "lce|'=1+1"}, {runsFile, "workload.zipf", "0.8|0.8"}, {runsFile, "hits", "500|250"},
@@ -65,6 +67,8 @@ func TestSheets(t *testing.T) {
 		{nodesFile, "node", "'@x|a,\"b\"\n"}, {nodesFile, "hits", "4|0"},
 		{linksFile, "b", "'@x"}, {linksFile, "bytes", "99"},
 		{seriesFile, "traffic", "all|video"}, {seriesFile, "delay_ms", "5|7"},
+		{seriesFile, "counters.migrations", "3|"}, {seriesFile, "server_load", "|"}, {runsFile, "server_load", "|"},
+		{nodesFile, "server_requests", "5|"}, {nodesFile, "contents", "|/a/1 /b"}, {linksFile, "load_bps", "792"},
 	} {
 		if got := column(t, dir, c[0], c[1]); got != c[2] {
 			t.Errorf("%s, column %s: got %q, want %q", c[0], c[1], got, c[2])

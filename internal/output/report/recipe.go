@@ -3,6 +3,7 @@ package report
 import (
 	"crypto/sha256"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -73,13 +74,12 @@ func (s *study) experimentFile() []byte {
 }
 
 func entryFor(run experiment.Run) map[string]any {
-	entry := map[string]any{"name": run.Strategy.Name}
-	maps.Copy(entry, run.Strategy.Params)
-	if run.Strategy.Label != run.Strategy.Name {
-		entry["label"] = run.Strategy.Label
+	entry := run.Strategy.Entry()
+	if run.Strategy.Label == run.Strategy.Name {
+		delete(entry, "label")
 	}
-	if cache, _ := run.Settings["cache"].(map[string]any); cache["eviction"] != run.Strategy.Eviction {
-		entry["eviction"] = run.Strategy.Eviction
+	if cache, _ := run.Settings["cache"].(map[string]any); reflect.DeepEqual(cache["eviction"], entry["eviction"]) {
+		delete(entry, "eviction")
 	}
 	return entry
 }

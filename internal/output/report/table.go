@@ -64,6 +64,9 @@ func entryOf(e stats.Estimate, m metric, signed bool) entry {
 			decimals = max(0, 3-int(math.Floor(math.Log10(size))))
 		}
 	}
+	if m.merge == runningTotal && !e.HasInterval() {
+		decimals = 0 // one run's count
+	}
 	out := entry{Mean: fmt.Sprintf(format, decimals, e.Mean)}
 	if signed && !math.Signbit(e.Mean) {
 		out.Mean = "+" + out.Mean

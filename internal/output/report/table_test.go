@@ -65,6 +65,12 @@ Means over seeds ± 95 % intervals.
 
 func TestColumnsShowOnlyWhereTheyMatter(t *testing.T) {
 	for heading, change := range map[string]func(*metrics.Summary){
+		"drops":           func(s *metrics.Summary) { s.Drops = 1 },
+		"server load":     func(s *metrics.Summary) { s.ServerLoad = new(0.9) },
+		"byte hit ratio":  func(s *metrics.Summary) { s.ByteHitRatio = new(0.2) },
+		"Interest hops":   func(s *metrics.Summary) { s.InterestHops, s.Steered = new(3.5), 1 },
+		"completion":      func(s *metrics.Summary) { s.CompletionMs = new(1.0) },
+		"age (ms)":        func(s *metrics.Summary) { s.AgeMs = new(1.0) },
 		"timeouts":        func(s *metrics.Summary) { s.Timeouts = 1 },
 		"link cost":       func(s *metrics.Summary) { s.LinkCost = 0.4 },
 		"packets/request": func(s *metrics.Summary) { s.Notices = 1 },
@@ -79,6 +85,23 @@ func TestColumnsShowOnlyWhereTheyMatter(t *testing.T) {
 		if after := tableOf(t, r); strings.Contains(before, heading) || !strings.Contains(after, heading) {
 			t.Errorf("%s: before\n%s\nafter\n%s", heading, before, after)
 		}
+	}
+}
+
+func TestCountersAndGaugesHaveATable(t *testing.T) {
+	records := []results.Record{record("lce", 1, nil, 0), record("lce", 2, nil, 0), record("mine", 1, nil, 0), record("mine", 2, nil, 0)}
+	// The second seed never counted, and so never made the counter.
+	records[2].Result.Summary.Counters = map[string]int64{"moves": 2}
+	records[2].Result.Summary.Gauges = map[string]float64{"rate": 0.00125}
+	records[3].Result.Summary.Gauges = map[string]float64{"rate": 0.00125}
+	const want = `
+strategy        moves                  rate
+mine       1.0 ± 12.7   0.001250 ± 0.000000
+
+The strategies' own counters and gauges.
+`
+	if got := tableOf(t, records...); !strings.HasSuffix(got, want) || records[3].Result.Summary.Counters != nil {
+		t.Errorf("got\n%s", got)
 	}
 }
 

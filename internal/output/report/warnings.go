@@ -30,6 +30,18 @@ func (s *study) misleading() []string {
 	return warnings
 }
 
+func (s *study) runWarnings() []string {
+	var warnings []string
+	for _, r := range s.records {
+		for _, w := range r.Warnings {
+			if len(warnings) < results.MaxWarnings && !slices.Contains(warnings, w) {
+				warnings = append(warnings, w)
+			}
+		}
+	}
+	return warnings
+}
+
 // worst returns the run with the highest count for each request, and how many have a noticeable one.
 func (s *study) worst(count func(*summary) int64) (worst *results.Record, runs int) {
 	highest := 0.0
