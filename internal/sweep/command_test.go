@@ -3,6 +3,7 @@ package sweep_test
 import (
 	"bytes"
 	"errors"
+	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,9 +18,18 @@ import (
 
 // With asDecider set, the test binary is the tool plus the strategies below, so
 // that tests can signal it and Slurm can start it.
-const asDecider = "BATCH_TEST_AS_DECIDER"
+const asDecider = "SWEEP_TEST_AS_DECIDER"
 
 func TestMain(m *testing.M) {
+	if len(os.Args) > 1 && os.Args[1] == asScenario {
+		if err := fakeScenario(os.Args[2:]); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	decisions.Register(decisions.Spec{Name: "learner", Summary: "Reads and writes.", New: func() decisions.Strategy { return &learner{} }})
+	// This takes the place of a built-in.
+	decisions.Register(decisions.Spec{Name: "edge", Summary: "The user's own.", New: func() decisions.Strategy { return faulty{} }})
 	decisions.Register(decisions.Spec{Name: "faulty", Summary: "Panics.", New: func() decisions.Strategy { return faulty{} }})
 	decisions.Register(decisions.Spec{Name: "gated", Summary: "Waits.", New: func() decisions.Strategy { return &gated{} }})
 	if os.Getenv(asDecider) != "" {
@@ -43,6 +53,24 @@ func (g *gated) Admit(*decisions.Node, *decisions.Data) bool {
 	}
 	g.passed = true
 	return true
+}
+
+// learner adds a letter to its model. Its OnHit is no hook, and is warned of.
+type learner struct {
+	Model decisions.File `param:"model"`
+	Notes string         `param:"notes"`
+}
+
+func (*learner) Admit(*decisions.Node, *decisions.Data) bool { return true }
+func (*learner) OnHit()                                      {}
+
+func (l *learner) OnEnd(net *decisions.Network) error {
+	model, err := os.ReadFile(string(l.Model))
+	if err != nil {
+		return err
+	}
+	dir, err := net.Folder()
+	return errors.Join(err, os.WriteFile(filepath.Join(dir, "model"), append(model, '+'), 0o600))
 }
 
 func exists(path string) bool {
@@ -76,7 +104,7 @@ func (w workplace) path(name string) string { return filepath.Join(w.dir, name) 
 
 func (w workplace) write(name, content string) {
 	w.Helper()
-	if err := os.WriteFile(w.path(name), []byte(content), 0o600); err != nil {
+	if err := errors.Join(os.MkdirAll(filepath.Dir(w.path(name)), 0o700), os.WriteFile(w.path(name), []byte(content), 0o600)); err != nil {
 		w.Fatal(err)
 	}
 }

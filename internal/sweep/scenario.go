@@ -10,6 +10,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -165,15 +166,16 @@ func (w *warningLines) Write(data []byte) (int, error) {
 // warnOfIdleSeeds tells of a scenario whose seeds all gave one result, since its
 // intervals then have no width and look exact.
 func (s *Sweep) warnOfIdleSeeds(records []results.Record) {
-	digests, repeats := map[string]string{}, 0
-	for _, r := range records {
+	firsts, repeats := map[string]*metrics.Summary{}, 0
+	for i, r := range records {
 		id := fmt.Sprint(r.Run.Strategy.Label, r.Run.Swept)
-		first, seen := digests[id]
-		if !r.Run.IsScenario() || seen && first != r.Result.Summary.Digest {
+		switch first := firsts[id]; {
+		case !r.Run.IsScenario() || first != nil && !reflect.DeepEqual(*first, r.Result.Summary):
 			return
-		}
-		if digests[id] = r.Result.Summary.Digest; seen {
+		case first != nil:
 			repeats++
+		default:
+			firsts[id] = &records[i].Result.Summary
 		}
 	}
 	if repeats > 0 {

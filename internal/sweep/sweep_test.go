@@ -1,6 +1,7 @@
 package sweep_test
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -157,5 +158,35 @@ func TestRunWithoutAFolder(t *testing.T) {
 	}
 	if strings.Count(stderr.String(), "warning:") != 1 {
 		t.Errorf("want one warning of the graph's second part, got\n%s", &stderr)
+	}
+}
+
+func TestAStrategysFilesAndWarnings(t *testing.T) {
+	w := newWorkplace(t)
+	w.write("sub/e.yaml", "workload: {duration: 1s}\nstrategies: [{name: learner, model: m, notes: edges.txt}]")
+	w.write("sub/m", "a")
+	const warning = "method OnHit is never called"
+	w.start("run", "sub/e.yaml").ends(0, warning, "parameter notes names a file")
+	w.start("run", "sub/e.yaml").ends(0, warning, "Reusing 1 of 1")
+	w.write("sub/m", "b")
+	w.start("run", "sub/e.yaml").ends(0, "stale/1")
+	if got := append(w.read("results/e/files/learner-go-seed1/model"), w.read("results/e/stale/1/files/*/model")...); fmt.Sprint(got) != "[b+ a+]" {
+		t.Errorf("the new and the old model are %q", got)
+	}
+	if p := w.start("run", "sub/e.yaml", "--contents"); p.ends(0) == "" || strings.Contains(p.stderr.String(), "Reusing") {
+		t.Error("a run without its contents stood for one with them")
+	}
+}
+
+func TestAUsersStrategyWinsOverABuiltIn(t *testing.T) {
+	newWorkplace(t).start("run", "e.yaml", "--strategy", "edge").ends(1, "a fault in the strategy")
+}
+
+func TestTheDeadlineHasOneGrammar(t *testing.T) {
+	w := newStudy(t)
+	for text, code := range map[string]int{"120": 0, "5m": 0, "soon": 2, "-1": 2} {
+		t.Setenv("DECIDER_DEADLINE", text)
+		w.start("run", "e.yaml", "--seeds", "1", "--strategy", "lce").ends(code)
+		w.start("serve", "--", "./vanet", asScenario).ends(code)
 	}
 }

@@ -1,0 +1,168 @@
+package sweep_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const study = `
+seeds: [3, 7]
+scenario: {command: [./vanet, as-scenario, "--cars={cars}", "$(x) > y"], vars: {cars: 20}}
+strategies: [lce, gated]
+`
+
+func newStudy(t *testing.T) workplace {
+	w := workplace{t, t.TempDir()}
+	self, err := os.Executable()
+	if err == nil {
+		err = os.Symlink(self, w.path("vanet"))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	w.write("e.yaml", study)
+	w.write("data/base.txt", "100")
+	w.write("results/rates.txt", "the user's")
+	w.write("trace.txt", "the user's")
+	return w
+}
+
+// field lists one field of each JSON line.
+func field(t *testing.T, lines, name string) string {
+	t.Helper()
+	var values []any
+	for line := range strings.Lines(lines) {
+		var run map[string]any
+		if err := json.Unmarshal([]byte(line), &run); err != nil {
+			t.Fatal(err)
+		}
+		values = append(values, run[name])
+	}
+	return fmt.Sprint(values)
+}
+
+func (w workplace) read(pattern string) []string {
+	paths, _ := filepath.Glob(w.path(pattern))
+	var texts []string
+	for _, path := range paths {
+		text, _ := os.ReadFile(path)
+		texts = append(texts, string(text))
+	}
+	return slices.Sorted(slices.Values(texts))
+}
+
+func TestAStudyKeepsEachRunsFilesApart(t *testing.T) {
+	w := newStudy(t)
+	w.write("e.yaml", study+"sweep: {scenario.vars.cars: [20, 50]}")
+	// From another folder, paths still start from the experiment file.
+	elsewhere := workplace{t, t.TempDir()}
+	got := elsewhere.start("run", w.path("e.yaml"), "--json", "--strategy", "lce", "--out", w.path("results/e")).ends(0, "warning: a word from the helper")
+	want := []string{"123", "127", "153", "157"}
+	if field(t, got, "requests") != fmt.Sprint(want) {
+		t.Errorf("got\n%s", got)
+	}
+	for _, name := range []string{"trace.txt", "results/rates.txt"} {
+		if kept := w.read("results/e/files/*/" + name); !slices.Equal(kept, want) || w.read(name)[0] != "the user's" {
+			t.Errorf("%s: the runs kept %q, and the user's is %q", name, kept, w.read(name))
+		}
+	}
+	if console := w.read("results/e/files/*/decider-console.txt"); w.count("results/e/files/*/*") != 4*3 || !strings.Contains(console[0], `["$(x) > y"]`) {
+		t.Errorf("the folders hold more than was written, or a word has changed: %q", console)
+	}
+}
+
+func TestAStudyIsStaleWhenWhatItReadsChanges(t *testing.T) {
+	w := newStudy(t)
+	w.write("wrapper", "#!/bin/sh\nexec ./vanet as-scenario \"$@\"\n")
+	if err := os.Chmod(w.path("wrapper"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	w.write("e.yaml", "scenario: {command: ./wrapper --input data/base.txt}")
+	args := []string{"run", "e.yaml", "--json"}
+	w.start(args...).ends(0)
+	w.write("trace.txt", "another run by hand")
+	w.write("notes.txt", "nothing reads this")
+	w.start(args...).ends(0, "Reusing 1 of 1", "a word from the helper")
+
+	w.write("data/base.txt", "200")
+	if got := w.start(args...).ends(0, "stale/1"); field(t, got, "requests") != "[201]" || fmt.Sprint(w.read("results/e/stale/1/files/*/trace.txt")) != "[101]" {
+		t.Errorf("the old trace is lost, or the new result is\n%s", got)
+	}
+	w.write("wrapper", "#!/bin/sh\nexec ./vanet as-scenario --cars 1 \"$@\"\n")
+	w.start(args...).ends(0, "stale/2")
+	t.Setenv("NS_ATTRIBUTE_DEFAULT", "ns3::QueueBase::MaxSize=5p")
+	w.start(args...).ends(0, "stale/3")
+
+	self, _ := filepath.EvalSymlinks(w.path("vanet"))
+	if record := w.read("results/e/runs/*"); !strings.Contains(record[0], `"`+self+`":`) {
+		t.Errorf("the program behind the wrapper, %s, does not count", self)
+	}
+}
+
+func TestAKilledStudyResumes(t *testing.T) {
+	w := newStudy(t)
+	args := []string{"run", "e.yaml", "--json", "--jobs", "1"}
+	p := w.startHeld(args...)
+	p.signal(os.Kill)
+	p.ends(-1)
+	w.remove("gate")
+	got := w.start(args...).ends(0, "Reusing 1 of 4")
+	if got != w.start(append(args, "--out", "calm")...).ends(0) || !slices.Equal(w.read("results/e/files/*/*.txt"), w.read("calm/files/*/*.txt")) {
+		t.Errorf("the results or the files differ:\n%s", got)
+	}
+}
+
+func TestSeedsThatDoNotReachTheScenarioAreFound(t *testing.T) {
+	w := newStudy(t)
+	with := func(words string) []string {
+		return []string{"run", "e.yaml", "--json", "--strategy", "lce", "--set", "scenario={command: './vanet as-scenario " + words + "', vars: null}"}
+	}
+	w.start(with("--run=5")...).ends(2, "run number to 5", `"--run={seed}"`)
+	if got := w.start(with("--run=1{seed}")...).ends(0); field(t, got, "requests") != "[113 117]" {
+		t.Errorf("got\n%s", got)
+	}
+	w.start(with("--idle")...).ends(0, "every seed gave the same result")
+}
+
+func TestAFailedScenarioKeepsItsOutput(t *testing.T) {
+	w := newStudy(t)
+	w.write("e.yaml", "scenario: {command: ./vanet as-scenario --illegal}")
+	w.start("run", "e.yaml").ends(1, "illegal instruction", "optimized profile", "a word from the helper", "failed/lce-ndnsim-seed1")
+	if w.count("results/e/failed/*/decider-console.txt") != 1 || w.count("results/e/files/*") != 0 {
+		t.Error("the output is not under failed")
+	}
+}
+
+func TestScenariosChooseTheirStrategyFromOneServer(t *testing.T) {
+	w := newStudy(t)
+	// t.TempDir can be too long for a socket.
+	dir, err := os.MkdirTemp("", "d") //nolint:usetesting
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	socket := filepath.Join(dir, "s")
+	t.Setenv("DECIDER_ENDPOINT", "ipc://"+socket)
+	server := w.start("serve", "--listen", "ipc://"+socket, "--runs", "3", "--json", "--strategy", "bernoulli", "--set", "bernoulli.p=1")
+	server.until("it listens", func() bool { return strings.Contains(server.stderr.String(), "Serving") })
+	for i, c := range []struct {
+		strategy, set string
+		code          int
+	}{{"", "", 0}, {"lcx", "", 1}, {"LCE", "cache.eviction=fifo", 0}} {
+		t.Setenv("DECIDER_STRATEGY", c.strategy)
+		t.Setenv("DECIDER_SET", c.set)
+		w.start(asScenario, "--run", fmt.Sprint(i+4)).ends(c.code)
+		server.until("the run is told of", func() bool {
+			return strings.Count(server.stdout.String(), "\n")+strings.Count(server.stderr.String(), "A run failed") > i
+		})
+	}
+	got := server.ends(1, `unknown strategy "lcx"`, "1 of 3 runs failed")
+	if field(t, got, "strategy")+field(t, got, "eviction")+field(t, got, "seed") != "[bernoulli lce][auto fifo][4 6]" {
+		t.Errorf("got\n%s", got)
+	}
+}
