@@ -55,14 +55,14 @@ func (g *gated) Admit(*decisions.Node, *decisions.Data) bool {
 	return true
 }
 
-// learner adds a letter to its model. Its OnHit is no hook, and is warned of.
+// learner adds a letter to its model. Its OnTimer is no hook, and is warned of.
 type learner struct {
 	Model decisions.File `param:"model"`
 	Notes string         `param:"notes"`
 }
 
 func (*learner) Admit(*decisions.Node, *decisions.Data) bool { return true }
-func (*learner) OnHit()                                      {}
+func (*learner) OnTimer()                                    {}
 
 func (l *learner) OnEnd(net *decisions.Network) error {
 	model, err := os.ReadFile(string(l.Model))

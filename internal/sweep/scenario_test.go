@@ -162,7 +162,7 @@ func TestScenariosChooseTheirStrategyFromOneServer(t *testing.T) {
 		})
 	}
 	got := server.ends(1, `unknown strategy "lcx"`, "1 of 3 runs failed")
-	if field(t, got, "strategy")+field(t, got, "eviction")+field(t, got, "seed") != "[bernoulli lce][auto fifo][4 6]" {
+	if field(t, got, "strategy")+field(t, got, "seed") != "[bernoulli lce][4 6]" || !strings.Contains(w.read("results/serve/2/runs/*")[0], `"eviction":"fifo"`) {
 		t.Errorf("got\n%s", got)
 	}
 }

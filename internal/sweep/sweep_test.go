@@ -165,7 +165,7 @@ func TestAStrategysFilesAndWarnings(t *testing.T) {
 	w := newWorkplace(t)
 	w.write("sub/e.yaml", "workload: {duration: 1s}\nstrategies: [{name: learner, model: m, notes: edges.txt}]")
 	w.write("sub/m", "a")
-	const warning = "method OnHit is never called"
+	const warning = "method OnTimer is never called"
 	w.start("run", "sub/e.yaml").ends(0, warning, "parameter notes names a file")
 	w.start("run", "sub/e.yaml").ends(0, warning, "Reusing 1 of 1")
 	w.write("sub/m", "b")
