@@ -35,6 +35,7 @@ var ErrGone = errors.New("the simulator closed the connection")
 
 // Conn is one client, and so one run.
 type Conn struct {
+	socket   *patient
 	frames   *frameGuard
 	zmq      *zmq4.Conn
 	deadline time.Duration
@@ -51,8 +52,10 @@ func Open(raw net.Conn, deadline time.Duration) (c *Conn, err error) {
 			c, err = nil, errors.New("the client's ZeroMQ handshake is malformed")
 		}
 	}()
-	c = &Conn{frames: &frameGuard{Conn: raw, in: bufio.NewReaderSize(raw, 64<<10)}, deadline: min(deadline, greetingDeadline)}
-	c.arm()
+	socket := &patient{carrier: carrierOf(raw)}
+	c = &Conn{socket: socket, frames: &frameGuard{Conn: raw, socket: socket, in: bufio.NewReaderSize(socket, 64<<10)}}
+	c.setDeadline(min(deadline, greetingDeadline))
+	socket.reading.renew()
 	if c.zmq, err = zmq4.Open(c.frames, null.Security(), zmq4.Router, nil, true, nil); err != nil {
 		return nil, c.explain(err)
 	}
@@ -64,24 +67,23 @@ func Open(raw net.Conn, deadline time.Duration) (c *Conn, err error) {
 		c.Refuse(err)
 		return nil, err
 	}
-	c.deadline = deadline
+	c.setDeadline(deadline)
 	return c, nil
 }
 
 // Refuse tells the client why its run has ended, if it is still listening.
 func (c *Conn) Refuse(reason error) {
-	_ = c.frames.SetWriteDeadline(time.Now().Add(time.Second))
+	c.socket.writing.limit.Store(int64(time.Second))
 	_ = c.send(encodeError(reason))
 }
 
-func (c *Conn) arm() {
-	if c.deadline > 0 {
-		_ = c.frames.SetDeadline(time.Now().Add(c.deadline))
-	}
+func (c *Conn) setDeadline(deadline time.Duration) {
+	c.deadline = deadline
+	c.socket.setDeadline(deadline)
 }
 
 func (c *Conn) receive() ([]byte, error) {
-	c.arm()
+	c.socket.reading.renew()
 	for {
 		msg, err := c.zmq.RecvMsg()
 		if err != nil {
@@ -93,10 +95,7 @@ func (c *Conn) receive() ([]byte, error) {
 	}
 }
 
-func (c *Conn) reply(message []byte) error {
-	c.arm()
-	return c.explain(c.send(message))
-}
+func (c *Conn) reply(message []byte) error { return c.explain(c.send(message)) }
 
 func (c *Conn) send(message []byte) error {
 	c.sending.Lock()
@@ -109,6 +108,7 @@ func (c *Conn) send(message []byte) error {
 
 func (c *Conn) explain(err error) error {
 	switch {
+	case err == nil:
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return fmt.Errorf("the simulator has been silent for %v; --deadline 0 lifts this limit", c.deadline)
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, syscall.ECONNRESET), errors.Is(err, syscall.EPIPE):
@@ -121,10 +121,11 @@ func (c *Conn) explain(err error) error {
 // frame claims, so the guard checks each header first. zmq4 also writes header and
 // body apart, so the guard joins them.
 type frameGuard struct {
-	net.Conn
-	in      *bufio.Reader
-	greeted bool
-	left    int // bytes of the present frame
+	net.Conn // of which zmq4 uses only what is replaced here
+	socket   io.Writer
+	in       *bufio.Reader
+	greeted  bool
+	left     int // bytes of the present frame
 
 	mu  sync.Mutex
 	out []byte
@@ -143,7 +144,7 @@ func (g *frameGuard) flush() error {
 	if len(g.out) == 0 {
 		return nil
 	}
-	_, err := g.Conn.Write(g.out)
+	_, err := g.socket.Write(g.out)
 	g.out = g.out[:0]
 	return err
 }

@@ -53,6 +53,8 @@ type message struct {
 
 	names  []string
 	events []event
+	// upcoming are the timers that are due next, with no other event between them.
+	upcoming []event
 
 	time       time.Duration
 	counts     []model.LinkCount
@@ -155,7 +157,7 @@ var fieldsOf = map[string]int{"events": 2, "more": 0, "finish": 3}
 func (d *decoder) decode(data []byte, m *message) error {
 	var fields int
 	m.kind, fields = d.begin(data)
-	m.names, m.events, m.counts = m.names[:0], m.events[:0], m.counts[:0]
+	m.names, m.events, m.upcoming, m.counts = m.names[:0], m.events[:0], m.upcoming[:0], m.counts[:0]
 	switch want, known := fieldsOf[m.kind]; {
 	case d.err != nil:
 	case !known || fields < want:
@@ -171,6 +173,11 @@ func (d *decoder) decode(data []byte, m *message) error {
 		}
 		if fields > 2 {
 			d.texts(m.events)
+		}
+		if fields > 3 {
+			for n := d.records(2); n > 0 && d.err == nil; n-- {
+				m.upcoming = append(m.upcoming, event{kind: eventTimer, time: time.Duration(d.integer()), tag: d.integer()})
+			}
 		}
 	case m.kind == "finish":
 		m.time = time.Duration(d.integer())

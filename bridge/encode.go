@@ -39,8 +39,18 @@ func (e *encoder) welcome(w *welcome) []byte {
 	return e.buffer.Bytes()
 }
 
-func (e *encoder) answer(nextID uint64, actions []model.Action, removed []model.Copy) []byte {
-	e.begin("answer", 3)
+// pace is the end of an answer, which only clients that ask for it get.
+type pace struct {
+	ranAhead int // how many of the upcoming timers the answer covers
+	poll     bool
+}
+
+func (e *encoder) answer(nextID uint64, actions []model.Action, removed []model.Copy, p pace) []byte {
+	if p == (pace{}) {
+		e.begin("answer", 3)
+	} else {
+		e.begin("answer", 5)
+	}
 	e.integers(int64(nextID))
 	e.array(8 * len(actions))
 	for _, a := range actions {
@@ -49,6 +59,10 @@ func (e *encoder) answer(nextID uint64, actions []model.Action, removed []model.
 	e.array(2 * len(removed))
 	for _, c := range removed {
 		e.integers(int64(c.Node), int64(c.Object))
+	}
+	if p != (pace{}) {
+		e.integers(int64(p.ranAhead))
+		_ = e.pack.EncodeBool(p.poll)
 	}
 	return e.buffer.Bytes()
 }

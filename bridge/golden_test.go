@@ -65,7 +65,7 @@ func TestEncodesGoldenMessages(t *testing.T) {
 		"answer": new(encoder).answer(300, []model.Action{
 			{Kind: model.Send, Node: 1, Face: 1, Back: model.NoFace, Object: 70000, Origin: 1, Tag: model.NewTag(299, model.Pushed)},
 			{Kind: model.Wake, Tag: 5, At: 6 * time.Second},
-		}, []model.Copy{{Node: 0, Object: 12}}),
+		}, []model.Copy{{Node: 0, Object: 12}}, pace{}),
 		"requests": new(encoder).requests(900, []model.Request{{At: 800, Object: 2, Chunks: 3}}, &model.Catalog{Origins: []int32{0, 0, 1}}),
 		"done":     new(encoder).done(),
 		"error":    encodeError(errors.New("no such node")),

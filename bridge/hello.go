@@ -18,6 +18,8 @@ type Hello struct {
 	// Strategy and Set are DECIDER_STRATEGY and DECIDER_SET in a scenario's environment.
 	Strategy string `msgpack:"strategy"`
 	Set      string `msgpack:"set"`
+	// Polls says that the client polls for an answer only while the server tells it to.
+	Polls bool `msgpack:"polls"`
 }
 
 type network struct {

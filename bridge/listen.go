@@ -81,6 +81,15 @@ func listenUnix(path string) (net.Listener, error) {
 	return l, nil
 }
 
+// Accept waits for a client, whose connection is for [Open].
+func (l *Listener) Accept() (net.Conn, error) {
+	conn, err := l.Listener.Accept()
+	if err != nil {
+		return nil, err
+	}
+	return &accepted{Conn: conn}, nil
+}
+
 // Endpoint returns the address that clients connect to.
 func (l *Listener) Endpoint() string {
 	if l.Addr().Network() == "unix" {

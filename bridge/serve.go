@@ -3,6 +3,7 @@ package bridge
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -20,7 +21,8 @@ type Options struct {
 	Lockstep bool
 	// Native has ndnSIM use its own LRU and report no events, as a yardstick. Of the
 	// results only Hits, the hits of all stores together, and the link counts hold.
-	Native bool
+	Native  bool
+	Polling Polling
 }
 
 // run is the server's state of one co-simulation.
@@ -63,7 +65,7 @@ func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 		}
 		switch m.kind {
 		case "events":
-			reply, err = r.answer(&m, c.Hello.Network != nil)
+			reply, err = r.answer(&m, c.Hello.Network != nil, c.Hello.Polls && c.socket.choosePolling(o.Polling))
 		case "more":
 			reply, err = r.more()
 		case "finish":
@@ -84,7 +86,7 @@ func (r *run) more() ([]byte, error) {
 	return r.out.requests(r.feed.End(), requests, &r.core.World().Catalog), err
 }
 
-func (r *run) answer(m *message, mayName bool) ([]byte, error) {
+func (r *run) answer(m *message, mayName, poll bool) ([]byte, error) {
 	core := r.core
 	for _, name := range m.names {
 		// The constant covers what a name takes besides its text.
@@ -95,17 +97,50 @@ func (r *run) answer(m *message, mayName bool) ([]byte, error) {
 	}
 	for i := range m.events {
 		if err := r.handle(&m.events[i]); err != nil {
-			return nil, fmt.Errorf("the client's event at %d ns %w", int64(m.events[i].time), err)
+			return nil, err
 		}
+	}
+	ran, err := r.runAhead(m.upcoming)
+	if err != nil {
+		return nil, err
 	}
 	// An object may have been removed and admitted again within the batch.
 	removed := slices.DeleteFunc(core.Outbox().Removed, core.Holds)
-	reply := r.out.answer(core.NextID(), core.Outbox().Orders, removed)
+	reply := r.out.answer(core.NextID(), core.Outbox().Orders, removed, pace{ran, poll})
 	core.Outbox().Orders, core.Outbox().Removed = core.Outbox().Orders[:0], core.Outbox().Removed[:0]
 	return reply, nil
 }
 
+// runAhead runs the upcoming timers until the client has something to do, or a new
+// timer is due before the next of them. It returns how many it ran.
+func (r *run) runAhead(upcoming []event) (int, error) {
+	out, seen, earliest := r.core.Outbox(), 0, time.Duration(math.MaxInt64)
+	for i := range upcoming {
+		for ; seen < len(out.Orders); seen++ {
+			if out.Orders[seen].Kind != model.Wake {
+				return i, nil
+			}
+			earliest = min(earliest, out.Orders[seen].At)
+		}
+		// At the same time, the older timer is first.
+		if earliest < upcoming[i].time {
+			return i, nil
+		}
+		if err := r.handle(&upcoming[i]); err != nil {
+			return i, err
+		}
+	}
+	return len(upcoming), nil
+}
+
 func (r *run) handle(e *event) error {
+	if err := r.take(e); err != nil {
+		return fmt.Errorf("the client's event at %d ns %w", int64(e.time), err)
+	}
+	return nil
+}
+
+func (r *run) take(e *event) error {
 	if e.time < r.now {
 		return errors.New("is earlier than the one before")
 	}

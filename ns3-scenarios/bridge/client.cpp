@@ -21,7 +21,7 @@ std::string fromEnvironment(const char* name) {
 template <typename Decode>
 auto Client::exchange(const std::string& message, Decode decode) {
   try {
-    const std::string_view reply = connection_.exchange(message);
+    const std::string_view reply = connection_.exchange(message, answer_.poll);
     lastExchange_ = std::chrono::steady_clock::now();
     return decode(reply);
   } catch (const ProtocolError& e) {
@@ -31,6 +31,7 @@ auto Client::exchange(const std::string& message, Decode decode) {
 
 Client::Client(const std::string& name, const Network* network) {
   Hello hello{name, network};
+  hello.polls = true;
   if (network) {
     hello.strategy = fromEnvironment("DECIDER_STRATEGY");
     hello.set = fromEnvironment("DECIDER_SET");
@@ -91,9 +92,15 @@ void Client::delivered(NodeId node, ObjectId object, Tag tag) {
 
 void Client::gaveUp(NodeId node, ObjectId object) { report(Event::GaveUp, node, kAppFace, object, 0); }
 
-void Client::timer(Tag tag) {
-  report(Event::Timer, 0, kAppFace, 0, tag);
-  settle();
+void Client::timer(Tag tag, const std::vector<Timer>& upcoming) {
+  if (isAhead()) {
+    --ahead_;
+  } else if (!quiet_) {
+    report(Event::Timer, 0, kAppFace, 0, tag);
+    batch_.upcoming = upcoming;
+    ask();
+  }
+  proceed();
 }
 
 void Client::link(FaceId face, bool up) {
@@ -110,6 +117,8 @@ std::optional<Action> Client::steering() {
 }
 
 void Client::proceed() {
+  // The answer's actions are for the time of the last timer that it covers.
+  if (isAhead()) return;
   const bool full =
       batch_.events.size() >= kMaxBatch || batch_.names.size() >= kMaxNames || textBytes_ >= kMaxTextBytes;
   if (!batch_.events.empty() && (mustWait_ || welcome_.lockstep || full)) ask();
@@ -131,14 +140,19 @@ void Client::settle() {
 }
 
 void Client::pulse() {
-  if (std::chrono::steady_clock::now() - lastExchange_ < kPulse) return;
+  if (isAhead() || std::chrono::steady_clock::now() - lastExchange_ < kPulse) return;
   const bool hadEvents = !batch_.events.empty();
   ask();
   if (hadEvents) proceed();
 }
 
 void Client::ask() {
-  exchange(encodeEvents(batch_), [this](std::string_view reply) { decodeAnswer(reply, answer_); });
+  if (isAhead()) fail("an event came between timers that the server had run ahead");
+  encodeEvents(batch_, message_);
+  exchange(message_, [this](std::string_view reply) { decodeAnswer(reply, answer_); });
+  if (answer_.ranAhead > batch_.upcoming.size()) fail("the server ran timers that it was not offered");
+  ahead_ = answer_.ranAhead;
+  batch_.upcoming.clear();
   batch_.names.clear();
   batch_.events.clear();
   batch_.texts.clear();

@@ -48,8 +48,13 @@ class Client {
   void message(NodeId node, FaceId face, ObjectId object, Tag tag);
   void delivered(NodeId node, ObjectId object, Tag tag);
   void gaveUp(NodeId node, ObjectId object);
-  void timer(Tag tag);
+  // upcoming lists the timers that the simulator will come to next, with no other event
+  // between them. The server may answer some of them too, which saves their round trips.
+  void timer(Tag tag, const std::vector<Timer>& upcoming = {});
   void link(FaceId face, bool up);
+
+  // Whether the next call of timer has a use for upcoming.
+  bool mayRunAhead() const { return !isAhead() && !welcome_.lockstep; }
 
   // After a miss: the Steer action for that Interest, if there is one.
   std::optional<Action> steering();
@@ -67,6 +72,7 @@ class Client {
   void finish(const std::vector<LinkCount>& counts, std::int64_t nativeHits);
 
  private:
+  bool isAhead() const { return ahead_ > 0; }
   void ask();
   template <typename Decode>
   auto exchange(const std::string& message, Decode decode);
@@ -75,7 +81,9 @@ class Client {
   Welcome welcome_;
   bool quiet_ = false;
   bool mustWait_ = false;
+  std::size_t ahead_ = 0;  // timers that the server has run, and the simulator has not come to
   Batch batch_;
+  std::string message_;
   std::size_t textBytes_ = 0;
   Answer answer_;
   std::size_t actionsDone_ = 0, removalsDone_ = 0;

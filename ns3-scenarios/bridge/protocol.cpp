@@ -5,9 +5,17 @@
 namespace decider {
 namespace {
 
+struct Appender {
+  std::string& to;
+  void write(const char* bytes, std::size_t size) { to.append(bytes, size); }
+};
+
 class Writer {
  public:
-  Writer(std::string_view type, std::uint32_t fields) { array(fields + 1).put(type); }
+  Writer(std::string& message, std::string_view type, std::uint32_t fields) : out_{message} {
+    message.clear();
+    array(fields + 1).put(type);
+  }
 
   Writer& array(std::size_t size) {
     packer_.pack_array(static_cast<std::uint32_t>(size));
@@ -25,26 +33,27 @@ class Writer {
   Writer& putUnlessEmpty(std::string_view key, const std::string& text) {
     return text.empty() ? *this : put(key, text);
   }
-  std::string done() const { return {buffer_.data(), buffer_.size()}; }
 
  private:
-  msgpack::sbuffer buffer_;
-  msgpack::packer<msgpack::sbuffer> packer_{buffer_};
+  Appender out_;
+  msgpack::packer<Appender> packer_{out_};
 };
 
-// Calls use with the fields that follow the message's type.
+// Calls use with the fields that follow the message's type, and their number.
 template <typename Use>
 void open(std::string_view message, std::string_view type, std::uint32_t fields, Use use) {
   constexpr std::size_t kMaxDepth = 8;
   try {
     const std::size_t most = message.size();
-    auto handle = msgpack::unpack(message.data(), message.size(), nullptr, nullptr,
-                                  msgpack::unpack_limit(most, most, most, most, most, kMaxDepth));
-    const auto& parts = arrayOf(handle.get());
+    static thread_local msgpack::zone memory;
+    memory.clear();
+    const Value whole = msgpack::unpack(memory, message.data(), message.size(), nullptr, nullptr,
+                                        msgpack::unpack_limit(most, most, most, most, most, kMaxDepth));
+    const auto& parts = arrayOf(whole);
     const auto found = parts.size > 0 ? parts.ptr[0].as<std::string_view>() : "";
     if (found == "error" && parts.size > 1) throw ProtocolError(parts.ptr[1].as<std::string>());
     if (found != type || parts.size <= fields) throw msgpack::type_error();
-    use(parts.ptr + 1);
+    use(parts.ptr + 1, parts.size - 1);
   } catch (const msgpack::type_error&) {
     throw ProtocolError("the server's reply is not a valid \"" + std::string(type) + "\" message");
   } catch (const msgpack::unpack_error& e) {
@@ -71,34 +80,46 @@ void writeNetwork(Writer& w, const Network& network) {
 }  // namespace
 
 std::string encodeHello(const Hello& hello) {
-  Writer w("hello", 2);
-  w.put(kProtocolVersion).map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty());
+  std::string message;
+  Writer w(message, "hello", 2);
+  w.put(kProtocolVersion)
+      .map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty() + hello.polls);
   w.put("client", hello.client).putUnlessEmpty("strategy", hello.strategy).putUnlessEmpty("set", hello.set);
+  if (hello.polls) w.put("polls", true);
   if (hello.network) writeNetwork(w.put("network"), *hello.network);
-  return w.done();
+  return message;
 }
 
-std::string encodeEvents(const Batch& batch) {
-  Writer w("events", batch.texts.empty() ? 2 : 3);
+void encodeEvents(const Batch& batch, std::string& message) {
+  const bool plain = batch.texts.empty() && batch.upcoming.empty();
+  Writer w(message, "events", plain ? 2 : 4);
   w.put(batch.names).array(7 * batch.events.size());
   for (const Event& e : batch.events) w.put(int{e.kind}, e.time, e.node, e.face, e.object, e.tag, e.detail);
-  if (!batch.texts.empty()) w.array(2 * batch.texts.size());
+  if (plain) return;
+  w.array(2 * batch.texts.size());
   for (const auto& t : batch.texts) w.put(t.event, t.text);
-  return w.done();
+  w.array(2 * batch.upcoming.size());
+  for (const Timer& t : batch.upcoming) w.put(t.time, t.tag);
 }
 
-std::string encodeMore() { return Writer("more", 0).done(); }
+std::string encodeMore() {
+  std::string message;
+  Writer(message, "more", 0);
+  return message;
+}
 
 std::string encodeFinish(Nanoseconds time, const std::vector<LinkCount>& counts, std::int64_t nativeHits) {
-  Writer w("finish", 3);
+  std::string message;
+  Writer w(message, "finish", 3);
   w.put(time).array(5 * counts.size());
   for (const LinkCount& c : counts) w.put(c.interests, c.data, c.nacks, c.bytes, c.drops);
-  return w.put(nativeHits).done();
+  w.put(nativeHits);
+  return message;
 }
 
 Welcome decodeWelcome(std::string_view message) {
   Welcome welcome;
-  open(message, "welcome", 2, [&](const Value* fields) {
+  open(message, "welcome", 2, [&](const Value* fields, std::size_t) {
     if (const int version = fields[0].as<int>(); version != kProtocolVersion) {
       throw ProtocolError("the server speaks protocol version " + std::to_string(version) +
                           " and this scenario version " + std::to_string(kProtocolVersion) +
@@ -118,8 +139,10 @@ Welcome decodeWelcome(std::string_view message) {
 }
 
 void decodeAnswer(std::string_view message, Answer& answer) {
-  open(message, "answer", 3, [&](const Value* fields) {
+  open(message, "answer", 3, [&](const Value* fields, std::size_t count) {
     answer.nextId = fields[0].as<std::uint64_t>();
+    answer.ranAhead = count > 3 ? fields[3].as<std::size_t>() : 0;
+    answer.poll = count > 4 && fields[4].as<bool>();
     const auto& actions = arrayOf(fields[1], 8);
     for (const Value* v = begin(actions); v != end(actions); v += 8) {
       const auto kind = v[0].as<int>();
@@ -137,7 +160,7 @@ void decodeAnswer(std::string_view message, Answer& answer) {
 
 Requests decodeRequests(std::string_view message) {
   Requests requests;
-  open(message, "requests", 2, [&](const Value* fields) {
+  open(message, "requests", 2, [&](const Value* fields, std::size_t) {
     requests.end = fields[0].as<Nanoseconds>();
     const auto& list = arrayOf(fields[1], 5);
     for (const Value* v = begin(list); v != end(list); v += 5) {
@@ -149,7 +172,7 @@ Requests decodeRequests(std::string_view message) {
 }
 
 void decodeDone(std::string_view message) {
-  open(message, "done", 0, [](const Value*) {});
+  open(message, "done", 0, [](const Value*, std::size_t) {});
 }
 
 }  // namespace decider

@@ -23,12 +23,15 @@ struct Batch {
   std::vector<std::string> names;
   std::vector<Event> events;
   std::vector<Text> texts;
+  std::vector<Timer> upcoming{};  // after a last event that is a timer
 };
 
 struct Answer {
   std::uint64_t nextId = 0;
   std::vector<Action> actions;
   std::vector<Copy> removed;
+  std::size_t ranAhead = 0;  // how many of the upcoming timers the answer covers
+  bool poll = false;         // a core is spare
 };
 
 // What a user's own scenario tells the server of itself.
@@ -53,6 +56,7 @@ struct Hello {
   std::string client;
   const Network* network = nullptr;
   std::string strategy{}, set{};  // what a scenario asks of a server that has many
+  bool polls = false;             // heeds Answer::poll
 };
 
 struct Welcome {
@@ -72,7 +76,8 @@ struct ProtocolError : std::runtime_error {
 };
 
 std::string encodeHello(const Hello& hello);
-std::string encodeEvents(const Batch& batch);
+// Reuses the memory of message.
+void encodeEvents(const Batch& batch, std::string& message);
 std::string encodeMore();
 std::string encodeFinish(Nanoseconds time, const std::vector<LinkCount>& counts, std::int64_t nativeHits);
 

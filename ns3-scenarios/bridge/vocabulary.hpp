@@ -86,6 +86,12 @@ struct Action {
   Nanoseconds time;
 };
 
+// A Wake action that is waiting for its time.
+struct Timer {
+  Nanoseconds time;
+  Tag tag;
+};
+
 struct Copy {
   NodeId node;
   ObjectId object;

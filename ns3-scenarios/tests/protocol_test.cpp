@@ -36,6 +36,12 @@ std::string errorOf(Decode decode, const std::string& message) {
   return "";
 }
 
+std::string encoded(const Batch& batch) {
+  std::string message = "an earlier message";
+  encodeEvents(batch, message);
+  return message;
+}
+
 void clientMessages() {
   Network network;
   network.nodes = {{"user", 100, false, true, {1.5, -2.25}}, {"origin", 0, true, false, {}}};
@@ -44,10 +50,10 @@ void clientMessages() {
   network.lifetime = 2'000'000'000;
   CHECK(encodeHello({"ndnsim scenario", &network}) == golden("hello-network"));
   CHECK(encodeHello({"ns3"}) == golden("hello"));
-  CHECK(encodeEvents({{"/a/1"},
-                      {{Event::Request, 5'000'000'000, 0, kAppFace, 0, 0, 0},
-                       {Event::Interest, 5'000'000'000, 0, kAppFace, 0, 8, 2}},
-                      {}}) == golden("events"));
+  CHECK(encoded({{"/a/1"},
+                 {{Event::Request, 5'000'000'000, 0, kAppFace, 0, 0, 0},
+                  {Event::Interest, 5'000'000'000, 0, kAppFace, 0, 8, 2}},
+                 {}}) == golden("events"));
   CHECK(encodeMore() == golden("more"));
   CHECK(encodeFinish(7'000'000'000, {{3, 2, 1, 2300, 0}}, 9) == golden("finish"));
 }

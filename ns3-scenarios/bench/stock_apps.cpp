@@ -1,0 +1,59 @@
+// The reference work as a user would write it, with ndnSIM's own applications, for
+// `decider bench`. It prints the number of cache hits.
+#include <ns3/core-module.h>
+#include <ns3/ndnSIM-module.h>
+#include <ns3/network-module.h>
+#include <ns3/point-to-point-module.h>
+
+#include <decider/ndnsim.hpp>
+#include <iostream>
+
+int main(int argc, char* argv[]) {
+  constexpr std::uint32_t kRouters = 50, kConsumers = 20, kChildren = 3;
+  double seconds = 100;
+  bool native = false;
+  ns3::CommandLine options;
+  options.AddValue("seconds", "Simulated time", seconds);
+  options.AddValue("native", "Leave the caches to ndnSIM", native);
+  options.Parse(argc, argv);
+
+  ns3::NodeContainer tree(kRouters);
+  ns3::PointToPointHelper link;
+  link.SetDeviceAttribute("DataRate", ns3::StringValue("1Gbps"));
+  link.SetChannelAttribute("Delay", ns3::StringValue("2ms"));
+  for (std::uint32_t i = 1; i < kRouters; ++i) link.Install(tree.Get((i - 1) / kChildren), tree.Get(i));
+  ns3::ndn::StackHelper stack;
+  stack.setCsSize(100);
+  stack.InstallAll();
+  ns3::ndn::GlobalRoutingHelper routing;
+  routing.InstallAll();
+  routing.AddOrigins("/library", tree.Get(0));
+  ns3::ndn::GlobalRoutingHelper::CalculateRoutes();
+
+  ns3::ndn::AppHelper reader("ns3::ndn::ConsumerZipfMandelbrot");
+  reader.SetPrefix("/library");
+  reader.SetAttribute("NumberOfContents", ns3::StringValue("2000"));
+  reader.SetAttribute("q", ns3::StringValue("0"));
+  reader.SetAttribute("s", ns3::StringValue("0.8"));
+  reader.SetAttribute("Frequency", ns3::StringValue("5"));
+  reader.SetAttribute("Randomize", ns3::StringValue("exponential"));
+  for (std::uint32_t i = kRouters - kConsumers; i < kRouters; ++i) reader.Install(tree.Get(i));
+  ns3::ndn::AppHelper library("ns3::ndn::Producer");
+  library.SetPrefix("/library");
+  library.Install(tree.Get(0));
+
+  const ndn::Name prefix("/library");
+  long hits = 0;
+  for (std::uint32_t i = 0; i < kRouters; ++i) {
+    tree.Get(i)->GetObject<ns3::ndn::L3Protocol>()->getForwarder()->afterCsHit.connect(
+        [&](const ndn::Interest& interest, const ndn::Data&) {
+          hits += prefix.isPrefixOf(interest.getName());
+        });
+  }
+
+  ns3::Simulator::Stop(ns3::Seconds(seconds));
+  if (!native) decider::Install();
+  ns3::Simulator::Run();
+  std::cout << hits << " hits" << std::endl;
+  ns3::Simulator::Destroy();
+}

@@ -1,0 +1,17 @@
+// The server's timers as ns-3 events.
+#pragma once
+
+#include <ns3/event-impl.h>
+
+#include "bridge/client.hpp"
+
+namespace decider {
+
+// Carries out a Wake action. Timers that follow each other in ns-3's queue share a
+// round trip, up to the first that acts.
+void scheduleWake(Client& client, const Action& action);
+
+// Whether scheduleWake made the event. Nothing may be reported just before one.
+bool isWake(const ns3::EventImpl& event);
+
+}  // namespace decider
