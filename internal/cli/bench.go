@@ -24,12 +24,14 @@ func (a *app) benchCommand() *cobra.Command {
 		Use:   "bench [ROW...]",
 		Short: "Measure the engines' speed, pair by pair",
 		Long: "Measure the engines' speed as ratios, each pair side by side. Name rows, or the start of their\n" +
-			"names before a hyphen, to measure only those. All of them take about ten minutes.",
+			"names before a hyphen, to measure only those. All of them take about five minutes. Each row gives\n" +
+			"the median of its rounds and their range, and is too noisy to judge if its target lies within that.",
 		Example: "  decider bench\n  decider bench packet cores --scale 0.1",
 		RunE: func(cmd *cobra.Command, rows []string) error {
 			if !(b.Scale >= 0.001 && b.Scale <= 100) || b.Rounds < 1 {
 				return fault.Inputf("--scale must be from 0.001 to 100, and --rounds at least 1")
 			}
+			defer func() { _ = b.Close() }()
 			measures, err := chooseMeasures(b.Measures(), rows)
 			for i := 0; i < len(measures) && err == nil; i++ {
 				err = a.takeMeasure(cmd.Context(), measures[i], asJSON)
@@ -39,7 +41,7 @@ func (a *app) benchCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.Float64Var(&b.Scale, "scale", 1, "multiply every simulated duration by this; the targets are for 1")
-	flags.IntVar(&b.Rounds, "rounds", 3, "run each side `N` times, and keep the fastest")
+	flags.IntVar(&b.Rounds, "rounds", 5, "run each side `N` times")
 	flags.StringVar(&b.Large, "large", "", "also run a million objects and ten million requests on this topology `FILE`")
 	flags.StringVar(&b.NdnSIM, "ndnsim", "", ndnSIMHelp)
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object for each row")
@@ -81,9 +83,11 @@ func (a *app) takeMeasure(ctx context.Context, m bench.Measure, asJSON bool) err
 	} else if row.Max > 0 {
 		target = fmt.Sprint("<= ", row.Max)
 	}
-	if !row.Met() {
-		target += " MISSED"
+	target += map[bench.Verdict]string{bench.Missed: " MISSED", bench.Noisy: " TOO NOISY"}[row.Verdict]
+	span := "one round"
+	if row.Rounds > 1 {
+		span = fmt.Sprintf("%.2f to %.2f", row.Low, row.High)
 	}
-	_, err = fmt.Fprintf(a.stdout, "%-15s %7.2f  %-14s %s (%s)\n", row.Name, row.Value, target, row.Measure, row.Detail)
+	_, err = fmt.Fprintf(a.stdout, "%-15s %7.2f  %-17s %-17s %s (%s)\n", row.Name, row.Value, span, target, row.Measure, row.Detail)
 	return err
 }

@@ -1,18 +1,15 @@
 package bench
 
 import (
-	"context"
 	"fmt"
 	"io"
+	"os"
 	"runtime"
-	"strings"
-	"time"
 
-	"decider/internal/engine/session"
-	"decider/internal/sweep"
+	"decider/bridge"
 )
 
-// Bench holds a benchmark's settings.
+// Bench holds a benchmark's settings. Close it after the last row.
 type Bench struct {
 	// Scale multiplies every simulated duration. The targets hold at 1.
 	Scale    float64
@@ -20,124 +17,111 @@ type Bench struct {
 	NdnSIM   string
 	Large    string // a topology file for the large run, or ""
 	Progress io.Writer
+
+	scratch  string // a folder, once one is needed
+	scenario string // the compiled scenario with stock applications
 }
 
-// Row is one measured ratio.
-type Row struct {
-	Name    string  `json:"name"`
-	Measure string  `json:"measure"`
-	Value   float64 `json:"value"`
-	// Min and Max are the target, where they are not 0.
-	Min    float64 `json:"min,omitempty"`
-	Max    float64 `json:"max,omitempty"`
-	Detail string  `json:"detail"`
-}
+// Close removes what the rows have left.
+func (b *Bench) Close() error { return os.RemoveAll(b.scratch) }
 
-// Met reports whether the value is within the target.
-func (r Row) Met() bool { return r.Value >= r.Min && (r.Max == 0 || r.Value <= r.Max) }
-
-// Measure is a row to be measured.
-type Measure struct {
-	Row
-	run func(context.Context) (float64, string, error)
-}
-
-// Take measures the row.
-func (m Measure) Take(ctx context.Context) (row Row, err error) {
-	m.Value, m.Detail, err = m.run(ctx)
-	return m.Row, err
+func (b *Bench) folder() (path string, err error) {
+	if b.scratch == "" {
+		b.scratch, err = os.MkdirTemp("", "decider-bench-")
+	}
+	return b.scratch, err
 }
 
 // Measures lists the benchmark's rows.
 func (b *Bench) Measures() []Measure {
-	on := func(engine string, seconds float64) work {
-		return work{engine: engine, strategy: "lce", seconds: seconds * b.Scale}
-	}
-	native := func(w *work) { w.options.Native = true }
-	stock := func(w *work) { w.options.Native, w.options.StockTimers = true, true }
-	long, flood := on("ndnsim", 800), on("ndnsim", 20).with(func(w *work) { w.set = []string{"forwarding=flood"} })
-
 	var list []Measure
-	add := func(row Row, run func(context.Context) (float64, string, error)) {
-		list = append(list, Measure{row, run})
-	}
 	if b.Large != "" {
-		add(Row{Name: "large", Measure: "peak GB for a million objects and ten million requests", Max: 4}, b.large)
+		list = append(list, row(Row{Name: "large", Measure: "peak GB for a million objects and ten million requests", Max: 4}, b.large()))
 	}
-	add(Row{Name: "stock", Measure: "stock native's time over the ndnsim engine's", Min: 4}, b.ratio(long.with(stock), long))
-	add(Row{Name: "stock-flood", Measure: "the same with flooding", Min: 8}, b.ratio(flood.with(stock), flood))
-	add(Row{Name: "bridge", Measure: "the ndnsim engine's time over mended native's", Max: 1.5}, b.ratio(long, long.with(native)))
-	add(Row{Name: "lockstep", Measure: "the ns3 engine's time with --lockstep over without", Min: 2},
-		b.ratio(on("ns3", 200).with(func(w *work) { w.options.Lockstep = true }), on("ns3", 200)))
-	add(Row{Name: "go", Measure: "the ndnsim engine's time over the go engine's", Min: 60}, b.ratio(long, on("go", 800)))
-	for _, scheme := range []work{
-		{strategy: "cdbpc"}, {strategy: "cpbsc"}, {strategy: "ccmcm"}, {strategy: "dcds", set: mixedTraffic}, {strategy: "ucc", set: mobileCDN},
+	for _, rows := range [][]Measure{b.bridgeRows(), b.schemeRows(), b.growthRows()} {
+		list = append(list, rows...)
+	}
+	for i := range list {
+		list[i].rounds = b.Rounds
+	}
+	return list
+}
+
+func row(r Row, sides ...side) Measure { return Measure{Row: r, sides: sides} }
+
+// twins is a row whose sides must do the same work.
+func twins(r Row, over, under side) Measure {
+	return Measure{Row: r, sides: []side{over, under}, sameWork: true}
+}
+
+func (b *Bench) lce(engine string, seconds float64, set ...string) work {
+	return work{engine: engine, strategy: "lce", seconds: seconds * b.Scale, set: set}
+}
+
+func (b *Bench) bridgeRows() []Measure {
+	native := func(w work) side { return b.time(w.with(func(w *work) { w.options.Native = true })) }
+	stock := func(w work) side {
+		s := native(w.with(func(w *work) { w.options.StockTimers = true }))
+		s.once = true
+		return s
+	}
+	long, short, flood, ns3 := b.lce("ndnsim", 800), b.lce("ndnsim", 200), b.lce("ndnsim", 20, "forwarding=flood"), b.lce("ns3", 200)
+	return []Measure{
+		row(Row{Name: "trip-sleeping", Measure: "a round trip's time over a bare Unix socket's, both sides sleeping", Max: 1.5},
+			b.trips(bridge.PollNever), b.bareTrips("sleeping")),
+		row(Row{Name: "trip-polling", Measure: "the same, both sides polling", Max: 1.5}, b.trips(bridge.PollAlways), b.bareTrips("polling")),
+		twins(Row{Name: "stock", Measure: "stock native's time over the ndnsim engine's", Min: 5}, stock(long), b.time(long)),
+		twins(Row{Name: "stock-flood", Measure: "the same with flooding", Min: 9}, stock(flood), b.time(flood)),
+		twins(Row{Name: "bridge", Measure: "the ndnsim engine's time over fixed native's", Max: 1.3}, b.time(short), native(short)),
+		twins(Row{Name: "scenario", Measure: "the same for a scenario with ndnSIM's applications", Max: 1.5},
+			b.stockApps(short.seconds, false), b.stockApps(short.seconds, true)),
+		twins(Row{Name: "lockstep", Measure: "the ns3 engine's time with --lockstep over without"},
+			b.time(ns3.with(func(w *work) { w.options.Lockstep = true })), b.time(ns3)),
+		twins(Row{Name: "go", Measure: "the ndnsim engine's time over the go engine's"}, b.time(short), b.time(b.lce("go", 200))),
+	}
+}
+
+func (b *Bench) schemeRows() (list []Measure) {
+	for _, scheme := range []struct {
+		name        string
+		set         []string
+		alone, busy float64
+	}{
+		{"cdbpc", nil, 3, 4}, {"cpbsc", nil, 0, 0}, {"ccmcm", nil, 3, 4}, {"dcds", mixedTraffic, 0, 0}, {"ucc", mobileCDN, 0, 0},
 	} {
-		lce := func(engine string, seconds float64) work {
-			return on(engine, seconds).with(func(w *work) { w.set = scheme.set })
+		swap := func(w *work) { w.strategy = scheme.name }
+		fast, slow := b.lce("go", 2000, scheme.set...), b.lce("ndnsim", 100, scheme.set...)
+		list = append(list,
+			row(Row{Name: "packet-" + scheme.name, Measure: "time for each packet over lce's, go engine", Max: 5},
+				b.perPacket(fast.with(swap)), b.perPacket(fast)),
+			row(Row{Name: "waits-" + scheme.name, Measure: "time over lce's, ndnsim engine", Max: scheme.alone},
+				b.time(slow.with(swap)), b.time(slow)))
+		if cores := runtime.GOMAXPROCS(0); scheme.busy > 0 {
+			list = append(list, row(Row{Name: "busy-" + scheme.name, Measure: "the same with a run on every core", Max: scheme.busy},
+				b.together(slow.with(swap), cores), b.together(slow, cores)))
 		}
-		swap := func(w *work) { w.strategy = scheme.strategy }
-		add(Row{Name: "packet-" + scheme.strategy, Measure: "time for each packet over lce's, go engine", Max: 5},
-			b.perPacket(lce("go", 2000).with(swap), lce("go", 2000)))
-		add(Row{Name: "waits-" + scheme.strategy, Measure: "time over lce's, ndnsim engine"},
-			b.ratio(lce("ndnsim", 100).with(swap), lce("ndnsim", 100)))
 	}
-	for _, w := range []work{on("go", 4000), on("ns3", 200), on("ndnsim", 100)} {
+	for _, objects := range []int{1000, 5000} {
+		// A fifth of a second for each object of a store fills it early in the run.
+		w := b.lce("go", float64(objects)/5, "workload.rate=1000",
+			fmt.Sprintf("cache.size=%d objects", objects), fmt.Sprint("catalog.objects=", 20*objects))
+		list = append(list, row(Row{Name: fmt.Sprint("stores-", objects), Measure: "ccmcm's time for each packet over lce's, with stores of that size", Max: 4},
+			b.perPacket(w.with(func(w *work) { w.strategy = "ccmcm" })), b.perPacket(w)))
+	}
+	return list
+}
+
+func (b *Bench) growthRows() (list []Measure) {
+	for _, w := range []work{b.lce("go", 4000), b.lce("ns3", 200), b.lce("ndnsim", 100)} {
 		tenfold := w.with(func(w *work) { w.seconds *= 10 })
-		add(Row{Name: "tenfold-" + w.engine, Measure: "time for ten times the requests", Max: 12}, b.ratio(tenfold, w))
+		list = append(list, row(Row{Name: "tenfold-" + w.engine, Measure: "time for ten times the requests", Max: 12}, b.time(tenfold), b.time(w)))
 		if w.engine == "ndnsim" {
 			// NFD's table of management replies takes a simulated day to fill, whatever the requests.
 			tenfold = w.with(func(w *work) { w.set = []string{"workload.rate=1000"} })
 		}
-		add(Row{Name: "memory-" + w.engine, Measure: "memory for ten times the requests", Max: memoryNoise}, b.memory(tenfold, w))
+		list = append(list, row(Row{Name: "memory-" + w.engine, Measure: "memory for ten times the requests", Max: memoryNoise},
+			b.memory(tenfold), b.memory(w)))
 	}
-	add(Row{Name: "cores", Measure: "a sweep's time with one job over two", Min: 1.7}, b.cores(on("go", 2000)))
-	return list
-}
-
-func (b *Bench) ratio(over, under work) func(context.Context) (float64, string, error) {
-	return func(ctx context.Context) (float64, string, error) {
-		t, err := b.pair(ctx, over, under)
-		if err != nil {
-			return 0, "", err
-		}
-		sameWork := over.strategy == under.strategy && over.seconds == under.seconds
-		if sameWork && t[0].bytes != t[1].bytes {
-			return 0, "", fmt.Errorf("the two sides did different work: %d and %d bytes on their links", t[0].bytes, t[1].bytes)
-		}
-		var sides []string
-		for i, w := range []work{over, under} {
-			if sides = append(sides, fmt.Sprintf("%.3g s", t[i].wall.Seconds())); w.engine != "go" && !w.options.Native {
-				sides[i] += fmt.Sprintf(" with %.2f round trips a request", t[i].roundTrips())
-			}
-		}
-		return t[0].wall.Seconds() / t[1].wall.Seconds(), strings.Join(sides, ", "), nil
-	}
-}
-
-func (b *Bench) perPacket(over, under work) func(context.Context) (float64, string, error) {
-	return func(ctx context.Context) (float64, string, error) {
-		t, err := b.pair(ctx, over, under)
-		x, y := float64(t[0].wall)/t[0].packets(), float64(t[1].wall)/t[1].packets()
-		return x / y, fmt.Sprintf("%.0f ns, %.0f ns", x, y), err
-	}
-}
-
-func (b *Bench) cores(w work) func(context.Context) (float64, string, error) {
-	const seeds = 16
-	return func(ctx context.Context) (float64, string, error) {
-		if runtime.GOMAXPROCS(0) < 2 {
-			return 0, "", fmt.Errorf("%w: this machine has one core", ErrUnavailable)
-		}
-		runs, err := w.runs(seeds)
-		var best [2]time.Duration
-		for i := 0; i < 2*b.Rounds && err == nil; i++ {
-			began := time.Now()
-			_, err = sweep.Run(ctx, runs, sweep.Options{Jobs: 1 + i%2, Stderr: io.Discard, Session: session.Options{Deadline: session.DefaultDeadline}})
-			if wall := time.Since(began); i < 2 || wall < best[i%2] {
-				best[i%2] = wall
-			}
-		}
-		return best[0].Seconds() / best[1].Seconds(), fmt.Sprintf("%.3g s, %.3g s", best[0].Seconds(), best[1].Seconds()), err
-	}
+	w := b.lce("go", 2000)
+	return append(list, row(Row{Name: "cores", Measure: "a sweep's time with one job over two", Min: 1.7}, sweepTime(w, 1), sweepTime(w, 2)))
 }

@@ -1,17 +1,19 @@
-// Package bench measures Decider's speed as ratios: each pair runs side by side, in
-// one process, on the same topology and requests.
 package bench
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"runtime"
 	"slices"
+	"sync"
 	"time"
 
 	"decider/internal/engine/session"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
+	"decider/internal/sweep"
 	"decider/internal/world"
 )
 
@@ -68,57 +70,94 @@ type timing struct {
 	bytes int64 // on all links
 }
 
-func (t timing) packets() float64 {
-	return float64(t.InterestPackets + t.DataPackets + t.NackPackets + t.Notices)
-}
-
-func (t timing) roundTrips() float64 { return float64(t.RoundTrips) / float64(t.Requests) }
-
-// once times a run, from the simulator's start to its exit.
-func (b *Bench) once(ctx context.Context, w work, taps session.Taps) (timing, error) {
+// prepare returns a function that times a run, from the simulator's start to its exit.
+func (b *Bench) prepare(ctx context.Context, w work) (func(session.Taps) (timing, error), error) {
 	runs, err := w.runs(1)
 	if err != nil {
-		return timing{}, err
+		return nil, err
 	}
-	sc, _, err := world.Build(runs[0])
+	built, _, err := world.Build(runs[0])
 	if err != nil {
-		return timing{}, err
+		return nil, err
 	}
 	w.options.NdnSIM, w.options.Progress, w.options.Deadline = b.NdnSIM, b.Progress, session.DefaultDeadline
 	engine, err := session.Prepare(ctx, w.engine, w.options)
-	if err != nil {
-		return timing{}, err
-	}
 	runtime.GC()
-	began := time.Now()
-	result, err := engine.Run(ctx, sc, runs[0], taps)
-	if err != nil {
-		return timing{}, err
-	}
-	t := timing{Summary: result.Summary, wall: time.Since(began)}
-	for _, l := range result.Links {
-		t.bytes += l.Bytes
-	}
-	return t, nil
+	return func(taps session.Taps) (timing, error) {
+		began := time.Now()
+		result, err := engine.Run(ctx, built, runs[0], taps)
+		if err != nil {
+			return timing{}, err
+		}
+		t := timing{Summary: result.Summary, wall: time.Since(began)}
+		for _, l := range result.Links {
+			t.bytes += l.Bytes
+		}
+		return t, nil
+	}, err
 }
 
-// pair runs both sides in turn, and keeps the fastest run of each: other work on
-// the machine only ever adds time.
-func (b *Bench) pair(ctx context.Context, first, second work) (best [2]timing, err error) {
-	for round := range b.Rounds {
-		for i, w := range []work{first, second} {
-			// Stock timers take so long that noise hardly shows.
-			if round > 0 && w.options.StockTimers {
-				continue
-			}
-			t, err := b.once(ctx, w, session.Taps{})
-			if err != nil {
-				return best, err
-			}
-			if round == 0 || t.wall < best[i].wall {
-				best[i] = t
+func (b *Bench) once(ctx context.Context, w work, taps session.Taps) (timing, error) {
+	run, err := b.prepare(ctx, w)
+	if err != nil {
+		return timing{}, err
+	}
+	return run(taps)
+}
+
+func secondsWithTrips(s metrics.Summary) string {
+	if s.RoundTrips == 0 || s.Requests == 0 {
+		return "s"
+	}
+	return fmt.Sprintf("s with %.2f round trips a request", float64(s.RoundTrips)/float64(s.Requests))
+}
+
+func (b *Bench) time(w work) side {
+	return side{take: func(ctx context.Context) (sample, error) {
+		t, err := b.once(ctx, w, session.Taps{})
+		return sample{t.wall.Seconds(), secondsWithTrips(t.Summary), fmt.Sprint(t.bytes, " bytes on the links")}, err
+	}}
+}
+
+func (b *Bench) perPacket(w work) side {
+	return side{take: func(ctx context.Context) (sample, error) {
+		t, err := b.once(ctx, w, session.Taps{})
+		return sample{amount: float64(t.wall) / float64(max(t.InterestPackets+t.DataPackets+t.NackPackets+t.Notices, 1)), unit: "ns"}, err
+	}}
+}
+
+// together times several runs at once.
+func (b *Bench) together(w work, count int) side {
+	return side{take: func(ctx context.Context) (_ sample, err error) {
+		runs, errs := make([]func(session.Taps) (timing, error), count), make([]error, count)
+		for i := range runs {
+			if runs[i], err = b.prepare(ctx, w); err != nil {
+				return sample{}, err
 			}
 		}
-	}
-	return best, nil
+		var all sync.WaitGroup
+		began := time.Now()
+		for i, run := range runs {
+			all.Go(func() { _, errs[i] = run(session.Taps{}) })
+		}
+		all.Wait()
+		return sample{amount: time.Since(began).Seconds(), unit: "s"}, cmp.Or(errs...)
+	}}
+}
+
+var errOneCore = fmt.Errorf("%w: this machine has one core", ErrUnavailable)
+
+func sweepTime(w work, jobs int) side {
+	const seeds = 16
+	return side{take: func(ctx context.Context) (sample, error) {
+		if runtime.GOMAXPROCS(0) < 2 {
+			return sample{}, errOneCore
+		}
+		runs, err := w.runs(seeds)
+		began := time.Now()
+		if err == nil {
+			_, err = sweep.Run(ctx, runs, sweep.Options{Jobs: jobs, Stderr: io.Discard, Session: session.Options{Deadline: session.DefaultDeadline}})
+		}
+		return sample{amount: time.Since(began).Seconds(), unit: "s"}, err
+	}}
 }

@@ -1,0 +1,169 @@
+package bench
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+
+	"decider/bridge"
+	"decider/decisions"
+	"decider/internal/engine"
+	"decider/internal/engine/session"
+	"decider/internal/engine/toolchain"
+	"decider/internal/metrics"
+	scenarios "decider/ns3-scenarios"
+)
+
+// The sides in this file run the programs of ns3-scenarios/bench.
+
+const tripsPerRound = 50_000
+
+func (b *Bench) build(ctx context.Context, name string) (toolchain.Build, error) {
+	found, err := toolchain.Find(name, b.NdnSIM)
+	if err != nil {
+		return toolchain.Build{}, err
+	}
+	return found.Prepare(ctx, b.Progress)
+}
+
+// roundTrips runs the program that times them, which is the same for both simulators.
+func (b *Bench) roundTrips(ctx context.Context, way string, env ...string) (sample, error) {
+	build, err := b.build(ctx, toolchain.NdnSIM)
+	if errors.Is(err, toolchain.ErrMissing) {
+		build, err = b.build(ctx, toolchain.NS3)
+	}
+	if err != nil {
+		return sample{}, err
+	}
+	cmd := exec.CommandContext(ctx, filepath.Join(build.Dir, "bin", "round-trip"), way, strconv.Itoa(max(int(tripsPerRound*b.Scale), 1)))
+	cmd.Env = append(cmd.Environ(), env...)
+	text, err := cmd.CombinedOutput()
+	if err != nil {
+		return sample{}, fmt.Errorf("%w: %s", err, text)
+	}
+	nanoseconds, err := strconv.ParseFloat(strings.TrimSpace(string(text)), 64)
+	return sample{amount: nanoseconds / 1000, unit: "µs"}, err
+}
+
+func (b *Bench) bareTrips(way string) side {
+	return side{take: func(ctx context.Context) (sample, error) { return b.roundTrips(ctx, way) }}
+}
+
+func (b *Bench) trips(polling bridge.Polling) side {
+	return side{take: func(ctx context.Context) (sample, error) {
+		if polling == bridge.PollAlways && runtime.GOMAXPROCS(0) < 2 {
+			return sample{}, errOneCore
+		}
+		dir, err := b.folder()
+		if err != nil {
+			return sample{}, err
+		}
+		listener, err := bridge.Listen("ipc://" + filepath.Join(dir, "s"))
+		if err != nil {
+			return sample{}, fmt.Errorf("%w: %w", ErrUnavailable, err)
+		}
+		served := make(chan error, 1)
+		go func() { served <- answerTrips(listener, polling) }()
+		s, err := b.roundTrips(ctx, "bridge", "DECIDER_ENDPOINT="+listener.Endpoint())
+		if _ = listener.Close(); err != nil {
+			return s, err
+		}
+		return s, <-served
+	}}
+}
+
+// answerTrips serves one client under lce.
+func answerTrips(listener *bridge.Listener, polling bridge.Polling) error {
+	raw, err := listener.Accept()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = raw.Close() }()
+	conn, err := bridge.Open(raw, session.DefaultDeadline)
+	if err != nil {
+		return err
+	}
+	setup, err := conn.Hello.Setup(1, bridge.Declared{})
+	if err != nil {
+		return err
+	}
+	lce, err := decisions.Lookup("lce")
+	if err != nil {
+		return err
+	}
+	core := engine.NewCore(setup, lce.New())
+	if err := core.Start(); err != nil {
+		return err
+	}
+	_, err = conn.Serve(core, bridge.Options{Polling: polling})
+	return err
+}
+
+func (b *Bench) compileScenario(ctx context.Context) error {
+	build, err := b.build(ctx, toolchain.NdnSIM)
+	if err != nil {
+		return err
+	}
+	dir, err := b.folder()
+	if err != nil {
+		return err
+	}
+	text, err := scenarios.Sources.ReadFile("bench/stock_apps.cpp")
+	if err != nil {
+		return err
+	}
+	program := filepath.Join(dir, "stock-apps")
+	if err := os.WriteFile(program+".cpp", text, 0o600); err != nil {
+		return err
+	}
+	if err := build.Compile(ctx, []string{program + ".cpp"}, program, b.Progress); err != nil {
+		return err
+	}
+	b.scenario = program
+	return nil
+}
+
+// stockApps times a user's scenario, under lce or without calling Install.
+func (b *Bench) stockApps(seconds float64, native bool) side {
+	return side{take: func(ctx context.Context) (s sample, err error) {
+		if b.scenario == "" {
+			if err := b.compileScenario(ctx); err != nil {
+				return s, err
+			}
+		}
+		argv := []string{b.scenario, fmt.Sprint("--seconds=", seconds), fmt.Sprint("--native=", native)}
+		var printed bytes.Buffer
+		began := time.Now()
+		if s.unit = "s"; native {
+			cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
+			cmd.Stdout, cmd.Stderr = &printed, b.Progress
+			err = cmd.Run()
+		} else {
+			s.unit, err = serveScenario(ctx, argv, &printed)
+		}
+		s.amount, s.done = time.Since(began).Seconds(), strings.TrimSpace(printed.String())
+		return s, err
+	}}
+}
+
+func serveScenario(ctx context.Context, argv []string, printed io.Writer) (unit string, err error) {
+	runs, err := work{engine: "ndnsim", strategy: "lce", seconds: 1}.runs(1)
+	if err != nil {
+		return "", err
+	}
+	result, err := session.Launch(ctx, session.Program{Argv: argv, Echo: printed}, session.Options{Deadline: session.DefaultDeadline},
+		func(c session.Client) (*metrics.Result, error) { return c.Decide(ctx, runs[0], session.Taps{}) })
+	if err != nil {
+		return "", err
+	}
+	return secondsWithTrips(result.Summary), nil
+}
