@@ -8,7 +8,16 @@ func TestTraceShowsWhatWasRead(t *testing.T) {
 		{args: "trace --json --time-unit ms", stdout: `"requests":3,"objects":2,"clients":2,"timed":true,"duration_s":2,`},
 		{args: "trace --columns object=other,node=none", stdout: "objects 1 clients not given"},
 		{args: "trace --head 2 --time-unit 100ns", stdout: `3 50us "v" "b" 0`},
+		{args: "trace --time-scale 0.5", stdout: "duration 1000.000s"},
+		{args: "trace --time-scale 0", stderr: "above 0", code: exitBadInput},
 		{args: "trace --time-unit 5", stderr: "not a unit", code: exitBadInput},
 		{args: "trace --date-order ymd", stderr: "dmy or mdy", code: exitBadInput},
+	})
+}
+
+func TestTraceListsRequestsInOrderOfTime(t *testing.T) {
+	checkInspections(t, "time,object\n5,a\n9,b\n2,c\n", []inspection{
+		{args: "trace --head 2", stdout: `size 4 0s "" "c" 0 2 3s "" "a" 0`, stderr: "1 request stood after a later one, by up to 7s (line 4)"},
+		{args: "trace --head 3 --order file", stdout: `3 4s "" "b" 0 4 4s "" "c" 0`, stderr: "made at that line's time"},
 	})
 }

@@ -13,6 +13,8 @@ import (
 	"testing/iotest"
 	"unicode/utf8"
 
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
 	"golang.org/x/text/transform"
 	"pgregory.net/rapid"
 
@@ -36,12 +38,40 @@ func gzipped(text string) string {
 	return packed.String()
 }
 
+func zstandard(text string) string {
+	var packed bytes.Buffer
+	z, _ := zstd.NewWriter(&packed, zstd.WithEncoderConcurrency(1))
+	_, _ = io.WriteString(z, text)
+	_ = z.Close()
+	return packed.String()
+}
+
+func xzipped(text string) string {
+	var packed bytes.Buffer
+	z, _ := xz.WriterConfig{DictCap: 4096}.NewWriter(&packed)
+	_, _ = io.WriteString(z, text)
+	_ = z.Close()
+	return packed.String()
+}
+
+func TestACompressedFileCutAnywhereIsAnError(t *testing.T) {
+	const text = "1 a 10\n2 b 20\n3 a 10\n"
+	for name, whole := range map[string]string{"gzip": gzipped(text), "zstd": zstandard(text), "xz": xzipped(text)} {
+		for n := len("\xfd7zXZ\x00"); n < len(whole); n++ {
+			if got, err := ReadAll(save(t, whole[:n]), 100); !fault.IsInput(err) {
+				t.Errorf("%s, %d of %d bytes: got %q, %v", name, n, len(whole), got, err)
+			}
+		}
+	}
+}
+
 func TestEveryWayOfSavingGivesTheSameText(t *testing.T) {
 	const want = "Zürich €\nb\n"
 	saved := map[string]string{
 		"UTF-8": want, "mark": "\ufeff" + want, "joined files": "\ufeffZürich €\n\ufeffb\n",
 		"CRLF": "Zürich €\r\nb\r\n\x1a", "CR": "Zürich €\rb\r", "NUL": "Zürich €\x00\nb\n",
 		"Windows-1252": "Z\xfcrich \x80\nb\n", "gzip": gzipped(want), "two gzips": gzipped("Zürich €\r") + gzipped("\nb\n"),
+		"zstd": zstandard("Zürich") + zstandard(" €\nb\n"), "xz": xzipped("Zürich") + xzipped(" €\nb\n"),
 	}
 	for _, w := range wide {
 		text, err := w.encoding.NewEncoder().String("Zürich €\r\nb\r\n")
@@ -87,6 +117,8 @@ func TestRefusalsNameTheFileAndTheCause(t *testing.T) {
 		{save(t, "\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00"), "not a text file", 99},
 		{save(t, whole[:len(whole)-9]), "cut short", 999},
 		{save(t, strings.Repeat(gzipped(strings.Repeat("a", 1<<20)), 200)), "expands more than", 1 << 30},
+		{save(t, strings.Repeat(zstandard(strings.Repeat("a", 1<<20)), 200)), "expands more than", 1 << 30},
+		{save(t, "\x28\xb5\x2f\xfd\x00\xa8\x01\x00\x00"), "more than the limit of 128 MiB", 9}, // a window of 2 GiB
 	} {
 		_, err := ReadAll(c.path, c.limit)
 		if !fault.IsInput(err) || !strings.HasPrefix(err.Error(), c.path+": ") || !strings.Contains(err.Error(), c.want) {
@@ -151,7 +183,7 @@ func TestSplitUndoesTheCSVWriter(t *testing.T) {
 }
 
 func FuzzDecode(f *testing.F) {
-	for _, seed := range []string{"a\r\nb\r", "\xff\xfea\x00", "\xe2\x82", "<?xml encoding='gbk'?>\xc4\xe3", gzipped("a")} {
+	for _, seed := range []string{"a\r\nb\r", "\xff\xfea\x00", "\xe2\x82", "<?xml encoding='gbk'?>\xc4\xe3", gzipped("a"), zstandard("a"), xzipped("a")} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, raw []byte) {

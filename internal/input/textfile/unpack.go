@@ -110,6 +110,7 @@ func unpack(raw io.Reader) (io.Reader, error) {
 		content, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 	case starts("\xfd7zXZ\x00"):
 		content, err = xz.ReaderConfig{DictCap: maxWindow}.NewReader(r)
+		content = &xzEnd{content, packed}
 	default:
 		return r, nil
 	}
@@ -128,11 +129,31 @@ func peek(r *bufio.Reader, n int) ([]byte, error) {
 type counter struct {
 	r     io.Reader
 	count int64
+	last  [2]byte // of those that are not 0
 }
 
 func (c *counter) Read(p []byte) (int, error) {
 	n, err := c.r.Read(p)
 	c.count += int64(n)
+	read := bytes.TrimRight(p[:n], "\x00")
+	for _, b := range read[max(len(read)-2, 0):] {
+		c.last = [2]byte{c.last[1], b}
+	}
+	return n, err
+}
+
+// xzEnd checks for the mark that ends an xz file, since the decoder takes one
+// that is cut between two blocks for whole.
+type xzEnd struct {
+	content io.Reader
+	packed  *counter
+}
+
+func (x *xzEnd) Read(p []byte) (int, error) {
+	n, err := x.content.Read(p)
+	if errors.Is(err, io.EOF) && string(x.packed.last[:]) != "YZ" {
+		err = io.ErrUnexpectedEOF
+	}
 	return n, err
 }
 

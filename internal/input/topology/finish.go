@@ -23,13 +23,15 @@ func (b *builder) finish(defaults model.Link) *File {
 	g := &model.Graph{Nodes: make([]model.Node, len(b.nodes)), Links: b.links}
 	// Converted files put every node at 0, 0, which places none.
 	spread := slices.ContainsFunc(b.nodes, func(n node) bool { return n.x != 0 || n.y != 0 })
+	// Others give places on a drawing as longitude and latitude, and a few fit by chance.
+	drawn := 4*count(b.nodes, func(n node) bool { return n.geographic && !n.onEarth() }) > count(b.nodes, func(n node) bool { return n.geographic })
 	for i, name := range b.names() {
 		n := &b.nodes[i]
 		g.Nodes[i].Name = name
 		if spread && n.placed {
 			g.Nodes[i].X, g.Nodes[i].Y, g.Nodes[i].Placed = n.x, n.y, true
 		}
-		n.geographic = n.geographic && g.Nodes[i].Placed && math.Abs(n.y) <= 90 && math.Abs(n.x) <= 360
+		n.geographic = n.geographic && g.Nodes[i].Placed && n.onEarth() && !drawn
 		if !n.declared && !b.implicit {
 			b.tally.Add(n.line, "node", "added because a link names it, though it is not declared")
 		}
@@ -37,6 +39,8 @@ func (b *builder) finish(defaults model.Link) *File {
 	b.completeLinks(defaults)
 	return &File{Graph: g, Notes: append(b.tally.Notes(), b.notes...), Caches: b.caches}
 }
+
+func (n node) onEarth() bool { return math.Abs(n.y) <= 90 && math.Abs(n.x) <= 360 }
 
 // names gives each node its label, or its id where the label would not tell it
 // from the others.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"decider/internal/input/textfile"
+	"decider/internal/model"
 )
 
 var (
@@ -134,7 +135,11 @@ func parts(rows [][]string, cells int) int {
 			_ = b.link(row[0], to, unset) // a bad name is reported when it is read
 		}
 	}
-	return len(Components(b.finish(unset).Graph))
+	return len(b.components())
+}
+
+func (b *builder) components() [][]int32 {
+	return Components(&model.Graph{Nodes: make([]model.Node, len(b.nodes)), Links: b.links})
 }
 
 // doubtGraph looks at what an edge list came to. first is its first row, unless
@@ -146,9 +151,8 @@ func (b *builder) doubtGraph(first []string, records int) error {
 		return b.doubt(formatEdgeList, "the first line seems to count the nodes and links; if so, put # before it")
 	case records >= 4 && 2*b.loops > records:
 		return b.doubt(formatEdgeList, "most lines would join a node to itself")
-	case first != nil && len(b.nodes) >= 10 && 5*len(b.links) <= 3*len(b.nodes):
-		return b.doubt(formatEdgeList, "the lines hardly join up, with %s for %d nodes, so the first two columns do not look like ends of links",
-			textfile.Count(len(b.links), "link"), len(b.nodes))
+	case first != nil && b.format == formatEdgeList && len(b.nodes) >= 10 && 4*len(b.components()[0]) < len(b.nodes):
+		return b.doubt(formatEdgeList, "the lines hardly join up: no part has a quarter of the %d nodes, so the first two columns do not look like ends of links", len(b.nodes))
 	}
 	return nil
 }

@@ -4,9 +4,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
-	"math"
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -47,12 +45,6 @@ func readSNDlib(b *builder) error {
 	})
 	if err == nil && (section == "NODES" || section == "LINKS") {
 		return fmt.Errorf("the file ends inside %s; is it cut short?", section)
-	}
-	// Some networks are placed on a drawing, and only their numbers tell.
-	if slices.ContainsFunc(b.nodes, func(n node) bool { return math.Abs(n.x) > 180 || math.Abs(n.y) > 90 }) {
-		for i := range b.nodes {
-			b.nodes[i].geographic = false
-		}
 	}
 	return err
 }

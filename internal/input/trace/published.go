@@ -38,8 +38,11 @@ func (r *textReader) openPublished(t *table, head []string) bool {
 			all := sampleOf(head, &textfile.Splitter{Separator: separator})
 			rows := all.data()
 			title := rows.title(rows.width())
-			fitting := count(rows[title:], func(r row) bool { return p.fits(r.cells) })
-			detected := 4*fitting > 3*len(rows[title:]) && all.header(nil, rows.width()) < 0
+			fits := func(r row) bool { return p.fits(r.cells) }
+			if first := slices.IndexFunc(rows[:title], fits); first >= 0 {
+				title = first
+			}
+			detected := 4*count(rows[title:], fits) > 3*len(rows[title:]) && all.header(nil, rows.width()) < 0
 			if !detected && (r.format != p.format || separator != t.splitter.Separator) {
 				continue
 			}

@@ -81,6 +81,23 @@ var samples = []struct {
 		want: `0s h /a b 5; 1s g /"x" 0`, note: "1 line skipped: no object (line 4)"},
 	{name: "proxy log", format: "squid", text: "junk\n10.250   3 ::1 TCP_HIT/200 9 GET http://a/b - NONE/- text/html\n11.000 3 c TCP_MISS/404 8 GET /d\n",
 		want: "0s ::1 http://a/b 9; 750ms c /d 8", note: "(line 1)"},
+	{name: "IIS", format: "w3c", text: "#Date: 2024-03-01\n#Fields: date time cs-uri-stem cs-uri-query c-ip sc-bytes\n2024-03-01 23:59:59 /a x=1 h 5\ncut short\n" +
+		"#Fields: c-ip date time cs(Host) cs-uri-stem cs(User-Agent)\ng\t2024-03-02\t00:00:01\tsite\t/a\tsome agent\n",
+		want: "0s h /a?x=1 5; 2s g site/a 0", note: "not those that #Fields lists (line 4)"},
+	{name: "other #Fields", format: "csv", text: "#Fields: time object\n1 a\n2 b\n", want: "0s  a 0; 1s  b 0"},
+	{name: "JSON", format: "jsonl", text: `{"ts": 1.5, "id": 1, "request": {"uri": "/\u00e9", "client_ip": "h"}, "size": null}` + "\n[]\n" +
+		`{"size": 7, "request": {"uri": 18446744073709551615}, "ts": 2}`, want: "0s h /é 0; 500ms  18446744073709551615 7", note: "not a JSON object (line 2)"},
+	{name: "chosen keys", format: "jsonl", text: `{"at": "2024-03-01T10:00:00Z", "a": {"b": "x"}}` + "\n" + `{"at": "2024-03-01T11:00:01+01:00", "a": {"b": "y"}}`,
+		options: choose("time", "at", "object", "a.b"), want: "0s  x 0; 1s  y 0"},
+	{name: "ranges", format: "arc", text: "7 2 0 0\n3 1 0 1\n", want: "0s  7 0; 0s  8 0; 0s  3 0"},
+	{name: "ranges by force", format: "arc", text: "7 2\nx y\n", options: Options{Format: "arc"}, want: "0s  7 0; 0s  8 0", note: "not a first block"},
+	{name: "ratings", format: "movielens", text: "1::7::4.5::978300760\n2::7::3::978300761\n", want: "0s 1 7 0; 1s 2 7 0"},
+	{name: "ratings under a header", format: "csv", text: "MovieID::UserID::Timestamp\n7::1::5\n8::1::6\n", want: "0s 1 7 0; 1s 1 8 0"},
+	{name: "keys with commas", format: "twitter", text: "0,a,b|c,5,20,9,get,0\n1,k|l,1,0,8,gets,0\n", want: "0s 9 a,b|c 25; 1s 8 k|l 0"},
+	{name: "Wikimedia's images", format: "tsv", text: "relative_unix\thashed_path_query\timage_type\tresponse_size\ttime_firstbyte\n3\t-5\tpng\t9\t1.5E-4\n", want: "0s  -5 9"},
+	{name: "Wikipedia in 2007", format: "wikibench", text: "9 1190146243.326 http://a/b,c -\n10 1190146243.5 http://d save\n", want: "0s  http://a/b,c 0; 174ms  http://d 0"},
+	{name: "scaled", format: "csv", text: "time,id\n1000,a\n3000,b\n", options: Options{TimeScale: 0.001}, want: "0s  a 0; 2s  b 0"},
+	{name: "no repeat, and no other column", format: "csv", text: "time,id\n0,a\n0,b\n0,c\n0,d\n0,e\n", want: "0s  a 0; 0s  b 0; 0s  c 0; 0s  d 0; 0s  e 0", note: "no object is requested twice"},
 }
 
 func TestFormats(t *testing.T) {
@@ -120,10 +137,42 @@ func TestBadTracesNameTheCause(t *testing.T) {
 		{text: "1,2\n", options: choose("object", "3"), want: "numbered 1 to 2"},
 		{text: "1,2\n", options: choose("objet", "2"), want: `did you mean "object"`},
 		{text: "1\n", options: Options{Format: "sqid"}, want: `did you mean "squid"`},
+		{text: "<!DOCTYPE html>\n<p>\n", want: "looks like a web page"},
+		{text: "[\n{\"id\":\n1}]\n", want: "one JSON document"},
+		{text: `{"what": 1}`, want: `no key is known to hold the object among "what"`},
+		{text: "1 99999999 0 0\n", want: "f:1: read as arc, the line asks for 99999999 blocks"},
+		{text: "a b\n", options: Options{Format: "w3c"}, want: "starts with a #Fields line"},
+		{text: "time,id\n0,a\n1e9,b\n", options: Options{TimeScale: 10}, want: "f:3: at a time scale of 10"},
+		{text: "1\n", options: Options{TimeScale: -1}, want: "above 0"},
+		{text: "1\n", options: Options{Order: "tim"}, want: `did you mean "time"`},
 		{text: "1\n2\n" + strings.Repeat("3", 2<<20), want: "f:3: the line is longer"},
 	} {
 		if _, _, err := readAll(c.text, c.options); !fault.IsInput(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.50q: got %v, want an input error with %q", c.text, err, c.want)
+		}
+	}
+}
+
+func TestImplausibleReadingsAreRefusedUntilAskedFor(t *testing.T) {
+	const clf = `h - - [01/Jul/1995:00:00:01 -0400] "GET /a HTTP/1.0" 200 5` + "\n"
+	for _, c := range []struct {
+		text, why, flag string
+		settled         Options
+	}{
+		{"1:7:0\n2:7:1\n1:8:2\n3:7:3\n1:9:4\n", "no object is requested twice", "--format ids", Options{Format: "ids"}},
+		{strings.Repeat("a\n", 5), "for one object", "--format ids", Options{Format: "ids"}},
+		{"1 1 5\n2 1 5\n3 1 5\n4 1 5\n5 1 5\n", "one object if column 2", "--columns", Options{Format: "time-id-size"}},
+		{"id,time,thing\n1,0,a\n2,0,a\n3,0,b\n4,0,a\n5,0,b\n", `if the column "id" holds`, "--columns", choose("object", "thing")},
+		{"1 3 17\n2 4 22\n3 3 40\n", "changes too often", "--format time-id-size", Options{Format: "time-id-size"}},
+		{"1 2 3 4 5 6 7\n2 2 3 4 5 6 7\n", "most of its 7 columns", "--columns", choose("object", "2")},
+		{"time\tobject\n1\t5\ta\n2\t6\ta\n", "as R writes them", "--columns", choose("time", "2", "object", "3")},
+		{strings.Repeat(clf+"x\ny\nz\n", 4), "most lines are no request", "--format clf", Options{Format: "clf"}},
+	} {
+		if _, _, err := readAll(c.text, Options{}); !fault.IsInput(err) || !strings.Contains(err.Error(), c.why) || !strings.Contains(err.Error(), c.flag) {
+			t.Errorf("%.50q: got %v, want a refusal with %q and %s", c.text, err, c.why, c.flag)
+		}
+		if _, _, err := readAll(c.text, c.settled); err != nil {
+			t.Errorf("%.50q with %+v: %v", c.text, c.settled, err)
 		}
 	}
 }
@@ -173,7 +222,10 @@ func (e *endless) Read(p []byte) (int, error) {
 var steadyLines = []struct{ name, header, line string }{
 	{"csv", "time,node,object,size\n", "1700000000.125,u17,/videos/42,1024\n"},
 	{"dates", "time,object\n", "2024-03-01T10:00:00.5+01:00,\"a,b\"\n"},
-	{"ids", "", "42932745\n"},
+	{"ids", "", "42932745\n7\n"},
+	{"arc", "", "42932745 8 0 0\n"},
+	{"twitter", "", "0,q:q:1:8WTfjZU14ee,17,213,4,get,0\n"},
+	{"w3c", "#Fields: date time c-ip cs-uri-stem sc-bytes\n", "2024-03-01 10:00:00 192.0.2.1 /a 100\n"},
 	{"clf", "", `10.0.0.1 - - [01/Jul/1995:00:00:01 -0400] "GET /images/logo.gif HTTP/1.0" 200 -` + "\n"},
 	{"squid", "", "1576177221.686 3976 203.0.113.1 TCP_HIT/200 13564 GET http://example.org/a - NONE/- text/plain\n"},
 }
@@ -218,21 +270,33 @@ func fuzz(f *testing.F, format string) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		r, err := open(text, Options{Format: format})
-		for previous := (Entry{}); err == nil; {
-			var e Entry
-			if e, err = r.Next(); err == nil && (e.Time < previous.Time || len(e.Object) == 0 || e.Size < 0) {
-				t.Fatalf("%+v follows %+v", e, previous)
-			}
-			previous = e
-		}
-		if !errors.Is(err, io.EOF) && !fault.IsInput(err) {
-			t.Fatalf("not an input error: %v", err)
-		}
+		r, err := open(text, Options{Format: format, Order: orderFile})
+		checkPromises(t, r, err)
 	})
 }
 
-func FuzzDetection(f *testing.F) { fuzz(f, "") }
-func FuzzTable(f *testing.F)     { fuzz(f, formatCSV) }
-func FuzzCLF(f *testing.F)       { fuzz(f, formatCLF) }
-func FuzzSquid(f *testing.F)     { fuzz(f, formatSquid) }
+func checkPromises(t *testing.T, r *Reader, err error) {
+	for previous := (Entry{}); err == nil; {
+		var e Entry
+		if e, err = r.Next(); err == nil && (e.Time < previous.Time || len(e.Object) == 0 || e.Size < 0) {
+			t.Fatalf("%+v follows %+v", e, previous)
+		}
+		previous = e
+	}
+	if !errors.Is(err, io.EOF) && !fault.IsInput(err) {
+		t.Fatalf("not an input error: %v", err)
+	}
+}
+
+func FuzzDetection(f *testing.F)  { fuzz(f, "") }
+func FuzzTable(f *testing.F)      { fuzz(f, formatCSV) }
+func FuzzCLF(f *testing.F)        { fuzz(f, formatCLF) }
+func FuzzSquid(f *testing.F)      { fuzz(f, formatSquid) }
+func FuzzW3C(f *testing.F)        { fuzz(f, formatW3C) }
+func FuzzJSONLines(f *testing.F)  { fuzz(f, formatJSONL) }
+func FuzzARC(f *testing.F)        { fuzz(f, formatARC) }
+func FuzzMovieLens(f *testing.F)  { fuzz(f, formatMovieLens) }
+func FuzzTwitter(f *testing.F)    { fuzz(f, formatTwitter) }
+func FuzzWikiBench(f *testing.F)  { fuzz(f, formatWikiBench) }
+func FuzzIDs(f *testing.F)        { fuzz(f, formatIDs) }
+func FuzzTimeIDSize(f *testing.F) { fuzz(f, formatTimeIDSize) }

@@ -46,7 +46,10 @@ func (r *textReader) openW3C(head []string) error {
 	}
 	r.cut, r.timed = w.cut, w.time >= 0 || w.date >= 0
 	var times []string
-	for _, line := range head[i:] {
+	for _, line := range head[i+1:] {
+		if fields, ok := w3cFields(line); ok && !slices.Equal(fields, first) {
+			break
+		}
 		if c, err := w.cut([]byte(line)); err == nil && !textfile.IsComment([]byte(line)) {
 			times = append(times, string(c.time))
 		}

@@ -63,6 +63,9 @@ func ScanTrace(w experiment.Workload) (*Scan, error) {
 		return nil, fault.Inputf("%s: the requests last %.3g s, and the limit is %s; check workload.time_unit, or set workload.time_scale, or workload.rate for a trace without times",
 			w.Trace.File, s.Seconds, units.FormatDuration(experiment.MaxDuration))
 	}
+	if years := s.Seconds / (365 * 24 * 60 * 60); s.timed && years > 1 {
+		s.Notes = append(s.Notes, fmt.Sprintf("the trace lasts %.3g years, and a strategy's timers run through all of them; workload.time_scale shortens it", years))
+	}
 	s.fillSizes()
 	return s, nil
 }
