@@ -19,10 +19,11 @@ func (a *app) validatePapersCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "papers [cdbpc|cpbsc|ccmcm|dcds|ucc]...",
 		Short: "Repeat the papers' experiments, and give each claim a verdict",
-		Long: "Repeat the experiments of the named papers, or of all five, and give each claim a verdict. A claim\n" +
-			"that does not reproduce is tried under the other readings and the other forwarding mode.\n" +
+		Long: "Repeat the experiments of the named papers, or of all five, and give each claim a verdict, with\n" +
+			"a diagnosis where it does not reproduce and a proof where it cannot hold. The claims are then judged\n" +
+			"again under the other readings of their paper.\n" +
 			"With --quick, exits with 1 if a verdict that is stable at that size has changed.",
-		Example: "  decider validate papers --quick\n  decider validate papers ucc ccmcm --json\n  decider validate papers --log access.log",
+		Example: "  decider validate papers --quick\n  decider validate papers ucc ccmcm --out report\n  decider validate papers --log access.log",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			o.Papers = args
 			if err := checkPaperFlags(cmd, o); err != nil {
@@ -45,7 +46,9 @@ func (a *app) validatePapersCommand() *cobra.Command {
 	flags.BoolVar(&o.Quick, "quick", false, "use 5 seeds, shorter runs and the default readings")
 	flags.BoolVar(&o.JSON, "json", false, "print one JSON object for each claim")
 	flags.BoolVar(&o.DefaultReadings, "default-readings", false, "try no other readings")
-	flags.StringVar(&o.Docs, "docs", "", "rewrite the generated tables in the Markdown `FILE`, and the figures in img/ beside it")
+	flags.StringVar(&o.Reading, "reading", "", "also judge every claim under the reading `NAME`, which is otherwise run at the defaults only")
+	flags.StringVar(&o.Out, "out", "", "write report.md into `FOLDER`, and keep the runs there, so that the command can resume")
+	flags.StringVar(&o.Docs, "docs", "", "rewrite the generated parts of the Markdown `FILE`, and its appendix and figures")
 	flags.StringVar(&log, "log", "", "instead, apply UCC's trace method to a `FILE` with users and sizes")
 	flags.BoolVar(&fit, "fit", false, "instead, repeat the fits of the settings that the papers leave out")
 	flags.BoolVar(&stable, "stable", false, "instead, print the verdicts that are stable at the quick size")
@@ -59,6 +62,7 @@ func checkPaperFlags(cmd *cobra.Command, o papers.Options) error {
 	flags := cmd.Flags()
 	for _, exclusive := range [][]string{
 		{"log", "fit", "stable", "docs", "quick"}, {"log", "stable", "expected", "seeds"}, {"fit", "stable", "json"},
+		{"log", "fit", "stable", "out"}, {"log", "fit", "stable", "quick", "reading"}, {"default-readings", "reading"},
 	} {
 		given := slices.DeleteFunc(exclusive, func(name string) bool { return !flags.Changed(name) })
 		if len(given) > 1 {

@@ -31,12 +31,14 @@ type scheme struct {
 	Order      string        `param:"order" choices:"popularity,lru" help:"which entry a store gives up first"`
 	TakeBack   string        `param:"take_back" choices:"threshold,capacity" help:"up to what a centre has room to take an object back"`
 
-	net     *decisions.Network
-	header  *decisions.Field[header]
-	places  *decisions.Table[int] // 1 + an object's place in a node's index
-	stores  []store
-	links   map[[2]int]*linkHistory
-	holders tally.Holders
+	net    *decisions.Network
+	header *decisions.Field[header]
+	places *decisions.Table[int] // 1 + an object's place in a node's index
+	stores []store
+	links  map[[2]int]*linkHistory
+	// storesChange is set in a user's own scenario, which may add or resize stores later.
+	storesChange bool
+	holders      tally.Holders
 	// indexers holds the nodes whose index has each object, where popularity changes.
 	indexers tally.Holders
 
@@ -63,6 +65,7 @@ const (
 
 func (s *scheme) Start(net *decisions.Network) error {
 	s.net, s.header, s.places = net, decisions.NewField[header](net, 32, 33), decisions.NewTable[int](net)
+	s.storesChange = net.Objects() == 0
 	s.links = map[[2]int]*linkHistory{}
 	s.migrations, s.duplicates = net.Counter("migrations"), net.Counter("duplicates_removed")
 	s.takenBack, s.indexHits = net.Counter("taken_back"), net.Counter("index_hits")
@@ -70,8 +73,7 @@ func (s *scheme) Start(net *decisions.Network) error {
 	for i, n := range net.Nodes() {
 		area := int64(s.IndexShare * float64(n.Capacity()))
 		n.Reserve(area)
-		entries := int(float64(area)/(s.IndexEntry*float64(net.MeanSize())) + 0.5)
-		s.stores[i] = store{scheme: s, node: n, index: index{limit: entries}}
+		s.stores[i] = store{scheme: s, node: n, index: index{reserved: area}}
 	}
 	for _, n := range net.Nodes() {
 		for _, neighbour := range n.Neighbours() {
@@ -112,7 +114,7 @@ func (s *scheme) OnInterest(n *decisions.Node, i *decisions.Interest) {
 	}
 }
 
-func (s *scheme) SteersAt(n *decisions.Node) bool { return s.at(n).index.limit > 0 }
+func (s *scheme) SteersAt(n *decisions.Node) bool { return s.storesChange || s.at(n).indexLimit() > 0 }
 
 func (s *scheme) Steer(n *decisions.Node, i *decisions.Interest) *decisions.Node {
 	keeper := s.at(n).keeperOf(i.Object)

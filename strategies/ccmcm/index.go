@@ -8,10 +8,17 @@ import (
 
 // index remembers which neighbour keeps each migrated object.
 type index struct {
-	limit   int
-	order   replacement.Ranking // its slots are places in keepers
-	keepers []*decisions.Node
-	free    []int
+	reserved int64               // of the store, at the start
+	order    replacement.Ranking // its slots are places in keepers
+	keepers  []*decisions.Node
+	free     []int
+}
+
+// indexLimit is the number of entries that fit the index's share of the store.
+func (v *store) indexLimit() int {
+	s := v.scheme
+	area := int64(s.IndexShare * float64(v.node.Capacity()+v.index.reserved))
+	return int(float64(area)/(s.IndexEntry*float64(s.net.MeanSize())) + 0.5)
 }
 
 func (v *store) keeperOf(o decisions.Object) *decisions.Node {
@@ -35,7 +42,7 @@ func (v *store) enter(o decisions.Object, keeper *decisions.Node, act *decisions
 	if !s.net.PopularityKnown() {
 		s.indexers.OnStore(v.node, decisions.Entry{Object: o})
 	}
-	if x.order.Len() > x.limit {
+	for x.order.Len() > v.indexLimit() {
 		least := lowest(&x.order, s.net.Weight)
 		s.notify(act, x.keepers[least.Slot], least.Object, unflag)
 		v.unindex(least.Object)

@@ -29,6 +29,7 @@ type cdbpc struct {
 	HopLimit       int           `param:"hop_limit" min:"1" max:"255" help:"longest chain of pushes"`
 	RawDegree      bool          `param:"raw_degree" help:"take the degree itself as degree centrality"`
 	OriginsDiffuse bool          `param:"origins_diffuse" help:"let producers diffuse their objects too"`
+	Relative       bool          `param:"relative" help:"divide popularity by the most popular object's in admission; not the paper's formula"`
 
 	net        *decisions.Network
 	known      *decisions.Table[distances]
@@ -36,6 +37,7 @@ type cdbpc struct {
 	holders    tally.Holders
 	sources    []diffuser
 	diffusions *decisions.Counter
+	top        decisions.Object // the most popular, if Relative
 }
 
 // distances holds dC and dR as how far each lies below its start, the number of
@@ -65,8 +67,13 @@ func (s *cdbpc) Start(net *decisions.Network) error {
 		}
 		s.stockProducers()
 	}
+	for o := decisions.Object(0); s.Relative && int(o) < net.Objects(); o++ {
+		s.noteTop(o)
+	}
+	// A user's own scenario, whose objects are yet to appear, may add stores later.
+	anyNode := net.Objects() == 0
 	for _, n := range net.Nodes() {
-		if n.Caches() || s.sources[n.ID()].produced != nil {
+		if anyNode || n.Caches() || s.sources[n.ID()].produced != nil {
 			net.Schedule(n, 1+time.Duration(n.Rand().Int64N(int64(s.Period))), 0)
 		}
 	}
@@ -139,8 +146,22 @@ func (s *cdbpc) setOut(p decisions.Packet) {
 	s.journey.Set(p, journey{pushes: s.journey.Get(p).pushes})
 }
 
+// popularity is p.
+func (s *cdbpc) popularity(o decisions.Object) float64 {
+	if s.Relative && s.net.Weight(s.top) > 0 {
+		return min(s.net.Weight(o)/s.net.Weight(s.top), 1)
+	}
+	return s.net.Popularity(o)
+}
+
+func (s *cdbpc) noteTop(o decisions.Object) {
+	if s.Relative && s.net.Weight(o) > s.net.Weight(s.top) {
+		s.top = o
+	}
+}
+
 func (s *cdbpc) Admit(n *decisions.Node, d *decisions.Data) bool {
-	p := admission(s.net.Popularity(d.Object), s.concentrationAt(n, d.Object), s.journey.Get(d.Packet).gradient)
+	p := admission(s.popularity(d.Object), s.concentrationAt(n, d.Object), s.journey.Get(d.Packet).gradient)
 	if n.Rand().Float64() >= p {
 		return false
 	}
@@ -212,6 +233,7 @@ func (s *cdbpc) OnRequest(_ *decisions.Node, o decisions.Object) {
 	if s.net.PopularityKnown() {
 		return
 	}
+	s.noteTop(o)
 	for _, holder := range s.holders.Of(o) {
 		e, _ := holder.Entry(o)
 		s.weigh(holder, e, s.net.Weight(o))

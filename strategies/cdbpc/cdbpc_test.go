@@ -113,3 +113,13 @@ func TestCDBPCDrawsByPopularity(t *testing.T) {
 		expect.Near(t, "object 0's share of pushes", float64(strings.Count(late, "push 0"))/expect.Draws, 0.75, 0.04)
 	}
 }
+
+func TestCDBPCRelativePopularity(t *testing.T) {
+	for name, known := range map[string][]float64{"known": {0.2, 0.6, 0.2}, "counted": nil} {
+		strategy, s := &cdbpc{Period: time.Hour, Relative: true}, line(nil)
+		s.Popularity, s.Requests = known, "a:0 a:1 a:1 a:1 a:2"
+		strategytest.Run(t, decisions.Spec{Name: "cdbpc", New: func() decisions.Strategy { return strategy }}, nil, s)
+		expect.Near(t, name+" p of the top object", strategy.popularity(1), 1, 0)
+		expect.Near(t, name+" p of another", strategy.popularity(0), 1./3, 1e-12)
+	}
+}

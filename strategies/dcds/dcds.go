@@ -84,10 +84,10 @@ func (s *dcds) AfterHit(_ *decisions.Node, i *decisions.Interest, act *decisions
 	}
 }
 
-func (s *dcds) ActsOnDataAt(n *decisions.Node) bool { return s.Prefetcher == "access" && n.Caches() }
+func (s *dcds) ActsOnDataAt(*decisions.Node) bool { return s.Prefetcher == "access" }
 
-func (s *dcds) AfterData(_ *decisions.Node, d *decisions.Data, act *decisions.Actions) {
-	if d.FromCache && !d.Prefetch && d.CachesPassed+1 == d.PathCaches {
+func (s *dcds) AfterData(n *decisions.Node, d *decisions.Data, act *decisions.Actions) {
+	if n.Caches() && d.FromCache && !d.Prefetch && d.CachesPassed+1 == d.PathCaches {
 		s.prefetch(d.Object, act)
 	}
 }

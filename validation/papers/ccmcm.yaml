@@ -7,13 +7,12 @@ topology:
   nodes: 50
   degree: 3.2
   producers: {count: 2, among: edge}
-forwarding: flood
 catalog: {objects: 2000, size: {min: 0.1MB, max: 1.9MB}}
-workload: {zipf: 0.7, rate: 10, duration: 200s}
+workload: {zipf: 0.7, rate_each: 10, duration: 200s}
 cache: {size: 10MB}
 strategies: [ccmcm, betw, lce]
 sweep: # the ranges are not stated
   - {cache.size: [5MB, 10MB, 20MB, 50MB]}
   - {catalog.objects: [1000, 2000, 5000, 10000]}
   - {workload.zipf: [0.4, 0.7, 1.0, 1.2]}
-  - {catalog.objects: 10000, workload.rate: 100, workload.duration: 100s} # the load spread
+  - {catalog.objects: 10000, workload.rate_each: 100, workload.duration: 100s} # the load spread

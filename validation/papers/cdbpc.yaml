@@ -6,9 +6,8 @@ topology:
   nodes: 50
   degree: 3.2 # not stated; fitted on the values printed for betw and catt
   producers: {count: 2, among: edge}
-forwarding: flood
 catalog: {objects: 5000, size: 1MB}
-workload: {zipf: 0.7, rate: 50, duration: 200s}
+workload: {zipf: 0.7, rate_each: 50, duration: 200s}
 cache: {size: 50MB}
 strategies: [cdbpc, catt, betw]
 sweep:

@@ -22,6 +22,8 @@ type claim struct {
 	// Untestable says why the claim cannot be tested.
 	Untestable string
 	Tests      []test
+	// Diagnosis says in a line why the claim does not reproduce, where that is known.
+	Diagnosis string
 
 	// measured is a value's term, or a quotient's two.
 	measured []term
@@ -49,8 +51,16 @@ type test struct {
 // term is one strategy's metric at one point.
 type term struct {
 	strategy, metric string
-	at               overrides
+	at               point
 }
+
+// point is a named setting, or else a point of a sweep.
+type point struct {
+	name string
+	set  overrides
+}
+
+func (p *paper) setting(name string) point { return point{name, p.Settings[name]} }
 
 type relation int
 
@@ -99,23 +109,36 @@ func (c *claim) compile(p *paper) error {
 		c.comparisons = append(c.comparisons, comparisons...)
 	}
 	for _, t := range c.terms() {
-		if _, ok := measures[t.metric]; !ok || !slices.Contains(p.strategies, t.strategy) {
-			return fmt.Errorf("the experiment has no %q of %q", t.metric, t.strategy)
+		if err := p.check(t); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (c *claim) compileValue(p *paper) {
-	for strategy := range strings.SplitSeq(c.Subject, "/") {
-		c.measured = append(c.measured, term{strategy, c.Metric, p.Settings[c.Setting]})
+func (p *paper) check(t term) error {
+	if _, ok := measures[t.metric]; !ok || !slices.Contains(p.strategies, t.strategy) {
+		return fmt.Errorf("the experiment has no %q of %q", t.metric, t.strategy)
 	}
+	return nil
+}
+
+// termsFor returns a strategy's term, or the two of a quotient "a/b".
+func termsFor(subject, metric string, at point) (terms []term) {
+	for strategy := range strings.SplitSeq(subject, "/") {
+		terms = append(terms, term{strategy, metric, at})
+	}
+	return terms
+}
+
+func (c *claim) compileValue(p *paper) {
+	c.measured = termsFor(c.Subject, c.Metric, p.setting(c.Setting))
 	if len(c.measured) == 2 {
 		c.expect(c.measured[1], c.Value > 1)
 		return
 	}
 	for _, peer := range c.peers(p) {
-		c.expect(term{peer.Subject, c.Metric, p.Settings[peer.Setting]}, c.Value > peer.Value)
+		c.expect(term{peer.Subject, c.Metric, p.setting(peer.Setting)}, c.Value > peer.Value)
 	}
 }
 
@@ -221,7 +244,7 @@ func (t test) contrast(p *paper, metric, prefix string) ([]comparison, error) {
 		for _, low := range t.Than {
 			for _, strategy := range t.Of {
 				all = append(all, comparison{
-					prefix + "at " + high + sign + low, term{strategy, metric, p.Settings[high]}, term{strategy, metric, p.Settings[low]}, how,
+					prefix + "at " + high + sign + low, term{strategy, metric, p.setting(high)}, term{strategy, metric, p.setting(low)}, how,
 				})
 			}
 		}
@@ -230,14 +253,13 @@ func (t test) contrast(p *paper, metric, prefix string) ([]comparison, error) {
 }
 
 // points lists the named settings, and then the points of the sweeps.
-func (p *paper) points(settings, sweeps []string) ([]overrides, error) {
-	var points []overrides
+func (p *paper) points(settings, sweeps []string) ([]point, error) {
+	var points []point
 	for _, name := range settings {
-		point, ok := p.Settings[name]
-		if !ok {
+		if _, ok := p.Settings[name]; !ok {
 			return nil, fmt.Errorf("unknown setting %q", name)
 		}
-		points = append(points, point)
+		points = append(points, p.setting(name))
 	}
 	for _, axis := range sweeps {
 		if p.sweeps[axis] == nil {

@@ -7,9 +7,8 @@ topology:
   nodes: 50
   degree: 2 # not stated; fitted on the values printed for probcache, betw and lce
   producers: {count: 2, among: edge}
-forwarding: flood
 catalog: {objects: 2000, size: 1MB}
-workload: {zipf: 0.8, rate: 50, duration: 200s}
+workload: {zipf: 0.8, rate_each: 50, duration: 200s}
 cache: {size: 100MB}
 strategies: [cpbsc, probcache, betw, lce]
 sweep:

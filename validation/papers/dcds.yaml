@@ -13,6 +13,7 @@ workload:
   rate: 100
   duration: 500s
   sample: 5s
+  pause: 100ms # not stated; half of the time for which a prefetched chunk is held
   mix:
     - {type: video, objects: 2000, chunks: 10, correlation: 0.9, zipf: 1.2}
     - {type: static, objects: 10000, zipf: 0.8}

@@ -2,82 +2,120 @@ package papers
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
-	"strconv"
+	"path/filepath"
 	"strings"
 
-	"decider/internal/output/figure"
-	"decider/internal/output/stats"
 	"decider/validation/internal/page"
 )
 
-const totalsPart = "totals"
+// The generated parts of the manual's page, besides a figure for each paper.
+const (
+	totalsPart   = "totals"
+	readingsPart = "readings"
+)
 
-// curve is a figure of every strategy's metric along one sweep.
-type curve struct {
-	Name, Metric, Along string
-	// Label names the swept setting, and the unit that the sweep writes it in.
-	Label string
-	Log   bool
-}
+const reportHead = `# The papers' claims, one by one
+
+Written by ` + "`decider validate papers`" + `; do not edit it. The manual's page on validation gives the method.
+The readings were chosen after results under earlier ones were known.
+
+Values are means with 95 %% intervals, on engine ` + "`%s`" + ` with %d seeds%s. "8/10, 1 reversed" says that 8 of 10
+comparisons hold and one holds the other way round. "(fitted)" marks a value that a setting was fitted on. The tables
+by reading use the first %d seeds, and no proofs. Unasked copies are pushes and prefetches.
+
+`
 
 func openDocs(path string) (*page.Page, error) {
-	return page.Open(path, append([]string{totalsPart}, schemes...)...)
+	return page.Open(path, append([]string{totalsPart, readingsPart}, schemes...)...)
 }
 
-// writeDocs rewrites the papers' parts of the page, and the totals if all were run.
+// appendixOf names the file beside the manual's page that holds the full tables.
+func appendixOf(path string) string {
+	return strings.TrimSuffix(path, filepath.Ext(path)) + "-claims.md"
+}
+
+// writeDocs rewrites the generated parts of the page, and its appendix.
 func writeDocs(ctx context.Context, path string, sections []section) error {
 	docs, err := openDocs(path)
 	if err != nil {
 		return err
 	}
 	for _, s := range sections {
-		var part strings.Builder
-		for _, c := range s.Figures {
-			lines, err := s.draw(ctx, c)
-			if err != nil {
-				return err
-			}
-			image, err := docs.Figure(s.scheme+"-"+c.Name, lines)
-			if err != nil {
-				return err
-			}
-			part.WriteString(image)
+		image, err := s.saveFigure(ctx, docs)
+		if err != nil {
+			return err
 		}
-		part.WriteString("\n")
-		for _, t := range s.tables() {
-			part.WriteString(t.Markdown())
-		}
-		docs.Set(s.scheme, part.String())
+		docs.Set(s.scheme, image+"\n")
 	}
-	if first := sections[0]; len(sections) == len(schemes) {
-		docs.Set(totalsPart, totals(sections).Markdown()+fmt.Sprintf("Engine `%s`, %d seeds.\n\n", first.options.Engine, len(first.seeds)))
+	if len(sections) < len(schemes) {
+		return docs.Save()
+	}
+	docs.Set(totalsPart, totals(sections).Markdown())
+	if t := totalsByReading(sections); len(t) > 1 {
+		docs.Set(readingsPart, t.Markdown())
+	}
+	if err := writeReport(ctx, appendixOf(path), sections, false); err != nil {
+		return err
 	}
 	return docs.Save()
 }
 
-func (l *lab) draw(ctx context.Context, c curve) (figure.Lines, error) {
-	y := measures[c.Metric].label
-	lines := figure.Lines{
-		Title: strings.ToUpper(l.scheme) + ": " + strings.ToLower(y),
-		X:     figure.Axis{Label: c.Label, Log: c.Log}, Y: figure.Axis{Label: y, FromZero: true},
+func (s *section) saveFigure(ctx context.Context, beside *page.Page) (markdown string, err error) {
+	lines, err := s.draw(ctx)
+	if err != nil {
+		return "", err
 	}
-	for _, strategy := range l.strategies {
-		series := figure.Series{Name: strategy}
-		for _, point := range l.sweeps[c.Along] {
-			t := term{strategy, c.Metric, point}
-			if err := l.perform(ctx, variant{}, []term{t}); err != nil {
-				return lines, err
-			}
-			_, value, _ := strings.Cut(point[0], "=")
-			x, err := strconv.ParseFloat(strings.TrimRight(value, "MBms"), 64)
+	return beside.Figure(s.scheme, lines)
+}
+
+// writeReport writes all tables as Markdown. If whole, it adds what the manual has on its own page.
+func writeReport(ctx context.Context, path string, sections []section, whole bool) error {
+	first, size := sections[0], ""
+	if first.options.Quick {
+		size = ", in shortened runs"
+	}
+	report := page.New(path)
+	report.Add(fmt.Sprintf(reportHead, first.options.Engine, len(first.seeds), size, min(len(first.seeds), readingSeeds)))
+	if whole {
+		report.AddTables(withRows(totals(sections), totalsByReading(sections))...)
+	}
+	digests := page.Table{{"Paper", "Digest"}}
+	for _, s := range sections {
+		report.Add("## " + strings.ToUpper(s.scheme) + "\n\n")
+		if whole {
+			image, err := s.saveFigure(ctx, report)
 			if err != nil {
-				return lines, err
+				return err
 			}
-			e := stats.Mean(l.values(variant{}, t))
-			series.Points = append(series.Points, figure.Point{X: x, Y: e.Mean, Margin: e.Margin})
+			report.Add(image + "\n")
 		}
-		lines.Series = append(lines.Series, series)
+		report.AddTables(s.tables()...)
+		digest, err := s.digest(ctx)
+		if err != nil {
+			return err
+		}
+		digests = append(digests, []string{s.scheme, digest})
 	}
-	return lines, nil
+	report.Add("## Digests\n\nEach covers a paper's two files and a short run of each strategy. If one changes, that paper's tables are outdated.\n\n")
+	report.AddTables(digests)
+	return report.Save()
+}
+
+// digest changes with the paper's files, and with its strategies' decisions and counts in a
+// short run.
+func (p *paper) digest(ctx context.Context) (string, error) {
+	l := newLab(p, Options{Engine: "go", Quick: true}, 1, 1)
+	hash := sha256.New()
+	fmt.Fprintf(hash, "%s%s", p.experiment, p.claims)
+	for _, strategy := range p.strategies {
+		t := term{strategy: strategy}
+		if err := l.perform(ctx, reading{}, []term{t}); err != nil {
+			return "", err
+		}
+		s := l.results[l.templateOf(reading{}, t).id][0].Summary
+		fmt.Fprintln(hash, s.Digest, s.Requests, s.Hits, s.TotalHops, s.InterestPackets, s.DataPackets)
+	}
+	return fmt.Sprintf("%.8x", hash.Sum(nil)), nil
 }

@@ -6,18 +6,18 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"decider/internal/fault"
-	"decider/internal/output/stats"
 	"decider/validation/internal/page"
 )
 
 const fitSeeds = 5
 
 // fitsOn reports whether the paper's open setting is fitted on the claim, as it is on
-// every value of a baseline.
+// every value that only baselines enter.
 func (p *paper) fitsOn(c *claim) bool {
-	return p.Fit.Key != "" && len(c.measured) == 1 && c.Subject != p.scheme
+	return p.Fit.Key != "" && len(c.measured) > 0 && !slices.ContainsFunc(c.measured, func(t term) bool { return t.strategy == p.scheme })
 }
 
 // Fit repeats the fits behind the experiment files. It runs no proposed scheme.
@@ -30,8 +30,8 @@ func Fit(ctx context.Context, out io.Writer, o Options) error {
 	for _, p := range papers {
 		l := newLab(p, o, 1, cmp.Or(o.Seeds, fitSeeds))
 		for _, value := range p.Fit.Values {
-			pair := fmt.Sprintf("%s=%g", p.Fit.Key, value)
-			misfit, err := l.misfit(ctx, variant{Name: pair, Set: overrides{pair}})
+			pair := p.Fit.Key + "=" + value
+			misfit, err := l.misfit(ctx, reading{Name: pair, Set: p.Fit.Set.with(overrides{pair})})
 			if err != nil {
 				return err
 			}
@@ -44,21 +44,19 @@ func Fit(ctx context.Context, out io.Writer, o Options) error {
 	return t.Print(out)
 }
 
-func (l *lab) misfit(ctx context.Context, v variant) (float64, error) {
+func (l *lab) misfit(ctx context.Context, r reading) (float64, error) {
 	var terms []term
-	var printed []float64
-	for _, c := range l.Claims {
-		if l.fitsOn(c) {
-			terms, printed = append(terms, c.measured[0]), append(printed, c.Value)
-		}
+	claims := slices.DeleteFunc(slices.Clone(l.Claims), func(c *claim) bool { return !l.fitsOn(c) })
+	for _, c := range claims {
+		terms = append(terms, c.measured...)
 	}
-	if err := l.perform(ctx, v, terms); err != nil {
+	if err := l.perform(ctx, r, terms); err != nil {
 		return 0, err
 	}
 	var squares float64
-	for i, t := range terms {
-		off := stats.Mean(l.values(v, t)).Mean/printed[i] - 1
+	for _, c := range claims {
+		off := l.estimate(r, c.measured).Mean/c.Value - 1
 		squares += off * off
 	}
-	return math.Sqrt(squares / float64(len(terms))), nil
+	return math.Sqrt(squares / float64(len(claims))), nil
 }

@@ -1,6 +1,7 @@
 package papers
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -8,6 +9,9 @@ import (
 	"decider/internal/output/stats"
 	"decider/validation/internal/verdict"
 )
+
+// adopted names the reading that the experiment files hold.
+const adopted = "adopted"
 
 // finding is a claim with what became of it. It is a line of the JSON output.
 type finding struct {
@@ -23,8 +27,11 @@ type finding struct {
 	Fitted bool `json:"fitted,omitempty"`
 	outcome
 	Reason string `json:"reason,omitempty"`
-	Engine string `json:"engine"`
-	Seeds  int    `json:"seeds"`
+	// Diagnosis says why ours differs, and Proof why the claim cannot hold.
+	Diagnosis string `json:"diagnosis,omitempty"`
+	Proof     *proof `json:"proof,omitempty"`
+	Engine    string `json:"engine"`
+	Seeds     int    `json:"seeds"`
 	// Expected is the verdict that a quick run must give, if it is stable at that size.
 	Expected     verdict.Verdict `json:"expected,omitempty"`
 	Alternatives []alternative   `json:"alternatives,omitempty"`
@@ -40,6 +47,7 @@ type outcome struct {
 type alternative struct {
 	Reading string    `json:"reading"`
 	Set     overrides `json:"set,omitempty"`
+	Seeds   int       `json:"seeds"`
 	outcome
 }
 
@@ -51,39 +59,54 @@ type tally struct {
 	Reversed int    `json:"reversed"`
 }
 
-// judgeAll judges the paper's claims under its default reading.
+// judgeAll judges the paper's claims under the adopted reading.
 func (l *lab) judgeAll(ctx context.Context) ([]finding, error) {
-	if err := l.perform(ctx, variant{}, termsOf(l.Claims)); err != nil {
+	if err := l.perform(ctx, reading{}, termsOf(l.Claims)); err != nil {
 		return nil, err
 	}
 	findings := make([]finding, len(l.Claims))
 	for i, c := range l.Claims {
-		findings[i] = finding{
+		f := finding{
 			ID: c.ID, Paper: l.scheme, Setting: c.Setting, Metric: c.Metric, Subject: c.Subject, Derived: c.Derived,
-			Fitted: l.fitsOn(c), outcome: l.judge(variant{}, c), Reason: c.Untestable, Engine: l.options.Engine, Seeds: len(l.seeds),
+			Fitted: l.fitsOn(c), outcome: l.judge(reading{}, c), Reason: c.Untestable, Engine: l.options.Engine, Seeds: len(l.seeds),
 		}
 		if c.isValue() {
-			findings[i].PaperValue = &c.Value
+			f.PaperValue = &c.Value
 		}
+		if f.Verdict == verdict.DirectionOnly || f.Verdict == verdict.NotReproduced {
+			var err error
+			if f.Proof, err = l.disprove(ctx, c); err != nil {
+				return nil, err
+			}
+			f.explain(c.Diagnosis)
+		}
+		findings[i] = f
 	}
 	return findings, nil
 }
 
-// retry judges the claims that did not reproduce under every other reading.
-func (l *lab) retry(ctx context.Context, findings []finding) error {
-	var failed []*claim
-	for i, f := range findings {
-		if f.Verdict == verdict.DirectionOnly || f.Verdict == verdict.NotReproduced {
-			failed = append(failed, l.Claims[i])
-		}
+func (f *finding) explain(diagnosis string) {
+	switch {
+	case f.Proof != nil:
+		f.Verdict = verdict.CannotHold
+	case f.Verdict == verdict.NotReproduced:
+		f.Diagnosis = cmp.Or(diagnosis, "unexplained")
+	default:
+		f.Diagnosis = diagnosis
 	}
-	for _, v := range l.variants() {
-		if err := l.perform(ctx, v, termsOf(failed)); err != nil {
+}
+
+// compareReadings judges every claim by simulation alone under each reading, all on the
+// same seeds. So the adopted one is among them.
+func (l *lab) compareReadings(ctx context.Context, findings []finding) error {
+	for _, r := range append([]reading{{Name: adopted, seeds: readingSeeds}}, l.Readings...) {
+		if err := l.perform(ctx, r, termsOf(l.Claims)); err != nil {
 			return err
 		}
-		for _, c := range failed {
-			f := &findings[slices.Index(l.Claims, c)]
-			f.Alternatives = append(f.Alternatives, alternative{v.Name, v.Set, l.judge(v, c)})
+		for i, c := range l.Claims {
+			if c.Untestable == "" {
+				findings[i].Alternatives = append(findings[i].Alternatives, alternative{r.Name, r.Set, len(l.seedsOf(r)), l.judge(r, c)})
+			}
 		}
 	}
 	return nil
@@ -97,7 +120,7 @@ func termsOf(claims []*claim) []term {
 	return terms
 }
 
-func (l *lab) judge(v variant, c *claim) outcome {
+func (l *lab) judge(r reading, c *claim) outcome {
 	if c.Untestable != "" {
 		return outcome{Verdict: verdict.NotTestable}
 	}
@@ -106,23 +129,29 @@ func (l *lab) judge(v variant, c *claim) outcome {
 	// The defaults lie on every sweep, and count once.
 	seen := map[[3]string]bool{}
 	for _, pair := range c.comparisons {
-		key := [3]string{pair.label, l.templateOf(v, pair.high).id, l.templateOf(v, pair.low).id}
+		key := [3]string{pair.label, l.templateOf(r, pair.high).id, l.templateOf(r, pair.low).id}
 		if !seen[key] {
 			seen[key] = true
-			lead := pair.relation.lead(l.values(v, pair.high), l.values(v, pair.low))
+			lead := pair.relation.lead(l.values(r, pair.high), l.values(r, pair.low))
 			leads, tallies = append(leads, lead), count(tallies, pair.label, lead)
 		}
 	}
 	if !c.isValue() {
 		return outcome{Verdict: verdict.OfOrder(leads), Comparisons: tallies}
 	}
-	values := l.values(v, c.measured[0])
+	ours := l.estimate(r, c.measured)
 	if len(c.measured) == 1 {
-		ours := stats.Mean(values)
 		return outcome{Verdict: verdict.OfValue(ours.Mean, c.Value, leads), Ours: &ours}
 	}
-	ours := quotient(values, l.values(v, c.measured[1]))
 	return outcome{Verdict: verdict.OfQuotient(ours.Mean, c.Value, leads[0]), Ours: &ours}
+}
+
+// estimate is the mean of one term, or of the quotient of two.
+func (l *lab) estimate(r reading, terms []term) stats.Estimate {
+	if len(terms) == 1 {
+		return stats.Mean(l.values(r, terms[0]))
+	}
+	return quotient(l.values(r, terms[0]), l.values(r, terms[1]))
 }
 
 // lead estimates, seed by seed, a quantity that is positive if the relation holds.

@@ -15,7 +15,7 @@ import (
 	"decider/internal/engine/session"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
-	"decider/internal/sweep"
+	"decider/internal/model"
 	"decider/internal/world"
 )
 
@@ -24,10 +24,12 @@ type lab struct {
 	*paper
 	options Options
 	seeds   []uint64
+	// kept holds earlier commands' results. It may be nil.
+	kept *runFile
 	// parsed holds each point's runs, one for each strategy.
 	parsed map[string][]template
-	// results holds each template's results, in the order of seeds.
-	results map[string][]metrics.Result
+	// results holds each template's results, for as many of the first seeds as were needed.
+	results map[string][]*metrics.Result
 }
 
 // template is a run but for its seed. Overrides that come to the same run have the same id.
@@ -36,20 +38,30 @@ type template struct {
 	id string
 }
 
+func (t template) seeded(seed uint64) experiment.Run {
+	t.Seed = seed
+	return t.Run
+}
+
 func newLab(p *paper, o Options, firstSeed, seeds int) *lab {
-	l := &lab{paper: p, options: o, parsed: map[string][]template{}, results: map[string][]metrics.Result{}}
+	l := &lab{paper: p, options: o, parsed: map[string][]template{}, results: map[string][]*metrics.Result{}}
 	for i := range seeds {
 		l.seeds = append(l.seeds, uint64(firstSeed+i))
 	}
 	return l
 }
 
-// overridesOf lays a term's point over the variant, and that over the quick size.
-func (l *lab) overridesOf(v variant, t term) overrides {
+func (l *lab) seedsOf(r reading) []uint64 {
+	return l.seeds[:min(len(l.seeds), cmp.Or(r.seeds, len(l.seeds)))]
+}
+
+// overridesOf lays a point over the reading, and the quick size over both.
+func (l *lab) overridesOf(r reading, at point) overrides {
+	set := r.Set.with(at.set).with(r.Settings[at.name])
 	if l.options.Quick {
-		return l.Quick.with(v.Set).with(t.at)
+		return set.with(l.Quick)
 	}
-	return v.Set.with(t.at)
+	return set
 }
 
 func (l *lab) parse(set overrides) error {
@@ -73,110 +85,83 @@ func (l *lab) parse(set overrides) error {
 }
 
 // templateOf is for a term that has been given to perform.
-func (l *lab) templateOf(v variant, t term) template {
-	run := l.parsed[fmt.Sprint(l.overridesOf(v, t))][slices.Index(l.strategies, t.strategy)]
-	if v.Hosts {
-		run.id += " with hosts"
-	}
-	return run
-}
-
-func (l *lab) runsOf(t template) []experiment.Run {
-	runs := make([]experiment.Run, len(l.seeds))
-	for i, seed := range l.seeds {
-		runs[i] = t.Run
-		runs[i].Seed = seed
-	}
-	return runs
+func (l *lab) templateOf(r reading, t term) template {
+	return l.parsed[fmt.Sprint(l.overridesOf(r, t.at))][slices.Index(l.strategies, t.strategy)]
 }
 
 // perform does the runs that the terms need and that have not been done.
-func (l *lab) perform(ctx context.Context, v variant, terms []term) error {
-	var missing []template
-	direct := map[string]bool{}
-	for _, t := range terms {
-		if err := l.parse(l.overridesOf(v, t)); err != nil {
-			return err
-		}
-		run := l.templateOf(v, t)
-		done := l.results[run.id]
-		direct[run.id] = direct[run.id] || v.Hosts || measures[t.metric].perNode
-		lacking := done == nil || (direct[run.id] && done[0].Nodes == nil)
-		if lacking && !slices.ContainsFunc(missing, func(m template) bool { return m.id == run.id }) {
-			missing = append(missing, run)
-		}
-	}
-	if out := l.options.Batch.Stderr; out != nil && len(missing) > 0 {
-		fmt.Fprintf(out, "%s: %d runs\n", strings.TrimSuffix(l.scheme+", "+v.Name, ", "), len(missing)*len(l.seeds))
-	}
-	var batched []template
-	for _, t := range missing {
-		if !direct[t.id] {
-			batched = append(batched, t)
-		} else if err := l.performDirectly(ctx, t, v.Hosts); err != nil {
-			return err
-		}
-	}
-	return l.performBatch(ctx, batched)
-}
-
-func (l *lab) performBatch(ctx context.Context, templates []template) error {
+func (l *lab) perform(ctx context.Context, r reading, terms []term) error {
 	var runs []experiment.Run
-	for _, t := range templates {
-		runs = append(runs, l.runsOf(t)...)
+	var results []*metrics.Result
+	for _, t := range terms {
+		if err := l.parse(l.overridesOf(r, t.at)); err != nil {
+			return err
+		}
+		run := l.templateOf(r, t)
+		for _, seed := range l.seedsOf(r)[min(len(l.results[run.id]), len(l.seedsOf(r))):] {
+			result := new(metrics.Result)
+			runs, results, l.results[run.id] = append(runs, run.seeded(seed)), append(results, result), append(l.results[run.id], result)
+		}
 	}
-	records, err := sweep.Run(ctx, runs, l.options.Batch)
-	if err != nil {
-		return err
+	if len(runs) == 0 {
+		return nil
 	}
-	for i, record := range records {
-		id := templates[i/len(l.seeds)].id
-		l.results[id] = append(l.results[id], metrics.Result{Summary: record.Result.Summary})
-	}
-	return nil
-}
-
-// performDirectly does what a batch cannot: it keeps each node's figures, and may
-// change the scenario.
-func (l *lab) performDirectly(ctx context.Context, t template, hosts bool) error {
 	o := l.options.Batch
 	o.Session.Progress = cmp.Or(o.Stderr, io.Discard)
-	engine, err := session.Prepare(ctx, t.Engine, o.Session)
+	fmt.Fprintf(o.Session.Progress, "%s: %d runs\n", strings.TrimSuffix(l.scheme+", "+r.Name, ", "), len(runs))
+	engine, err := session.Prepare(ctx, l.options.Engine, o.Session)
 	if err != nil {
 		return err
 	}
-	results := make([]metrics.Result, len(l.seeds))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)))
-	for i, run := range l.runsOf(t) {
-		group.Go(func() error {
-			sc, _, err := world.Build(run)
-			if err != nil {
-				return err
-			}
-			if hosts {
-				sc = withHosts(*sc)
-			}
-			result, err := engine.Run(ctx, sc, run, session.Taps{})
-			if err != nil {
-				return fmt.Errorf("%s on %s, seed %d: %w", run.Strategy.Label, run.Engine, run.Seed, err)
-			}
-			if results[i] = *result; hosts {
-				results[i].Summary.Hops -= accessLink // it was crossed, and is not to count twice
-			}
-			return nil
+	for i, run := range runs {
+		group.Go(func() (err error) {
+			*results[i], err = l.kept.resultOf(run, engine.Version(), o.Session, func() (metrics.Result, error) { return simulate(ctx, engine, run) })
+			return err
 		})
 	}
-	l.results[t.id] = results
 	return group.Wait()
 }
 
+// simulate keeps of a result only what a measure can need.
+func simulate(ctx context.Context, engine *session.Engine, run experiment.Run) (metrics.Result, error) {
+	if err := context.Cause(ctx); err != nil {
+		return metrics.Result{}, err
+	}
+	w, _, err := world.Build(run)
+	if err != nil {
+		return metrics.Result{}, err
+	}
+	result, err := engine.Run(ctx, w, run, session.Taps{})
+	if err != nil {
+		return metrics.Result{}, fmt.Errorf("%s on %s, seed %d: %w", run.Strategy.Label, run.Engine, run.Seed, err)
+	}
+	return metrics.Result{Summary: result.Summary, Nodes: result.Nodes}, nil
+}
+
 // values returns a performed term's value for each seed.
-func (l *lab) values(v variant, t term) []float64 {
-	results := l.results[l.templateOf(v, t).id]
-	values := make([]float64, len(results))
-	for i := range results {
-		values[i] = measures[t.metric].of(&results[i])
+func (l *lab) values(r reading, t term) []float64 {
+	var values []float64
+	for _, result := range l.results[l.templateOf(r, t).id][:len(l.seedsOf(r))] {
+		values = append(values, measures[cmp.Or(r.Metrics[t.metric], t.metric)].of(result))
 	}
 	return values
+}
+
+// ofWorlds works something out from each seed's world of a performed term.
+func (l *lab) ofWorlds(r reading, t term, of func(*model.World) (float64, error)) ([]float64, error) {
+	var values []float64
+	for _, seed := range l.seedsOf(r) {
+		w, _, err := world.Build(l.templateOf(r, t).seeded(seed))
+		if err != nil {
+			return nil, err
+		}
+		value, err := of(w)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, value)
+	}
+	return values, nil
 }

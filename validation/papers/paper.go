@@ -43,35 +43,54 @@ type paper struct {
 	Version int
 	// Quick shortens the runs for --quick.
 	Quick overrides
-	// Fit is a setting that the paper leaves out, and the values tried on its baselines.
+	// Fit is a setting that the paper leaves out, and the values tried on its baselines, in
+	// runs that Set shortens.
 	Fit struct {
 		Key    string
-		Values []float64
+		Values []string
+		Set    overrides
 	}
-	// Readings are tried on the claims that do not reproduce, under both forwarding modes.
-	Readings []variant
-	// OtherForwarding goes with the forwarding mode that is not the experiment's.
-	OtherForwarding overrides `yaml:"other_forwarding"`
+	// Readings are the other ways to read the paper, under which every claim is judged again.
+	Readings []reading
+	// Trials are readings and diagnoses that are run at the defaults only.
+	Trials []reading
 	// Settings name the points that claims refer to, besides "defaults".
 	Settings map[string]overrides
-	Figures  []curve
-	Claims   []*claim
+	// Columns are the metrics that the table of the defaults shows.
+	Columns []string
+	Figure  curve
+	// Lenient changes what the paper leaves out in its favour. A proof about costs has to
+	// stand with it too.
+	Lenient overrides
+	Claims  []*claim
 
-	scheme     string
-	experiment []byte
-	strategies []string
-	floods     bool
+	scheme             string
+	experiment, claims []byte // the two files
+	strategies         []string
 	// sweeps holds the experiment's points by the keys that they set, joined by commas.
-	sweeps map[string][]overrides
+	sweeps map[string][]point
 }
 
-// variant is another way to read a paper.
-type variant struct {
+// reading is a way to read a paper. The zero value is the adopted one.
+type reading struct {
 	Name string
 	Set  overrides
-	// Hosts gives users and servers nodes of their own, off the routers.
-	Hosts bool
+	// Settings are laid over the paper's of the same names.
+	Settings map[string]overrides
+	// Metrics replaces metrics by others.
+	Metrics map[string]string
+	// Of limits a trial to the strategies that it bears on.
+	Of []string
+
+	// seeds limits it to so many of the first seeds, unless it is 0.
+	seeds int
 }
+
+// Other readings take fewer seeds than the adopted one, to save time.
+const (
+	readingSeeds = 5
+	trialSeeds   = 3
+)
 
 // loadPapers reads the named papers, or all.
 func loadPapers(names []string) ([]*paper, error) {
@@ -94,12 +113,11 @@ func loadPapers(names []string) ([]*paper, error) {
 	return papers, nil
 }
 
-func (p *paper) load() error {
-	claims, err := files.ReadFile("claims/" + p.scheme + ".yaml")
-	if err != nil {
+func (p *paper) load() (err error) {
+	if p.claims, err = files.ReadFile("claims/" + p.scheme + ".yaml"); err != nil {
 		return err
 	}
-	decoder := yaml.NewDecoder(bytes.NewReader(claims))
+	decoder := yaml.NewDecoder(bytes.NewReader(p.claims))
 	decoder.KnownFields(true)
 	if err := decoder.Decode(p); err != nil {
 		return err
@@ -110,6 +128,12 @@ func (p *paper) load() error {
 	p.Settings[defaults] = nil
 	if err := p.loadExperiment(); err != nil {
 		return err
+	}
+	for i := range p.Readings {
+		p.Readings[i].seeds = readingSeeds
+	}
+	for i := range p.Trials {
+		p.Trials[i].seeds = trialSeeds
 	}
 	for _, c := range p.Claims {
 		if err := c.compile(p); err != nil {
@@ -127,7 +151,7 @@ func (p *paper) loadExperiment() (err error) {
 	if err != nil {
 		return err
 	}
-	p.sweeps = map[string][]overrides{}
+	p.sweeps = map[string][]point{}
 	for _, run := range e.Runs() {
 		if !slices.Contains(p.strategies, run.Strategy.Label) {
 			p.strategies = append(p.strategies, run.Strategy.Label)
@@ -135,37 +159,17 @@ func (p *paper) loadExperiment() (err error) {
 		if run.Strategy.Label != p.scheme {
 			continue
 		}
-		p.floods = run.Settings["forwarding"] == "flood"
 		keys := slices.Sorted(maps.Keys(run.Swept))
-		var point overrides
+		var set overrides
 		for _, key := range keys {
 			value, err := json.Marshal(run.Swept[key])
 			if err != nil {
 				return err
 			}
-			point = append(point, key+"="+strings.Trim(string(value), `"`))
+			set = append(set, key+"="+strings.Trim(string(value), `"`))
 		}
 		axis := strings.Join(keys, ",")
-		p.sweeps[axis] = append(p.sweeps[axis], point)
+		p.sweeps[axis] = append(p.sweeps[axis], point{set: set})
 	}
 	return nil
-}
-
-// otherForwarding is the mode that the experiment does not use.
-func (p *paper) otherForwarding() variant {
-	mode := "flood"
-	if p.floods {
-		mode = "shortest-path"
-	}
-	return variant{Name: mode, Set: p.OtherForwarding.with(overrides{"forwarding=" + mode})}
-}
-
-// variants lists every reading under both forwarding modes, but for the default one.
-func (p *paper) variants() []variant {
-	other := p.otherForwarding()
-	all := append(slices.Clone(p.Readings), other)
-	for _, r := range p.Readings {
-		all = append(all, variant{r.Name + " + " + other.Name, r.Set.with(other.Set), r.Hosts})
-	}
-	return all
 }

@@ -3,6 +3,7 @@ package papers
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -38,10 +39,15 @@ func TestEveryClaimCanBeRunUnderEveryReading(t *testing.T) {
 	counts := map[string]int{}
 	for _, p := range load(t) {
 		l := newLab(p, Options{Engine: "go", Quick: true}, 1, 1)
-		for _, v := range append(p.variants(), variant{}) {
+		for _, r := range slices.Concat(p.Readings, p.Trials, []reading{{Set: p.Lenient}}) {
 			for _, term := range termsOf(p.Claims) {
-				if err := l.parse(l.overridesOf(v, term)); err != nil {
-					t.Fatalf("%s, %s: %v", p.scheme, v.Name, err)
+				if err := l.parse(l.overridesOf(r, term.at)); err != nil {
+					t.Fatalf("%s, %s: %v", p.scheme, r.Name, err)
+				}
+			}
+			for name := range r.Settings {
+				if p.Settings[name] == nil {
+					t.Errorf("%s, %s: there is no setting %q", p.scheme, r.Name, name)
 				}
 			}
 		}
@@ -73,7 +79,7 @@ func TestNoFitRunsAProposedScheme(t *testing.T) {
 			}
 		}
 	}
-	if fitted != 6+13 {
+	if fitted != 6+13+4 {
 		t.Errorf("%d values are fitted on", fitted)
 	}
 }
@@ -87,16 +93,16 @@ func inventedLab(t *testing.T, c *claim, hitRatio func(strategy string, megabyte
 		t.Fatal(err)
 	}
 	for _, term := range c.terms() {
-		if err := l.parse(l.overridesOf(variant{}, term)); err != nil {
+		if err := l.parse(l.overridesOf(reading{}, term.at)); err != nil {
 			t.Fatal(err)
 		}
-		run := l.templateOf(variant{}, term)
+		run := l.templateOf(reading{}, term)
 		config, err := run.Config()
 		if err != nil {
 			t.Fatal(err)
 		}
-		result := metrics.Result{Summary: metrics.Summary{HitRatio: hitRatio(term.strategy, float64(config.Cache.Size.Bytes)/1e6)}}
-		l.results[run.id] = []metrics.Result{result, result, result}
+		result := &metrics.Result{Summary: metrics.Summary{HitRatio: hitRatio(term.strategy, float64(config.Cache.Size.Bytes)/1e6)}}
+		l.results[run.id] = []*metrics.Result{result, result, result}
 	}
 	return l
 }
@@ -122,56 +128,62 @@ func TestEachFormOfTestCanHoldAndFail(t *testing.T) {
 		l := inventedLab(t, claim, func(strategy string, megabytes float64) float64 {
 			return map[string]float64{"ccmcm": 0.5, "betw": 0.21, "lce": 0.2}[strategy] + megabytes/1000
 		})
-		if got := l.judge(variant{}, claim); got.describe() != want || got.Verdict != c.verdict {
+		if got := l.judge(reading{}, claim); got.describe() != want || got.Verdict != c.verdict {
 			t.Errorf("got %s (%s), want %s (%s)", got.Verdict, got.describe(), c.verdict, want)
 		}
 	}
 }
 
-func TestAFailedClaimIsTriedUnderEveryReadingAndBothModes(t *testing.T) {
+func TestEveryReadingJudgesEveryClaimOnTheSameSeeds(t *testing.T) {
 	p := load(t, "ccmcm")[0]
-	p.Quick = overrides{"workload.duration=5s"}
+	p.Quick = overrides{"workload.duration=1s", "cache.size=2MB"}
 	p.Claims = []*claim{
-		{ID: "impossible", Setting: defaults, Metric: "hit_ratio", Subject: "ccmcm/lce", Value: 100},
+		{ID: "impossible", Setting: defaults, Metric: "admissions", Subject: "ccmcm/lce", Value: 100},
 		{ID: "private", Untestable: "no data"},
 	}
-	if err := p.Claims[0].compile(p); err != nil {
+	if err := errors.Join(p.Claims[0].compile(p), promoteTrial([]*paper{p}, "ego betw")); err != nil {
 		t.Fatal(err)
 	}
-	l := newLab(p, Options{Engine: "go", Quick: true}, 1, 2)
+	l := newLab(p, Options{Engine: "go", Quick: true}, 1, readingSeeds+1)
 	findings, err := l.judgeAll(t.Context())
 	if err == nil {
-		err = l.retry(t.Context(), findings)
+		err = l.compareReadings(t.Context(), findings)
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
 	var tried []string
-	for _, a := range findings[0].Alternatives {
-		tried = append(tried, a.Reading)
+	others := findings[0].Alternatives
+	for _, a := range others {
+		tried = append(tried, fmt.Sprint(a.Reading, " ", a.Ours.N))
 	}
-	want := []string{"LRU order", "ego betw", "shortest-path", "LRU order + shortest-path", "ego betw + shortest-path"}
-	if !slices.Equal(tried, want) || findings[1].Alternatives != nil {
+	if !slices.Equal(tried, []string{"adopted 5", "total rate 5", "former 5", "ego betw 5"}) || findings[1].Alternatives != nil {
 		t.Fatalf("tried %q, and %v for the untestable claim", tried, findings[1].Alternatives)
 	}
-	// A reading of betw changes neither strategy, and the other mode changes both.
-	if ours, others := *findings[0].Ours, findings[0].Alternatives; *others[1].Ours != ours || *others[2].Ours == ours {
-		t.Errorf("%v became %v and %v", ours, *others[1].Ours, *others[2].Ours)
+	// A reading of betw changes neither strategy, and the rate changes both.
+	if *others[3].Ours != *others[0].Ours || *others[1].Ours == *others[0].Ours || findings[0].Diagnosis != "unexplained" {
+		t.Errorf("got %+v", findings[0])
+	}
+	if err := promoteTrial([]*paper{p}, "ego btw"); !fault.IsInput(err) {
+		t.Errorf("an unknown reading gave %v", err)
 	}
 }
 
-func TestHostsAddTheirLinksToEveryPath(t *testing.T) {
-	l := newLab(load(t, "cdbpc")[0], Options{Engine: "go"}, 1, 2)
-	// Nothing fits a cache, so every request goes all the way.
-	hops := term{"betw", "hops", overrides{"cache.size=1kB", "forwarding=shortest-path", "workload.duration=2s", "workload.zipf=0"}}
-	for _, v := range []variant{{}, {Hosts: true}} {
-		if err := l.perform(t.Context(), v, []term{hops}); err != nil {
-			t.Fatal(err)
+func TestOneReadingServesTheThreePapersOfOneAuthor(t *testing.T) {
+	for _, p := range load(t, "cdbpc", "cpbsc", "ccmcm") {
+		l := newLab(p, Options{Engine: "go"}, 1, 1)
+		for i, want := range []string{"each true, flood false", "each false, flood false", "each false, flood true"} {
+			r := append([]reading{{}}, p.Readings...)[i]
+			for _, term := range termsOf(p.Claims) {
+				if err := l.parse(l.overridesOf(r, term.at)); err != nil {
+					t.Fatal(err)
+				}
+				c, err := l.templateOf(r, term).Config()
+				if err != nil || fmt.Sprintf("each %t, flood %t", c.Workload.RateEach > 0, c.Flood) != want {
+					t.Fatalf("%s, reading %q, at %v: want %s (%v)", p.scheme, r.Name, term.at, want, err)
+				}
+			}
 		}
-	}
-	// The user's link counts either way; the server's is new.
-	if more := above.lead(l.values(variant{Hosts: true}, hops), l.values(variant{}, hops)); math.Abs(more.Mean-1) > 1e-9 {
-		t.Errorf("hosts add %v hops, want 1", more)
 	}
 }
 
@@ -190,14 +202,14 @@ func TestUCCGivesThePapersLinkCosts(t *testing.T) {
 }
 
 func TestAQuickRunFailsWhenAVerdictChanges(t *testing.T) {
-	expected := write(t, "expected.yaml", "version: 1\nverdicts: {dcds-15: direction only, dcds-2: not reproduced}\n")
+	expected := write(t, "expected.yaml", "version: 1\nverdicts: {ucc-9: direction only, ucc-13: not testable}\n")
 	var out bytes.Buffer
-	err := Validate(t.Context(), &out, Options{Papers: []string{"dcds"}, Engine: "go", Quick: true, JSON: true, Expected: expected})
-	if err == nil || fault.IsInput(err) || !strings.Contains(err.Error(), "dcds-15 was direction only, and is now reproduced") ||
-		strings.Contains(err.Error(), "dcds-2 ") {
+	err := Validate(t.Context(), &out, Options{Papers: []string{"ucc"}, Engine: "go", Quick: true, JSON: true, Expected: expected})
+	if err == nil || fault.IsInput(err) || !strings.Contains(err.Error(), "ucc-9 was direction only, and is now reproduced") ||
+		strings.Contains(err.Error(), "ucc-13 ") {
 		t.Errorf("got %v", err)
 	}
-	if lines := strings.Count(out.String(), "\n"); lines != 16 || strings.Count(out.String(), `"verdict":`) != lines {
+	if lines := strings.Count(out.String(), "\n"); lines != 32 || strings.Count(out.String(), `"verdict":`) != lines {
 		t.Errorf("want a line for each claim:\n%s", &out)
 	}
 }

@@ -13,7 +13,11 @@ import (
 )
 
 func (s *section) tables() []page.Table {
-	return slices.DeleteFunc([]page.Table{s.claimsTable(), s.readingsTable(), s.traffic}, func(t page.Table) bool { return len(t) < 2 })
+	return withRows(s.claimsTable(), s.reasonsTable(), s.readingsTable(), s.atDefaults)
+}
+
+func withRows(tables ...page.Table) []page.Table {
+	return slices.DeleteFunc(tables, func(t page.Table) bool { return len(t) < 2 })
 }
 
 func (s *section) claimsTable() page.Table {
@@ -62,87 +66,119 @@ func (o outcome) brief() string {
 
 func interval(e stats.Estimate) string { return fmt.Sprintf("%.3f ± %.3f", e.Mean, e.Margin) }
 
-func (s *section) readingsTable() page.Table {
-	t := page.Table{{"Other readings (R reproduced, D direction only)", "default"}}
-	for _, v := range s.variants() {
-		t[0] = append(t[0], v.Name)
-	}
+// reasonsTable gives each proof and each diagnosis once, with the claims that it is about.
+func (s *section) reasonsTable() page.Table {
+	t := page.Table{{"Claims", "Why ours differs"}}
 	for _, f := range s.findings {
-		if len(f.Alternatives) == 0 {
-			continue
+		why := f.Diagnosis
+		if f.Proof != nil {
+			why = "Cannot hold. " + f.Proof.Evidence + " Assumes: " + f.Proof.Assumes
 		}
-		row := []string{f.ID, f.brief()}
-		for _, a := range f.Alternatives {
-			row = append(row, a.brief())
+		if i := slices.IndexFunc(t, func(row []string) bool { return row[1] == why }); i >= 0 {
+			t[i][0] += "," + strings.Replace(f.ID, s.scheme+"-", " ", 1)
+		} else if why != "" {
+			t = append(t, []string{f.ID, why})
 		}
-		t = append(t, row)
 	}
 	return t
 }
 
-// countTraffic sets what each strategy gains at the defaults beside what it sends.
-// A flood hides much of that, so a paper that floods gets shortest paths too.
-func (l *lab) countTraffic(ctx context.Context) (page.Table, error) {
-	t := page.Table{{"At the defaults", "Hit ratio", "Scheme's gain", "Data packets a request", "Unasked copies a request", "Used", "Signalling"}}
-	variants := []variant{{}}
-	if l.floods {
-		variants = append(variants, l.otherForwarding())
+func (s *section) readingsTable() page.Table {
+	t := page.Table{{"By reading (R reproduced, D direction only)"}}
+	for _, a := range s.findings[0].Alternatives {
+		t[0] = append(t[0], a.Reading)
 	}
-	var terms []term
-	for _, strategy := range l.strategies {
-		terms = append(terms, term{strategy: strategy, metric: "hit_ratio"})
+	for _, f := range s.findings {
+		row := []string{f.ID}
+		for _, a := range f.Alternatives {
+			row = append(row, a.brief())
+		}
+		if len(row) > 1 {
+			t = append(t, row)
+		}
 	}
-	for _, v := range variants {
-		if err := l.perform(ctx, v, terms); err != nil {
+	return t
+}
+
+// tabulateDefaults sets what each strategy gains at the defaults beside what it sends, under
+// the adopted reading and then under these.
+func (l *lab) tabulateDefaults(ctx context.Context, others []reading) (page.Table, error) {
+	t := page.Table{{"At the defaults", "Seeds", "Strategy"}}
+	for _, metric := range l.Columns {
+		t[0] = append(t[0], measures[metric].label)
+	}
+	for _, r := range append([]reading{{Name: adopted}}, others...) {
+		var terms []term
+		for _, strategy := range l.strategies {
+			if r.Of == nil || slices.Contains(r.Of, strategy) {
+				terms = append(terms, term{strategy: strategy})
+			}
+		}
+		if err := l.perform(ctx, r, terms); err != nil {
 			return nil, err
 		}
-		for _, hits := range terms {
-			t = append(t, l.trafficRow(v, hits))
+		for _, of := range terms {
+			row := []string{r.Name, strconv.Itoa(len(l.seedsOf(r))), of.strategy}
+			for i, metric := range l.Columns {
+				of.metric = metric
+				// A reading's own metrics would make its rows no match for the others.
+				e := stats.Mean(l.values(reading{Set: r.Set, seeds: r.seeds}, of))
+				if row = append(row, strconv.FormatFloat(e.Mean, 'g', 3, 64)); i == 0 {
+					row[len(row)-1] = interval(e)
+				}
+			}
+			t = append(t, row)
 		}
 	}
 	return t, nil
 }
 
-func (l *lab) trafficRow(v variant, hits term) []string {
-	mean := func(metric string) float64 {
-		return stats.Mean(l.values(v, term{strategy: hits.strategy, metric: metric})).Mean
+func countsRow(verdicts []verdict.Verdict, of []verdict.Verdict, heads ...string) []string {
+	counts := map[verdict.Verdict]int{}
+	for _, v := range verdicts {
+		counts[v]++
 	}
-	name, gain, unasked, used, signalling := hits.strategy, "", "", "", ""
-	if v.Name != "" {
-		name += ", " + v.Name
+	for _, v := range of {
+		heads = append(heads, strconv.Itoa(counts[v]))
 	}
-	if hits.strategy != l.scheme {
-		gain = interval(above.lead(l.values(v, term{strategy: l.scheme, metric: hits.metric}), l.values(v, hits)))
+	return heads
+}
+
+func countsHead(of []verdict.Verdict, heads ...string) page.Table {
+	for _, v := range of {
+		heads = append(heads, string(v))
 	}
-	if copies := mean("unasked"); copies > 0 {
-		unasked, used = fmt.Sprintf("%.3f", copies), fmt.Sprintf("%.1f %%", 100*mean("used"))
-	}
-	if share := mean("signalling"); share > 0 {
-		signalling = fmt.Sprintf("%.3f %%", 100*share)
-	}
-	return []string{name, interval(stats.Mean(l.values(v, hits))), gain, fmt.Sprintf("%.2f", mean("data")), unasked, used, signalling}
+	return page.Table{heads}
 }
 
 // totals counts each paper's verdicts.
 func totals(sections []section) page.Table {
-	t := page.Table{{"Paper"}}
-	for _, v := range verdict.All {
-		t[0] = append(t[0], string(v))
-	}
-	row := func(name string, findings []finding) []string {
-		counts := map[verdict.Verdict]int{}
-		for _, f := range findings {
-			counts[f.Verdict]++
-		}
-		cells := []string{name}
-		for _, v := range verdict.All {
-			cells = append(cells, strconv.Itoa(counts[v]))
-		}
-		return cells
-	}
-	var all []finding
+	t := countsHead(verdict.All, "Paper")
+	var all []verdict.Verdict
 	for _, s := range sections {
-		t, all = append(t, row(s.scheme, s.findings)), append(all, s.findings...)
+		first := len(all)
+		for _, f := range s.findings {
+			all = append(all, f.Verdict)
+		}
+		t = append(t, countsRow(all[first:], verdict.All, s.scheme))
 	}
-	return append(t, row("all", all))
+	return append(t, countsRow(all, verdict.All, "all"))
+}
+
+// totalsByReading counts the verdicts that simulation alone gives under each reading.
+func totalsByReading(sections []section) page.Table {
+	simulated := []verdict.Verdict{verdict.Reproduced, verdict.DirectionOnly, verdict.NotReproduced}
+	t := countsHead(simulated, "Paper", "Reading")
+	for _, s := range sections {
+		for i, a := range s.findings[0].Alternatives {
+			var verdicts []verdict.Verdict
+			for _, f := range s.findings {
+				if f.Alternatives != nil {
+					verdicts = append(verdicts, f.Alternatives[i].Verdict)
+				}
+			}
+			t = append(t, countsRow(verdicts, simulated, s.scheme, a.Reading))
+		}
+	}
+	return t
 }

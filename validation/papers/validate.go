@@ -5,7 +5,10 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"path/filepath"
+	"slices"
 
+	"decider/internal/fault"
 	"decider/internal/sweep"
 	"decider/validation/internal/page"
 )
@@ -29,8 +32,12 @@ type Options struct {
 	Expected string
 	// DefaultReadings tries no other readings.
 	DefaultReadings bool
-	JSON            bool
-	// Docs, if set, is a manual page whose generated parts are rewritten.
+	// Reading names a trial under which every claim is judged too.
+	Reading string
+	JSON    bool
+	// Out, if set, is a folder for the report, and for the runs, which a later command reuses.
+	Out string
+	// Docs, if set, is a manual page whose generated parts and appendix are rewritten.
 	Docs  string
 	Batch sweep.Options
 }
@@ -38,8 +45,8 @@ type Options struct {
 // section is what one paper's runs gave.
 type section struct {
 	*lab
-	findings []finding
-	traffic  page.Table
+	findings   []finding
+	atDefaults page.Table
 }
 
 // Validate writes each claim's verdict to out. Only a quick run can fail on a
@@ -47,6 +54,9 @@ type section struct {
 func Validate(ctx context.Context, out io.Writer, o Options) error {
 	papers, err := loadPapers(o.Papers)
 	if err != nil {
+		return err
+	}
+	if err := promoteTrial(papers, o.Reading); err != nil {
 		return err
 	}
 	if o.Docs != "" {
@@ -62,10 +72,18 @@ func Validate(ctx context.Context, out io.Writer, o Options) error {
 			return err
 		}
 	}
+	var kept *runFile
+	if o.Out != "" {
+		if kept, err = openRunFile(o.Out); err != nil {
+			return err
+		}
+		defer func() { _ = kept.file.Close() }()
+	}
 	var sections []section
 	var all []finding
 	for _, p := range papers {
 		s := section{lab: newLab(p, o, 1, seeds)}
+		s.kept = kept
 		if err := s.work(ctx); err != nil {
 			return err
 		}
@@ -77,28 +95,64 @@ func Validate(ctx context.Context, out io.Writer, o Options) error {
 		}
 		sections, all = append(sections, s), append(all, s.findings...)
 	}
+	if err := conclude(ctx, out, sections, o); err != nil {
+		return err
+	}
+	return changed(all)
+}
+
+// promoteTrial makes a reading of each trial of that name.
+func promoteTrial(papers []*paper, name string) error {
+	var names []string
+	for _, p := range papers {
+		for _, r := range p.Readings {
+			names = append(names, r.Name)
+		}
+		for _, r := range p.Trials {
+			if names = append(names, r.Name); r.Name == name {
+				r.seeds = readingSeeds
+				p.Readings = append(p.Readings, r)
+			}
+		}
+		p.Trials = slices.DeleteFunc(p.Trials, func(r reading) bool { return r.Name == name })
+	}
+	if name != "" && !slices.Contains(names, name) {
+		return fault.Unknown("reading", name, slices.Compact(slices.Sorted(slices.Values(names))))
+	}
+	return nil
+}
+
+// conclude writes what needs all the papers.
+func conclude(ctx context.Context, out io.Writer, sections []section, o Options) error {
 	if !o.JSON {
-		if err := totals(sections).Print(out); err != nil {
+		if err := printTables(out, withRows(totalsByReading(sections), totals(sections))); err != nil {
+			return err
+		}
+	}
+	if o.Out != "" {
+		if err := writeReport(ctx, filepath.Join(o.Out, "report.md"), sections, true); err != nil {
 			return err
 		}
 	}
 	if o.Docs != "" {
 		return writeDocs(ctx, o.Docs, sections)
 	}
-	return changed(all)
+	return nil
 }
 
 func (s *section) work(ctx context.Context) (err error) {
 	if s.findings, err = s.judgeAll(ctx); err != nil {
 		return err
 	}
+	var others []reading
 	if !s.options.Quick && !s.options.DefaultReadings {
-		if err := s.retry(ctx, s.findings); err != nil {
+		if err := s.compareReadings(ctx, s.findings); err != nil {
 			return err
 		}
+		others = slices.Concat(s.Readings, s.Trials)
 	}
-	if !s.options.JSON || s.options.Docs != "" {
-		s.traffic, err = s.countTraffic(ctx)
+	if !s.options.JSON || s.options.Docs != "" || s.options.Out != "" {
+		s.atDefaults, err = s.tabulateDefaults(ctx, others)
 	}
 	return err
 }
@@ -107,7 +161,11 @@ func (s *section) write(out io.Writer) error {
 	if s.options.JSON {
 		return writeLines(out, s.findings)
 	}
-	for _, t := range s.tables() {
+	return printTables(out, s.tables())
+}
+
+func printTables(out io.Writer, tables []page.Table) error {
+	for _, t := range tables {
 		if err := t.Print(out); err != nil {
 			return err
 		}

@@ -42,6 +42,19 @@ func (t Table) Markdown() string {
 // "begin NAME" and "end NAME".
 type Page struct{ path, text string }
 
+// New starts an empty page, which Save puts in the place of any file there.
+func New(path string) *Page { return &Page{path: path} }
+
+// Add appends Markdown.
+func (p *Page) Add(markdown string) { p.text += markdown }
+
+// AddTables appends tables.
+func (p *Page) AddTables(tables ...Table) {
+	for _, t := range tables {
+		p.Add(t.Markdown())
+	}
+}
+
 // Open reads a page, and checks that it has these parts.
 func Open(path string, parts ...string) (*Page, error) {
 	text, err := os.ReadFile(path)

@@ -20,11 +20,14 @@ const (
 	Reproduced    Verdict = "reproduced"
 	DirectionOnly Verdict = "direction only"
 	NotReproduced Verdict = "not reproduced"
-	NotTestable   Verdict = "not testable"
+	// CannotHold is for a claim that does not reproduce, and contradicts a bound or a
+	// closed form in its paper's own set-up.
+	CannotHold  Verdict = "cannot hold"
+	NotTestable Verdict = "not testable"
 )
 
 // All lists the verdicts, the best first.
-var All = []Verdict{Reproduced, DirectionOnly, NotReproduced, NotTestable}
+var All = []Verdict{Reproduced, DirectionOnly, NotReproduced, CannotHold, NotTestable}
 
 // Near reports whether ours is within the tolerance of the paper's value.
 func Near(ours, paper float64) bool { return math.Abs(ours-paper) <= Tolerance*math.Abs(paper) }

@@ -1,13 +1,22 @@
-# What the CCMCM paper prints, and how each claim is tested. claim.go explains the keys.
+# What the CCMCM paper prints, and how each claim is tested. paper.go and claim.go explain the keys.
 version: 1
-quick: [workload.duration=50s]
+quick: [workload.duration=15s]
 readings:
-  - {name: LRU order, set: [ccmcm.order=lru]}
-  - {name: ego betw, set: [betw.ego=true]}
+  - name: total rate
+    set: [workload.rate_each=null, workload.rate=10]
+    settings: &total {load spread: [workload.rate_each=null, workload.rate=100]}
+  - name: former
+    set: [workload.rate_each=null, workload.rate=10, forwarding=flood, ccmcm.take_back=capacity, topology.degree=3.2]
+    settings: *total
+trials:
+  - {name: every face, set: [forwarding=flood]}
+  - {name: take back to capacity, set: [ccmcm.take_back=capacity], of: [ccmcm]}
+  - {name: LRU order, set: [ccmcm.order=lru], of: [ccmcm]}
+  - {name: ego betw, set: [betw.ego=true], of: [betw]}
 settings:
-  load spread: [catalog.objects=10000, workload.rate=100, workload.duration=100s]
-figures:
-  - {name: cache, metric: hit_ratio, along: cache.size, label: Cache at each node (MB)}
+  load spread: [catalog.objects=10000, workload.rate_each=100, workload.duration=100s]
+columns: [hit_ratio, server_load, hops, data, unasked, used]
+figure: {metric: hit_ratio, along: cache.size, x: Cache at each node (MB), y: Hit ratio, bound: any placement}
 claims:
   - id: ccmcm-1
     setting: every sweep

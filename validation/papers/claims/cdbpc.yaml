@@ -1,11 +1,17 @@
-# What the CDBPC paper prints, and how each claim is tested. claim.go explains the keys.
+# What the CDBPC paper prints, and how each claim is tested. paper.go and claim.go explain the keys.
 version: 1
-quick: [workload.duration=50s]
-fit: {key: topology.degree, values: [2, 2.4, 2.8, 3.2, 3.6, 4.4]}
+quick: [workload.duration=10s]
+fit: {key: topology.degree, values: [2.4, 2.8, 3.2, 3.6, 4.4], set: [workload.duration=40s]}
 readings:
-  - {name: raw degree, set: [cdbpc.raw_degree=true]}
-  - {name: origins diffuse, set: [cdbpc.origins_diffuse=true]}
-  - {name: hosts, hosts: true}
+  - {name: total rate, set: [workload.rate_each=null, workload.rate=50]}
+  - {name: former, set: [workload.rate_each=null, workload.rate=50, forwarding=flood, catt.farther=true, topology.degree=3.2]}
+trials:
+  - {name: every face, set: [forwarding=flood]}
+  - {name: farther copies, set: [catt.farther=true], of: [catt]}
+  - {name: raw degree, set: [cdbpc.raw_degree=true], of: [cdbpc]}
+  - {name: origins diffuse, set: [cdbpc.origins_diffuse=true], of: [cdbpc]}
+  - {name: relative popularity, set: [cdbpc.relative=true], of: [cdbpc]}
+  - {name: no diffusion, set: [cdbpc.threshold=1], of: [cdbpc]}
 settings:
   objects=10000: [catalog.objects=10000]
   period=10ms: [cdbpc.period=10ms]
@@ -14,9 +20,8 @@ settings:
   threshold=0.002: [cdbpc.threshold=0.002]
   threshold=0.005: [cdbpc.threshold=0.005]
   threshold=0.08: [cdbpc.threshold=0.08]
-figures:
-  - {name: cache, metric: hit_ratio, along: cache.size, label: Cache at each node (MB)}
-  - {name: period, metric: hit_ratio, along: cdbpc.period, label: Diffusion period (ms), log: true}
+columns: [hit_ratio, server_load, hops, evictions, data, unasked, used]
+figure: {metric: hit_ratio, along: catalog.objects, x: Objects, y: Hit ratio, log: true, bound: on-path}
 claims:
   - {id: cdbpc-1, setting: defaults, metric: hit_ratio, subject: cdbpc, value: 0.32}
   - {id: cdbpc-2, setting: period=10ms, metric: hit_ratio, subject: cdbpc, value: 0.291}

@@ -1,19 +1,24 @@
-# What the CPBSC paper prints, and how each claim is tested. claim.go explains the keys.
+# What the CPBSC paper prints, and how each claim is tested. paper.go and claim.go explain the keys.
 version: 1
-quick: [workload.duration=50s]
-fit: {key: topology.degree, values: [2, 2.4, 2.8]}
+quick: [workload.duration=20s]
+fit: {key: topology.degree, values: [2, 2.4, 2.8], set: [workload.duration=40s]}
 readings:
-  - {name: strict, set: [cpbsc.strict=true]}
-  - {name: 1 s windows, set: [cpbsc.demand_window=1s]}
-  - {name: 100 s windows, set: [cpbsc.pressure_window=100s]}
-  - {name: other baseline forms, set: [probcache.journal=true, betw.ego=true]}
+  - {name: total rate, set: [workload.rate_each=null, workload.rate=50]}
+  - {name: former, set: [workload.rate_each=null, workload.rate=50, forwarding=flood, topology.degree=2]}
+trials:
+  - {name: every face, set: [forwarding=flood]}
+  - {name: strict, set: [cpbsc.strict=true], of: [cpbsc]}
+  - {name: 1 s windows, set: [cpbsc.demand_window=1s], of: [cpbsc]}
+  - {name: other baseline forms, set: [probcache.journal=true, betw.ego=true], of: [probcache, betw]}
+  - {name: two seconds, set: [workload.duration=2s]}
+  - {name: LFU, set: [cache.eviction=lfu], of: [lce]}
 settings:
   objects=100: [catalog.objects=100]
   objects=5000: [catalog.objects=5000]
   zipf=0.6: [workload.zipf=0.6]
   zipf=1.2: [workload.zipf=1.2]
-figures:
-  - {name: cache, metric: hit_ratio, along: cache.size, label: Cache at each node (MB), log: true}
+columns: [hit_ratio, server_load, hops, evictions, data]
+figure: {metric: hit_ratio, along: catalog.objects, x: Objects, y: Hit ratio, log: true, bound: on-path}
 claims:
   - {id: cpbsc-1, setting: defaults, metric: hit_ratio, subject: cpbsc, value: 0.505}
   - {id: cpbsc-2, setting: defaults, metric: hit_ratio, subject: probcache, value: 0.466, derived: true}

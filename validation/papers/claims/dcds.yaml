@@ -1,20 +1,35 @@
-# What the DCDS paper prints, and how each claim is tested. claim.go explains the keys.
+# What the DCDS paper prints, and how each claim is tested. paper.go and claim.go explain the keys.
 version: 1
 quick: [workload.duration=30s]
-other_forwarding: [workload.duration=10s] # flooding 500 s would take longer than all else together
+fit: {key: workload.streams.subscribers, values: [1, 5, "null"], set: [workload.duration=100s]}
+lenient: [workload.streams.subscribers=1]
 readings:
-  - {name: access prefetch, set: [dcds.prefetcher=access]}
+  - name: former
+    set: [dcds.user_link=false, workload.pause=0s, topology.degree=3.2]
+    metrics: {stored_hit_ratio: hit_ratio}
+    settings:
+      table 1, 800kbps: &first [workload.duration=5s, workload.streams.start=0s]
+      table 1, 1600kbps: *first
+      table 2, 800kbps: *first
+      table 2, 1600kbps: *first
+trials:
+  - {name: no pause, set: [workload.pause=0s], of: [dcds]}
+  - {name: routers' links, set: [dcds.user_link=false], of: [dcds]}
+  - {name: access prefetch, set: [dcds.prefetcher=access], of: [dcds]}
 settings:
   1600kbps: [workload.streams.rate=1600kbps, workload.mix.0.correlation=0.95]
   10s of real time: [workload.rate=0, workload.duration=10s, workload.streams.start=0s]
-  table 1, 800kbps: [workload.duration=5s, workload.streams.start=0s, workload.streams.rate=800kbps, workload.mix.0.correlation=0.95]
-  table 1, 1600kbps: [workload.duration=5s, workload.streams.start=0s, workload.streams.rate=1600kbps, workload.mix.0.correlation=0.95]
-  table 2, 800kbps: [workload.duration=5s, workload.streams.start=0s, workload.streams.rate=800kbps, workload.mix.0.correlation=0.95,
-    workload.mix.0.zipf=1.4, workload.mix.1.zipf=1.0]
-  table 2, 1600kbps: [workload.duration=5s, workload.streams.start=0s, workload.streams.rate=1600kbps, workload.mix.0.correlation=0.95,
-    workload.mix.0.zipf=1.4, workload.mix.1.zipf=1.0]
-figures:
-  - {name: cache, metric: delay, along: cache.size, label: Cache at each node (MB)}
+  table 1, 800kbps: [workload.mix.0.correlation=0.95]
+  table 1, 1600kbps: [workload.mix.0.correlation=0.95, workload.streams.rate=1600kbps]
+  table 2, 800kbps: [workload.mix.0.correlation=0.95, workload.mix.0.zipf=1.4, workload.mix.1.zipf=1.0]
+  table 2, 1600kbps: [workload.mix.0.correlation=0.95, workload.mix.0.zipf=1.4, workload.mix.1.zipf=1.0, workload.streams.rate=1600kbps]
+columns: [stored_hit_ratio, video_delay, static_delay, live_delay, data, unasked, used]
+figure:
+  metric: transfer_cost
+  of: [dcds/ccn, merts/ccn]
+  at: {800: "table 1, 800kbps", 1600: "table 1, 1600kbps"}
+  x: Rate of a stream (kbit/s)
+  y: Transfer cost, as a share of ccn's
 claims:
   - {id: dcds-1, setting: "table 1, 800kbps", metric: transfer_cost, subject: merts/ccn, value: 0.737, derived: true}
   - {id: dcds-2, setting: "table 1, 800kbps", metric: transfer_cost, subject: dcds/ccn, value: 0.488, derived: true}
@@ -38,7 +53,7 @@ claims:
       - {metric: static_delay, order: dcds < ccn, at: [defaults, 1600kbps]}
   - id: dcds-14
     setting: defaults
-    metric: hit_ratio
+    metric: stored_hit_ratio
     subject: dcds > merts > ccn
     tests:
       - {order: dcds > merts > ccn, at: [defaults, 1600kbps]}

@@ -1,14 +1,17 @@
-# What the UCC paper prints, and how each claim is tested. claim.go explains the keys.
+# What the UCC paper prints, and how each claim is tested. paper.go and claim.go explain the keys.
 version: 1
+quick: [workload.duration=200s]
 readings:
   - {name: counted demand, set: [ucc.demand=counted]}
+trials:
   - {name: twice as long, set: [workload.duration=800s]}
+  - {name: core of 170, set: [cache.tiers.core=170 objects]}
 settings:
   one ranking per station: [workload.ranking=group]
   devices doubled: [cache.tiers.device=20 objects]
   stations doubled: [cache.tiers.station=40 objects]
-figures:
-  - {name: zipf, metric: link_cost, along: workload.zipf, label: Zipf exponent}
+columns: [hit_ratio, link_cost, data, signalling]
+figure: {metric: hit_ratio, along: workload.zipf, x: Zipf exponent, y: Hit ratio, bound: any placement}
 claims:
   - {id: ucc-1, setting: defaults, metric: link_cost, subject: ucc, value: 0.44}
   - {id: ucc-2, setting: defaults, metric: link_cost, subject: clru-m, value: 0.54}
