@@ -2,6 +2,7 @@ package engines
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"decider/decisions"
@@ -21,12 +22,13 @@ workload:
   mix:
     - {type: static, share: 0.8, objects: 150}
     - {type: video, share: 0.2, objects: 20, chunks: 4, correlation: 0.8}
-cache: {size: 100kB}
 interest: {lifetime: 200ms, retries: 2}
 `
 
 const (
+	stores  = "cache.size=100kB"
 	streams = "workload.streams={rate: 400kbps, subscribers: 3, start: 600ms}"
+	churn   = "churn={nodes: {count: 4, among: any}, up: 800ms, down: 200ms, notice: 20ms}"
 	// idleGap outlasts an Interest, so each request has the network to itself.
 	idleGap = 250 * time.Millisecond
 )
@@ -37,13 +39,26 @@ type condition struct {
 	set  []string
 	// requests is the number in a quick check.
 	requests int
+	// anyPolicy gives each strategy another replacement policy, so that all have a turn.
+	anyPolicy bool
+	// flat is set too, unless the topology is a mobile CDN.
+	flat []string
 }
 
 var conditions = []condition{
-	{"idle", nil, 40},
-	{"loaded", []string{streams, "workload.rate=400"}, 500},
-	{"congested", []string{streams, "workload.rate=400", "topology.link.rate=730kbps", "topology.link.queue=4"}, 400},
-	{"outage", []string{streams, "topology.link.loss=0.01", "churn={nodes: {count: 4, among: any}, up: 800ms, down: 200ms, notice: 20ms}"}, 300},
+	{name: "idle", requests: 40, set: []string{stores}},
+	{name: "loaded", requests: 500, set: []string{stores, streams, "workload.rate=400"}},
+	{name: "congested", requests: 400, set: []string{stores, streams, "workload.rate=400", "topology.link.rate=730kbps", "topology.link.queue=4"}},
+	{name: "outage", requests: 300, set: []string{stores, streams, churn, "topology.link.loss=0.01"}},
+	{name: "segments", requests: 60, anyPolicy: true, flat: []string{"topology.hosts=all"}, set: []string{
+		"catalog.segment=4kB", "interest.window=2", "workload.pause=30ms", "topology.link.loss=0.01",
+		"cache.budget=20%", "cache.placement=degree",
+	}},
+	{name: "stale", requests: 300, anyPolicy: true, set: []string{
+		stores, streams, "catalog.freshness={min: 5ms, max: 400ms}", "workload.rate=400",
+		"workload.mix=[{type: static, shot_noise: {arrivals: 30, lifetime: 500ms}}, {type: video, objects: 10, chunks: 4}]",
+	}},
+	{name: "repair", requests: 250, set: []string{stores, streams, churn, "routing.repair=50ms", "workload.reshuffle={every: 400ms}"}},
 }
 
 var forwardings = []string{"shortest-path", "flood"}
@@ -62,7 +77,8 @@ type Case struct {
 // requests of a quick one.
 func Cases(strategies []decisions.Spec, seeds int, quick bool) []Case {
 	var cases []Case
-	for _, spec := range strategies {
+	policies := decisions.Policies()
+	for i, spec := range strategies {
 		graph := []string{"topology.generator=locality", "topology.nodes=12", "topology.degree=3", "topology.producers={count: 2}", "topology.consumers={count: 5}"}
 		if spec.Tiered {
 			graph = []string{"topology.generator=mobile-cdn", "topology.stations=3", "topology.devices=3"}
@@ -71,6 +87,12 @@ func Cases(strategies []decisions.Spec, seeds int, quick bool) []Case {
 			for _, c := range conditions {
 				if !quick {
 					c.requests *= 4
+				}
+				if !spec.Tiered {
+					c.set = slices.Concat(c.set, c.flat)
+				}
+				if c.anyPolicy {
+					c.set = append(slices.Clip(c.set), "cache.eviction="+policies[i%len(policies)].Name)
 				}
 				for seed := range uint64(seeds) {
 					set := append([]string{"forwarding=" + forwarding, fmt.Sprint("workload.requests=", c.requests)}, graph...)

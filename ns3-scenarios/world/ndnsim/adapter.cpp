@@ -1,9 +1,9 @@
 #include "world/ndnsim/adapter.hpp"
 
 #include <algorithm>
-#include <ns3/ndnSIM/NFD/daemon/fw/algorithm.hpp>
 
 #include "ndnsim/intercept.hpp"
+#include "ndnsim/pending.hpp"
 #include "world/clock.hpp"
 #include "world/trace.hpp"
 #include "world/value_tag.hpp"
@@ -135,13 +135,8 @@ void NfdAdapter::onSatisfy() {
   leaving_.tag = client_.data(a.node, a.face, a.object, a.tag, true);
 }
 
-std::shared_ptr<nfd::pit::Entry> NfdAdapter::findPending(NodeId node, const Named& name) const {
-  if (const auto* named = nodes_.at(node).forwarder->getNameTree().findExactMatch(nameOf(name))) {
-    for (const auto& entry : named->getPitEntries()) {
-      if (entry->hasInRecords()) return entry;
-    }
-  }
-  return nullptr;
+bool NfdAdapter::isPending(NodeId node, const Named& name) const {
+  return findPending(*nodes_.at(node).forwarder, nameOf(name)) != nullptr;
 }
 
 void NfdAdapter::send(const Action& action) {
@@ -166,29 +161,12 @@ void NfdAdapter::store(const Action& action) {
 }
 
 void NfdAdapter::release(const Action& action) {
-  const auto entry = findPending(action.node, {action.object, action.origin});
+  nfd::Forwarder& forwarder = *nodes_.at(action.node).forwarder;
+  const auto entry = findPending(forwarder, nameOf({action.object, action.origin}));
   if (!entry) return;
-  nfd::Forwarder& forwarder = *nodes_[action.node].forwarder;
-  if (action.face != kNoFace) entry->deleteOutRecord(*faces_.at(action.face));
-  if (action.back != kNoFace) entry->deleteInRecord(*faces_.at(action.back));
-  if (nfd::fw::hasPendingOutRecords(*entry)) return;
-  if (!entry->hasInRecords()) {
-    // If its timer has fired, NFD is about to erase the entry itself.
-    if (entry->expiryTimer) {
-      entry->expiryTimer.cancel();
-      forwarder.getPit().erase(entry.get());
-    }
-    return;
-  }
-  const auto& newest =
-      *std::max_element(entry->in_begin(), entry->in_end(), [](const auto& x, const auto& y) {
-        return std::pair(x.getExpiry(), y.getFace().getId()) < std::pair(y.getExpiry(), x.getFace().getId());
-      });
-  // The strategy may delete the record.
-  const auto interest = newest.getInterest().shared_from_this();
-  leaving_ = {action.tag};
-  forwarder.getStrategyChoice().findEffectiveStrategy(*entry).afterReceiveInterest(
-      *interest, nfd::FaceEndpoint(newest.getFace(), 0), entry);
+  const auto faceOf = [this](FaceId face) { return face == kNoFace ? nullptr : faces_.at(face); };
+  releasePending(forwarder, entry, faceOf(action.face), faceOf(action.back),
+                 [&](const ndn::Interest&) { leaving_ = {action.tag}; });
   leaving_ = {};
 }
 

@@ -20,7 +20,7 @@ class NfdAdapter {
   // The tag of the packet that NFD is sending.
   Tag leaving() const { return leaving_.tag; }
 
-  bool isPending(NodeId node, const Named& name) const { return findPending(node, name) != nullptr; }
+  bool isPending(NodeId node, const Named& name) const;
   void send(const Action& action);
   void release(const Action& action);
   void store(const Action& action);
@@ -56,7 +56,6 @@ class NfdAdapter {
   void onHit();
   void onMiss(const ndn::Interest& interest);
   void onSatisfy();
-  std::shared_ptr<nfd::pit::Entry> findPending(NodeId node, const Named& name) const;
 
   Client& client_;
   Links& links_;

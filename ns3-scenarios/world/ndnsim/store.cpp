@@ -2,24 +2,10 @@
 
 #include <limits>
 
+#include "ndnsim/private.hpp"
 #include "world/clock.hpp"
 
 namespace decider {
-namespace {
-
-using Instant = ndn::time::steady_clock::time_point;
-
-Instant& freshUntilOf(const nfd::cs::Entry& entry);
-
-template <auto Member>
-struct Expose {
-  friend Instant& freshUntilOf(const nfd::cs::Entry& entry) {
-    return const_cast<nfd::cs::Entry&>(entry).*Member;
-  }
-};
-template struct Expose<&nfd::cs::Entry::m_freshUntil>;
-
-}  // namespace
 
 class NfdStore::Policy : public nfd::cs::Policy {
  public:
