@@ -122,7 +122,8 @@ func (d *Data) FreshFor() time.Duration { return d.core.freshFor(d.core.datesOfP
 func (d *Data) Age() time.Duration { return d.core.now - d.core.datesOfPacket(d.id).made }
 
 // Fresh reports whether the store holds a copy that would answer an Interest with
-// MustBeFresh, or has no FreshnessPeriod. A stale copy stays, and takes room, until it is evicted or refreshed.
+// MustBeFresh, or has no FreshnessPeriod. A stale copy stays, and takes room, until it
+// is evicted or refreshed.
 func (n *Node) Fresh(o Object) bool {
 	return n.core.HoldsFresh(n.core.now, model.Copy{Node: n.id, Object: int32(o)})
 }

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"strconv"
 	"time"
-
-	"decider/internal/model"
 )
 
 // Network is a strategy's view of the whole run.
@@ -178,8 +176,8 @@ type Tier string
 
 // The tiers. Nodes of other topologies have the empty one.
 const (
-	DeviceTier  Tier = model.TierDevice
-	StationTier Tier = model.TierStation
-	CoreTier    Tier = model.TierCore
-	OriginTier  Tier = model.TierOrigin
+	DeviceTier  Tier = "device"
+	StationTier Tier = "station"
+	CoreTier    Tier = "core"
+	OriginTier  Tier = "origin"
 )

@@ -1,10 +1,6 @@
 package decisions
 
-import (
-	"time"
-
-	"decider/internal/model"
-)
+import "time"
 
 // Object identifies a named piece of content. Ids are dense from 0.
 type Object int32
@@ -14,9 +10,9 @@ type Traffic uint8
 
 // The traffic types.
 const (
-	Static = Traffic(model.Static) // fetched whole by one request
-	Video  = Traffic(model.Video)  // a chunk of a video
-	Live   = Traffic(model.Live)   // a packet of a real-time stream
+	Static Traffic = iota // fetched whole by one request
+	Video                 // a chunk of a video
+	Live                  // a packet of a real-time stream
 )
 
 // Packet is the handle by which a [Field] reaches one packet's value.

@@ -1,14 +1,3 @@
-// Package decisions is the contract between a caching strategy and the engines.
-//
-// A strategy has one required method, and opts into more by adding the methods of
-// the small interfaces in this file. One value serves every node of one run, and
-// is called from one goroutine. Draw random numbers only from [Node.Rand], and
-// let no map order or wall clock reach a choice: then every engine makes the same
-// decisions.
-//
-// Hooks that receive [Actions] can send packets, so a co-simulation has to wait
-// for their answer. The others are answered in batches, which is much faster.
-// Arguments are valid only during the call, except for nodes and the network.
 package decisions
 
 import "time"

@@ -11,8 +11,9 @@ import (
 )
 
 // Check runs the strategy on small seeded networks: both forwarding modes, loss,
-// outages and churn, unequal sizes, video and streams, and true and estimated
-// popularity. A Tiered strategy gets mobile CDNs. The test fails unless, in each:
+// outages and churn, route repair, unequal sizes, segments, freshness, video and
+// streams, and true and estimated popularity. A Tiered strategy gets mobile CDNs.
+// The test fails unless, in each:
 //
 //   - the strategy neither panics nor takes an illegal action,
 //   - no method has a hook's name and another signature,

@@ -2,8 +2,10 @@ package strategytest
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,6 +42,27 @@ func Try[S Strategy](t testing.TB, strategy S, params Params, scenario Scenario)
 		return nil, err
 	}
 	return &Outcome{t, sc.Graph, p}, withinCapacity(sc, p.history)
+}
+
+// Play is Run outside a test, as in an Example. Where a test would fail, it panics.
+// The strategy's Folder is the caller's to remove.
+func Play[S Strategy](strategy S, params Params, scenario Scenario) *Outcome {
+	return Run(noTest{}, strategy, params, scenario)
+}
+
+// noTest has the methods of a test that this package calls.
+type noTest struct{ testing.TB }
+
+func (noTest) Helper()                           {}
+func (noTest) Fatal(args ...any)                 { panic(fmt.Sprint(args...)) }
+func (noTest) Errorf(format string, args ...any) { panic(fmt.Sprintf(format, args...)) }
+
+func (t noTest) TempDir() string {
+	dir, err := os.MkdirTemp("", "strategytest")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return dir
 }
 
 // Outcome is the state after a scenario. Its Want methods fail the test that ran it.

@@ -20,6 +20,9 @@ const (
 	withSizes     feature = 0b1000
 	withMedia     feature = 0b0111
 	withEstimates feature = 0b1011
+	withFreshness feature = 0b1101
+	withSegments  feature = 0b1110
+	withRepair    feature = 0b0110
 )
 
 func has(trial int, f feature) bool { return bits.OnesCount(uint(trial)&uint(f))%2 == 1 }
@@ -72,6 +75,15 @@ func trialSettings(trial int, tiered bool) keys {
 	if has(trial, withMedia) {
 		workload["mix"] = []any{keys{"type": "video", "objects": 8, "chunks": 4}, keys{"type": "static"}}
 		workload["streams"] = keys{"rate": "800kbps", "size": "10kB", "subscribers": 2}
+	}
+	if has(trial, withFreshness) {
+		catalog["freshness"] = keys{"min": "20ms", "max": "3s"}
+	}
+	if has(trial, withSegments) {
+		catalog["segment"] = "8kB"
+	}
+	if has(trial, withRepair) {
+		settings["routing"] = keys{"repair": "100ms"}
 	}
 	return settings
 }
