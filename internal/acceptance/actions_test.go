@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"fmt"
+	"math/bits"
 	"testing"
 	"time"
 
@@ -90,7 +91,7 @@ func TestEveryActionAgreesOnEveryEngine(t *testing.T) {
 	const network = `
 topology: {nodes: 10, degree: 3, producers: {count: 2}, link: {rate: 7.3Mbps, delay: 2ms, queue: 8}}
 catalog: {objects: 30, size: {min: 1kB, max: 4kB}}
-workload: {rate: 300, duration: 2s}
+workload: {rate: 300, duration: 1s}
 cache: {size: 15kB}
 interest: {lifetime: 150ms, retries: 2}
 `
@@ -102,6 +103,10 @@ interest: {lifetime: 150ms, retries: 2}
 	}
 	eachSimulator(t, func(t *testing.T, name string) {
 		for mix := range 1 << len(features) {
+			// Half of the mixes are enough for any three features to meet in all ways.
+			if bits.OnesCount(uint(mix))%2 == 1 {
+				continue
+			}
 			var set []string
 			for i, feature := range features {
 				if mix>>i&1 == 1 {

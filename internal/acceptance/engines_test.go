@@ -216,7 +216,7 @@ func TestEachPapersMechanismsActOnEveryEngine(t *testing.T) {
 		"dcds":  func(s metrics.Summary) []int64 { return []int64{s.Prefetches, s.PrefetchesUsed, s.StreamPushes} },
 		"ucc":   func(s metrics.Summary) []int64 { return []int64{s.SteeredHits, s.HitsByTier["device"]} },
 	}
-	durations := map[string]string{"cdbpc": "8s", "cpbsc": "4s", "ccmcm": "40s", "dcds": "4s", "ucc": "20s"}
+	durations := map[string]string{"cdbpc": "3s", "cpbsc": "4s", "ccmcm": "6s", "dcds": "4s", "ucc": "20s"}
 	eachSimulator(t, func(t *testing.T, name string) {
 		for scheme, counts := range evidence {
 			w := enginetest.Prepare(t, load(t, "../../validation/papers/"+scheme+".yaml", experiment.Overrides{

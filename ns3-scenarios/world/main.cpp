@@ -1,4 +1,5 @@
 // Our own simulator: builds whatever world the server describes, and runs it.
+#include "bridge/wakes.hpp"
 #include "world/apps.hpp"
 #include "world/clock.hpp"
 
@@ -40,7 +41,7 @@ int main() {
       case Action::Route:
         return stack->reroute(action);
       case Action::Wake:
-        return at(action.time, [&client, tag = action.tag] { client.timer(tag); });
+        return scheduleWake(client, action);
       case Action::LinkDown:
       case Action::LinkUp:
         return links.setDown(action.face, action.kind == Action::LinkDown);

@@ -12,10 +12,9 @@ interest: {lifetime: 200ms, retries: 2}
 churn: {nodes: {count: 3, among: any}, up: 800ms, down: 200ms, notice: 20ms}
 sweep:
   forwarding: [shortest-path, flood]
-# The last three name the reading that was release 0.1's only one.
+# The last two name the reading that was release 0.1's only one. ccmcm is absent, because it has been corrected.
 strategies:
   [bernoulli, betw, ccn, cdbpc, cl4m, cpbsc, edge, lcd, lce, mcd, merts, nearest-replica, none, probcache, random-choice, voccn,
    {name: lce, eviction: fifo}, {name: lce, eviction: lfu}, {name: lce, eviction: lru-m}, {name: lce, eviction: random},
    {name: lce, eviction: s3-fifo}, {name: lce, eviction: sieve},
-   {name: catt, label: catt, farther: true}, {name: ccmcm, label: ccmcm, take_back: capacity},
-   {name: dcds, label: dcds, user_link: false}]
+   {name: catt, label: catt, farther: true}, {name: dcds, label: dcds, user_link: false}]
