@@ -34,5 +34,5 @@ figures:
     - {name: server-load, metric: server_load, x: cache.size, log: x}
     - name: comparison
       kind: table
-      metric: [hit_ratio, server_load, stretch, delay_p95_ms]
+      metric: [hit_ratio, server_load, stretch, delay_ms, delay_p95_ms]
       at: {cache.size: 50MB}

@@ -74,5 +74,8 @@ func (f *fields) network() *Network {
 		ids = append(ids, l[:]...)
 	}
 	f.check(!slices.ContainsFunc(ids, func(id int32) bool { return id < 0 || int(id) >= len(f.nodes) }), "an unknown node")
+	if f.fault != "" {
+		return nil
+	}
 	return &n
 }
