@@ -18,16 +18,6 @@ COPY . .
 RUN scripts/install /out
 
 
-FROM ${DEBIAN_IMAGE} AS toolchain
-RUN apt-get update \
- && apt-get install -y --no-install-recommends g++ make cmake libzmq3-dev cppzmq-dev libmsgpack-cxx-dev \
- && rm -rf /var/lib/apt/lists/*
-# These two libraries are headers alone, which lets an older base image borrow them.
-RUN mkdir -p /headers/include /headers/share/doc \
- && cp -R /usr/include/zmq.hpp /usr/include/msgpack* /headers/include \
- && cp -R /usr/share/doc/cppzmq-dev /usr/share/doc/libmsgpack-cxx-dev /headers/share/doc
-
-
 # Empty, until --build-context ndnsim-folder=DIR replaces it.
 FROM scratch AS ndnsim-folder
 WORKDIR /
@@ -42,10 +32,11 @@ RUN boost="libboost-dev libboost-chrono-dev libboost-filesystem-dev libboost-ios
       libboost-program-options-dev libboost-thread-dev" \
  && if [ -d /usr/include/boost ] || [ -d /usr/local/include/boost ]; then boost=; fi \
  && apt-get update \
+ && msgpack=libmsgpack-cxx-dev \
+ && if ! apt-cache show "$msgpack" 2>/dev/null | grep -q '^Version'; then msgpack=libmsgpack-dev; fi \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-      g++ make cmake libzmq3-dev libsqlite3-dev libssl-dev $boost $PACKAGES \
+      g++ make cmake $msgpack libsqlite3-dev libssl-dev $boost $PACKAGES \
  && rm -rf /var/lib/apt/lists/*
-COPY --from=toolchain /headers/ /usr/local/
 COPY docker/add-user docker/check-ndnsim /opt/decider/libexec/
 RUN /opt/decider/libexec/add-user
 COPY --from=ndnsim-folder / /opt/ndnSIM/
@@ -58,7 +49,7 @@ RUN /opt/decider/libexec/check-ndnsim \
  && cmake -S /usr/local/share/decider/examples/scenarios -B /tmp/examples -DDecider_DIR="$helper" \
       -DCMAKE_BUILD_TYPE=Release -DCMAKE_INSTALL_PREFIX=/opt/decider \
  && cmake --build /tmp/examples --parallel 2 --target install \
- && rm -rf /tmp/examples
+ && rm -rf /tmp/examples "$DECIDER_CACHE"/headers-*
 USER decider
 WORKDIR /data
 RUN decider doctor | grep '^ndnsim *ready'
@@ -66,9 +57,9 @@ ENTRYPOINT ["decider"]
 CMD ["--help"]
 
 
-FROM toolchain AS ns3-build
+FROM ${DEBIAN_IMAGE} AS ns3-build
 RUN apt-get update \
- && apt-get install -y --no-install-recommends libns3-dev \
+ && apt-get install -y --no-install-recommends libns3-dev g++ make cmake libmsgpack-cxx-dev \
  && rm -rf /var/lib/apt/lists/*
 COPY --from=program /out/bin/decider /usr/local/bin/
 RUN DECIDER_CACHE=/opt/decider/cache decider setup ns3
@@ -77,7 +68,7 @@ RUN DECIDER_CACHE=/opt/decider/cache decider setup ns3
 # The last stage is the default. It has no compiler.
 FROM ${DEBIAN_IMAGE} AS ns3
 RUN apt-get update \
- && apt-get install -y --no-install-recommends libns3.37 libzmq5 \
+ && apt-get install -y --no-install-recommends libns3.37 \
  && rm -rf /var/lib/apt/lists/*
 COPY docker/add-user /opt/decider/libexec/
 RUN /opt/decider/libexec/add-user

@@ -22,8 +22,8 @@ func InstallLine(engine string) string {
 	return installLine(engine, string(release))
 }
 
-// beforeTheSplit are the releases in which ZeroMQ's and MessagePack's C++ headers
-// are not yet packages of their own. Derived systems name the one that they follow.
+// beforeTheSplit are the releases in which MessagePack's C++ headers
+// are not yet a package of their own. Derived systems name the one that they follow.
 var beforeTheSplit = []string{"buster", "bullseye", "bionic", "focal", "jammy"}
 
 func installLine(engine, osRelease string) string {
@@ -34,15 +34,15 @@ func installLine(engine, osRelease string) string {
 	}
 	family := strings.Fields(fields["ID"] + " " + fields["ID_LIKE"])
 	if !slices.Contains(family, "debian") && !slices.Contains(family, "ubuntu") {
-		needs := "a C++ compiler, make, CMake, and the development files of ZeroMQ, cppzmq and msgpack-cxx"
+		needs := "a C++ compiler, make, CMake, and MessagePack's C++ headers (msgpack-cxx)"
 		if engine == NS3 {
 			needs = "ns-3, " + needs
 		}
 		return "install " + needs
 	}
-	packages := "g++ make cmake libzmq3-dev cppzmq-dev libmsgpack-cxx-dev"
+	packages := "g++ make cmake libmsgpack-cxx-dev"
 	if slices.Contains(beforeTheSplit, cmp.Or(fields["UBUNTU_CODENAME"], fields["DEBIAN_CODENAME"], fields["VERSION_CODENAME"])) {
-		packages = "g++ make cmake libzmq3-dev libmsgpack-dev"
+		packages = "g++ make cmake libmsgpack-dev"
 	}
 	if engine == NS3 {
 		packages = "libns3-dev " + packages
