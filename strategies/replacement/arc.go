@@ -1,6 +1,8 @@
 package replacement
 
 import (
+	"math"
+
 	"decider/decisions"
 	"decider/strategies/internal/tally"
 )
@@ -19,7 +21,7 @@ type arcParams struct {
 }
 
 func (a *arcParams) New(n *decisions.Node) decisions.Policy {
-	return &arc{sizedLists: newSizedLists(2), capacity: n.Capacity(), page: n.Capacity(), ownPage: a.Page == "incoming"}
+	return &arc{sizedLists: newSizedLists(2), node: n, page: math.MaxInt64, ownPage: a.Page == "incoming"}
 }
 
 // The paper's T1 and T2, whose ghosts are B1 and B2.
@@ -30,10 +32,11 @@ const (
 
 type arc struct {
 	sizedLists
-	ghosts         [2]tally.Names
-	capacity, page int64
-	ownPage        bool
-	target         float64 // the paper's p: the bytes that the recent list should have
+	ghosts  [2]tally.Names
+	node    *decisions.Node
+	page    int64
+	ownPage bool
+	target  float64 // the paper's p: the bytes that the recent list should have
 
 	// These describe the incoming object.
 	size               int64
@@ -49,7 +52,7 @@ func (p *arc) OnIncoming(e decisions.Entry) {
 	p.wasFrequent = p.ghosts[frequent].Remove(e.Object)
 	p.size, p.known = e.Size, wasRecent || p.wasFrequent
 	if wasRecent {
-		p.target = min(p.target+float64(page*max(b2/b1, 1)), float64(p.capacity))
+		p.target = min(p.target+float64(page*max(b2/b1, 1)), float64(p.node.Capacity()))
 	} else if p.wasFrequent {
 		p.target = max(p.target-float64(page*max(b1/b2, 1)), 0)
 	}
@@ -70,11 +73,11 @@ func (p *arc) Victim() int {
 	l1, l2 := p.used[recent]+p.ghosts[recent].Bytes(), p.used[frequent]+p.ghosts[frequent].Bytes()
 	switch {
 	case p.known:
-	case l1+p.size > p.capacity:
+	case l1+p.size > p.node.Capacity():
 		if !p.ghosts[recent].RemoveOldest() {
 			return p.oldest(recent)
 		}
-	case l1+l2+p.size > 2*p.capacity:
+	case l1+l2+p.size > 2*p.node.Capacity():
 		p.ghosts[frequent].RemoveOldest()
 	}
 	return p.replace()

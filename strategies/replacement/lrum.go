@@ -15,25 +15,30 @@ func init() {
 // has entryShare of the capacity, and the others split the rest. Room that the
 // upper lists do not use is lent to the entry list.
 func NewLRUM(n *decisions.Node, count int, entryShare float64) decisions.Policy {
-	upper := float64(n.Capacity()) * (1 - entryShare) / float64(max(count-1, 1))
-	return &lrum{sizedLists: newSizedLists(count), limit: int64(upper + 0.5)}
+	return &lrum{sizedLists: newSizedLists(count), node: n, entryShare: entryShare}
 }
 
 type lrum struct {
 	sizedLists
-	limit int64 // of each upper list
+	node       *decisions.Node
+	entryShare float64
+}
+
+// limit is that of each upper list. A scenario may resize a store at any time.
+func (p *lrum) limit() int64 {
+	return int64(float64(p.node.Capacity())*(1-p.entryShare)/float64(max(len(p.used)-1, 1)) + 0.5)
 }
 
 func (p *lrum) Insert(e decisions.Entry) { p.add(0, e) }
 
 func (p *lrum) Use(e decisions.Entry) {
-	list := p.entries[e.Slot].list
-	if list+1 < len(p.used) && e.Size <= p.limit {
+	list, limit := p.entries[e.Slot].list, p.limit()
+	if list+1 < len(p.used) && e.Size <= limit {
 		list++
 	}
 	p.transfer(list, e.Slot)
 	for ; list > 0; list-- {
-		for p.used[list] > p.limit {
+		for p.used[list] > limit {
 			p.transfer(list-1, p.oldest(list))
 		}
 	}

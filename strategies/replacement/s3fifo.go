@@ -11,8 +11,7 @@ func init() {
 		Summary:  "A small queue filters out objects used once; a main queue reinserts those in use.",
 		Citation: "Yang, Zhang, Qiu, Yue, Rashmi. FIFO queues are all you need for cache eviction. SOSP 2023",
 		New: func(n *decisions.Node) decisions.Policy {
-			small := n.Capacity() / smallQueueDivisor
-			return &s3fifo{queues: newLists(2), smallLimit: small, ghostLimit: n.Capacity() - small, remembered: map[decisions.Object]int{}}
+			return &s3fifo{queues: newLists(2), node: n, remembered: map[decisions.Object]int{}}
 		},
 	})
 }
@@ -30,21 +29,24 @@ const (
 )
 
 type s3fifo struct {
-	queues                lists
-	entries               []queued
-	smallUsed, smallLimit int64
+	queues    lists
+	entries   []queued
+	node      *decisions.Node
+	smallUsed int64
 
 	// Ghosts are the objects lately evicted from the small queue.
-	ghosts                tally.Window[decisions.Entry] // Slot holds the ghost's number
-	remembered            map[decisions.Object]int
-	ghostCount            int
-	ghostUsed, ghostLimit int64
+	ghosts     tally.Window[decisions.Entry] // Slot holds the ghost's number
+	remembered map[decisions.Object]int
+	ghostCount int
+	ghostUsed  int64
 }
 
 type queued struct {
 	decisions.Entry
 	queue, uses int
 }
+
+func (p *s3fifo) smallLimit() int64 { return p.node.Capacity() / smallQueueDivisor }
 
 func (p *s3fifo) Insert(e decisions.Entry) {
 	queue := smallQueue
@@ -70,7 +72,7 @@ func (p *s3fifo) Remove(e decisions.Entry) {
 }
 
 func (p *s3fifo) Victim() int {
-	if p.smallUsed >= p.smallLimit || p.queues.oldest(mainQueue) < 0 {
+	if p.smallUsed >= p.smallLimit() || p.queues.oldest(mainQueue) < 0 {
 		for slot := p.queues.oldest(smallQueue); slot >= 0; slot = p.queues.oldest(smallQueue) {
 			e := &p.entries[slot]
 			if e.uses < promoteAfterUses {
@@ -97,7 +99,7 @@ func (p *s3fifo) remember(e decisions.Entry) {
 	e.Slot = p.ghostCount
 	p.remembered[e.Object] = e.Slot
 	p.ghosts.Add(0, e)
-	for p.ghostUsed += e.Size; p.ghostUsed > p.ghostLimit; {
+	for p.ghostUsed += e.Size; p.ghostUsed > p.node.Capacity()-p.smallLimit(); {
 		old, _ := p.ghosts.Expire(0)
 		if p.ghostUsed -= old.Size; p.remembered[old.Object] == old.Slot {
 			delete(p.remembered, old.Object)

@@ -18,11 +18,7 @@ type tinyLFUParams struct {
 }
 
 func (t *tinyLFUParams) New(n *decisions.Node) decisions.Policy {
-	capacity := float64(n.Capacity())
-	return &tinyLFU{
-		sizedLists: newSizedLists(3), counts: map[decisions.Object]uint8{}, sample: t.Sample * capacity,
-		windowLimit: int64(capacity * t.Window), protectedLimit: int64(capacity * (1 - t.Window) * t.Protected),
-	}
+	return &tinyLFU{tinyLFUParams: *t, node: n, sizedLists: newSizedLists(3), counts: map[decisions.Object]uint8{}}
 }
 
 const (
@@ -35,17 +31,20 @@ const (
 
 type tinyLFU struct {
 	sizedLists
-	windowLimit, protectedLimit int64
-	incoming                    int64 // its size
+	tinyLFUParams
+	node     *decisions.Node
+	incoming int64 // its size
 
 	// counts are exact, where the paper estimates them with a sketch.
-	counts       map[decisions.Object]uint8
-	seen, sample float64 // bytes
+	counts map[decisions.Object]uint8
+	seen   float64 // bytes
 }
+
+func (p *tinyLFU) part(share float64) int64 { return int64(share * float64(p.node.Capacity())) }
 
 func (p *tinyLFU) count(e decisions.Entry) {
 	p.counts[e.Object] = min(p.counts[e.Object]+1, maxCount)
-	if p.seen += float64(e.Size); p.seen < p.sample {
+	if p.seen += float64(e.Size); p.seen < p.Sample*float64(p.node.Capacity()) {
 		return
 	}
 	p.seen /= 2
@@ -63,7 +62,7 @@ func (p *tinyLFU) OnIncoming(e decisions.Entry) {
 
 func (p *tinyLFU) Insert(e decisions.Entry) {
 	// What still overflows the window has found room without a contest.
-	for p.add(window, e); p.used[window] > p.windowLimit && p.oldest(window) != e.Slot; {
+	for p.add(window, e); p.used[window] > p.part(p.Window) && p.oldest(window) != e.Slot; {
 		p.transfer(probation, p.oldest(window))
 	}
 }
@@ -73,7 +72,7 @@ func (p *tinyLFU) Use(e decisions.Entry) {
 		p.transfer(window, e.Slot)
 		return
 	}
-	for p.transfer(protected, e.Slot); p.used[protected] > p.protectedLimit; {
+	for p.transfer(protected, e.Slot); p.used[protected] > p.part((1-p.Window)*p.Protected); {
 		p.transfer(probation, p.oldest(protected))
 	}
 }
@@ -86,7 +85,7 @@ func (p *tinyLFU) Victim() int {
 	switch {
 	case victim < 0:
 		return candidate
-	case candidate < 0 || p.used[window]+p.incoming <= p.windowLimit:
+	case candidate < 0 || p.used[window]+p.incoming <= p.part(p.Window):
 		return victim
 	case p.counts[p.entries[candidate].Object] <= p.counts[p.entries[victim].Object]:
 		return candidate

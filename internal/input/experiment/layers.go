@@ -4,7 +4,6 @@ import (
 	"errors"
 	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -116,13 +115,7 @@ func (s setting) canonical() any {
 	if !isPathKey(s.key) || path == "" {
 		return s.value
 	}
-	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(path, "~/") {
-		return filepath.Join(home, path[2:])
-	}
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(s.dir, path)
+	return absolute(path, s.dir)
 }
 
 // at returns where the key was last set.
