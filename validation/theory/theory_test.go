@@ -2,11 +2,14 @@ package theory
 
 import (
 	"bytes"
+	"errors"
 	"math"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"decider/internal/engine/enginetest"
 )
 
 func first(x, _ float64) float64 { return x }
@@ -45,6 +48,18 @@ func TestAWrongModelFailsTheValidation(t *testing.T) {
 		if err := conclude(&out, []check{c}, false); err == nil || !strings.Contains(err.Error(), c.Setting) || !strings.Contains(out.String(), "FAIL") {
 			t.Errorf("%+v gave %v and\n%s", c, err, &out)
 		}
+	}
+}
+
+func TestTransfersTakeTheirTimeOnTheSimulators(t *testing.T) {
+	for _, engine := range enginetest.Simulators {
+		t.Run(engine, func(t *testing.T) {
+			enginetest.Build(t, engine)
+			checks, err := transferChecks(t.Context(), Options{Engine: engine})
+			if err = errors.Join(err, conclude(t.Output(), checks, false)); err != nil {
+				t.Error(err)
+			}
+		})
 	}
 }
 
