@@ -3,7 +3,6 @@ package experiment
 import (
 	"errors"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 
