@@ -117,6 +117,8 @@ func (b Build) compile(ctx context.Context, progress io.Writer) error {
 	}
 	// For those who use ccache, the scratch folder's name must not count.
 	env := []string{"CCACHE_BASEDIR=" + work, "CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime"}
+	// One attempt shows every file's errors.
+	env = append(env, "MAKEFLAGS=-k")
 	jobs := strconv.Itoa(min(runtime.NumCPU(), maxCompilers))
 	for _, step := range [][]string{
 		append(configure, cmakeFlags()...),
