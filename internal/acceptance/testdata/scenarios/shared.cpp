@@ -1,0 +1,41 @@
+// Small scenarios on shared media, each with its right value, which is model-labelled.
+#include "radio.hpp"
+// This needs ns-3's headers before it.
+#include <ns3/csma-helper.h>
+using namespace small;
+
+// A car fetches 10 names beside the producer, and drives on. A reader 1 km away asks for them as it passes.
+// RIGHT under lce: requests 20, hits 10, hops 1, and delays.txt as with NATIVE=1. Under none, no hit.
+CASE(data_mule) {
+  auto n = radios({{0, 0, 0}, {0, 20, 50}, {1000, 0, 0}}, 100);
+  stock(n.Get(0), "Producer");
+  stock(n.Get(1), "ConsumerCbr", {{"Frequency", "10"}, {"MaxSeq", "10"}}).Start(Seconds(1));
+  stock(n.Get(2), "ConsumerCbr", {{"Frequency", "10"}, {"MaxSeq", "10"}}).Start(Seconds(48));
+  ns3::ndn::AppDelayTracer::InstallAll("delays.txt");
+  run(60);
+  return end();
+}
+
+// Two readers and a router share one Ethernet segment; the producer is behind the router. The second reader
+// asks for what the first has fetched. RIGHT under lce: requests 40, hits 20, and delays.txt as with
+// NATIVE=1.
+CASE(shared_medium) {
+  NodeContainer n(4);
+  ns3::CsmaHelper().Install(NodeContainer(n.Get(0), n.Get(1), n.Get(2)));
+  join(n.Get(2), n.Get(3));
+  ns3::ndn::StackHelper stack;
+  for (int i = 0; i < 4; ++i) {
+    stack.setCsSize(i == 2 ? 50 : 0);
+    stack.SetDefaultRoutes(i < 2);
+    stack.Install(n.Get(i));
+  }
+  ns3::ndn::FibHelper::AddRoute(n.Get(2), "/p", n.Get(3), 1);
+  ns3::ndn::StrategyChoiceHelper::InstallAll("/p",
+                                             "/localhost/nfd/strategy/multicast");  // best-route would Nack
+  stock(n.Get(3), "Producer");
+  stock(n.Get(0), "ConsumerCbr", {{"Frequency", "10"}, {"MaxSeq", "20"}}).Start(Seconds(1));
+  stock(n.Get(1), "ConsumerCbr", {{"Frequency", "10"}, {"MaxSeq", "20"}}).Start(Seconds(5));
+  ns3::ndn::AppDelayTracer::InstallAll("delays.txt");
+  run(10);
+  return end();
+}
