@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "bridge/vocabulary.hpp"
 #include "ndnsim/nfd.hpp"
 // This needs NFD's headers before it.
 #include <ns3/ndnSIM/model/null-transport.hpp>

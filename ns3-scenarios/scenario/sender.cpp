@@ -2,6 +2,7 @@
 
 #include <ns3/ndnSIM/ndn-cxx/lp/pit-token.hpp>
 
+#include "bridge/wakes.hpp"
 #include "ndnsim/pending.hpp"
 #include "world/clock.hpp"
 
@@ -21,7 +22,7 @@ void Sender::carryOut(const Action& action) {
     case Action::Fetch:
       return at(now(), [this, action] { fetch(action); });
     case Action::Wake:
-      return at(action.time, [this, tag = action.tag] { exchange_.timer(tag); });
+      return scheduleWake(exchange_, action);
     case Action::ResetCounts:
       return ports_.resetCounts();
     default:
