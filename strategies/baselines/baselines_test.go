@@ -91,4 +91,7 @@ func TestNearestReplica(t *testing.T) {
 
 	s.Outages = []strategytest.Outage{{Of: "y", At: 2 * time.Second}}
 	strategytest.Run(t, "nearest-replica", nil, s).Want("steered", 0)
+
+	s.Outages, s.Freshness = nil, time.Second
+	strategytest.Run(t, "nearest-replica", nil, s).Want("steered", 0)
 }

@@ -20,16 +20,7 @@ func init() {
 type nearestReplica struct {
 	lce
 	tally.Holders
-	producers []*decisions.Node
-}
-
-func (s *nearestReplica) Start(net *decisions.Network) error {
-	for _, n := range net.Nodes() {
-		if n.IsProducer() {
-			s.producers = append(s.producers, n)
-		}
-	}
-	return nil
+	found []*decisions.Node // scratch
 }
 
 func (s *nearestReplica) SteersAt(n *decisions.Node) bool { return n.IsConsumer() }
@@ -41,13 +32,23 @@ func (s *nearestReplica) Steer(n *decisions.Node, i *decisions.Interest) *decisi
 	// A user's own scenario does not say who produces what.
 	producer := n.Network().Producer(i.Object)
 	if producer == nil {
-		producer = nearest(n, s.producers, math.MaxInt)
+		producer = nearest(n, s.those(n.Network().Nodes(), (*decisions.Node).IsProducer), math.MaxInt)
 	}
 	within := math.MaxInt
 	if producer != nil {
 		within = n.Network().Distance(n, producer) - 1
 	}
-	return nearest(n, s.Of(i.Object), within)
+	return nearest(n, s.those(s.Of(i.Object), func(holder *decisions.Node) bool { return holder.Fresh(i.Object) }), within)
+}
+
+func (s *nearestReplica) those(nodes []*decisions.Node, keep func(*decisions.Node) bool) []*decisions.Node {
+	s.found = s.found[:0]
+	for _, n := range nodes {
+		if keep(n) {
+			s.found = append(s.found, n)
+		}
+	}
+	return s.found
 }
 
 // nearest returns the closest of the nodes that are up and within reach, or nil.

@@ -58,7 +58,10 @@ func readWorkload(s, catalog *section) Workload {
 		if s.has("pause") && slices.ContainsFunc(w.Classes, func(c Class) bool { return c.Video }) {
 			w.Pause = s.duration("pause", 0, 0, time.Hour)
 		}
-		s.fail(w.checkLength())
+		// The time that a count of requests takes is not known before the consumers are.
+		if w.RateEach == 0 || w.Requests == 0 {
+			s.fail(w.checkLength())
+		}
 	}
 	return w
 }
