@@ -66,7 +66,7 @@ func (c *core) place(n *Node, o Object, when dates, pushed bool) {
 	if i := n.slotOf(o); i != idmap.Absent {
 		n.date(i, when)
 	} else {
-		n.insert(slot{size: c.net.Size(o), object: o, pushed: pushed}, when, 0)
+		n.insert(slot{size: c.net.Size(o), object: o, slotMarks: slotMarks{pushed: pushed}}, when, 0)
 	}
 	c.orderStore(n, o)
 }

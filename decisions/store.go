@@ -17,12 +17,21 @@ type Entry struct {
 	Size int64
 }
 
+// slot has four fields, which is the most that Go keeps in registers.
 type slot struct {
 	size   int64
 	object Object
+	slotMarks
+	slotTimes
+}
+
+type slotMarks struct {
 	filled bool
 	// These two hold until the first hit.
 	pushed, fetched bool
+}
+
+type slotTimes struct {
 	// heldUntil is when a provisional entry lapses; 0 for an ordinary one.
 	heldUntil time.Duration
 	made      time.Duration
@@ -63,7 +72,8 @@ func (n *Node) admit(d *Data, room int64, o Object) {
 		c.makingRoom = true
 		c.hooks.room.MakeRoom(n, d, c.actionsAt(n))
 	}
-	n.insert(slot{size: room, object: o, pushed: d.Pushed && !d.Requested, fetched: d.Fetched}, c.datesOfPacket(d.id), d.hold)
+	marks := slotMarks{pushed: d.Pushed && !d.Requested, fetched: d.Fetched}
+	n.insert(slot{size: room, object: o, slotMarks: marks}, c.datesOfPacket(d.id), d.hold)
 }
 
 func (n *Node) insert(entry slot, when dates, hold time.Duration) {

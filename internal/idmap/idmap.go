@@ -16,8 +16,11 @@ const (
 
 // Map holds values that are not negative.
 type Map struct {
-	dense []int32 // value+1, object by object, so that a path shares cache lines
-	nodes int
+	dense []int32 // object by object, so that a path shares cache lines
+	// present has a bit for each of those. It fits the processor's cache where they do
+	// not, and spares most look-ups and all deletions a visit to them.
+	present []uint64
+	nodes   int
 
 	shards []hashed // by the node's low bits
 }
@@ -39,7 +42,7 @@ func NewBounded(nodes, objects int) *Map {
 	if objects == 0 || nodes*objects > maxDense {
 		return New()
 	}
-	return &Map{dense: make([]int32, nodes*objects), nodes: nodes}
+	return &Map{dense: make([]int32, nodes*objects), present: make([]uint64, nodes*objects/64+1), nodes: nodes}
 }
 
 // NewCrowded is NewBounded for a map with many entries at each node. It keeps a
@@ -56,21 +59,43 @@ func (m *Map) shard(node int32) *hashed { return &m.shards[int(node)&(len(m.shar
 
 // Get returns the value, or Absent.
 func (m *Map) Get(node, object int32) int32 {
-	if m.dense != nil {
-		return m.dense[int(object)*m.nodes+int(node)] - 1
+	if m.dense == nil {
+		h := m.shard(node)
+		return h.cells[h.find(node, object)].value - 1
 	}
-	return m.lookup(node, object)
+	if i := m.index(node, object); m.marked(i) {
+		return m.dense[i]
+	}
+	return Absent
 }
 
-func (m *Map) lookup(node, object int32) int32 {
-	h := m.shard(node)
-	return h.cells[h.find(node, object)].value - 1
+func (m *Map) index(node, object int32) uint { return uint(int(object)*m.nodes + int(node)) }
+func (m *Map) marked(i uint) bool            { return m.present[i/64]>>(i%64)&1 != 0 }
+
+// Has reports whether the key is there.
+func (m *Map) Has(node, object int32) bool {
+	if m.dense == nil {
+		return m.Get(node, object) != Absent
+	}
+	return m.marked(m.index(node, object))
+}
+
+// Add is Set for a map that is used as a set, whose values are all 0.
+func (m *Map) Add(node, object int32) {
+	if m.dense == nil {
+		m.shard(node).insert(node, object, 0)
+		return
+	}
+	i := m.index(node, object)
+	m.present[i/64] |= 1 << (i % 64)
 }
 
 // Set adds or replaces a value.
 func (m *Map) Set(node, object, value int32) {
 	if m.dense != nil {
-		m.dense[int(object)*m.nodes+int(node)] = value + 1
+		i := m.index(node, object)
+		m.dense[i] = value
+		m.present[i/64] |= 1 << (i % 64)
 		return
 	}
 	m.shard(node).insert(node, object, value)
@@ -79,7 +104,8 @@ func (m *Map) Set(node, object, value int32) {
 // Delete removes the key if it is there.
 func (m *Map) Delete(node, object int32) {
 	if m.dense != nil {
-		m.dense[int(object)*m.nodes+int(node)] = 0
+		i := m.index(node, object)
+		m.present[i/64] &^= 1 << (i % 64)
 		return
 	}
 	m.shard(node).remove(node, object)
@@ -87,9 +113,9 @@ func (m *Map) Delete(node, object int32) {
 
 // Each calls f for every entry, in no useful order. f must not change the map.
 func (m *Map) Each(f func(node, object, value int32)) {
-	for i, v := range m.dense {
-		if v != 0 {
-			f(int32(i%m.nodes), int32(i/m.nodes), v-1)
+	for i := range m.dense {
+		if m.marked(uint(i)) {
+			f(int32(i%m.nodes), int32(i/m.nodes), m.dense[i])
 		}
 	}
 	for i := range m.shards {

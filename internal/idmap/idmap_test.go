@@ -13,7 +13,7 @@ func TestAgreesWithAGoMap(t *testing.T) {
 		for range 50_000 {
 			key := [2]int32{random.Int32N(5), random.Int32N(300)}
 			value, ok := want[key]
-			if got := m.Get(key[0], key[1]); (ok && got != value) || (!ok && got != Absent) {
+			if got := m.Get(key[0], key[1]); (ok && got != value) || (!ok && got != Absent) || m.Has(key[0], key[1]) != ok {
 				t.Fatalf("%s: Get%v = %d, want %d (present: %v)", name, key, got, value, ok)
 			}
 			if random.IntN(2) == 0 {

@@ -49,14 +49,14 @@ func (e *simulation) makeRequests() {
 				return
 			}
 			if len(c.upcoming) == 0 {
-				e.scheduleFar(c.feed.End()+e.world.RetryAfter(), packet{kind: drain})
+				e.scheduleFar(c.feed.End()+e.world.RetryAfter(), signal(drain))
 				return
 			}
 		}
 		r := &c.upcoming[0]
 		// The first request waits for an event too, so timers set for time 0 go first.
 		if r.At > e.now || e.current == 0 {
-			e.schedule(r.At, 0, packet{kind: nextRequest})
+			e.schedule(r.At, 0, signal(nextRequest))
 			return
 		}
 		c.upcoming = c.upcoming[1:]
@@ -100,14 +100,14 @@ func (e *simulation) attempt(slot int32, tag model.Tag) {
 	c.deadlines.Push(deadline{a.node, a.object, a.deadline})
 	if !c.armed {
 		c.armed = true
-		e.scheduleFar(a.deadline, packet{kind: retry})
+		e.scheduleFar(a.deadline, signal(retry))
 	}
 	e.express(a.node, a.object, tag)
 }
 
 func (e *simulation) express(node, object int32, tag model.Tag) {
 	e.apps.nonce++
-	p := packet{tag: tag, object: object, origin: e.world.Catalog.OriginOf(object), nonce: e.apps.nonce}
+	p := packet{tag: tag, object: object, origin: e.world.Catalog.OriginOf(object), header: header{nonce: e.apps.nonce}}
 	e.onInterest(node, e.consumerFace, &p)
 }
 
@@ -139,7 +139,7 @@ func (e *simulation) retryDue() {
 		switch slot := c.index.Get(due.node, due.object); {
 		case slot == idmap.Absent || c.asks[slot].deadline != due.at:
 		case due.at > e.now:
-			e.scheduleFar(due.at, packet{kind: retry})
+			e.scheduleFar(due.at, signal(retry))
 			return
 		case c.asks[slot].retries == e.world.Retries:
 			e.core.GaveUp(e.now, due.node, due.object)
@@ -154,7 +154,7 @@ func (e *simulation) retryDue() {
 
 func (e *simulation) stopIfDrained() {
 	if e.stopped = len(e.apps.free) == len(e.apps.asks) && e.apps.ordered == 0; !e.stopped {
-		e.scheduleFar(e.now+e.world.RetryAfter(), packet{kind: drain})
+		e.scheduleFar(e.now+e.world.RetryAfter(), signal(drain))
 	}
 }
 

@@ -178,7 +178,7 @@ func (e *simulation) carryOut(a *model.Action) {
 		clear(e.counts)
 	case model.Store:
 		if e.core.Holds(model.Copy{Node: a.Node, Object: a.Object}) {
-			e.store.Set(a.Node, a.Object, 0)
+			e.store.Add(a.Node, a.Object)
 		}
 	case model.Route:
 		e.nextHop[a.Origin][a.Node] = a.Face

@@ -1,9 +1,6 @@
 package goengine
 
-import (
-	"decider/internal/idmap"
-	"decider/internal/model"
-)
+import "decider/internal/model"
 
 // The pipelines here are NFD's, by the same names.
 
@@ -20,8 +17,7 @@ func (e *simulation) onInterest(node, ingress int32, p *packet) {
 	switch {
 	case len(entry.in) > 0:
 		e.onMiss(entry, ingress, p, model.Joined)
-	case e.store.Get(node, p.object) != idmap.Absent &&
-		(!e.mustBeFresh || e.core.HoldsFresh(e.now, model.Copy{Node: node, Object: p.object})):
+	case e.store.Has(node, p.object) && (!e.mustBeFresh || e.core.HoldsFresh(e.now, model.Copy{Node: node, Object: p.object})):
 		e.onHit(entry, ingress, p)
 	default:
 		e.onMiss(entry, ingress, p, model.Miss)
@@ -59,7 +55,7 @@ func (e *simulation) onData(node, ingress int32, p *packet) {
 	if p.tag, keep = e.core.Data(e.now, node, e.linkFace(ingress), p.object, p.tag, entry != nil); keep {
 		// A hook may have dropped the copy that this one replaces.
 		e.remove()
-		e.store.Set(node, p.object, 0)
+		e.store.Add(node, p.object)
 	}
 	if entry != nil {
 		// NFD decides on this one nonce before it has read the Data's FreshnessPeriod.
@@ -162,7 +158,7 @@ func (e *simulation) sendData(node, egress int32, p *packet) {
 // sendNack sends nothing to consumers. Like ndnSIM's, they wait for their timer.
 func (e *simulation) sendNack(egress int32, p *packet, nonce uint32, reason kind) {
 	if egress < e.consumerFace {
-		e.transmit(egress, &packet{object: p.object, origin: p.origin, nonce: nonce, kind: reason})
+		e.transmit(egress, &packet{object: p.object, origin: p.origin, header: header{nonce: nonce, kind: reason}})
 	}
 }
 

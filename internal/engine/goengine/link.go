@@ -72,7 +72,7 @@ func (e *simulation) startSending(id int32, f *face, p *packet) {
 }
 
 func (e *simulation) awaitFree(id int32, f *face) {
-	e.agenda.addFar(event{f.freeAt, f.freeOrder, packet{kind: sent}, id})
+	e.agenda.addFar(event{f.freeAt, f.freeOrder, signal(sent), id})
 }
 
 func (e *simulation) sendNext(id int32) {
