@@ -79,7 +79,7 @@ func runCases(t *testing.T, source string, cases []scenarioCase) {
 }
 
 func TestWiredScenarios(t *testing.T) {
-	prefetches := func(r served) bool { return r.PrefetchesUsed >= 6 && r.Traffic["video"].Requests == 12 }
+	prefetches := func(r served) bool { return r.PrefetchesUsed == 11 && r.Hits == 12 && r.Traffic["video"].Requests == 12 }
 	cases := []scenarioCase{
 		{command: "abandoned_request", strategy: "lce", right: func(r served) bool { return r.Requests == 2 && r.Timeouts == 1 && near(r.DelayMs, 40, 0.5) }},
 		{command: "changing_content", strategy: "lce", says: "producer_asked=6", right: hits(0)},
@@ -121,7 +121,8 @@ func TestScenariosOnSharedMedia(t *testing.T) {
 		{command: "data_mule", strategy: "lce", native: true, right: func(r served) bool { return r.Requests == 20 && r.Hits == 10 && r.Hops == 1 }},
 		{command: "data_mule", strategy: "none", right: hits(0)},
 		{command: "shared_medium", strategy: "lce", native: true, right: func(r served) bool { return r.Requests == 40 && r.Hits == 20 }},
-		{command: "shared_medium", strategy: "eavesdropper", right: func(r served) bool { return r.Counters["overheard at 1 from 2"] == 20 }},
+		{command: "bystander", strategy: "lce", right: hits(0)},
+		{command: "bystander", strategy: "eavesdropper", right: func(r served) bool { return r.Counters["overheard at 2 from 0"] == 10 && r.LocalHits == 10 }},
 		// The car drives 20 m/s. It hears the producer from 1 s to 1.9 s, and the reader from 48 s.
 		{command: "data_mule", strategy: "eavesdropper", right: func(r served) bool {
 			g := r.Gauges

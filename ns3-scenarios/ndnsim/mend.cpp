@@ -44,6 +44,7 @@ bool nfd::fw::Strategy::sendData(const Data& data, Face& egress, const shared_pt
 
 // ndnSIM's version connects to nothing, so CsTracer prints zeros.
 void ns3::ndn::CsTracer::Connect() {
+  Reset();
   const auto stack = m_nodePtr ? m_nodePtr->GetObject<L3Protocol>() : nullptr;
   if (!stack) return;
   const Ptr<CsTracer> self(this);

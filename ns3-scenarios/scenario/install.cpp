@@ -1,5 +1,4 @@
 // decider::Install: a user's own scenario as a client of the server.
-#include <cstdlib>
 #include <decider/ndnsim.hpp>
 
 #include "ndnsim/mend.hpp"
@@ -43,6 +42,8 @@ class Scenario {
     journal().entries.clear();
     every(kCheckPeriod, [this] { check(); });
   }
+
+  bool ended() const { return ended_; }
 
   // The nodes may be gone by now, so this touches none of them.
   void finish() {
@@ -110,6 +111,14 @@ Scenario* installed = nullptr;
 
 void finishScenario() { installed->finish(); }
 
+// ndnSIM crashes at the exit of a program that has not called Simulator::Destroy(), since
+// NFD's scheduler is thread-local and goes before the nodes. A later one goes before that.
+struct DestroyAtExit {
+  ~DestroyAtExit() {
+    if (!installed->ended()) ns3::Simulator::Destroy();
+  }
+};
+
 }  // namespace
 }  // namespace decider::scenario
 
@@ -128,6 +137,5 @@ void decider::Install() {
   }
   installed = new Scenario;
   ns3::Simulator::ScheduleDestroy(&finishScenario);
-  // For a scenario that does not call Simulator::Destroy().
-  std::atexit(finishScenario);
+  thread_local const DestroyAtExit destroyAtExit;
 }

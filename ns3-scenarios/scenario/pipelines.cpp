@@ -53,11 +53,31 @@ void Pipelines::watch(Station& station) {
 }
 
 void Pipelines::watch(const Port& port) {
-  const auto unlessHidden = [this](const auto&, auto pipeline) {
-    if (!arrival_ || !arrival_->hidden) pipeline();
-  };
-  intercept(port.face->afterReceiveInterest, unlessHidden);
-  intercept(port.face->afterReceiveData, unlessHidden);
+  const auto around = [this](const auto&, const auto& forwarder) { forward(std::cref(forwarder)); };
+  intercept(port.face->afterReceiveInterest, around);
+  intercept(port.face->afterReceiveData, around);
+}
+
+// NFD sends Data to several faces in the order of their addresses in memory. For faces
+// made after Install those depend on what we have allocated, and so on the wall clock.
+// Such faces get the Data last, in the order in which they were made.
+void Pipelines::forward(const Pipeline& forwarder) {
+  Arrival* const a = arrival_;
+  if (!a) return forwarder();
+  if (a->hidden) return;
+  a->forwarding = true;
+  forwarder();
+  a->forwarding = false;
+  std::sort(a->heldBack.begin(), a->heldBack.end(), [](auto* x, auto* y) { return x->getId() < y->getId(); });
+  for (nfd::Face* face : a->heldBack) face->sendData(*a->data);
+}
+
+bool Pipelines::holdsBack(const Transport& from, const ndn::Data& data) {
+  if (!arrival_ || !arrival_->forwarding || arrival_->data != &data) return false;
+  const Port* const port = ports_.find(from);
+  if (!port || !port->late) return false;
+  arrival_->heldBack.push_back(port->face);
+  return true;
 }
 
 Pipelines::Arrival* Pipelines::arrivalAt(const Station& station, const ndn::Interest& interest) const {

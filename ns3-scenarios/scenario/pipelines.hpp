@@ -25,6 +25,7 @@ class Pipelines : public Listener {
   void onInsert(nfd::Cs& cs, const ndn::Data&, bool unsolicited) override;
   void onPolicy(nfd::Cs& cs, std::unique_ptr<nfd::cs::Policy> policy) override;
   void onLook() override { exchange_.beWatched(); }
+  bool holdsBack(const Transport& from, const ndn::Data& data) override;
   void onSent(const Transport& from, Sent kind) override { ports_.count(from, kind); }
   void onFrameSent(const Transport& from, std::size_t bytes) override { ports_.countBytes(from, bytes); }
   void onFrameHeard(const Transport& at, const Transport& from) override { ports_.hear(at, from); }
@@ -40,10 +41,13 @@ class Pipelines : public Listener {
     const ndn::Data* data = nullptr;
     bool reported = false, hit = false, steered = false;
     bool hidden = false;  // the face counts it, and the forwarder does not get it
+    bool forwarding = false;
+    std::vector<nfd::Face*> heldBack{};
   };
 
   Arrival arrive(const Port& port, const ndn::Name& name, const Frame* frame);
   void run(Arrival* arrival, const Pipeline& pipeline);
+  void forward(const Pipeline& forwarder);
   void ask(Arrival& a, Tag flags);
   void reportHit(Arrival& a, const ndn::Data& data);
   void reportMiss(Arrival& a);

@@ -55,6 +55,7 @@ void countSoFar(LinkCount& count, const nfd::Face& face, int sign, std::int64_t 
 Port& Ports::add(NodeId node, nfd::Face& face) {
   const Transport& transport = *face.getTransport();
   Port& port = all_.emplace_back(Port{isLocal(transport) ? Port::App : Port::Shared, node, &face});
+  port.late = exchange_ != nullptr;
   byTransport_[&transport] = &port;
   if (port.kind == Port::App) return port;
   countSoFar(shared_, face, 1, 0);

@@ -19,6 +19,7 @@ struct Port {
   NodeId node;
   nfd::Face* face;      // null once it has closed
   FaceId id = kNoFace;  // a Wire's
+  bool late = false;    // it was made after Install
   // For a Shared one: each port that it has heard, to its end of the link for that.
   std::unordered_map<const Port*, FaceId> heard{};
 };

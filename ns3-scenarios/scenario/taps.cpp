@@ -129,10 +129,12 @@ void nfd::face::LinkService::sendInterest(const Interest& interest) {
 void nfd::face::LinkService::sendData(const Data& data) {
   static const auto send =
       decider::original<void(LinkService*, const Data&)>("_ZN3nfd4face11LinkService8sendDataERKN3ndn4DataE");
+  auto* const l = tap::listener();
+  if (l && l->holdsBack(*m_transport, data)) return;
   if (!tap::isLocal(*m_transport)) {
     return tap::sendOnLink(*m_transport, data, tap::Sent::Data, [&] { send(this, data); });
   }
-  if (auto* const l = tap::listener()) l->onDelivered(*m_transport, data);
+  if (l) l->onDelivered(*m_transport, data);
   send(this, data);
 }
 

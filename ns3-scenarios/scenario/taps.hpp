@@ -34,6 +34,8 @@ class Listener {
   // The scenario's own code is about to get a forwarder, and so a store.
   virtual void onLook() = 0;
 
+  // Returns true to take a Data that NFD is about to send, and send it later.
+  virtual bool holdsBack(const Transport& /*from*/, const ndn::Data&) { return false; }
   virtual void onSent(const Transport& /*from*/, Sent) {}
   virtual void onFrameSent(const Transport& /*from*/, std::size_t /*bytes*/) {}
   virtual void onFrameHeard(const Transport& /*at*/, const Transport& /*from*/) {}

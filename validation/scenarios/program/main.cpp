@@ -1,6 +1,7 @@
 // One program that is a different scenario for each seed. It writes ndnSIM's traces and
 // its own count into the current folder.
 #include "applications.hpp"
+#include "faces.hpp"
 #include "network.hpp"
 
 namespace generated {
@@ -95,6 +96,7 @@ int main(int argc, char* argv[]) {
   ns3::ndn::CsTracer::InstallAll("stores.txt", ns3::Seconds(0.99));
 
   ns3::Simulator::Stop(ns3::Seconds(generated::kSeconds));
+  generated::orderFaces = native;
   if (!native) decider::Install();
   ns3::Simulator::Run();
   cast.stop();

@@ -39,3 +39,16 @@ CASE(shared_medium) {
   run(10);
   return end();
 }
+
+// A bystander hears the producer, and not the reader on its other side. Later it asks for the same names.
+// RIGHT: no hit under lce. A strategy that keeps overheard Data has 10, all local.
+CASE(bystander) {
+  auto n = radios({{0, 0, 0}, {80, 0, 0}, {-80, 0, 50}}, 100);
+  Puppet *reader = puppet(n.Get(1)), *bystander = puppet(n.Get(2));
+  origin(n.Get(0));
+  ns3::ndn::StrategyChoiceHelper::Install(n.Get(0), "/p", "/localhost/nfd/strategy/best-route");
+  for (int k = 0; k < 20; ++k)
+    at(1 + k * 0.1, [=] { (k < 10 ? reader : bystander)->ask("/p/" + std::to_string(k % 10)); });
+  run(5);
+  return end();
+}

@@ -241,8 +241,8 @@ CASE(own_policy) {
   return end();
 }
 
-// A viewer asks for 12 chunks in order. The argument is how they are numbered.
-// RIGHT under dcds, if /p is declared to be video: prefetches that are used.
+// A viewer asks for 12 chunks in order, and a router holds the first. The argument is how they are numbered.
+// RIGHT under dcds, if /p is declared to be video: each hit prefetches the next chunk, so 12 hits.
 CASE(video) {
   auto n = network({0, 50, 50, 0}, {{0, 1}, {1, 2}, {2, 3}}, 3);
   Puppet* viewer = puppet(n.Get(0));
@@ -250,6 +250,7 @@ CASE(video) {
   for (int k = 0; k < 12; ++k) {
     const ::ndn::Name name = argument == "segment" ? ::ndn::Name("/p").appendSegment(k)
                                                    : ::ndn::Name("/p/part-" + std::to_string(k + 5) + ".m4s");
+    if (k == 0) nfdOf(n.Get(1)).getCs().insert(*makeData(name));
     at(1 + k * 0.5, [=] { viewer->ask(name); });
   }
   run(9);
