@@ -128,7 +128,7 @@ func TestEveryStrategyAgreesOnEveryEngine(t *testing.T) {
 	eachSimulator(t, func(t *testing.T, name string) {
 		pair := engines.Pair{Go: enginetest.Engine(t, "go", session.Options{}), Other: enginetest.Engine(t, name, session.Options{}), Name: name}
 		for _, c := range engines.Cases(builtIn, 1, true) {
-			if v := pair.Compare(t.Context(), c, [2]io.Writer{}); !v.Pass || !v.EqualDigests || v.Requests == 0 {
+			if v := pair.Compare(t.Context(), c, [2]io.Writer{}); !v.Pass || !v.EqualDigests || v.UnequalMetrics != nil || v.Requests == 0 {
 				t.Errorf("%+v", v)
 			}
 		}

@@ -106,6 +106,14 @@ func (c *Catalog) OriginOf(object int32) int32 {
 
 // TrafficOf returns the object's traffic type.
 func (c *Catalog) TrafficOf(object int32) Traffic {
+	// This half is small enough to be inlined on the packet path.
+	if len(c.Videos)+len(c.Streams) == 0 && c.Successors == nil {
+		return Static
+	}
+	return c.mixedTrafficOf(object)
+}
+
+func (c *Catalog) mixedTrafficOf(object int32) Traffic {
 	switch _, chunk := c.Successors[object]; {
 	case chunk || c.videoOf(object) != nil:
 		return Video

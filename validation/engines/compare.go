@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"reflect"
+	"strings"
 	"time"
 
 	"decider/internal/engine/session"
@@ -32,7 +34,9 @@ type Verdict struct {
 	// MaxDelayGap is the largest difference of one request's delay. A request that
 	// only one engine answered counts with its whole delay.
 	MaxDelayGap time.Duration `json:"max_delay_gap_ns"`
-	Problem     string        `json:"problem,omitempty"`
+	// UnequalMetrics names the metrics that differ, other than times.
+	UnequalMetrics []string `json:"unequal_metrics,omitempty"`
+	Problem        string   `json:"problem,omitempty"`
 }
 
 // Pair is the Go engine and one simulator.
@@ -92,9 +96,12 @@ func (v *Verdict) judge(a, b outcome) {
 	for serial, delay := range a.delays {
 		v.MaxDelayGap = max(v.MaxDelayGap, (delay - b.delays[serial]).Abs())
 	}
+	v.UnequalMetrics = unequalMetrics(a.Summary, b.Summary)
 	switch exact := v.Engine == "ns3"; {
 	case !v.EqualDigests && (exact || v.Condition == "idle"):
 		v.Problem = "the digests differ"
+	case v.UnequalMetrics != nil && (exact || v.Condition == "idle"):
+		v.Problem = "these differ: " + strings.Join(v.UnequalMetrics, ", ")
 	case exact && (v.MaxDelayGap > maxDelayGap || a.Requests != b.Requests):
 		v.Problem = fmt.Sprintf("a request's delay differs by %v", v.MaxDelayGap)
 	case v.HitRatioGap > maxHitRatioGap:
@@ -104,4 +111,18 @@ func (v *Verdict) judge(a, b outcome) {
 	default:
 		v.Pass = true
 	}
+}
+
+// unequalMetrics leaves out times, which have a tolerance, and what is no result.
+func unequalMetrics(a, b metrics.Summary) (names []string) {
+	for field, value := range reflect.ValueOf(a).Fields() {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if strings.HasSuffix(name, "_ms") || name == "traffic" || name == "digest" || name == "round_trips" {
+			continue
+		}
+		if !reflect.DeepEqual(value.Interface(), reflect.ValueOf(b).FieldByIndex(field.Index).Interface()) {
+			names = append(names, name)
+		}
+	}
+	return names
 }

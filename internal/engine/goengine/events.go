@@ -26,7 +26,7 @@ const (
 )
 
 // packet is a packet on a link, or the argument of any other event. Go keeps a struct
-// of at most four fields in registers; a flat one would make the engine a tenth slower.
+// of at most four fields in registers; a flat one is copied through memory, and stalls.
 type packet struct {
 	tag    model.Tag
 	object int32
