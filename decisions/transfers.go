@@ -24,6 +24,9 @@ type transfers struct {
 	spare   [][]model.Tag
 }
 
+// underWay reports whether segments or chunks are still to be asked for or delivered.
+func (ts *transfers) underWay() bool { return len(ts.free) < len(ts.all) }
+
 // Transfer stands in for Request in a world with transfers. A request of the workload
 // has its number of chunks and no tag, and one that the core ordered has the order's tag.
 func (c *core) Transfer(now time.Duration, node, object, chunks int32, tag model.Tag) model.Tag {
