@@ -78,7 +78,7 @@ func groupByWorld(records []results.Record) (worlds [][]*results.Record) {
 }
 
 func boundOf(run experiment.Run) report.Bound {
-	if run.Settings["topology"] == nil {
+	if run.IsScenario() {
 		return report.Bound{Why: "a scenario of your own makes requests whose popularity is not known"}
 	}
 	built, _, err := world.Build(run)

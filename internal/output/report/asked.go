@@ -205,8 +205,8 @@ func panelsOf(points []*point, f experiment.Figure) []panel {
 	return panels
 }
 
-// follows reports whether key varies, and the axis's value decides how.
+// follows reports whether key has a value of its own for each of the axis's.
 func follows(points []*point, key, axis string) bool {
 	pairs := groupBy(points, func(p *point) string { return text(p.swept[axis]) + "\n" + text(p.swept[key]) })
-	return len(valuesOf(points, key)) > 1 && len(pairs) == len(valuesOf(points, axis))
+	return len(pairs) > 1 && len(pairs) == len(valuesOf(points, key)) && len(pairs) == len(valuesOf(points, axis))
 }

@@ -112,6 +112,11 @@ func TestKeysInStepShareAnAxis(t *testing.T) {
 	if got := sketch(drawn(t, records, "{metric: hit_ratio, x: n, strategies: a}")...); got != "a 1=11 2=22" {
 		t.Errorf("got %s", got)
 	}
+	// Here z changes only once along n, so one curve would hide a step.
+	records = append(records, record("a", 1, map[string]any{"n": 3.0, "z": 2.0}, 0.32))
+	if got := sketch(drawn(t, records, "{metric: hit_ratio, x: n, strategies: a}")...); got != "z = 2: a 2=22 3=32\nz = 1: a 1=11" {
+		t.Errorf("got %s", got)
+	}
 }
 
 func TestLabelsAndScales(t *testing.T) {
@@ -185,6 +190,11 @@ func TestBounds(t *testing.T) {
 	check("", curves+onPath)
 	check(", bounds: none", curves)
 	check(", bounds: che, labels: {che: Che}", curves+"; Che 1=5 2=5")
+	for by, want := range map[string]string{"x: n, by: z": onPath, "x: z, by: n": "; on-path bound, n 2 1=90 2=90; on-path bound, n 1 1=80 2=80"} {
+		if charts, _ := drawIn(t, s, "{metric: hit_ratio, "+by+"}"); !strings.HasSuffix(sketch(charts...), want) {
+			t.Errorf("%s: got %s", by, sketch(charts...))
+		}
+	}
 	s.records[0].Result.Summary.Steered = 1
 	check("", curves+onPath+"; bound for any placement 1=100 2=100")
 }

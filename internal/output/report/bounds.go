@@ -71,14 +71,15 @@ func (c chart) boundKinds() []string {
 func (c chart) references(places func(*point) []float64) []figure.Series {
 	var series []figure.Series
 	for _, kind := range c.boundKinds() {
+		name, first := cmp.Or(c.label(kind), boundNames[kind]), len(series)
 		for _, split := range c.splits() {
-			s := figure.Series{Name: cmp.Or(c.label(kind), boundNames[kind]), Reference: true, Style: len(series) + 1}
+			s := figure.Series{Name: name, Reference: true, Style: len(series) + 1}
 			if c.ask.By != "" {
 				s.Name += ", " + c.splitName(split)
 			}
 			for _, p := range split {
-				for _, x := range places(p) {
-					if y, ok := c.boundAt(p, kind); ok {
+				if y, ok := c.boundAt(p, kind); ok {
+					for _, x := range places(p) {
 						s.Points = append(s.Points, figure.Point{X: x, Y: y})
 					}
 				}
@@ -86,6 +87,11 @@ func (c chart) references(places func(*point) []float64) []figure.Series {
 			if len(s.Points) > 0 {
 				series = append(series, s)
 			}
+		}
+		// A strategy's parameter leaves the bound as it is.
+		differs := func(s figure.Series) bool { return !slices.Equal(s.Points, series[first].Points) }
+		if len(series) > first+1 && !slices.ContainsFunc(series[first:], differs) {
+			series, series[first].Name = series[:first+1], name
 		}
 	}
 	return series

@@ -35,10 +35,8 @@ func (s *study) chosen(names []string) []int {
 			}
 		}
 	}
-	for who := range s.contenders {
-		if len(names) == 0 {
-			chosen = append(chosen, who)
-		}
+	for who := 0; len(names) == 0 && who < len(s.contenders); who++ {
+		chosen = append(chosen, who)
 	}
 	return chosen
 }
@@ -147,8 +145,8 @@ func (c chart) alongKey() figure.Lines {
 func (c chart) sideBySide() figure.Lines {
 	lines := c.frame("")
 	lines.BarWidth = 0.7
-	places, labels := map[*point][]float64{}, c.relabelled(c.ask.Ticks)
-	c.study = labels
+	places := map[*point][]float64{}
+	c.study = c.relabelled(c.ask.Ticks)
 	for i, s := range c.strands() {
 		lines.X.Ticks = append(lines.X.Ticks, figure.Tick{Value: float64(i), Label: s.Name})
 		if e := s.points[0].cells[s.who].mean(c.metric); e.N > 0 {
@@ -163,7 +161,7 @@ func (c chart) sideBySide() figure.Lines {
 	return lines
 }
 
-// lacking says why a chart cannot be drawn as it was asked for, or is empty.
+// lacking says whether a chart has no measurement, and which of its log axes would have to show 0.
 func lacking(lines figure.Lines) (empty bool, noLog []string) {
 	empty = true
 	var zeroX, zeroY bool

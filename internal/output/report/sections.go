@@ -10,8 +10,6 @@ import (
 	"decider/internal/output/stats"
 )
 
-// This file draws the figures that every report has.
-
 func (s *study) rowOf(who int, e stats.Estimate) figure.Row {
 	if e.N == 0 {
 		e.Mean = math.NaN()
