@@ -84,10 +84,11 @@ func (s *Splitter) cutQuoted(line []byte) (cell, rest []byte, closed bool) {
 	return s.unquoted[start:], nil, false
 }
 
-// IsComment reports whether the line is a remark, or Excel's "sep=" hint.
+// IsComment reports whether the line is a remark, a Markdown fence, or Excel's "sep=" hint.
 func IsComment(line []byte) bool {
 	line = bytes.TrimSpace(line)
-	return len(line) > 0 && line[0] == '#' || len(line) <= len("sep=;") && bytes.HasPrefix(line, []byte("sep="))
+	return len(line) > 0 && (line[0] == '#' || bytes.HasPrefix(line, []byte("```"))) ||
+		len(line) <= len("sep=;") && bytes.HasPrefix(line, []byte("sep="))
 }
 
 // Separator picks what sets off the cells of these lines: the first of tab,

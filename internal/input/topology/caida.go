@@ -10,7 +10,7 @@ import (
 var (
 	// A relationship is -1 for a provider, 0 for a peer and, in older files, 1 for
 	// a customer and 2 for a sibling.
-	asRelation = regexp.MustCompile(`^\s*(\d+)[\s|,;]+(\d+)[\s|,;]+(-1|[012])([\s|,;]+[a-z,]*)?\s*$`)
+	asRelation = regexp.MustCompile(`^[\s"]*(\d+)[\s|,;"]+(\d+)[\s|,;"]+(-1|[012])([\s|,;"]+[a-z,"]*)?\s*$`)
 	asLink     = regexp.MustCompile(`^\s*([DI])[\s;]+([\d_,.]+)[\s;]+([\d_,.]+)([\s;]|$)`)
 	// asLinksNote finds the records of time and of monitors.
 	asLinksNote = regexp.MustCompile(`^\s*[TM][\s;]`)
@@ -38,7 +38,7 @@ func readASRelations(b *builder) error {
 		switch m := asRelation.FindStringSubmatch(line); {
 		case m != nil:
 			return b.link(m[1], m[2], unset)
-		case b.skipTitle(line):
+		case strings.Trim(line, " \t|,;\"") == "" || b.skipTitle(line):
 			return nil
 		}
 		return errors.New("a line is: AS|AS|relationship")

@@ -22,7 +22,7 @@ var (
 	fromTitle = regexp.MustCompile(`^((source|src|from|start)(node)?(id)?|(node|router|id|as|asn|city|site|pop|vertex)[1a]|[au])$`)
 	toTitle   = regexp.MustCompile(`^((target|dst|dest|destination|to|end)(node)?(id)?|(node|router|id|as|asn|city|site|pop|vertex)[2b]|[bv])$`)
 	// tuple finds a link as Python prints it, alone or in a list of one a line.
-	tuple = regexp.MustCompile(`^\s*\[?\s*[(\[]([^(\[{]*,[^(\[{]*(?:\{.*\})?)[)\]]\s*[,\]]?\s*$`)
+	tuple = regexp.MustCompile(`^\s*\[?\s*[(\[]([^(\[{]*[,;\t][^(\[{]*(?:\{.*\})?)[)\]]\s*[,\]]?\s*$`)
 	// arrow finds what people write between two nodes.
 	arrow = regexp.MustCompile(`^(\s*[^\s,;|]+?)(?:\s*(?:<-+>|--?>)\s*|\s+--?\s+)([^\s,;|]+);?(\s|$)`)
 	// keyedValue finds the entries of networkx's {'weight': 3}.

@@ -2,6 +2,7 @@ package topology
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -58,10 +59,11 @@ func matrixOf(head []string) *matrix {
 	}
 	if len(m.rows) > 1 && headsRows(m.rows[0], m.rows[1:]) {
 		m.names, m.rows, lines = m.rows[0], m.rows[1:], lines[1:]
-		if len(m.names) > 1 && m.names[1] == m.rows[0][0] {
-			m.names = m.names[1:] // the corner
+		if hasCorner(m.names, m.rows) {
+			m.names, m.labelled = m.names[1:], true
+		} else {
+			m.labelled = len(m.rows[0]) > len(m.names)
 		}
-		m.labelled = m.names[0] == m.rows[0][0] && (isWord(m.names[0]) || len(m.rows[0]) > len(m.names))
 	} else if len(m.rows) > 0 {
 		m.labelled = !slices.ContainsFunc(m.rows, func(row []string) bool { return !isName(row[0]) })
 	}
@@ -83,37 +85,63 @@ func isWordy(row []string) bool { return mostly(row, isName) }
 // headsRows reports whether the row names the columns: as the rows below are
 // named, or one by one in words, or by counting.
 func headsRows(header []string, below [][]string) bool {
-	labels := func(names []string) bool {
-		for i, row := range below {
-			if i == len(names) || row[0] != names[i] {
-				return false
-			}
-		}
-		return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
-	}
 	counts := len(header) > 3 && len(below) != len(header)-1 && header[0] == "0" && header[1] == "1" && header[len(header)-1] == strconv.Itoa(len(header)-1)
-	corner := header[0] == "" || isName(header[0])
-	return labels(header) && len(below[0]) > len(header) || corner && labels(header[1:]) || len(header) == len(below[0]) && (isWordy(header) || counts)
+	return hasCorner(header, below) || len(below[0]) > len(header) && namesRows(header, below) ||
+		len(header) == len(below[0]) && (isWordy(header) || counts)
+}
+
+func hasCorner(header []string, below [][]string) bool {
+	return (header[0] == "" || isName(header[0])) && namesRows(header[1:], below)
+}
+
+// namesRows reports whether most rows start with one of the names, each with its
+// own, and go on with an entry, not with a link's other end.
+func namesRows(names []string, rows [][]string) bool {
+	unused := places(names)
+	return len(names) > 2 && len(rows) > 1 && mostly(rows[:min(len(rows), 2*len(names))], func(row []string) bool {
+		_, ok := unused[strings.ToLower(row[0])]
+		delete(unused, strings.ToLower(row[0]))
+		return ok && (len(row) < 2 || !isName(row[1]) || isPlainLink(row[1]))
+	})
+}
+
+// places numbers the names, which it also lists in lower case where that is no other name.
+func places(names []string) map[string]int {
+	at := map[string]int{}
+	for i, name := range names {
+		at[strings.ToLower(name)] = i
+	}
+	for i, name := range names {
+		at[name] = i
+	}
+	return at
+}
+
+func entry(cell string) (float64, bool) {
+	plain, _ := textfile.Mark(',').Plain(nil, []byte(strings.ReplaceAll(cell, ".", ","))) // only 0 and 1 matter, so either mark will do
+	x, err := strconv.ParseFloat(string(plain), 64)
+	return x, err == nil
 }
 
 func isNoLink(cell string) bool {
-	if x, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64); err == nil {
-		return x == 0 || x == -1 || x-x != 0 // the last holds for Inf and NaN
+	if x, ok := entry(cell); ok {
+		return x == 0 || x == -1 || math.IsInf(x, 0) || math.IsNaN(x)
 	}
 	return isAbsent(cell) || cell == "∞" || strings.EqualFold(cell, "false")
 }
 
 func isPlainLink(cell string) bool {
-	x, _ := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+	x, _ := entry(cell)
 	return x == 1 || strings.EqualFold(cell, "true")
 }
 
-// isMatrix wants a square, or the top of one, with nothing on its diagonal or
-// nothing but 0 and 1. Three columns are also an edge list's, so they must be symmetric.
+// isMatrix wants rows and columns of the same names, or else a square, or the top
+// of one, with nothing on its diagonal or nothing but 0 and 1.
+// Three columns are also an edge list's, so they must be symmetric.
 func isMatrix(head []string) bool {
 	m := matrixOf(head)
-	if len(m.rows) < 2 {
-		return false
+	if named := m.labelled && m.names != nil; named || len(m.rows) < 2 {
+		return named
 	}
 	size := max(len(m.names), len(m.rows[0]), len(m.rows[1]))
 	if size < 3 || len(m.rows) > size || size < 6 && len(m.rows) < size {
@@ -132,7 +160,7 @@ func isMatrix(head []string) bool {
 		}
 		hollow = hollow && isNoLink(at(i, i))
 		for j, cell := range row {
-			if isName(cell) && !isPlainLink(cell) {
+			if _, number := entry(cell); !number && !isNoLink(cell) && !isPlainLink(cell) {
 				return false
 			}
 			binary = binary && (isNoLink(cell) || isPlainLink(cell))
@@ -151,10 +179,15 @@ func readMatrix(b *builder) error {
 		size = max(size, len(row))
 	}
 	for i := range size {
-		if err := b.declare(node{id: strconv.Itoa(i)}); err != nil {
+		n := node{id: strconv.Itoa(i)}
+		if i < len(m.names) {
+			n.label = m.names[i]
+		}
+		if err := b.declare(n); err != nil {
 			return err
 		}
 	}
+	columns := places(m.names)
 	value := property{kind: weight}
 	if b.namedForDelays() {
 		value = property{delay, "ms"}
@@ -165,22 +198,29 @@ func readMatrix(b *builder) error {
 		if b.line < m.start || len(cells) == 0 {
 			return nil
 		}
+		from := rows
 		if rows++; rows > size {
 			return fmt.Errorf("the matrix has %d columns, and more rows", size)
 		}
-		if rows <= len(m.names) {
-			b.nodes[rows-1].label = usableLabel(m.names[rows-1])
-		}
 		if m.labelled {
-			b.nodes[rows-1].label, cells = usableLabel(cells[0]), cells[1:]
+			label := cells[0]
+			if _, exact := columns[label]; !exact {
+				label = strings.ToLower(label)
+			}
+			if at, named := columns[label]; named {
+				from = at
+			} else if m.names != nil {
+				return fmt.Errorf("no column is called %.40q, as the row is", cells[0])
+			}
+			b.nodes[from].label, cells = usableLabel(cells[0]), cells[1:]
 		}
 		if len(cells) > size || len(cells) < size && m.splitter.Separator == textfile.Blanks {
 			return fmt.Errorf("the row has %d entries, and the matrix %d columns", len(cells), size)
 		}
-		return matrixRow(b, rows-1, cells, value)
+		return matrixRow(b, from, cells, value)
 	})
 	if err == nil && rows < size {
-		return fmt.Errorf("the matrix has %d columns, but %s; is it cut short?", size, textfile.Count(rows, "row"))
+		return fmt.Errorf("the matrix has %d columns, but %s; is it cut short, or is a column no node?", size, textfile.Count(rows, "row"))
 	}
 	if size > 3 && len(b.links) == size*(size-1)/2 {
 		b.notef("every pair of nodes is linked; a table of distances or of traffic is no topology")

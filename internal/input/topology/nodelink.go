@@ -14,7 +14,12 @@ import (
 	"strings"
 )
 
-var jsonObject = regexp.MustCompile(`^\s*\{\s*"`)
+var (
+	// jsonObject looks past remarks, which JSON forbids, so that they get a fitting error.
+	jsonObject = regexp.MustCompile("^(\\s*(//|#|```).*\n)*\\s*\\{\\s*\"")
+	// wholeFloat finds the 7.0 that is the same id as 7.
+	wholeFloat = regexp.MustCompile(`^(-?\d+)\.0+$`)
+)
 
 func isNodeLink(head []string) bool { return jsonObject.MatchString(strings.Join(head, "\n")) }
 
@@ -138,7 +143,7 @@ func addMembers(e *element, value json.RawMessage, keys []string) error {
 		if json.Unmarshal(members[key], &text) != nil { // a number keeps its digits, and a list can be an id
 			var compact bytes.Buffer
 			_ = json.Compact(&compact, members[key])
-			text = compact.String()
+			text = wholeFloat.ReplaceAllString(compact.String(), "$1")
 		}
 		if err := e.add(key, text); err != nil {
 			return err

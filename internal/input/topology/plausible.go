@@ -52,6 +52,10 @@ func (b *builder) doubtRows(above, rows [][]string) error {
 	case looksLikeNeighbours(rows), looksLikeNeighbours(slices.Concat(above, rows)):
 		return b.doubt(formatAdjacencyList, "this looks like an adjacency list, a node and its neighbours on each line; "+
 			"if the lines are links with values, give --format %s", formatEdgeList)
+	case len(rows) > 2 && mostly(rows, func(row []string) bool {
+		return len(row) > 2 && count(row, isNoLink)+count(row, isPlainLink) == len(row)
+	}):
+		return b.doubt(formatMatrix, "with little but 0 and 1, this looks like an adjacency matrix that is not square or has a bad entry")
 	case mostly(rows, func(row []string) bool { return bare(row) > 2 }):
 		return b.doubt(formatEdgeList, "most values would be ignored, for want of a header or units; "+
 			"if this is an adjacency matrix or list, give --format %s or %s", formatMatrix, formatAdjacencyList)
@@ -70,7 +74,7 @@ func hasPunctuation(name string) bool {
 	unpaired := func(opening, closing string) bool {
 		return strings.Count(name, opening) != strings.Count(name, closing)
 	}
-	return unpaired("(", ")") || unpaired("[", "]") || strings.ContainsAny(name, "{}=") || name == "-" ||
+	return unpaired("(", ")") || unpaired("[", "]") || unpaired("（", "）") || strings.ContainsAny(name, "{}=") || name == "-" ||
 		strings.HasSuffix(name, ":") && !strings.HasSuffix(name, "::") || strings.HasSuffix(name, ";")
 }
 

@@ -95,6 +95,21 @@ func TestAnyMatrixIsDetectedAndRead(t *testing.T) {
 	})
 }
 
+// Detection may refuse a list of links that could be something else, but must
+// not take it for that.
+func TestNoEdgeListIsReadAsAnotherGraph(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		line := rapid.SampledFrom([]string{"%d %d\n", "%d,%d,2\n", "%d|%d|1\n", "n%d\tn%d\t3\t4\n", "%d %d 1 0\n", "n%d n%d 1ms 1Gbps\n"}).Draw(t, "line")
+		var text string
+		for _, ends := range rapid.SliceOfN(rapid.SliceOfNDistinct(rapid.IntRange(0, 6), 2, 2, rapid.ID), 2, 9).Draw(t, "links") {
+			text += fmt.Sprintf(line, ends[0], ends[1])
+		}
+		if f, err := parse("f", text); err == nil && f.Format != formatEdgeList && len(f.Notes) == 0 {
+			t.Fatalf("%q is read as %s", text, f.Format)
+		}
+	})
+}
+
 func TestComponentsAndSubgraph(t *testing.T) {
 	f, err := parse("f", "a b\nx x\nc d 2\ne c 3\ny z\n")
 	if err != nil {

@@ -42,7 +42,7 @@ func (r *textReader) openPublished(t *table, head []string) bool {
 			if first := slices.IndexFunc(rows[:title], fits); first >= 0 {
 				title = first
 			}
-			detected := 4*count(rows[title:], fits) > 3*len(rows[title:]) && all.header(nil, rows.width()) < 0
+			detected := len(rows) > 0 && 4*count(rows[title:], fits) >= 3*len(rows[title:]) && all.header(nil, rows.width()) < 0
 			if !detected && (r.format != p.format || separator != t.splitter.Separator) {
 				continue
 			}
