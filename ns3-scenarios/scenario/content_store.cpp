@@ -2,6 +2,7 @@
 
 #include <boost/core/demangle.hpp>
 #include <limits>
+#include <ns3/ndnSIM/NFD/daemon/common/global.hpp>
 
 #include "ndnsim/intercept.hpp"
 #include "ndnsim/names.hpp"
@@ -9,6 +10,21 @@
 #include "world/clock.hpp"
 
 namespace decider::scenario {
+
+namespace {
+
+// Cancelling any of NFD's timers, as priority_fifo does when it evicts, puts them all
+// behind the other events of their instant.
+void keepingTimerOrder(const std::function<void()>& cancel) {
+  auto& timer = timerOf(nfd::getScheduler());
+  const auto before = std::exchange(timer, std::nullopt);
+  cancel();
+  if (!before) return;
+  if (timer) ns3::Simulator::Remove(*timer);
+  timer = before;
+}
+
+}  // namespace
 
 std::int64_t limitOf(const nfd::Cs& cs) {
   constexpr std::size_t kMost = 1 << 30;
@@ -68,7 +84,7 @@ void ContentStore::adopt(const std::unordered_set<const ndn::Data*>& leftOut) {
     note(*entry);
     erase();
   });
-  cs_.setLimit(0);
+  keepingTimerOrder([this] { cs_.setLimit(0); });
   std::for_each(cs_.begin(), cs_.end(), note);
   cs_.erase(ndn::Name(), std::numeric_limits<std::size_t>::max(), [](std::size_t) {});
 
