@@ -250,7 +250,10 @@ func (r *textReader) learnValues(t *table, rows sample) error {
 	}
 	r.clock.learn(t.times(rows), t.splitter.Separator)
 	r.sizes.mark = markOf(rows.column(t.at[sizeRole]), t.splitter.Separator)
-	if _, byChoice := r.options.Columns[roleNames[timeRole]]; !r.timed && !byChoice && len(t.header) > t.at.found() {
+	if r.options.without[timeRole] {
+		return nil
+	}
+	if !r.timed && len(t.header) > t.at.found() {
 		r.notes = append(r.notes, "no column is known to hold the time; if one does, "+howToChoose)
 	}
 	if back, times := r.backSteps(t, rows); r.options.Order == orderFile && back > 2 && 2*back > times {

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -60,6 +61,9 @@ type Options struct {
 	// Order is "time" to sort the requests, "file" to take them as they stand, or
 	// "auto" or empty to sort them if they are seen to be out of order.
 	Order string
+
+	// without marks what "none" turns off, which any format allows.
+	without [roles]bool
 }
 
 func (o Options) checked() (Options, error) {
@@ -77,9 +81,11 @@ func (o Options) checked() (Options, error) {
 		return o, fault.Inputf("the time unit is negative")
 	case !(o.TimeScale > 0) || math.IsInf(o.TimeScale, 0):
 		return o, fault.Inputf("the time scale is a number above 0, not %v", o.TimeScale)
-	case len(o.Columns) > 0 && o.Format != "" && !slices.Contains(openFormats, o.Format):
-		return o, fault.Inputf("the format %s has no columns to choose", o.Format)
 	}
+	return o.checkedColumns()
+}
+
+func (o Options) checkedColumns() (Options, error) {
 	if column, ok := o.Columns["client"]; ok {
 		if _, both := o.Columns["node"]; both {
 			return o, fault.Inputf("the column client is another word for node; give one of them")
@@ -89,11 +95,22 @@ func (o Options) checked() (Options, error) {
 		delete(o.Columns, "client")
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Columns)) {
-		if !slices.Contains(roleNames[:], name) {
+		r := role(slices.Index(roleNames[:], name))
+		if r < 0 {
 			return o, fault.Unknown("trace column", name, roleNames[:])
 		}
+		o.without[r] = r != objectRole && strings.EqualFold(o.Columns[name], "none")
+	}
+	if count(o.without[:], func(off bool) bool { return off }) == len(o.Columns) {
+		o.Columns = nil
+	} else if o.Format != "" && !slices.Contains(openFormats, o.Format) {
+		return o, fault.Inputf("%w", errNoColumns(o.Format))
 	}
 	return o, nil
+}
+
+func errNoColumns(format string) error {
+	return fmt.Errorf("the format %s has no columns to choose; only none, which leaves one out", format)
 }
 
 // flag names a setting as both a command and an experiment file spell it.

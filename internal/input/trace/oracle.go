@@ -36,12 +36,12 @@ func isOracle(head []byte) bool {
 
 func openOracle(content io.ReadCloser, path string, o Options) (*Reader, error) {
 	if len(o.Columns) > 0 {
-		return nil, fault.Inputf("%s: the format %s has no columns to choose", path, formatOracle)
+		return nil, fault.Inputf("%s: %w", path, errNoColumns(formatOracle))
 	}
 	if o.Order == orderAuto {
 		o.Order = orderFile // its records count on their places
 	}
-	r := &Reader{path: path, options: o, content: content, format: formatOracle, timed: true}
+	r := &Reader{path: path, options: o, content: content, format: formatOracle, timed: !o.without[timeRole]}
 	var rec record
 	var object []byte
 	r.read = func() (Entry, error) {
@@ -59,7 +59,13 @@ func openOracle(content io.ReadCloser, path string, o Options) (*Reader, error) 
 			r.clock.first = at
 		}
 		object = strconv.AppendUint(object[:0], rec.object(), 10)
-		e := Entry{Time: at.since(r.clock.first), Object: object, Size: rec.size()}
+		e := Entry{Object: object}
+		if r.timed {
+			e.Time = at.since(r.clock.first)
+		}
+		if !o.without[sizeRole] {
+			e.Size = rec.size()
+		}
 		if e.Time >= maxSpan {
 			return Entry{}, r.fail(errors.New("the record's time is over 100 years after the first; is the time unit right?"))
 		}

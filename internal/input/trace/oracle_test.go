@@ -33,6 +33,13 @@ func TestOracleGeneralKeepsItsOrderUnlessAsked(t *testing.T) {
 	}
 }
 
+func TestOracleGeneralWithoutItsTimes(t *testing.T) {
+	got, notes, err := survey(t, oracleRecords(), choose("time", "none"), 2)
+	if want := "0s 18446744073709551615 10; 0s 7 20"; got != want || notes != "" {
+		t.Errorf("got %s, %q, %v; want %s", got, notes, err, want)
+	}
+}
+
 func TestBadOracleGeneralFiles(t *testing.T) {
 	for _, c := range []struct {
 		content, want string

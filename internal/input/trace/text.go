@@ -59,6 +59,7 @@ func openText(text io.ReadCloser, path string, o Options) (*Reader, error) {
 	if err := r.open(head[:min(len(head), headLines)]); err != nil {
 		return nil, fault.Inputf("%s: %w", path, err)
 	}
+	r.timed = r.timed && !o.without[timeRole]
 	return r.Reader, nil
 }
 
@@ -139,6 +140,12 @@ func (r *textReader) parse(line []byte) (Entry, error) {
 	}
 	if len(c.object) == 0 {
 		return Entry{}, noObject
+	}
+	if r.options.without[nodeRole] {
+		c.client = nil
+	}
+	if r.options.without[sizeRole] {
+		c.size = nil
 	}
 	e := Entry{Client: c.client, Object: c.object}
 	if slices.ContainsFunc(c.client, func(b byte) bool { return b >= utf8.RuneSelf }) {

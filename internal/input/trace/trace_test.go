@@ -61,6 +61,8 @@ var samples = []struct {
 	{name: "chosen numbers", format: "csv", text: "u0,1,a\nu1,3,b\n", options: choose("client", "1", "time", "2", "object", "3"), want: "0s u0 a 0; 2s u1 b 0"},
 	{name: "chosen numbers under unknown titles", format: "csv", text: "foo,bar\n1,7\n2,8\n", options: choose("object", "2"), want: "0s  7 0; 0s  8 0", note: "title"},
 	{name: "time turned off", format: "csv", text: "time,object\n1,a\n3,b\n", options: choose("time", "none"), want: "0s  a 0; 0s  b 0"},
+	{name: "all but the object turned off", format: "squid", text: "11.000 3 c TCP_MISS/404 8 GET /d\n9.000 3 c TCP_MISS/404 8 GET /e\n",
+		options: choose("time", "none", "client", "None", "size", "none"), want: "0s  /d 0; 0s  /e 0"},
 	{name: "unknown time", format: "csv", text: "zeit,object\n1,a\n", want: "0s  a 0", note: "no column is known to hold the time"},
 	{name: "unit", format: "time-id-size", text: "128166372003061629 1 1\n128166372003061630 2 1\n", options: Options{TimeUnit: 100}, want: "0s  1 1; 100ns  2 1"},
 	{name: "Unix milliseconds", format: "csv", text: "time,id\n1700000000000,a\n1700000000250,b\n", want: "0s  a 0; 250ms  b 0", note: "units of 1ms"},
