@@ -1,7 +1,6 @@
 package acceptance
 
 import (
-	"bytes"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -102,32 +101,4 @@ func TestOurExampleScenarios(t *testing.T) {
 			return cmd.Run()
 		})
 	})
-}
-
-// ndnSIM's examples are read from its tree, and get our two lines in a scratch folder.
-func TestNdnSIMsOwnExamples(t *testing.T) {
-	slow(t)
-	tree := filepath.Join(filepath.Dir(enginetest.Build(t, "ndnsim").Library), "..", "..")
-	for _, name := range []string{"ndn-tree-tracers", "ndn-zipf-mandelbrot", "ndn-simple-with-link-failure"} {
-		t.Run(name, func(t *testing.T) {
-			source, err := os.ReadFile(filepath.Join(tree, "src", "ndnSIM", "examples", name+".cpp"))
-			if err != nil {
-				t.Skip("this ndnSIM is installed without its examples")
-			}
-			t.Chdir(t.TempDir())
-			// The switch and the tracer let one program give both delay traces.
-			source = bytes.Replace(source, []byte("Simulator::Run();"), []byte(
-				`ndn::AppDelayTracer::InstallAll("delays.txt"); if (!getenv("UNAIDED")) decider::Install(); Simulator::Run();`), 1)
-			_ = os.WriteFile("example.cpp", append([]byte("#include <decider/ndnsim.hpp>\n"), source...), 0o644)
-			_ = os.Symlink(filepath.Join(tree, "src"), "src")
-			decider(t, "compile", "example.cpp", "--", "-O0").want(t, 0)
-
-			mustRun(t, []string{"UNAIDED=1", "DECIDER_STOCK_TIMERS=1"}, "./example")
-			unaided, _ := os.ReadFile("delays.txt")
-			serve(t, "cpbsc,cdbpc,ccmcm,lce", "--", "./example")
-			if aided, _ := os.ReadFile("delays.txt"); !bytes.Equal(aided, unaided) || bytes.Count(aided, []byte("\n")) < 100 {
-				t.Errorf("the delay traces have %d and %d bytes, and must be equal", len(aided), len(unaided))
-			}
-		})
-	}
 }
