@@ -44,17 +44,16 @@ func (s *catt) potential(n *decisions.Node, copies []*decisions.Node) (sum float
 	return sum
 }
 
-// worthTurningTo returns the copies that are nearer than the producer: all, if its
-// distance is not known.
+// worthTurningTo returns the fresh copies that are nearer than the producer, or all fresh
+// ones if its distance is not known.
 func (s *catt) worthTurningTo(n *decisions.Node, o decisions.Object) []*decisions.Node {
-	copies, producer := s.holders.Of(o), s.net.Producer(o)
-	if s.Farther || producer == nil || s.net.Distance(n, producer) < 0 {
-		return copies
+	limit := -1
+	if producer := s.net.Producer(o); producer != nil && !s.Farther {
+		limit = s.net.Distance(n, producer)
 	}
 	s.worth = s.worth[:0]
-	limit := s.net.Distance(n, producer)
-	for _, holder := range copies {
-		if d := s.net.Distance(n, holder); d >= 0 && d < limit {
+	for _, holder := range s.holders.Of(o) {
+		if d := s.net.Distance(n, holder); (limit < 0 || (d >= 0 && d < limit)) && holder.Fresh(o) {
 			s.worth = append(s.worth, holder)
 		}
 	}
@@ -70,7 +69,7 @@ func (s *catt) Steer(n *decisions.Node, i *decisions.Interest) *decisions.Node {
 	}
 	copies := s.worthTurningTo(n, i.Object)
 	at, height := n, s.potential(n, copies)
-	for from := (*decisions.Node)(nil); height > 0 && at != from && !at.Has(i.Object); {
+	for from := (*decisions.Node)(nil); height > 0 && at != from && !at.Fresh(i.Object); {
 		from = at
 		for _, neighbour := range from.Neighbours() {
 			if p := s.potential(neighbour, copies); p > height && from.LinkUp(neighbour) {

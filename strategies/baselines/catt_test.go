@@ -2,6 +2,7 @@ package baselines
 
 import (
 	"testing"
+	"time"
 
 	"decider/decisions"
 	"decider/strategies/internal/expect"
@@ -44,4 +45,9 @@ func TestCATTSteersOnlyToACopyNearerThanTheProducer(t *testing.T) {
 	s := strategytest.Scenario{Links: "p-a-u-x-y", Stores: map[string]int64{"y": 1}, Requests: "y:0 u:0"}
 	strategytest.Run(t, "catt", nil, s).Want("steered", 0)
 	strategytest.Run(t, "catt", strategytest.Params{"farther": true}, s).WantDecisions("steer", "u steer 0 y")
+}
+
+func TestCATTPassesOverStaleCopies(t *testing.T) {
+	s := strategytest.Scenario{Links: "p-a-u-y", Stores: map[string]int64{"y": 1}, Requests: "y:0 u:0 u:0", Freshness: 1500 * time.Millisecond}
+	strategytest.Run(t, "catt", nil, s).WantDecisions("steer", "u steer 0 y")
 }

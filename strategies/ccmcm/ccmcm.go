@@ -118,7 +118,7 @@ func (s *scheme) SteersAt(n *decisions.Node) bool { return s.storesChange || s.a
 
 func (s *scheme) Steer(n *decisions.Node, i *decisions.Interest) *decisions.Node {
 	keeper := s.at(n).keeperOf(i.Object)
-	if keeper == nil || keeper == i.From || !n.LinkUp(keeper) {
+	if keeper == nil || keeper == i.From || !n.LinkUp(keeper) || (keeper.Has(i.Object) && !keeper.Fresh(i.Object)) {
 		return nil
 	}
 	s.header.Set(i.Packet, header{centrality: s.header.Get(i.Packet).centrality, keeper: keeper})

@@ -73,6 +73,12 @@ func TestMigrationAndRedirect(t *testing.T) {
 	strategytest.Run(t, "ccmcm", params{"order": "lru"}, area(roomy, "u:0 u:2 u:1")).WantCopies("c:1,2 n:0")
 }
 
+func TestNoRedirectToAStaleCopy(t *testing.T) {
+	s := area(roomy, "u:0 u:2 u:1 u:2")
+	s.Freshness = 1500 * time.Millisecond
+	strategytest.Run(t, "ccmcm", nil, s).Want("steered", 0)
+}
+
 func TestMigrationRepeatsUntilUnderTheThreshold(t *testing.T) {
 	s := area(roomy, "u:1 u:2 u:0")
 	s.Sizes = []int64{2000, 1000, 1000}

@@ -145,12 +145,13 @@ func (c *controller) present(device *decisions.Node) bool {
 	return m.attached && c.stations[m.station].node.LinkUp(device)
 }
 
-// elsewhere returns the cheapest other station that has the object, and a present
-// device of this station that has it. Either may be nil.
+// elsewhere returns the cheapest other station that has a fresh copy, and a present
+// device of this station that has one. Either may be nil.
 func (c *controller) elsewhere(index int, o decisions.Object) (other, peer *decisions.Node) {
 	s := &c.stations[index]
 	for _, holder := range c.holders.Of(o) {
 		switch m := c.of(holder); {
+		case !holder.Fresh(o):
 		case m.tier == stationTier && m.station != index && s.node.LinkUp(holder):
 			if other == nil || s.others[m.station] < s.others[c.of(other).station] {
 				other = holder

@@ -143,3 +143,21 @@ func TestAFlatNetworkIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAStaleCopyIsNoSource(t *testing.T) {
+	s := cdn(stores{"t": 1}, "c:0 a:0 a:0")
+	s.Freshness = 1500 * time.Millisecond
+	strategytest.Run(t, "ucc", nil, s).WantDecisions("steer", "s steer 0 t")
+}
+
+func TestADeviceChangesStation(t *testing.T) {
+	// c begins at t, and can serve s's users only once it has lost t.
+	s := cdn(stores{"c": 1}, "c:0 a:0 b:0")
+	s.Links += " s-c"
+	s.Outages = []strategytest.Outage{{Of: "t-c", At: 2500 * time.Millisecond}}
+	for _, strategy := range []string{"ucc", "clru"} {
+		o := strategytest.Run(t, strategy, nil, s)
+		o.WantDecisions("steer", "s steer 0 c")
+		o.Want("hits", 1)
+	}
+}

@@ -1,6 +1,6 @@
 # Ge, Guo, Liu, Lan (2016): delivery by traffic type. The density is not stated, and
 # is that of cdbpc.yaml. Nor are the mix and the subscribers: the two stored types
-# have equal shares, and every consumer takes both streams.
+# have equal shares, and every consumer takes both streams, which fits merts/ccn best.
 version: 1
 seeds: 10
 topology:
