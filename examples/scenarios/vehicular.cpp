@@ -21,7 +21,7 @@ using ns3::StringValue;
 
 namespace {
 
-constexpr double kRoad = 1200, kRange = 150;  // metres
+constexpr double kRoad = 800, kRange = 150;  // metres
 
 // ndnSIM's default face never sends a packet back out where it came in. An ad hoc one
 // does, so a car can relay for those behind it.
