@@ -117,17 +117,22 @@ func (a *app) compileGenerator(ctx context.Context, f *scenarioCheck) error {
 
 func (a *app) sumScenarios(verdicts []scenarios.Verdict, f scenarioCheck) error {
 	var requests int64
-	failed, shared, refused := 0, 0, map[string]bool{}
+	failed, shared, refused := 0, 0, map[string]int{}
 	for _, v := range verdicts {
 		requests += v.Requests
 		failed += min(len(v.Faults), 1)
 		shared += min(strings.Count(v.Links, "+"), 1)
 		for _, name := range v.Refused {
-			refused[name] = true
+			refused[name]++
 		}
 	}
-	if len(refused) > 0 {
-		a.warn("these strategies do not run in scenarios: " + strings.Join(slices.Sorted(maps.Keys(refused)), ", "))
+	ran, refusals := len(f.Strategies), []string(nil)
+	for _, name := range slices.Sorted(maps.Keys(refused)) {
+		refusals = append(refusals, fmt.Sprintf("%s in %d", name, refused[name]))
+		ran -= refused[name] / len(verdicts)
+	}
+	if len(refusals) > 0 {
+		a.warn("some strategies need what a scenario lacks, and refused to run: " + strings.Join(refusals, ", "))
 	}
 	if failed > 0 {
 		return fmt.Errorf("%d of %d scenarios failed; %s --seed=N runs one", failed, f.seeds, f.Program.Path)
@@ -137,7 +142,7 @@ func (a *app) sumScenarios(verdicts []scenarios.Verdict, f scenarioCheck) error 
 	}
 	if !f.json {
 		fmt.Fprintf(a.stdout, "All %d scenarios pass under %d strategies. They make %d requests, and %d have Wi-Fi or CSMA.\n",
-			f.seeds, len(f.Strategies)-len(refused), requests, shared)
+			f.seeds, ran, requests, shared)
 	}
 	return nil
 }

@@ -21,6 +21,7 @@ func TestGeneratedScenarios(t *testing.T) {
 	}
 	check := Check{Program: program, Like: "lce", Options: session.Options{Deadline: session.DefaultDeadline}}
 	schemes := []string{"cdbpc", "cpbsc", "ccmcm", "dcds", "ucc"}
+	ran := map[string]bool{}
 	for seed := 1; seed <= 16; seed++ {
 		switch check.Strategies = []string{"lce", schemes[seed%len(schemes)]}; seed {
 		case 1:
@@ -32,9 +33,16 @@ func TestGeneratedScenarios(t *testing.T) {
 			check.Strategies = append(check.Strategies, "nearest-replica")
 		}
 		v, err := check.Seed(t.Context(), seed)
-		refused := slices.ContainsFunc(schemes, func(name string) bool { return slices.Contains(v.Refused, name) })
-		if err != nil || len(v.Faults) > 0 || v.Requests == 0 || refused {
+		if err != nil || len(v.Faults) > 0 || v.Requests == 0 {
 			t.Errorf("%+v: %v", v, err)
+		}
+		for _, name := range check.Strategies {
+			ran[name] = ran[name] || !slices.Contains(v.Refused, name)
+		}
+	}
+	for _, name := range schemes {
+		if !ran[name] {
+			t.Errorf("%s refused every scenario", name)
 		}
 	}
 

@@ -64,15 +64,15 @@ void build(Dice& dice, Tally& tally, Cast& cast) {
     };
     early&& dice.percent(30) ? act() : after(dice.instant(early ? 0 : 40), act);
   }
+  // In half of them only the origin produces and only devices consume, as a mobile CDN's strategies require.
+  const bool tiered = dice.percent(50);
   for (const char* prefix : {"/stock", "/video", "/own"}) {
-    const NodePtr origin = dice.percent(65) ? network.nodes[0] : dice.oneOf(network.nodes);
+    const NodePtr origin = tiered || dice.percent(40) ? network.nodes[0] : dice.oneOf(network.nodes);
     network.route(prefix, origin);
     cast.produce(origin, prefix);
   }
-  for (int i = dice.between(2, 6); i > 0; --i) {
-    const int last = static_cast<int>(network.nodes.size()) - 1;
-    cast.consume(network.nodes[std::max(dice.between(0, last), dice.between(0, last))]);
-  }
+  for (int i = dice.between(2, 6); i > 0; --i)
+    cast.consume(dice.oneOf(tiered ? network.devices : network.nodes));
 }
 
 }  // namespace

@@ -13,7 +13,7 @@ namespace generated {
 
 class Network {
  public:
-  std::vector<NodePtr> nodes;
+  std::vector<NodePtr> nodes, devices;
   std::string kind = "wired";
 
   explicit Network(Dice& dice) : dice_(dice) {
@@ -52,6 +52,7 @@ class Network {
   NodePtr add(const std::string& tier) {
     nodes.push_back(ns3::CreateObject<ns3::Node>());
     ns3::Names::Add(tier + std::to_string(nodes.size() - 1), nodes.back());
+    if (tier == "device") devices.push_back(nodes.back());
     return nodes.back();
   }
 
@@ -68,8 +69,7 @@ class Network {
     ns3::NodeContainer cell(station);
     const auto medium =
         dice_.oneOf<std::string>({"wired", "wired", "wired", "csma", "adhoc", "infrastructure"});
-    for (int devices = dice_.between(1, medium == "wired" ? 2 : 3); devices > 0; --devices)
-      cell.Add(add("device"));
+    for (int i = dice_.between(1, medium == "wired" ? 2 : 3); i > 0; --i) cell.Add(add("device"));
     if (const auto shared = joinByMedium(medium, cell, dice_)) {
       links_.push_back(*shared);
       if (kind.find(medium) == std::string::npos) kind += "+" + medium;
