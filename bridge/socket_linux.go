@@ -6,6 +6,7 @@ import (
 	"io"
 	"net"
 	"os"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -16,6 +17,8 @@ import (
 const (
 	// pollFor outlasts nearly all of a simulator's stretches between two messages.
 	pollFor = 2 * time.Millisecond
+	// shortSleep is about as long as Go lets any goroutine keep a processor.
+	shortSleep = 10 * time.Millisecond
 
 	readable, writable = 0x1, 0x4 // POLLIN and POLLOUT
 )
@@ -28,8 +31,10 @@ type direct struct {
 	fd     uintptr
 	peer   int // the client's process, if it is on a Unix socket and we can see it
 	local  bool
-	cores  spareCores
-	polls  bool
+	// processors is GOMAXPROCS, which takes a lock to read.
+	processors int64
+	cores      spareCores
+	polls      bool
 }
 
 // takeOver closes conn, unless it returns a carrier that uses it.
@@ -38,7 +43,7 @@ func takeOver(conn net.Conn) carrier {
 	if !ok {
 		return portable{conn}
 	}
-	d, errno := &direct{}, syscall.EBADF
+	d, errno := &direct{processors: int64(runtime.GOMAXPROCS(0))}, syscall.EBADF
 	if raw, err := socket.SyscallConn(); err == nil {
 		_ = raw.Control(func(fd uintptr) { d.fd, _, errno = syscall.Syscall(syscall.SYS_FCNTL, fd, syscall.F_DUPFD_CLOEXEC, 0) })
 	}
@@ -91,14 +96,26 @@ func (d *direct) transfer(call uintptr, p []byte) (int, error) {
 }
 
 // await sleeps until the socket is ready, for a tick at most.
+//
+// Told of a sleep, Go's scheduler starts watching it every 20 µs and hands the
+// processor around, which doubles a round trip. So while every conversation can have a
+// processor, it is not told of a short one. Its signals to preempt us end the call.
 func (d *direct) await(events int16) {
 	watched := struct {
 		fd              int32
 		events, revents int16
 	}{fd: int32(d.fd), events: events}
-	if timeout := syscall.NsecToTimespec(int64(tick)); !d.closed.Load() {
-		_, _, _ = syscall.Syscall6(syscall.SYS_PPOLL, uintptr(unsafe.Pointer(&watched)), 1, uintptr(unsafe.Pointer(&timeout)), 0, 0, 0)
+	if d.closed.Load() {
+		return
 	}
+	if timeout := syscall.NsecToTimespec(int64(shortSleep)); conversations.Load() <= d.processors {
+		ready, _, errno := syscall.RawSyscall6(syscall.SYS_PPOLL, uintptr(unsafe.Pointer(&watched)), 1, uintptr(unsafe.Pointer(&timeout)), 0, 0, 0)
+		if errno == 0 && ready > 0 {
+			return
+		}
+	}
+	timeout := syscall.NsecToTimespec(int64(tick - shortSleep))
+	_, _, _ = syscall.Syscall6(syscall.SYS_PPOLL, uintptr(unsafe.Pointer(&watched)), 1, uintptr(unsafe.Pointer(&timeout)), 0, 0, 0)
 }
 
 func (d *direct) Read(p []byte) (int, error) {
