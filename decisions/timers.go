@@ -87,7 +87,7 @@ func (c *core) Timer(now time.Duration, tag model.Tag) {
 	c.enter(now, t.node, eventTimer, model.AppFace)
 	switch n := c.node(t.node); t.kind {
 	case timerStrategy:
-		if now <= c.end {
+		if now <= c.end || c.transfers.underWay() {
 			c.hooks.timer.OnTimer(n, t.token, c.actionsAt(n))
 		}
 	case timerWarmup:
