@@ -83,7 +83,7 @@ func (c *core) Observe(now time.Duration, e *model.Observation) error {
 	case model.SawData:
 		o.data(n, int32(e.Face), object, e.Tag, e.Detail)
 	case model.SawLink:
-		o.setLink(int32(e.Face), e.Detail != 0)
+		o.setLink(int32(e.Face)&^1, e.Detail != 0)
 	case model.SawAsked:
 		o.asked(n, object, e.Tag, time.Duration(e.Detail))
 	case model.SawAskedAgain:
