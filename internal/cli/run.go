@@ -31,6 +31,7 @@ func (a *app) runCommand() *cobra.Command {
 		Use:   "run [FILE]",
 		Short: "Run an experiment; with no file, a built-in comparison",
 		Long: "Run an experiment file (YAML, TOML or JSON), or with no file a built-in comparison.\n" +
+			"The file describes a network and its requests, or names an ndnSIM program of your own.\n" +
 			"The table goes to standard output; runs, CSV files, figures and report.html go to the\n" +
 			"results folder. Repeating a command performs only the runs that the folder lacks.",
 		Example: "  decider run\n" +
@@ -53,7 +54,7 @@ func (a *app) runCommand() *cobra.Command {
 	flags.BoolVar(&f.overrides.NoSweep, "no-sweep", false, "leave out the file's sweep")
 	flags.StringVar(&f.out, "out", "", "the results folder `DIR` (default results/<the file's name>)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object for each run in place of the table")
-	flags.BoolVar(&f.record, "record", false, "keep each run's decision log, for decider diff")
+	flags.BoolVar(&f.record, "record", false, recordHelp)
 	flags.BoolVar(&f.contents, "contents", false, contentsHelp)
 	flags.IntVar(&f.options.Jobs, "jobs", 0, "perform `N` runs at once (default: one for each core; under Slurm, no cap)")
 	flags.StringVar(&f.executor, "executor", "local", "where runs go: local or slurm")

@@ -13,7 +13,10 @@ import (
 	"decider/internal/fault"
 )
 
-const contentsHelp = "keep what each store holds at the end, as contents.csv"
+const (
+	recordHelp   = "keep each run's decision log, for decider replay and decider diff"
+	contentsHelp = "keep what each store holds at the end, in nodes.csv"
+)
 
 // sessionFlags declares the flags that run and serve share.
 func sessionFlags(cmd *cobra.Command, o *session.Options) {

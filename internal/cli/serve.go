@@ -73,7 +73,7 @@ func (a *app) serveCommand() *cobra.Command {
 	flags.IntVar(&f.runs, "runs", 0, "exit after `N` scenarios")
 	flags.StringVar(&f.out, "out", "", "the results folder `DIR` (default results/<the command's name>, or results/serve)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object for each run in place of the table")
-	flags.BoolVar(&f.record, "record", false, "keep each run's decision log, for decider diff")
+	flags.BoolVar(&f.record, "record", false, recordHelp)
 	flags.BoolVar(&f.contents, "contents", false, contentsHelp)
 	sessionFlags(cmd, &f.options)
 	return cmd

@@ -30,13 +30,13 @@ type Options struct {
 	Stderr io.Writer
 }
 
-// engine is what a batch needs of a session.Engine.
+// engine is what a sweep needs of a session.Engine.
 type engine interface {
 	Version() string
 	Run(context.Context, *model.World, experiment.Run, session.Taps) (*metrics.Result, error)
 }
 
-// runner holds what the runs of one batch share.
+// runner holds what the runs of one sweep share.
 type runner struct {
 	Options
 	*progress

@@ -146,6 +146,30 @@ func TestOnARealSlurm(t *testing.T) {
 		w.start("run", "e.yaml", "--out", out).ends(0, "Reusing 6 of 6")
 	})
 
+	t.Run("a study's results and files equal a local run's", func(t *testing.T) {
+		w := newStudy(t)
+		got := w.start(onSlurm()...).ends(0, "a word from the helper")
+		w.start("run", "e.yaml").ends(0, "Reusing 4 of 4")
+		local := w.start("run", "e.yaml", "--json", "--out", "local").ends(0)
+		if traces := w.read("results/e/files/*/trace.txt"); got != local || fmt.Sprint(traces) != "[123 123 127 127]" {
+			t.Errorf("the traces are %q, and the results\n%s", traces, got)
+		}
+	})
+
+	t.Run("an sbatch that queues and then times out", func(t *testing.T) {
+		w := newWorkplace(t)
+		w.write("bin/sbatch", fmt.Sprintf("#!/bin/sh\n%s \"$@\" >/dev/null; echo 'Socket timed out on send/recv operation' >&2; exit 1", daemonPath("sbatch")))
+		if err := os.Chmod(w.path("bin/sbatch"), 0o700); err != nil {
+			t.Fatal(err)
+		}
+		t.Setenv("PATH", w.path("bin")+":"+os.Getenv("PATH"))
+		before := len(queue(t, "all", "%i"))
+		got := w.start(onSlurm("--out", "a b")...).ends(0, "timed out")
+		if tasks := len(queue(t, "all", "%i")) - before; tasks != 6 || got != w.undisturbed() {
+			t.Errorf("%d tasks gave\n%s", tasks, got)
+		}
+	})
+
 	t.Run("failures are reported", func(t *testing.T) {
 		w := newWorkplace(t)
 		got := w.start(onSlurm("--strategy", "faulty,lce", "--seeds", "1", "--out", "a%b")...).ends(1, "as FAILED", "a fault in the strategy", "1 of 2 runs failed")

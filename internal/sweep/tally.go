@@ -74,7 +74,7 @@ func (t *tally) flush() {
 	}
 }
 
-// outcome returns the finished runs, or none if the batch was cut short. Failures
+// outcome returns the finished runs, or none if the sweep was cut short. Failures
 // count as bad input only if they all were.
 func (t *tally) outcome(ctx context.Context) ([]results.Record, error) {
 	var records []results.Record

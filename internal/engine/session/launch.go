@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// connectDeadline is how long our own scenario may take to connect, which is the
+	// connectDeadline is how long our own C++ world may take to connect, which is the
 	// first thing that it does.
 	connectDeadline = 10 * time.Second
 	// lastWords is how long a child that has closed its connection gets to exit, so

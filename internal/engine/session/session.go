@@ -61,7 +61,7 @@ type Engine struct {
 	name    string
 	options Options
 	version string
-	program string // the generic C++ scenario; empty for the Go engine
+	program string // the C++ world; empty for the Go engine
 }
 
 // Prepare finds an engine's simulator, and compiles our C++ on first use.
@@ -83,7 +83,7 @@ func Prepare(ctx context.Context, name string, o Options) (*Engine, error) {
 // Version names the simulator and our build for it, so it changes when either is rebuilt.
 func (e *Engine) Version() string { return e.version }
 
-// Run runs one strategy on a scenario.
+// Run runs one strategy in a world that we build.
 func (e *Engine) Run(ctx context.Context, world *model.World, run experiment.Run, taps Taps) (*metrics.Result, error) {
 	return decide(ctx, model.Setup{World: world, Eviction: run.Strategy.Eviction}, run, taps, e.options.Deadline, func(core engine.Core) (*metrics.Result, error) {
 		if e.program == "" {
