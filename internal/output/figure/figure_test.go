@@ -121,7 +121,7 @@ func TestIntervalsStopAtTheRange(t *testing.T) {
 }
 
 func TestLongTicksStayWhole(t *testing.T) {
-	names := []string{"Geant2012", "Garr201201", "WideJpn", "barabasi-albert", "Rocketfuel1221", "Deutschetelekom"}
+	names := []string{"Geant2012", "Garr201201", "WideJpn", "barabasi-albert", "Rocketfuel1221", "Surfnet2010"}
 	bars := Lines{BarWidth: 0.8, Series: []Series{{}}}
 	for i, name := range names {
 		bars.X.Ticks, bars.Series[0].Points = append(bars.X.Ticks, Tick{float64(i), name}), append(bars.Series[0].Points, Point{X: float64(i), Y: 1})

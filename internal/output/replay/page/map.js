@@ -67,9 +67,9 @@ function ring(pen, [x, y], radius, colour, width) {
   pen.stroke();
 }
 
-// arrow bends to one side, so that it hides neither its link nor an arrow the other way.
+// arrow bends to one side, so that it hides neither its link, an arrow the other way, nor a copy that a steer follows.
 function arrow(pen, [x0, y0], [x1, y1], gap, kind) {
-  const cx = (x0 + x1) / 2 + (y1 - y0) * 0.18, cy = (y0 + y1) / 2 - (x1 - x0) * 0.18;
+  const bend = kind == "steer" ? 0.45 : 0.18, cx = (x0 + x1) / 2 + (y1 - y0) * bend, cy = (y0 + y1) / 2 - (x1 - x0) * bend;
   const angle = Math.atan2(y1 - cy, x1 - cx), back = (length, turn) => [x1 - length * Math.cos(angle + turn), y1 - length * Math.sin(angle + turn)];
   [x1, y1] = back(gap, 0);
   pen.strokeStyle = pen.fillStyle = colours[kind];
