@@ -111,7 +111,8 @@ type NoticeHandler interface {
 }
 
 // TimerHandler receives the timers of [Network.Schedule] and [Actions.Schedule].
-// Timers stop after the workload's last request.
+// Timers stop after the workload's last request, or where objects have segments or
+// viewers pause, when the last of those has ended.
 type TimerHandler interface {
 	OnTimer(n *Node, token int, act *Actions)
 }

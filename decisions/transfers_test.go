@@ -58,3 +58,8 @@ func TestAViewerPausesBetweenChunks(t *testing.T) {
 		t.Errorf("got\n%q\nwant\n%q", got, want)
 	}
 }
+
+func TestTimersGoOnWhileAViewerDoes(t *testing.T) {
+	o := strategytest.Run(t, specOf(ticker{}), nil, scenario{Links: "p-c", Requests: "c:0", Chunks: 3, Pause: 10 * time.Second})
+	o.Want("ticks", 21)
+}
