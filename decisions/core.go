@@ -52,6 +52,7 @@ type core struct {
 	packets  ring
 	overhead metrics.Overhead
 	timers   timers
+	watches  watches
 	streams  streams
 
 	freshness  *freshness

@@ -69,7 +69,7 @@ func (c *core) miss(n *Node, face, object int32, p *packet, lookup model.Lookup,
 		c.steerOn(n, p)
 	case lookup != model.Miss:
 	case n.routes && face < 0 && c.offerDetour(n, object, p):
-	case n.steers && p.flags&retransmitted == 0:
+	case n.steers && p.flags&retransmitted == 0 && c.Watches(model.Copy{Node: n.id, Object: object}):
 		c.offerSteering(n, face, object, p)
 	}
 }

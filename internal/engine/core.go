@@ -41,6 +41,10 @@ type Core interface {
 	Feed() (*Feed, error)
 	// Waits returns the events whose answers can change what happens next.
 	Waits() model.Waits
+	// FollowWatches returns where changes to Watches will be listed, if only watched misses wait.
+	FollowWatches() *[]model.Copy
+	// Watches reports whether the node may steer for the object.
+	Watches(at model.Copy) bool
 	// NextID returns the id that the next packet will get.
 	NextID() uint64
 	// Holds reports whether the copy is stored.
