@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/unicode/norm"
 )
 
 // maxListed is how many names a message lists before that stops helping.
@@ -33,7 +35,8 @@ func nearest(name string, known []string) (string, bool) {
 	if len(name) > longest {
 		return "", false
 	}
-	best, limit := "", float64(max(2, len(name)/3)+1)
+	name = norm.NFKC.String(name) // full-width letters are the usual ones
+	best, limit := "", float64(max(2, utf8.RuneCountInString(name)/3)+1)
 	for _, k := range known {
 		typed, meant := strings.ToLower(name), strings.ToLower(k)
 		d := float64(levenshtein.ComputeDistance(typed, meant))

@@ -1,6 +1,9 @@
 package fault
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestUnknown(t *testing.T) {
 	for name, want := range map[string]string{
@@ -11,6 +14,14 @@ func TestUnknown(t *testing.T) {
 	} {
 		if got := Unknown("engine", name, []string{"ns3", "ndnsim", "go"}).Error(); got != want {
 			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestWideLettersAreNotTakenForManySlips(t *testing.T) {
+	for name, want := range map[string]string{"ｔｒｅｅ": `did you mean "tree"`, "дерево": "choose from"} {
+		if err := Unknown("value", name, []string{"grid", "tree"}); !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
 		}
 	}
 }

@@ -97,8 +97,8 @@ func hasCorner(header []string, below [][]string) bool {
 // namesRows reports whether most rows start with one of the names, each with its
 // own, and go on with an entry, not with a link's other end.
 func namesRows(names []string, rows [][]string) bool {
-	unused := places(names)
-	return len(names) > 2 && len(rows) > 1 && mostly(rows[:min(len(rows), 2*len(names))], func(row []string) bool {
+	unused, distinct := places(names), slices.Compact(slices.Sorted(slices.Values(names)))
+	return len(distinct) == len(names) && len(names) > 2 && len(rows) > 1 && mostly(rows[:min(len(rows), 2*len(names))], func(row []string) bool {
 		_, ok := unused[strings.ToLower(row[0])]
 		delete(unused, strings.ToLower(row[0]))
 		return ok && (len(row) < 2 || !isName(row[1]) || isPlainLink(row[1]))

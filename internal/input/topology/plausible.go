@@ -59,23 +59,29 @@ func (b *builder) doubtRows(above, rows [][]string) error {
 	case mostly(rows, func(row []string) bool { return bare(row) > 2 }):
 		return b.doubt(formatEdgeList, "most values would be ignored, for want of a header or units; "+
 			"if this is an adjacency matrix or list, give --format %s or %s", formatMatrix, formatAdjacencyList)
-	case mostly(rows, func(row []string) bool { return slices.ContainsFunc(row[:min(2, len(row))], fraction.MatchString) }) && len(rows) > 2 && !reusesNodes(rows):
+	case mostly(rows, func(row []string) bool { return slices.ContainsFunc(endsOf(row), fraction.MatchString) }) && len(rows) > 2 && !reusesNodes(rows):
 		return b.doubt(formatEdgeList, "the first two columns hold fractions, so they look like times or coordinates, not nodes")
 	case len(rows) > 2 && looksTagged(rows):
 		return b.doubt(formatEdgeList, "the first column looks like the kind of each record, as in DIMACS files, not a node; remove it")
-	case mostly(rows, func(row []string) bool { return slices.ContainsFunc(row[:min(2, len(row))], hasPunctuation) }):
-		return b.doubt(formatEdgeList, "names such as %.40q look like a part of some other syntax", strings.Join(rows[len(rows)/2][:min(2, len(rows[len(rows)/2]))], " "))
+	}
+	for _, row := range rows {
+		if i := slices.IndexFunc(endsOf(row), isNoName); i >= 0 {
+			return b.doubt(formatEdgeList, "%.40q looks like a part of some other syntax, not a node", row[i])
+		}
 	}
 	return nil
 }
 
-// hasPunctuation reports whether a name is rather a piece of a program or a list.
-func hasPunctuation(name string) bool {
+func endsOf(row []string) []string { return row[:min(2, len(row))] }
+
+// isNoName reports whether a cell is rather a piece of a program or a list, or
+// the mark for no node.
+func isNoName(cell string) bool {
 	unpaired := func(opening, closing string) bool {
-		return strings.Count(name, opening) != strings.Count(name, closing)
+		return strings.Count(cell, opening) != strings.Count(cell, closing)
 	}
-	return unpaired("(", ")") || unpaired("[", "]") || unpaired("（", "）") || strings.ContainsAny(name, "{}=") || name == "-" ||
-		strings.HasSuffix(name, ":") && !strings.HasSuffix(name, "::") || strings.HasSuffix(name, ";")
+	return unpaired("(", ")") || unpaired("[", "]") || unpaired("（", "）") || strings.ContainsAny(cell, "{}=") || cell == "-" || cell == "-1" ||
+		strings.HasSuffix(cell, ":") && !strings.HasSuffix(cell, "::") || strings.HasSuffix(cell, ";")
 }
 
 // reusesNodes reports whether the first two columns share names, as ends of links do.
@@ -113,7 +119,7 @@ func looksLikeNeighbours(rows [][]string) bool {
 			return false
 		}
 		starts[row[0]], widths[len(row)] = true, true
-		for _, end := range row[:min(2, len(row))] {
+		for _, end := range endsOf(row) {
 			ends[end] = true
 		}
 		further = append(further, row[min(2, len(row)):]...)
