@@ -43,13 +43,17 @@ func (e *encoder) welcome(w *welcome) []byte {
 type pace struct {
 	ranAhead int // how many of the upcoming timers the answer covers
 	poll     bool
+	// watched lists what has changed, and watches tells how each stands now.
+	watched []model.Copy
+	watches func(model.Copy) bool
 }
 
 func (e *encoder) answer(nextID uint64, actions []model.Action, removed []model.Copy, p pace) []byte {
-	if p == (pace{}) {
+	plain := p.ranAhead == 0 && !p.poll && len(p.watched) == 0
+	if plain {
 		e.begin("answer", 3)
 	} else {
-		e.begin("answer", 5)
+		e.begin("answer", 6)
 	}
 	e.integers(int64(nextID))
 	e.array(8 * len(actions))
@@ -60,9 +64,14 @@ func (e *encoder) answer(nextID uint64, actions []model.Action, removed []model.
 	for _, c := range removed {
 		e.integers(int64(c.Node), int64(c.Object))
 	}
-	if p != (pace{}) {
+	if !plain {
 		e.integers(int64(p.ranAhead))
 		_ = e.pack.EncodeBool(p.poll)
+		e.array(3 * len(p.watched))
+		for _, c := range p.watched {
+			e.integers(int64(c.Node), int64(c.Object))
+			_ = e.pack.EncodeBool(p.watches(c))
+		}
 	}
 	return e.buffer.Bytes()
 }

@@ -20,6 +20,8 @@ type Hello struct {
 	Set      string `msgpack:"set"`
 	// Polls says that the client polls for an answer only while the server tells it to.
 	Polls bool `msgpack:"polls"`
+	// Watches says that the client can wait at the misses of watched objects alone.
+	Watches bool `msgpack:"watches"`
 }
 
 type network struct {

@@ -34,6 +34,9 @@ type run struct {
 	observes    bool
 	observation model.Observation
 
+	// watched lists changes for a client that waits only at watched misses, or is nil.
+	watched *[]model.Copy
+
 	now        time.Duration
 	nameBytes  int
 	stores     []model.Copy
@@ -50,9 +53,14 @@ func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 	defer func() { _ = feed.Close() }()
 
 	r := &run{core: core, feed: feed, reported: idmap.New(), observes: c.Hello.Network != nil && c.Hello.Network.Observes}
+	if c.Hello.Watches {
+		r.watched = core.FollowWatches()
+	}
+	w := c.welcomeFor(core, o)
+	w.WaitWatched = r.watched != nil
 	var in decoder
 	var m message
-	for reply := r.out.welcome(c.welcomeFor(core, o)); ; r.roundTrips++ {
+	for reply := r.out.welcome(w); ; r.roundTrips++ {
 		if err := c.reply(reply); err != nil {
 			return nil, err
 		}
@@ -106,7 +114,11 @@ func (r *run) answer(m *message, mayName, poll bool) ([]byte, error) {
 	}
 	// An object may have been removed and admitted again within the batch.
 	removed := slices.DeleteFunc(core.Outbox().Removed, core.Holds)
-	reply := r.out.answer(core.NextID(), core.Outbox().Orders, removed, pace{ran, poll})
+	p := pace{ranAhead: ran, poll: poll}
+	if r.watched != nil {
+		p.watched, p.watches, *r.watched = *r.watched, core.Watches, (*r.watched)[:0]
+	}
+	reply := r.out.answer(core.NextID(), core.Outbox().Orders, removed, p)
 	core.Outbox().Orders, core.Outbox().Removed = core.Outbox().Orders[:0], core.Outbox().Removed[:0]
 	return reply, nil
 }

@@ -6,15 +6,16 @@ import (
 )
 
 type welcome struct {
-	Deadline int64     `msgpack:"deadline"`
-	Lockstep bool      `msgpack:"lockstep"`
-	WaitHit  bool      `msgpack:"wait_hit"`
-	WaitMiss []bool    `msgpack:"wait_miss"`
-	WaitData []bool    `msgpack:"wait_data"`
-	Overhear []bool    `msgpack:"overhear,omitempty"`
-	Video    []string  `msgpack:"video,omitempty"`
-	Silence  int64     `msgpack:"silence,omitempty"`
-	Scenario *scenario `msgpack:"scenario,omitempty"`
+	Deadline    int64     `msgpack:"deadline"`
+	Lockstep    bool      `msgpack:"lockstep"`
+	WaitHit     bool      `msgpack:"wait_hit"`
+	WaitMiss    []bool    `msgpack:"wait_miss"`
+	WaitData    []bool    `msgpack:"wait_data"`
+	WaitWatched bool      `msgpack:"wait_watched,omitempty"`
+	Overhear    []bool    `msgpack:"overhear,omitempty"`
+	Video       []string  `msgpack:"video,omitempty"`
+	Silence     int64     `msgpack:"silence,omitempty"`
+	Scenario    *scenario `msgpack:"scenario,omitempty"`
 }
 
 // scenario is what our generic C++ scenario builds.

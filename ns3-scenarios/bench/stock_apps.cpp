@@ -1,5 +1,5 @@
 // The reference work as a user would write it, with ndnSIM's own applications, for
-// `decider bench`. It prints the number of cache hits.
+// `decider bench`. It prints the sum of the consumers' delays.
 #include <ns3/core-module.h>
 #include <ns3/ndnSIM-module.h>
 #include <ns3/network-module.h>
@@ -7,6 +7,17 @@
 
 #include <decider/ndnsim.hpp>
 #include <iostream>
+#include <ns3/ndnSIM/apps/ndn-app.hpp>
+
+namespace {
+
+std::int64_t delays = 0;
+
+void addDelay(ns3::Ptr<ns3::ndn::App>, std::uint32_t, ns3::Time delay, std::int32_t) {
+  delays += delay.GetNanoSeconds();
+}
+
+}  // namespace
 
 int main(int argc, char* argv[]) {
   constexpr std::uint32_t kRouters = 50, kConsumers = 20, kChildren = 3;
@@ -42,18 +53,12 @@ int main(int argc, char* argv[]) {
   library.SetPrefix("/library");
   library.Install(tree.Get(0));
 
-  const ndn::Name prefix("/library");
-  long hits = 0;
-  for (std::uint32_t i = 0; i < kRouters; ++i) {
-    tree.Get(i)->GetObject<ns3::ndn::L3Protocol>()->getForwarder()->afterCsHit.connect(
-        [&](const ndn::Interest& interest, const ndn::Data&) {
-          hits += prefix.isPrefixOf(interest.getName());
-        });
-  }
+  ns3::Config::ConnectWithoutContext("/NodeList/*/ApplicationList/*/LastRetransmittedInterestDataDelay",
+                                     ns3::MakeCallback(&addDelay));
 
   ns3::Simulator::Stop(ns3::Seconds(seconds));
   if (!native) decider::Install();
   ns3::Simulator::Run();
-  std::cout << hits << " hits" << std::endl;
+  std::cout << delays << " ns of delay" << std::endl;
   ns3::Simulator::Destroy();
 }

@@ -31,7 +31,7 @@ auto Client::exchange(const std::string& message, Decode decode) {
 
 Client::Client(const std::string& name, const Network* network) {
   Hello hello{name, network};
-  hello.polls = true;
+  hello.paced = true;
   if (network) {
     hello.strategy = fromEnvironment("DECIDER_STRATEGY");
     hello.set = fromEnvironment("DECIDER_SET");
@@ -67,11 +67,15 @@ Tag Client::transfer(NodeId node, ObjectId object, std::int32_t chunks, Tag tag)
   return newTag();
 }
 
+bool Client::maySteer(NodeId node, ObjectId object) const {
+  return welcome_.waitMiss.at(node) && (!welcome_.waitWatched || watched_.count(keyOf(node, object)) > 0);
+}
+
 Tag Client::interest(NodeId node, FaceId face, ObjectId object, Tag tag, Lookup lookup) {
   report(Event::Interest, node, face, object, tag, static_cast<int>(lookup));
-  mustWait_ |= lookup == Lookup::Hit ? welcome_.waitHit
-                                     : kindOf(tag) == TagKind::Steered ||
-                                           (lookup == Lookup::Miss && welcome_.waitMiss.at(node));
+  mustWait_ |= lookup == Lookup::Hit
+                   ? welcome_.waitHit
+                   : kindOf(tag) == TagKind::Steered || (lookup == Lookup::Miss && maySteer(node, object));
   return newTag();
 }
 
@@ -152,6 +156,13 @@ void Client::ask() {
   exchange(message_, [this](std::string_view reply) { decodeAnswer(reply, answer_); });
   if (answer_.ranAhead > batch_.upcoming.size()) fail("the server ran timers that it was not offered");
   ahead_ = answer_.ranAhead;
+  for (const auto& [at, on] : answer_.watched) {
+    if (on) {
+      watched_.insert(keyOf(at.node, at.object));
+    } else {
+      watched_.erase(keyOf(at.node, at.object));
+    }
+  }
   batch_.upcoming.clear();
   batch_.names.clear();
   batch_.events.clear();

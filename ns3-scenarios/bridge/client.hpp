@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <unordered_set>
 #include <vector>
 
 #include "bridge/connection.hpp"
@@ -73,6 +74,7 @@ class Client {
 
  private:
   bool isAhead() const { return ahead_ > 0; }
+  bool maySteer(NodeId node, ObjectId object) const;
   void ask();
   template <typename Decode>
   auto exchange(const std::string& message, Decode decode);
@@ -82,6 +84,7 @@ class Client {
   bool quiet_ = false;
   bool mustWait_ = false;
   std::size_t ahead_ = 0;  // timers that the server has run, and the simulator has not come to
+  std::unordered_set<std::uint64_t> watched_;
   Batch batch_;
   std::string message_;
   std::size_t textBytes_ = 0;

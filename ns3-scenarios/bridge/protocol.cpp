@@ -83,9 +83,9 @@ std::string encodeHello(const Hello& hello) {
   std::string message;
   Writer w(message, "hello", 2);
   w.put(kProtocolVersion)
-      .map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty() + hello.polls);
+      .map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty() + 2 * hello.paced);
   w.put("client", hello.client).putUnlessEmpty("strategy", hello.strategy).putUnlessEmpty("set", hello.set);
-  if (hello.polls) w.put("polls", true);
+  if (hello.paced) w.put("polls", true, "watches", true);
   if (hello.network) writeNetwork(w.put("network"), *hello.network);
   return message;
 }
@@ -128,6 +128,7 @@ Welcome decodeWelcome(std::string_view message) {
     read(fields[1], "deadline", welcome.deadline);
     read(fields[1], "lockstep", welcome.lockstep);
     read(fields[1], "wait_hit", welcome.waitHit);
+    read(fields[1], "wait_watched", welcome.waitWatched);
     read(fields[1], "wait_miss", welcome.waitMiss);
     read(fields[1], "wait_data", welcome.waitData);
     read(fields[1], "overhear", welcome.overhear);
@@ -143,6 +144,13 @@ void decodeAnswer(std::string_view message, Answer& answer) {
     answer.nextId = fields[0].as<std::uint64_t>();
     answer.ranAhead = count > 3 ? fields[3].as<std::size_t>() : 0;
     answer.poll = count > 4 && fields[4].as<bool>();
+    answer.watched.clear();
+    if (count > 5) {
+      const auto& watched = arrayOf(fields[5], 3);
+      for (const Value* v = begin(watched); v != end(watched); v += 3) {
+        answer.watched.push_back({{v[0].as<NodeId>(), v[1].as<ObjectId>()}, v[2].as<bool>()});
+      }
+    }
     const auto& actions = arrayOf(fields[1], 8);
     for (const Value* v = begin(actions); v != end(actions); v += 8) {
       const auto kind = v[0].as<int>();

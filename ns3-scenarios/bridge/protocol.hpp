@@ -27,11 +27,16 @@ struct Batch {
 };
 
 struct Answer {
+  struct Watch {
+    Copy at;
+    bool on;
+  };
   std::uint64_t nextId = 0;
   std::vector<Action> actions;
   std::vector<Copy> removed;
   std::size_t ranAhead = 0;  // how many of the upcoming timers the answer covers
   bool poll = false;         // a core is spare
+  std::vector<Watch> watched;
 };
 
 // What a user's own scenario tells the server of itself.
@@ -56,13 +61,14 @@ struct Hello {
   std::string client;
   const Network* network = nullptr;
   std::string strategy{}, set{};  // what a scenario asks of a server that has many
-  bool polls = false;             // heeds Answer::poll
+  bool paced = false;             // heeds an answer's poll and watched
 };
 
 struct Welcome {
   Nanoseconds deadline = 0;
   bool lockstep = false;
   bool waitHit = false;
+  bool waitWatched = false;              // waitMiss holds only for watched objects
   std::vector<bool> waitMiss, waitData;  // by node
   std::vector<bool> overhear;            // by node, or empty
   std::vector<std::string> video;        // name prefixes

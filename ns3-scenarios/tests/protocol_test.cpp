@@ -93,6 +93,23 @@ void serverMessages() {
   CHECK(errorOf(decodeDone, golden("done")).empty());
 }
 
+// Written out by hand, from docs/protocol.md.
+void additions() {
+  using namespace std::string_literals;
+  CHECK(encoded({{}, {{Event::Timer, 9, 0, kAppFace, 0, 1, 0}}, {{0, "t"}}, {{10, 2}}}) ==
+        "\x95\xa6"
+        "events\x90\x97\7\x09\0\xff\0\1\0\x92\0\xa1t\x92\x0a\2"s);
+  Answer answer;
+  decodeAnswer(
+      "\x97\xa6"
+      "answer\1\x90\x90\2\xc3\x93\4\5\xc3"s,
+      answer);
+  const auto watch = answer.watched.at(0);
+  CHECK(answer.ranAhead == 2 && answer.poll && watch.at.node == 4 && watch.at.object == 5 && watch.on);
+  decodeAnswer(golden("answer"), answer);
+  CHECK(answer.ranAhead == 0 && !answer.poll && answer.watched.empty());
+}
+
 void badReplies() {
   CHECK(errorOf(decodeWelcome, golden("error")) == "no such node");
   CHECK(!errorOf(decodeWelcome, golden("done")).empty());
@@ -119,6 +136,7 @@ int main(int argc, char* argv[]) {
   clientMessages();
   welcome();
   serverMessages();
+  additions();
   badReplies();
   std::cout << "protocol: " << passed << " passed, " << failed << " failed\n";
   return failed != 0;
