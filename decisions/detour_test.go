@@ -98,3 +98,24 @@ func TestRoutesAreRepairedAndRestored(t *testing.T) {
 	o.Want("retransmissions", 1)
 	o.Want("timeouts", 0)
 }
+
+type subscriber struct{ always }
+
+func (subscriber) StreamRequests() decisions.StreamRequests {
+	return decisions.StreamRequests{Mode: decisions.Persistent, Lifetime: 4 * time.Second}
+}
+
+// b subscribes through a until the repair, and a through b after it. For a while each
+// is the other's downstream.
+func TestAStreamDoesNotCircleAfterARepair(t *testing.T) {
+	o := strategytest.Run(t, specOf(subscriber{}), nil, scenario{
+		Links: "p-a-b p-x-y-b", Repair: 100 * time.Millisecond,
+		Stream:  strategytest.Stream{Packets: 50, Period: 100 * time.Millisecond, Subscribers: []string{"a", "b"}},
+		Outages: []strategytest.Outage{{Of: "p-a", At: 1950 * time.Millisecond}},
+	})
+	// Both miss the packets from 2 s to 2.5 s, when they renew.
+	o.Want("timeouts", 2*6)
+	if pushes := o.Metric("stream_pushes"); pushes > 50*5 {
+		t.Errorf("50 packets crossed 5 links %v times", pushes)
+	}
+}

@@ -264,6 +264,6 @@ func (c *core) relayed(n *Node, face, object int32, parent uint64) {
 		c.offerData(n, face, object, p)
 	default:
 		c.doing.event = eventStream
-		c.fanOut(n, c.streamOf(object), object, p)
+		c.fanOut(n, face, c.streamOf(object), object, p)
 	}
 }

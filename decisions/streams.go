@@ -37,6 +37,9 @@ type subscriptions struct {
 	sentLast int32
 	// asked counts the packets that the node's own consumer has asked for in batches.
 	asked int32
+	// Bit i of seen says that packet newest-i has been here. Older ones count as seen.
+	newest int32
+	seen   uint64
 }
 
 type subscription struct {
@@ -169,16 +172,32 @@ func (c *core) produce(s *stream) {
 	p := c.packets.derive(c.now, 0)
 	p.source, p.issued = s.Producer, c.now
 	c.record.Produced(s.Producer, 0)
-	c.fanOut(c.net.nodes[s.Producer], s, object, p)
+	c.fanOut(c.net.nodes[s.Producer], model.NoFace, s, object, p)
 	if s.made++; s.made < s.Count {
 		c.schedule(s.MadeAt(object+1), timer{timerProduce, s.Producer, s.index})
 	}
 }
 
-func (c *core) fanOut(n *Node, s *stream, object int32, p *packet) {
-	for _, d := range s.at(n).downstream {
+// firstSight notes a packet. After a route repair, old subscriptions can bring one
+// twice or lead it in a circle.
+func (t *subscriptions) firstSight(object int32) bool {
+	if object > t.newest {
+		t.newest, t.seen = object, t.seen<<(object-t.newest)
+	}
+	bit := uint64(1) << (t.newest - object)
+	first := bit&^t.seen != 0
+	t.seen |= bit
+	return first
+}
+
+func (c *core) fanOut(n *Node, ingress int32, s *stream, object int32, p *packet) {
+	t := s.at(n)
+	if !t.firstSight(object) {
+		return
+	}
+	for _, d := range t.downstream {
 		switch {
-		case d.expiry <= c.now || d.last < object:
+		case d.face == ingress || d.expiry <= c.now || d.last < object:
 		case d.face == model.AppFace:
 			answer := c.answerOf(c.now, p, n.id)
 			c.record.Close(c.now, n.id, object, &answer)
