@@ -169,12 +169,9 @@ func (r *runner) simulate(ctx context.Context, run experiment.Run, taps session.
 
 // perform makes the record of a run, with the warnings that it gives.
 func (r *runner) perform(run experiment.Run, taps session.Taps, do func(session.Taps) (*metrics.Result, error)) (results.Record, error) {
-	var mu sync.Mutex // a scenario's own warnings come from another goroutine
 	var warnings []string
 	taps.Warn = func(message string) {
 		r.warn(message)
-		mu.Lock()
-		defer mu.Unlock()
 		if len(warnings) < results.MaxWarnings && !slices.Contains(warnings, message) {
 			warnings = append(warnings, message)
 		}

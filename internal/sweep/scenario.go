@@ -1,11 +1,9 @@
 package sweep
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"maps"
 	"os"
@@ -104,7 +102,7 @@ func (s *Sweep) launch(ctx context.Context, run experiment.Run, scenario experim
 	}
 	p := session.Program{
 		Argv: append([]string{program}, scenario.Command[1:]...), Dir: dir, Env: []string{runNumber(run.Seed)},
-		Echo: io.MultiWriter(&warningLines{warn: taps.Warn}, file), Quote: true,
+		Echo: file, Quote: true,
 	}
 	result, err = session.Launch(ctx, p, s.Session, func(c session.Client) (*metrics.Result, error) {
 		if number, told := c.RunNumber(); told && number != run.Seed && !scenario.TakesSeed {
@@ -140,27 +138,6 @@ func (s *Sweep) hashRead(read map[string]fs.FileInfo) (map[string]string, error)
 		hashes[path] = hash
 	}
 	return hashes, nil
-}
-
-// warningLines passes on the warnings that our C++ prints among a scenario's output.
-type warningLines struct {
-	warn func(string)
-	line []byte
-}
-
-func (w *warningLines) Write(data []byte) (int, error) {
-	const longest = 2000
-	for part := range bytes.Lines(data) {
-		w.line = append(w.line, part[:min(len(part), longest-len(w.line))]...)
-		if part[len(part)-1] != '\n' {
-			continue
-		}
-		if text, ok := bytes.CutPrefix(w.line, []byte("decider: warning: ")); ok {
-			w.warn(string(bytes.TrimSpace(text)))
-		}
-		w.line = w.line[:0]
-	}
-	return len(data), nil
 }
 
 // warnOfIdleSeeds tells of a scenario whose seeds all gave one result, since its

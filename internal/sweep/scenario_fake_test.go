@@ -30,7 +30,7 @@ func fakeScenario(args []string) error {
 	cars, input := flags.Int("cars", 0, ""), flags.String("input", "data/base.txt", "")
 	illegal, idle := flags.Bool("illegal", false, ""), flags.Bool("idle", false, "")
 	_ = flags.Parse(args)
-	fmt.Printf("%q\ndecider: warning: a word from the helper\n", flags.Args())
+	fmt.Printf("%q\nits last words\n", flags.Args())
 	if *illegal {
 		return syscall.Exec("/bin/sh", []string{"sh", "-c", "ulimit -c 0; kill -ILL $$"}, nil)
 	}

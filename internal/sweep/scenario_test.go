@@ -61,7 +61,7 @@ func TestAStudyKeepsEachRunsFilesApart(t *testing.T) {
 	w.write("e.yaml", study+"sweep: {scenario.vars.cars: [20, 50]}")
 	// From another folder, paths still start from the experiment file.
 	elsewhere := workplace{t, t.TempDir()}
-	got := elsewhere.start("run", w.path("e.yaml"), "--json", "--strategy", "lce", "--out", w.path("results/e")).ends(0, "warning: a word from the helper")
+	got := elsewhere.start("run", w.path("e.yaml"), "--json", "--strategy", "lce", "--out", w.path("results/e")).ends(0)
 	want := []string{"123", "127", "153", "157"}
 	if field(t, got, "requests") != fmt.Sprint(want) {
 		t.Errorf("got\n%s", got)
@@ -87,7 +87,7 @@ func TestAStudyIsStaleWhenWhatItReadsChanges(t *testing.T) {
 	w.start(args...).ends(0)
 	w.write("trace.txt", "another run by hand")
 	w.write("notes.txt", "nothing reads this")
-	w.start(args...).ends(0, "Reusing 1 of 1", "a word from the helper")
+	w.start(args...).ends(0, "Reusing 1 of 1")
 
 	w.write("data/base.txt", "200")
 	if got := w.start(args...).ends(0, "stale/1"); field(t, got, "requests") != "[201]" || fmt.Sprint(w.read("results/e/stale/1/files/*/trace.txt")) != "[101]" {
@@ -132,7 +132,7 @@ func TestSeedsThatDoNotReachTheScenarioAreFound(t *testing.T) {
 func TestAFailedScenarioKeepsItsOutput(t *testing.T) {
 	w := newStudy(t)
 	w.write("e.yaml", "scenario: {command: ./vanet as-scenario --illegal}")
-	w.start("run", "e.yaml").ends(1, "illegal instruction", "optimized profile", "a word from the helper", "failed/lce-ndnsim-seed1")
+	w.start("run", "e.yaml").ends(1, "illegal instruction", "optimized profile", "its last words", "failed/lce-ndnsim-seed1")
 	if w.count("results/e/failed/*/decider-console.txt") != 1 || w.count("results/e/files/*") != 0 {
 		t.Error("the output is not under failed")
 	}

@@ -148,7 +148,7 @@ func TestOnARealSlurm(t *testing.T) {
 
 	t.Run("a study's results and files equal a local run's", func(t *testing.T) {
 		w := newStudy(t)
-		got := w.start(onSlurm()...).ends(0, "a word from the helper")
+		got := w.start(onSlurm()...).ends(0)
 		w.start("run", "e.yaml").ends(0, "Reusing 4 of 4")
 		local := w.start("run", "e.yaml", "--json", "--out", "local").ends(0)
 		if traces := w.read("results/e/files/*/trace.txt"); got != local || fmt.Sprint(traces) != "[123 123 127 127]" {
