@@ -13,8 +13,7 @@ import (
 // Code lists the client's program and its libraries, but for the system's own. It is
 // empty where the system does not tell.
 func (c Client) Code() []string {
-	pid := peerOf(c.raw)
-	mappings, err := os.ReadFile(fmt.Sprintf("/proc/%d/maps", pid))
+	mappings, err := os.ReadFile(fmt.Sprintf("/proc/%d/maps", c.pid))
 	if err != nil {
 		return nil
 	}

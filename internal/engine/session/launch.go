@@ -54,7 +54,7 @@ func converse(ctx context.Context, raw net.Conn, o Options, talk Talk) (*metrics
 	if err != nil {
 		return nil, err
 	}
-	result, err := talk(Client{conn, raw, o})
+	result, err := talk(Client{conn: conn, options: o})
 	if err != nil {
 		conn.Refuse(err)
 	}
@@ -69,14 +69,18 @@ type launch struct {
 }
 
 func (l launch) run(ctx context.Context, talk Talk) (*metrics.Result, error) {
-	process, raw, err := l.start(ctx)
+	var peer peerListener
+	process, raw, err := l.start(ctx, &peer)
 	if process == nil {
 		return nil, err
 	}
 	defer process.Stop()
 	var result *metrics.Result
 	if err == nil {
-		result, err = converse(ctx, raw, l.options, talk)
+		result, err = converse(ctx, raw, l.options, func(c Client) (*metrics.Result, error) {
+			c.pid = peer.pid
+			return talk(c)
+		})
 	}
 	switch {
 	case ctx.Err() != nil:
@@ -98,7 +102,7 @@ func (l launch) run(ctx context.Context, talk Talk) (*metrics.Result, error) {
 
 // start returns once the child has connected. The socket's name is gone by then, so
 // not even a SIGKILL leaves it behind. The process is nil if it did not start.
-func (l launch) start(ctx context.Context) (*child.Process, net.Conn, error) {
+func (l launch) start(ctx context.Context, peer *peerListener) (*child.Process, net.Conn, error) {
 	base := os.TempDir()
 	if len(base) > maxSocketDir {
 		base = "/tmp"
@@ -113,6 +117,7 @@ func (l launch) start(ctx context.Context) (*child.Process, net.Conn, error) {
 		return nil, nil, err
 	}
 	defer func() { _ = listener.Close() }()
+	peer.Listener, listener.Listener = listener.Listener, peer
 
 	// The child needs no deadline of its own, which would run out while we are suspended:
 	// we end it if the strategy hangs, and it ends with us.
@@ -146,6 +151,18 @@ func (l launch) start(ctx context.Context) (*child.Process, net.Conn, error) {
 		err = errors.New("the simulator ended without connecting; a scenario has to call decider::Install()")
 	}
 	return process, nil, err
+}
+
+// peerListener notes which process connects, which may be a descendant of our child.
+type peerListener struct {
+	net.Listener
+	pid int32
+}
+
+func (l *peerListener) Accept() (net.Conn, error) {
+	conn, err := l.Listener.Accept()
+	l.pid = peerOf(conn)
+	return conn, err
 }
 
 // ends waits for the process, and reports whether it ended in time. 0 is no limit.

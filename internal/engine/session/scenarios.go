@@ -21,8 +21,9 @@ const maxScenarios = 128
 // Client is a user's own ndnSIM scenario that has said hello.
 type Client struct {
 	conn    *bridge.Conn
-	raw     net.Conn
 	options Options
+	// pid is the process, if we started it and the system tells.
+	pid int32
 }
 
 // Talk deals with one client, usually by calling its Decide. The client is told of any error.
