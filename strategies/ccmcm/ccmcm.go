@@ -69,6 +69,7 @@ func (s *scheme) Start(net *decisions.Network) error {
 	s.links = map[[2]int]*linkHistory{}
 	s.migrations, s.duplicates = net.Counter("migrations"), net.Counter("duplicates_removed")
 	s.takenBack, s.indexHits = net.Counter("taken_back"), net.Counter("index_hits")
+	net.SteerOnlyWatched()
 	s.stores = make([]store, len(net.Nodes()))
 	for i, n := range net.Nodes() {
 		area := int64(s.IndexShare * float64(n.Capacity()))

@@ -38,6 +38,7 @@ func (v *store) enter(o decisions.Object, keeper *decisions.Node, act *decisions
 		place, x.free = x.free[last], x.free[:last]
 	}
 	*tally.At(&x.keepers, place), *s.places.At(v.node, o) = keeper, place+1
+	act.Watch(o)
 	x.order.Touch(decisions.Entry{Object: o, Slot: place}, s.net.Weight(o))
 	if !s.net.PopularityKnown() {
 		s.indexers.OnStore(v.node, decisions.Entry{Object: o})
@@ -52,6 +53,7 @@ func (v *store) enter(o decisions.Object, keeper *decisions.Node, act *decisions
 func (v *store) unindex(o decisions.Object) {
 	if place := v.scheme.places.Get(v.node, o); place > 0 {
 		v.scheme.places.Delete(v.node, o)
+		v.node.Unwatch(o)
 		v.index.order.Remove(place - 1)
 		v.index.free = append(v.index.free, place-1)
 		if !v.scheme.net.PopularityKnown() {
