@@ -84,13 +84,15 @@ func (r *textReader) openJSONLines(head []string) error {
 	t.useHeader(titles, len(titles), rows)
 	r.timed = t.at[timeRole] >= 0
 	r.doubtTitle(titles, t.at)
-	values := map[string][]byte{}
-	r.cut = func(line []byte) (cells, error) {
+	values, row := map[string][]byte{}, make([][]byte, len(titles))
+	r.cut = func(line []byte, c *cells) error {
 		clear(values)
-		if err := flatten(values, "", line, 1); err != nil {
-			return cells{}, err
+		err := flatten(values, "", line, 1)
+		for i, title := range titles {
+			row[i] = values[title]
 		}
-		return t.pick(func(at int) []byte { return values[titles[at]] }), nil
+		t.pick(row, c)
+		return err
 	}
 	return r.learnValues(t, rows)
 }

@@ -11,7 +11,7 @@ const (
 	// A reading is judged at the end of the trace, or after this many requests. A
 	// block trace may well start with thousands that are all different.
 	judgedAfter = 1_000_000
-	// fewest is how many requests, or skipped lines, it takes to tell anything.
+	// With fewer requests, or skipped lines, there is no telling.
 	fewestRequests = 5
 	fewestSkipped  = 10
 )
@@ -33,9 +33,6 @@ type variety struct {
 func (v *variety) settled() bool { return v.judged || v.several && v.repeated }
 
 func (v *variety) add(object []byte) {
-	if v.settled() {
-		return
-	}
 	if v.seen == nil {
 		v.seen = map[uint64]struct{}{}
 	}

@@ -102,10 +102,14 @@ func (r *Reader) asWritten() (e Entry, err error) {
 		return Entry{}, r.err
 	}
 	if e, err = r.read(); err == nil {
-		r.requests++
-		r.variety.add(e.Object)
+		if r.requests++; !r.variety.settled() {
+			r.variety.add(e.Object)
+		}
+		if r.requests != judgedAfter {
+			return e, nil
+		}
 	}
-	if errors.Is(err, io.EOF) || err == nil && r.requests == judgedAfter {
+	if err == nil || errors.Is(err, io.EOF) {
 		if doubt := r.judge(); doubt != nil {
 			err = fault.Inputf("%s: %w", r.path, doubt)
 		}

@@ -31,7 +31,6 @@ type table struct {
 	refine func(row [][]byte, c *cells) error
 
 	joined, stamp []byte
-	refined       cells // kept here, so that a line allocates nothing
 }
 
 func (t *table) useHeader(titles []string, width int, rows sample) {
@@ -87,47 +86,39 @@ func (t *table) split(line []byte) (row [][]byte, closed bool) {
 	return nil, false
 }
 
-func (t *table) cut(line []byte) (cells, error) {
+func (t *table) cut(line []byte, c *cells) error {
 	row, closed := t.split(line)
 	if !closed {
-		return cells{}, openQuote
+		return openQuote
 	}
-	c := t.pick(func(at int) []byte {
-		if at >= len(row) {
-			return nil
-		}
-		return row[at]
-	})
-	switch {
+	switch t.pick(row, c); {
 	case len(row) == 0:
-		return c, emptyRow
+		return emptyRow
 	case t.width > 0 && len(row) > t.width:
-		return c, tooManyCells
+		return tooManyCells
 	case t.width == 1 && bytes.Equal(c.object, []byte("*")): // a divider in the LIRS traces
-		return c, notAnID
+		return notAnID
 	case slices.EqualFunc(row, t.header, func(cell []byte, title string) bool { return string(cell) == title }):
-		return c, headerAgain
-	case t.at[objectRole] != 0 && t.at[nodeRole] != 0 && bytes.EqualFold(row[0], []byte("total")):
-		return c, totalRow
+		return headerAgain
+	case t.at[objectRole] != 0 && t.at[nodeRole] != 0 && len(row[0]) == len("total") && bytes.EqualFold(row[0], []byte("total")):
+		return totalRow
 	case t.refine != nil:
-		t.refined = c
-		err := t.refine(row, &t.refined)
-		return t.refined, err
+		return t.refine(row, c)
 	}
-	return c, nil
+	return nil
 }
 
 // pick takes each role's cell from its column.
-func (t *table) pick(column func(at int) []byte) cells {
-	var of [roles][]byte
-	for r, at := range t.at {
-		if at >= 0 {
-			of[r] = column(at)
+func (t *table) pick(row [][]byte, c *cells) {
+	cell := func(at int) []byte {
+		if at < 0 || at >= len(row) {
+			return nil
 		}
+		return row[at]
 	}
+	c.time, c.client, c.object, c.size = cell(t.at[timeRole]), cell(t.at[nodeRole]), cell(t.at[objectRole]), cell(t.at[sizeRole])
 	if t.date >= 0 {
-		t.stamp = append(append(append(t.stamp[:0], column(t.date)...), ' '), of[timeRole]...)
-		of[timeRole] = t.stamp
+		t.stamp = append(append(append(t.stamp[:0], cell(t.date)...), ' '), c.time...)
+		c.time = t.stamp
 	}
-	return cells{time: of[timeRole], client: of[nodeRole], object: of[objectRole], size: of[sizeRole]}
 }

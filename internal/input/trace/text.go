@@ -39,7 +39,8 @@ type textReader struct {
 	*Reader
 	lines *textfile.Lines
 	start int // the first line below any title and header
-	cut   func(line []byte) (cells, error)
+	cut   func(line []byte, c *cells) error
+	cells cells
 	// directive, if set, takes the lines that start with #.
 	directive func(line []byte) error
 	sizes     sizes
@@ -80,9 +81,9 @@ func (r *textReader) open(head []string) error {
 	}
 	switch r.format {
 	case formatCLF:
-		r.cut, r.clock.dates = cutCLF, true
+		r.cut, r.clock.dates = into(cutCLF), true
 	case formatSquid:
-		r.cut, r.clock.mark = cutSquid, '.'
+		r.cut, r.clock.mark = into(cutSquid), '.'
 	case formatW3C:
 		return r.openW3C(head)
 	case formatJSONL:
@@ -91,6 +92,13 @@ func (r *textReader) open(head []string) error {
 		return r.openTable(head)
 	}
 	return nil
+}
+
+func into(cut func(line []byte) (cells, error)) func([]byte, *cells) error {
+	return func(line []byte, c *cells) (err error) {
+		*c, err = cut(line)
+		return err
+	}
 }
 
 func (r *textReader) nextLine() (Entry, error) {
@@ -134,7 +142,8 @@ func (r *textReader) skip(why skip) {
 }
 
 func (r *textReader) parse(line []byte) (Entry, error) {
-	c, err := r.cut(line)
+	c := &r.cells
+	err := r.cut(line, c)
 	if err != nil {
 		return Entry{}, err
 	}

@@ -44,7 +44,7 @@ func (r *textReader) openW3C(head []string) error {
 	if err := w.use(first); err != nil {
 		return err
 	}
-	r.cut, r.timed = w.cut, w.time >= 0 || w.date >= 0
+	r.cut, r.timed = into(w.cut), w.time >= 0 || w.date >= 0
 	var times []string
 	for _, line := range head[i+1:] {
 		if fields, ok := w3cFields(line); ok && !slices.Equal(fields, first) {
