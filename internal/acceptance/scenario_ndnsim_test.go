@@ -62,14 +62,17 @@ func withOurLines(t *testing.T, file string) string {
 ns3::ndn::L3RateTracer::InstallAll("our-rates.txt", Seconds(0.9)); if (!getenv("UNAIDED")) decider::Install(); Simulator::Run();`), 1)
 	source = append([]byte("#include <decider/ndnsim.hpp>\n#include <ns3/ndnSIM-module.h>\n"), source...)
 	parts, _ := filepath.Glob(filepath.Join(strings.TrimSuffix(file, ".cpp"), "*.cpp"))
-	for _, part := range parts {
-		source = append(source, "\n#include \""+part+"\"\n"...)
-	}
 	changed := filepath.Join(t.TempDir(), filepath.Base(file))
 	if err := os.WriteFile(changed, source, 0o644); err != nil {
 		t.Fatal(err)
 	}
-	return enginetest.Scenario(t, changed, "-w", "-I"+filepath.Dir(file))
+	flags := []string{"-w", "-I" + filepath.Dir(file)}
+	if len(parts) == 0 {
+		return enginetest.Scenario(t, changed, flags...)
+	}
+	program := strings.TrimSuffix(changed, ".cpp")
+	decider(t, slices.Concat([]string{"compile", "-o", program, changed}, parts, []string{"--", "-Og"}, flags)...).want(t, 0)
+	return program
 }
 
 // filesOf returns what run writes into a new folder, from which ndnSIM's topologies can be read.
