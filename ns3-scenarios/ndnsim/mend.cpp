@@ -22,6 +22,7 @@ void ndn::scheduler::Scheduler::scheduleNext() {
     return set && *set && std::string_view(set) != "0";
   }();
   static const auto next = decider::original<void(Scheduler*)>("_ZN3ndn9scheduler9Scheduler12scheduleNextEv");
+  if (decider::armOtherwise && decider::armOtherwise(*this, next, stock)) return;
   if (!stock && m_timerEvent) ns3::Simulator::Remove(*m_timerEvent);
   next(this);
 }

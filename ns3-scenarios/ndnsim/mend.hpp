@@ -3,7 +3,13 @@
 // mend.cpp defines the faulty ones.
 #pragma once
 
+#include "ndnsim/nfd.hpp"
+
 namespace decider {
+
+using ArmTimer = void (*)(ndn::Scheduler*);
+// If set, it is asked to arm each of ndnSIM's timers first, and says whether it has.
+inline bool (*armOtherwise)(ndn::Scheduler&, ArmTimer, bool stock) = nullptr;
 
 // Does nothing. Calling it is what brings mend.cpp out of the static library.
 void linkMends();

@@ -2,29 +2,14 @@
 
 #include <boost/core/demangle.hpp>
 #include <limits>
-#include <ns3/ndnSIM/NFD/daemon/common/global.hpp>
 
 #include "ndnsim/intercept.hpp"
 #include "ndnsim/names.hpp"
 #include "scenario/taps.hpp"
+#include "scenario/timers.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {
-
-namespace {
-
-// Cancelling any of NFD's timers, as priority_fifo does when it evicts, puts them all
-// behind the other events of their instant.
-void keepingTimerOrder(const std::function<void()>& cancel) {
-  auto& timer = timerOf(nfd::getScheduler());
-  const auto before = std::exchange(timer, std::nullopt);
-  cancel();
-  if (!before) return;
-  if (timer) ns3::Simulator::Remove(*timer);
-  timer = before;
-}
-
-}  // namespace
 
 std::int64_t limitOf(const nfd::Cs& cs) {
   constexpr std::size_t kMost = 1 << 30;

@@ -73,7 +73,7 @@ func (c Check) Seed(ctx context.Context, seed int) (Verdict, error) {
 	}
 	native, err := c.inFolder(seed, func(dir string, argv []string) (*metrics.Result, error) {
 		cmd := exec.CommandContext(ctx, argv[0], append(argv[1:], "--native=1")...)
-		cmd.Dir = dir
+		cmd.Dir, cmd.Env = dir, append(os.Environ(), "DECIDER_STOCK_TIMERS=1")
 		if output, err := cmd.CombinedOutput(); err != nil {
 			return nil, fmt.Errorf("%w\n%s", err, output)
 		}
