@@ -92,6 +92,9 @@ func (t *tally) outcome(ctx context.Context) ([]results.Record, error) {
 		}
 	}
 	if err := interrupted(ctx); err != nil {
+		if strings.Contains(err.Error(), "\n") {
+			err = fmt.Errorf("%w\nstopped", err)
+		}
 		return nil, fmt.Errorf("%w, with %d of %d runs finished", err, len(records), len(t.runs))
 	}
 	if t.failures > 0 {

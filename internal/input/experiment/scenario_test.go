@@ -27,13 +27,13 @@ func init() {
 }
 
 // study parses a file that lies beside the program "sim".
-func study(t *testing.T, text string, set ...string) (runs []Run, dir string, err error) {
+func study(t *testing.T, text string) (runs []Run, dir string, err error) {
 	t.Helper()
 	dir = t.TempDir()
 	if err := os.WriteFile(filepath.Join(dir, "sim"), nil, 0o700); err != nil {
 		t.Fatal(err)
 	}
-	e, err := Parse(filepath.Join(dir, "e.yaml"), []byte(text), Overrides{Set: set, IgnoreEnv: true})
+	e, err := Parse(filepath.Join(dir, "e.yaml"), []byte(text), Overrides{IgnoreEnv: true})
 	if err != nil {
 		return nil, dir, err
 	}
@@ -93,6 +93,7 @@ func TestPolicyParameters(t *testing.T) {
 		"cache: {eviction: {name: segmented, share: 0.5}}\nsweep: {segmented.share: [0.1, 0.2]}":        "[0.1 0.2]",
 		"segmented.share: 0.3\nsweep: {cache.eviction: [lru, segmented]}":                               "[<nil> 0.3]",
 		"strategies: [{name: lce, eviction: {name: segmented, share: 1}}, {name: lce, eviction: fifo}]": "[1 <nil>]",
+		"strategies: [{name: lce, label: segmented, eviction: segmented}]\nsegmented.share: 0":          "[0]",
 		"scenario: {command: ./sim}\ncache: {eviction: {name: segmented, table: sim}}":                  "[0.8]",
 	} {
 		runs, dir, err := study(t, text)

@@ -136,17 +136,27 @@ func concerns(entries []entry, key string) bool {
 	return slices.ContainsFunc(entries, func(e entry) bool { return e.answersTo(strategy) })
 }
 
+// isPolicyKey reports whether the key is a replacement policy's parameter. An entry may
+// well be labelled after its policy, but a strategy of that very name comes first.
+func isPolicyKey(key string, entries []entry) bool {
+	owner, param := splitStrategyKey(key)
+	policy, err := decisions.LookupPolicy(owner)
+	return err == nil && !slices.ContainsFunc(entries, func(e entry) bool { return e.name == owner }) &&
+		slices.ContainsFunc(policy.Params(), func(p decisions.Param) bool { return strings.EqualFold(p.Name, param) })
+}
+
 // checkStrategyKeys refuses a STRATEGY.param key that concerns no entry and no policy.
 func checkStrategyKeys(entries []entry, params []setting) error {
 	for _, s := range params {
-		strategy, param := splitStrategyKey(s.key)
-		if _, err := decisions.LookupPolicy(strategy); err == nil || concerns(entries, s.key) {
+		if concerns(entries, s.key) || isPolicyKey(s.key, entries) {
 			continue
 		}
+		strategy, param := splitStrategyKey(s.key)
 		if _, err := decisions.Lookup(strategy); err == nil {
 			return fault.Inputf("%s: %s is not among the strategies that run", s.from, strategy)
 		}
 		known := allKeys()
+		known = append(known, paramKeys(nil)...)
 		for _, e := range entries {
 			known = append(known, join(e.label, param))
 		}
@@ -169,9 +179,7 @@ func paramKeys(entries []entry) []string {
 		}
 	}
 	for _, policy := range decisions.Policies() {
-		if !slices.ContainsFunc(entries, func(e entry) bool { return e.answersTo(policy.Name) }) {
-			add(policy.Name, policy.Params())
-		}
+		add(policy.Name, policy.Params())
 	}
 	return keys
 }
@@ -183,14 +191,16 @@ func (l layers) resolveStrategies(entries []entry, fallback string) ([]Strategy,
 	if eviction.value == nil {
 		eviction.value = fallback
 	}
-	var keyed []setting
+	var keyed, others []setting
 	for _, s := range l.params {
 		owner, _ := splitStrategyKey(s.key)
-		if _, err := decisions.LookupPolicy(owner); err != nil || concerns(entries, s.key) {
-			continue
-		}
-		if keyed = append(keyed, s); owner != fallback && !l.mentions(owner) {
+		switch {
+		case !isPolicyKey(s.key, entries):
+			others = append(others, s)
+		case !l.mentions(owner):
 			return nil, fault.Inputf("%s: no store has the replacement policy %s; choose it with cache.eviction", s.from, owner)
+		default:
+			keyed = append(keyed, s)
 		}
 	}
 	// It has to be right even if every entry has its own.
@@ -200,7 +210,7 @@ func (l layers) resolveStrategies(entries []entry, fallback string) ([]Strategy,
 	var strategies []Strategy
 	for _, e := range entries {
 		e.settings = slices.Clip(e.settings)
-		for _, s := range l.params {
+		for _, s := range others {
 			if strategy, param := splitStrategyKey(s.key); e.answersTo(strategy) {
 				e.settings = append(e.settings, setting{param, s.value, s.from, s.dir})
 			}

@@ -149,8 +149,8 @@ func (f *follower) sbatch(ctx context.Context, folder string, count int) (id str
 	switch {
 	case id == "" || strings.Trim(id, "0123456789") != "":
 		return "", fmt.Errorf("sbatch gave no job number, but %q", out)
-	case where != "" && f.cluster.name != "" && !strings.EqualFold(where, f.cluster.name):
-		return "", errors.Join(fmt.Errorf("sbatch sent the tasks to cluster %s, and squeue asks %s; %s", where, f.cluster.name, otherCluster),
+	case where != "" && f.name != "" && !strings.EqualFold(where, f.name):
+		return "", errors.Join(fmt.Errorf("sbatch sent the tasks to cluster %s, and squeue asks %s; %s", where, f.name, otherCluster),
 			scancel(ctx, f.jobName(), "--clusters="+where))
 	}
 	return id, nil

@@ -74,14 +74,14 @@ type Dir struct {
 func Stage(scratch string, s Source) (*Dir, error) {
 	d := &Dir{Source: s, scratch: scratch, top: filepath.Join(scratch, "top"), entries: map[string]entry{}, opened: map[string]bool{}}
 	// As the system does, let .. be the parent of what a link leads to.
-	real, err := filepath.EvalSymlinks(s.Dir)
+	resolved, err := filepath.EvalSymlinks(s.Dir)
 	if err != nil {
 		return nil, err
 	}
-	if err := d.stageParents(real); err != nil {
+	if err := d.stageParents(resolved); err != nil {
 		return nil, err
 	}
-	d.seesReads, d.opened[real] = showsReads(scratch), true
+	d.seesReads, d.opened[resolved] = showsReads(scratch), true
 	for queue := [][2]string{{s.Dir, d.Path}}; len(queue) > 0; queue = queue[1:] {
 		below, err := d.stageFolder(queue[0][0], queue[0][1])
 		if err != nil {
@@ -127,11 +127,11 @@ func (d *Dir) stageParents(dir string) error {
 func (d *Dir) stageFolder(source, place string) (below [][2]string, err error) {
 	listed, err := os.ReadDir(source)
 	if place != d.Path {
-		real, _ := filepath.EvalSymlinks(source)
-		if err != nil || d.opened[real] || d.spent.entries+int64(len(listed)) > maxEntries {
+		resolved, _ := filepath.EvalSymlinks(source)
+		if err != nil || d.opened[resolved] || d.spent.entries+int64(len(listed)) > maxEntries {
 			return nil, d.link(place, entry{kind: linked, source: source})
 		}
-		d.opened[real], err = true, os.Mkdir(place, 0o777)
+		d.opened[resolved], err = true, os.Mkdir(place, 0o777)
 	}
 	if err != nil {
 		return nil, err

@@ -44,7 +44,7 @@ cd many; seq %d | xargs touch`, maxBytes+1, maxEntries))
 		t.Fatal(err)
 	}
 	var wrote []string
-	_ = fs.WalkDir(os.DirFS(kept), ".", func(path string, e fs.DirEntry, err error) error {
+	_ = fs.WalkDir(os.DirFS(kept), ".", func(path string, _ fs.DirEntry, _ error) error {
 		if text, err := os.ReadFile(filepath.Join(kept, path)); err == nil {
 			wrote = append(wrote, path+"="+strings.Join(strings.Fields(string(text)), "+"))
 		}
