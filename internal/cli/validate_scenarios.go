@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"runtime"
@@ -118,7 +119,12 @@ func (a *app) compileGenerator(ctx context.Context, f *scenarioCheck) error {
 func (a *app) sumScenarios(verdicts []scenarios.Verdict, f scenarioCheck) error {
 	var requests int64
 	failed, shared, refused := 0, 0, map[string]int{}
+	crashed := 0
 	for _, v := range verdicts {
+		if v.Crashes {
+			crashed++
+			a.warn(fmt.Sprintf("seed %d crashes ndnSIM without Decider, so lce had no traces to match; its other checks were made", v.Seed))
+		}
 		requests += v.Requests
 		failed += min(len(v.Faults), 1)
 		shared += min(strings.Count(v.Links, "+"), 1)
@@ -136,6 +142,9 @@ func (a *app) sumScenarios(verdicts []scenarios.Verdict, f scenarioCheck) error 
 	}
 	if failed > 0 {
 		return fmt.Errorf("%d of %d scenarios failed; %s --seed=N runs one", failed, f.seeds, f.Program.Path)
+	}
+	if crashed == f.seeds {
+		return errors.New("no scenario ran without Decider")
 	}
 	if len(verdicts) < f.seeds {
 		return context.Canceled

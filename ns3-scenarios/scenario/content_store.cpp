@@ -6,7 +6,6 @@
 #include "ndnsim/intercept.hpp"
 #include "ndnsim/names.hpp"
 #include "scenario/taps.hpp"
-#include "scenario/timers.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {
@@ -69,7 +68,8 @@ void ContentStore::adopt(const std::unordered_set<const ndn::Data*>& leftOut) {
     note(*entry);
     erase();
   });
-  keepingTimerOrder([this] { cs_.setLimit(0); });
+  notePolicy(*cs_.getPolicy());
+  cs_.setLimit(0);
   std::for_each(cs_.begin(), cs_.end(), note);
   cs_.erase(ndn::Name(), std::numeric_limits<std::size_t>::max(), [](std::size_t) {});
 
@@ -89,7 +89,13 @@ void ContentStore::adopt(const std::unordered_set<const ndn::Data*>& leftOut) {
   cs_.enableAdmit(admits);
 }
 
+void ContentStore::notePolicy(const nfd::cs::Policy& policy) {
+  timers_.reset();
+  if (nameOfPolicy(policy) == "priority_fifo") timers_.emplace();
+}
+
 void ContentStore::replacePolicy(std::unique_ptr<nfd::cs::Policy> policy) {
+  notePolicy(*policy);
   exchange_.change(Policy, node_, 0, nameOfPolicy(*policy));
   replaced_.push_back(std::move(policy));
 }
@@ -97,7 +103,9 @@ void ContentStore::replacePolicy(std::unique_ptr<nfd::cs::Policy> policy) {
 void ContentStore::checkLimit() {
   if (!cs_.shouldAdmit() && limit_ > 0) exchange_.settle();
   const std::int64_t limit = limitOf(cs_);
-  if (std::exchange(limit_, limit) != limit) exchange_.change(Limit, node_, limit);
+  if (std::exchange(limit_, limit) == limit) return;
+  exchange_.change(Limit, node_, limit);
+  offered();
 }
 
 bool ContentStore::accepts(const ndn::Data& data) const {
@@ -124,20 +132,30 @@ ContentStore::Offer ContentStore::offer(const ndn::Data& data, bool unsolicited,
     versions[index] = touched_;
     object = catalogue_.version(named, index);
   }
+  if (timers_) timers_->stored(object, *touched_);
   return {object, true};
+}
+
+void ContentStore::offered() {
+  if (!timers_) return;
+  exchange_.settle();
+  timers_->keepManaged(cs_.getLimit() - std::min(cs_.getLimit(), cs_.size()));
 }
 
 void ContentStore::place(const ndn::Data& data, bool unsolicited) {
   if (isManagement(data.getName())) {
     checkLimit();
-    if (accepts(data)) exchange_.change(Managed, node_, lengthOf(data.getFreshnessPeriod()));
-    return;
+    if (!accepts(data)) return;
+    if (timers_) timers_->managed(data);
+    exchange_.change(Managed, node_, lengthOf(data.getFreshnessPeriod()));
+    return offered();
   }
-  const Offer offered = offer(data, unsolicited, -1);
-  if (!offered.stored) return;
-  catalogue_.describe(offered.object, data);
-  exchange_.report(Placed, node_, kAppFace, offered.object, 0, unsolicited ? kUnsolicited : 0);
+  const auto [object, stored] = offer(data, unsolicited, -1);
+  if (!stored) return;
+  catalogue_.describe(object, data);
+  exchange_.report(Placed, node_, kAppFace, object, 0, unsolicited ? kUnsolicited : 0);
   exchange_.settle();
+  offered();
 }
 
 const std::optional<ContentStore::EntryRef>* ContentStore::entryOf(ObjectId object) const {
@@ -176,6 +194,7 @@ void ContentStore::remove(ObjectId object) {
 }
 
 void ContentStore::forget(ObjectId object) {
+  if (timers_ && follower_) timers_->removed(object);
   const auto versions = versions_.find(catalogue_.namedOf(object));
   auto& entries = versions->second;
   entries[catalogue_.indexOf(object)].reset();

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "scenario/catalogue.hpp"
+#include "scenario/timers.hpp"
 
 namespace decider::scenario {
 
@@ -35,6 +36,8 @@ class ContentStore {
 
   // Stores Data, if NFD would. The caller reports it before anything is settled.
   Offer offer(const ndn::Data& data, bool unsolicited, Nanoseconds freshUntil);
+  // Follows the report of an offer.
+  void offered();
   // Stores and reports Data that the scenario puts there, or NFD's management.
   void place(const ndn::Data& data, bool unsolicited);
   void remove(ObjectId object);
@@ -52,6 +55,7 @@ class ContentStore {
   class Follower;
   using EntryRef = nfd::cs::Policy::EntryRef;
 
+  void notePolicy(const nfd::cs::Policy& policy);
   bool accepts(const ndn::Data& data) const;
   const std::optional<EntryRef>* entryOf(ObjectId object) const;
   void forget(ObjectId object);
@@ -64,6 +68,7 @@ class ContentStore {
   // The scenario may still point to these.
   std::vector<std::unique_ptr<nfd::cs::Policy>> replaced_;
   std::unordered_map<ObjectId, std::vector<std::optional<EntryRef>>> versions_;  // by name
+  std::optional<StaleTimers> timers_;                                            // under priority_fifo
   EntryRef touched_;
   std::int64_t limit_;
   bool expected_ = false;

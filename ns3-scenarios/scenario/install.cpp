@@ -70,7 +70,9 @@ class Scenario {
       pipelines_.watch(station);
       watchFaces(station);
     }
-    for (Station& station : stations_) station.store->adopt(replayed);
+    keepingTimerOrder([&] {
+      for (Station& station : stations_) station.store->adopt(replayed);
+    });
   }
 
   void watchFaces(Station& station) {

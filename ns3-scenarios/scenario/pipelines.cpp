@@ -216,6 +216,7 @@ void Pipelines::reportData(Arrival& a, std::int64_t flags) {
   if (a.face == kAppFace) sender_.produced({node, catalogue_.namedOf(object)}, data);
   if ((flags & kUnsolicited) && exchange_.welcome().waitData[node]) exchange_.settle();
   exchange_.settleIfWatched();
+  a.station.store->offered();
 }
 
 void Pipelines::onDelivered(const Transport& to, const ndn::Data& data) {

@@ -35,8 +35,14 @@ Link describeWire(const Links::Device& a, const Links::Device& b) {
 
 // Whether the link loses everything, as LinkControlHelper::FailLink makes it.
 bool hasFailed(const Links::Device& device) {
+  // Finding the attribute by name each time would cost more than all else that we do.
+  static const auto accessor = [] {
+    ns3::TypeId::AttributeInformation attribute;
+    ns3::PointToPointNetDevice::GetTypeId().LookupAttributeByName("ReceiveErrorModel", &attribute);
+    return attribute.accessor;
+  }();
   ns3::PointerValue model;
-  device->GetAttribute("ReceiveErrorModel", model);
+  accessor->Get(ns3::PeekPointer(device), model);
   const auto errors = model.Get<ns3::RateErrorModel>();
   return errors && errors->IsEnabled() && errors->GetRate() >= 1;
 }

@@ -83,6 +83,24 @@ bool armInOrder(ndn::Scheduler& scheduler, ArmTimer arm, bool stock) {
 
 }  // namespace
 
+void StaleTimers::stored(ObjectId object, const nfd::cs::Entry& entry) {
+  removed(object);
+  if (entry.isUnsolicited()) return;
+  entries_[object] = nfd::getScheduler().schedule(entry.getData().getFreshnessPeriod(), [] {});
+}
+
+void StaleTimers::removed(ObjectId object) {
+  if (const auto timer = entries_.extract(object)) timer.mapped().cancel();
+}
+
+void StaleTimers::managed(const ndn::Data& data) {
+  managed_.push_back(nfd::getScheduler().schedule(data.getFreshnessPeriod(), [] {}));
+}
+
+void StaleTimers::keepManaged(std::size_t room) {
+  for (; managed_.size() > room; managed_.pop_front()) managed_.front().cancel();
+}
+
 void keepingTimerOrder(const std::function<void()>& cancel) {
   auto& timer = timerOf(nfd::getScheduler());
   const auto before = std::exchange(timer, std::nullopt);

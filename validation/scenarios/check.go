@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -43,6 +44,8 @@ type Verdict struct {
 	Seed     int    `json:"seed"`
 	Links    string `json:"links"`
 	Requests int64  `json:"requests"` // without Decider
+	// Crashes says that ndnSIM alone does, so that there are no traces to compare with.
+	Crashes bool `json:"crashes_without_decider,omitempty"`
 	// Refused lists the strategies that say they cannot run in a scenario.
 	Refused []string `json:"refused,omitempty"`
 	Faults  []string `json:"faults,omitempty"`
@@ -79,9 +82,11 @@ func (c Check) Seed(ctx context.Context, seed int) (Verdict, error) {
 		}
 		return nil, nil
 	})
-	if err != nil {
-		v.Faults = []string{"without Decider: " + err.Error()}
-		return v, nil
+	// ndnSIM has defects of its own, such as one of priority_fifo.
+	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) && !exit.Exited() && ctx.Err() == nil {
+		v.Crashes = true
+	} else if err != nil {
+		return v, fmt.Errorf("seed %d without Decider: %w", seed, err)
 	}
 	v.Links, v.Requests = string(native.files["kind.txt"]), native.count.Requests
 	for _, run := range runs {
@@ -105,7 +110,7 @@ func (c Check) strategy(ctx context.Context, run experiment.Run, native outcome)
 		return nil, err
 	}
 	faults = miscounts(batched.result, batched.count)
-	if run.Strategy.Name == c.Like {
+	if run.Strategy.Name == c.Like && native.files != nil {
 		faults = append(faults, differences(batched, native, "from the run without Decider")...)
 	}
 	lockstep, err := c.served(ctx, run, true)
