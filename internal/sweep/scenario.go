@@ -143,16 +143,17 @@ func (s *Sweep) hashRead(read map[string]fs.FileInfo) (map[string]string, error)
 // warnOfIdleSeeds tells of a scenario whose seeds all gave one result, since its
 // intervals then have no width and look exact.
 func (s *Sweep) warnOfIdleSeeds(records []results.Record) {
-	firsts, repeats := map[string]*metrics.Summary{}, 0
-	for i, r := range records {
-		id := fmt.Sprint(r.Run.Strategy.Label, r.Run.Swept)
-		switch first := firsts[id]; {
-		case !r.Run.IsScenario() || first != nil && !reflect.DeepEqual(*first, r.Result.Summary):
+	firsts, repeats := map[string]metrics.Summary{}, 0
+	for _, r := range records {
+		id, summary := fmt.Sprint(r.Run.Strategy.Label, r.Run.Swept), r.Result.Summary
+		summary.RoundTrips = 0 // it counts signs of life, which follow the wall clock
+		switch first, seen := firsts[id]; {
+		case !r.Run.IsScenario() || seen && !reflect.DeepEqual(first, summary):
 			return
-		case first != nil:
+		case seen:
 			repeats++
 		default:
-			firsts[id] = &records[i].Result.Summary
+			firsts[id] = summary
 		}
 	}
 	if repeats > 0 {

@@ -2,6 +2,7 @@ package sweep_test
 
 import (
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -29,10 +30,12 @@ func TestTheVehicularStudyResumesOnNdnSIM(t *testing.T) {
 	p.ends(-1)
 	w.remove("gate")
 	got := w.start(args...).ends(0, "Reusing 1 of 4")
-	if calm := w.start(append(args, "--out", "calm")...).ends(0); got != calm {
+	// Round trips include signs of life, which follow the wall clock.
+	trips := regexp.MustCompile(`"round_trips":\d+`)
+	if calm := w.start(append(args, "--out", "calm")...).ends(0); trips.ReplaceAllString(got, "") != trips.ReplaceAllString(calm, "") {
 		t.Errorf("resumed:\n%sundisturbed:\n%s", got, calm)
 	}
-	// gated draws no random numbers, so only ns-3's run number can part its two seeds.
+	// gated draws no random numbers, so only ns-3's run number can make its two seeds differ.
 	if digests := strings.Fields(strings.Trim(field(t, got, "digest"), "[]")); len(digests) != 4 || digests[1] == digests[3] {
 		t.Errorf("the seeds do not reach ns-3:\n%s", got)
 	}
