@@ -43,9 +43,10 @@ func readDOT(b *builder) error {
 	}
 	depth := 0
 	for _, c := range dotString.ReplaceAll(text, nil) {
-		if c == '}' {
+		switch c {
+		case '}':
 			depth = max(depth-1, 0)
-		} else if c == '{' {
+		case '{':
 			if depth++; depth > maxDepth {
 				return errTooDeep
 			}
