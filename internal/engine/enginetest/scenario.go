@@ -2,6 +2,7 @@ package enginetest
 
 import (
 	"bytes"
+	"crypto/rand"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -52,14 +53,10 @@ func compileOnce(tb testing.TB, build toolchain.Build, target string, arguments 
 		return
 	}
 	// Other tests may be making the same file.
-	scratch, err := os.MkdirTemp(filepath.Dir(target), "work")
-	if err != nil {
-		tb.Fatal(err)
-	}
-	defer func() { _ = os.RemoveAll(scratch) }()
-	draft := filepath.Join(scratch, filepath.Base(target))
+	draft := target + "." + rand.Text()
+	defer func() { _ = os.Remove(draft) }()
 	var messages bytes.Buffer
-	err = build.Compile(tb.Context(), arguments, draft, &messages)
+	err := build.Compile(tb.Context(), arguments, draft, &messages)
 	if lacking := new(toolchain.ModuleError); errors.As(err, &lacking) && lacking.Module != "" {
 		tb.Skipf("not tested: this ndnSIM lacks the %s module", lacking.Module)
 	}
