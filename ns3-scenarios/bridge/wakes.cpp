@@ -4,6 +4,7 @@
 #include <ns3/scheduler.h>
 #include <ns3/simulator.h>
 
+#include <functional>
 #include <typeinfo>
 
 namespace decider {
@@ -55,7 +56,7 @@ class Wake final : public ns3::EventImpl {
 }  // namespace
 
 void scheduleWake(Client& client, const Action& action) {
-  const ns3::Ptr<ns3::EventImpl> wake = ns3::Create<Wake>(client, Timer{action.time, action.tag});
+  const ns3::Ptr<ns3::EventImpl> wake = ns3::Create<Wake>(std::ref(client), Timer{action.time, action.tag});
   ns3::Simulator::Schedule(ns3::NanoSeconds(action.time) - ns3::Simulator::Now(), wake);
 }
 
