@@ -16,12 +16,12 @@ func (s *study) misleading() []string {
 	var warnings []string
 	if worst, n := s.worst(func(s *summary) int64 { return s.Timeouts }); n > 0 {
 		warnings = append(warnings, fmt.Sprintf(
-			"requests timed out in %s, most of all %d of %d under %s. Hops and delays cover only answered requests, so losing the distant ones improves them",
+			"requests timed out%s %d of %d under %s. Hops and delays cover only answered requests, so losing the distant ones improves them",
 			s.runs(n), worst.Result.Summary.Timeouts, worst.Result.Summary.Requests, describe(worst)))
 	}
 	if worst, n := s.worst(func(s *summary) int64 { return s.Drops }); n > 0 {
 		warnings = append(warnings, fmt.Sprintf(
-			"full queues, lossy links or outages dropped packets in %s, most of all %d for %d requests under %s. A few retransmissions can outweigh the rest of a mean delay; see its percentiles",
+			"full queues, lossy links or outages dropped packets%s %d for %d requests under %s. A few retransmissions can outweigh the rest of a mean delay; see its percentiles",
 			s.runs(n), worst.Result.Summary.Drops, worst.Result.Summary.Requests, describe(worst)))
 	}
 	if i := slices.IndexFunc(s.records, func(r results.Record) bool { return r.Result.Summary.Requests == 0 }); i >= 0 {
@@ -56,11 +56,12 @@ func (s *study) worst(count func(*summary) int64) (worst *results.Record, runs i
 	return worst, runs
 }
 
+// runs leads up to the worst of n runs.
 func (s *study) runs(n int) string {
 	if len(s.records) == 1 {
-		return "the run"
+		return ":"
 	}
-	return fmt.Sprintf("%d of %d runs", n, len(s.records))
+	return fmt.Sprintf(" in %d of %d runs, most of all", n, len(s.records))
 }
 
 func describe(r *results.Record) string {

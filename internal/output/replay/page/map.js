@@ -105,6 +105,20 @@ function fillOf(node, fullest) {
   return nodes[node].role == "producer" ? ink : "#fff";
 }
 
+// drawNames leaves out a name that would cover an earlier one.
+function drawNames(pen, ids, radius, width, height) {
+  const taken = [];
+  pen.fillStyle = "#4d5763";
+  for (const i of ids) {
+    const name = nodes[i].name.slice(0, 24), x = spots[i][0] + radius + 5, y = spots[i][1] - radius - 2;
+    if (x < 0 || x > width || y < 0 || y > height) continue;
+    const right = x + pen.measureText(name).width;
+    if (taken.some(t => x < t.right && t.x < right && Math.abs(t.y - y) < 11)) continue;
+    taken.push({ x, y, right });
+    pen.fillText(name, x, y);
+  }
+}
+
 function drawMap() {
   const { pen, width, height } = blank(map);
   placeNodes(width, height);
@@ -121,11 +135,7 @@ function drawMap() {
   const fullest = stores.reduce((most, store) => Math.max(most, store.size), 1);
   nodes.forEach((node, i) => drawNode(pen, spots[i], radius, node.role, fillOf(i, fullest), node.capacity != 0));
   if (view.node >= 0) ring(pen, spots[view.node], radius + 9, ink, 1.5);
-  pen.fillStyle = "#4d5763";
-  nodes.forEach((node, i) => {
-    const [x, y] = spots[i], seen = x > 0 && x < width && y > 0 && y < height;
-    if (seen && (room > 70 || i == view.node)) pen.fillText(node.name.slice(0, 24), x + radius + 5, y - radius - 2);
-  });
+  drawNames(pen, [view.node, ...room > 70 ? nodes.keys() : []].filter(i => i >= 0), radius, width, height);
   if (marks.length == maxMarks) pen.fillText(`Only the last ${maxMarks} marks are drawn.`, 16, 18);
 }
 
