@@ -1,11 +1,30 @@
 // Our own simulator: builds whatever world the server describes, and runs it.
+#include <algorithm>
+
 #include "bridge/wakes.hpp"
 #include "world/apps.hpp"
 #include "world/clock.hpp"
 
+namespace decider {
+namespace {
+
+constexpr Nanoseconds kPulsePeriod = 1'000'000'000;
+constexpr Nanoseconds kLongestPulsePeriod = 86'400 * kPulsePeriod;
+
+// Pulses ever more rarely while nothing else happens, so that a trace's idle years cost nothing.
+void keepPulsing(Client& client, Nanoseconds period) {
+  at(now() + period, [&client, period, before = ns3::Simulator::GetEventCount()] {
+    client.pulse();
+    const bool idle = ns3::Simulator::GetEventCount() - before <= 1;
+    keepPulsing(client, idle ? std::min(2 * period, kLongestPulsePeriod) : kPulsePeriod);
+  });
+}
+
+}  // namespace
+}  // namespace decider
+
 int main() {
   using namespace decider;
-  constexpr Nanoseconds kPulsePeriod = 1'000'000'000;
 
   Client client(kEngineName, nullptr);
   if (!client.welcome().world) fail("the server sent no scenario; this program is started by `decider run`");
@@ -53,7 +72,7 @@ int main() {
   };
   client.proceed();
   apps.start();
-  every(kPulsePeriod, [&client] { client.pulse(); });
+  keepPulsing(client, kPulsePeriod);
   ns3::Simulator::Run();
 
   client.settle();
