@@ -170,6 +170,14 @@ interest: {lifetime: 100ms, retries: 0}
 	})
 }
 
+// ndnSIM is left out, because NFD's own timers run through the idle years.
+func TestIdleYearsCostNS3Nothing(t *testing.T) {
+	t.Chdir(t.TempDir())
+	_ = os.WriteFile("trace", []byte("time,object\n0,x\n600000000,x\n"), 0o644)
+	w := enginetest.Parse(t, "topology: {generator: grid, rows: 2, columns: 2}\nworkload: {trace: trace}", "lce")
+	same(t, "lce", w.On(t, enginetest.Engine(t, "ns3", session.Options{})), onGo(t, w))
+}
+
 // builtIn is taken before this package's tests register faulty strategies.
 var builtIn = decisions.Strategies()
 
