@@ -24,7 +24,7 @@ func (a *app) benchCommand() *cobra.Command {
 		Use:   "bench [ROW...]",
 		Short: "Measure the engines' speed, pair by pair",
 		Long: "Measure the engines' speed as ratios, each pair side by side. Name rows, or the start of their\n" +
-			"names before a hyphen, to measure only those. All of them take about five minutes. Each row gives\n" +
+			"names before a hyphen, to measure only those. All of them take about eight minutes. Each row gives\n" +
 			"the median of its rounds and their range, and is too noisy to judge if its target lies within that.",
 		Example: "  decider bench\n  decider bench packet cores --scale 0.1",
 		RunE: func(cmd *cobra.Command, rows []string) error {
@@ -41,7 +41,7 @@ func (a *app) benchCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.Float64Var(&b.Scale, "scale", 1, "multiply every simulated duration by this; the targets are for 1")
-	flags.IntVar(&b.Rounds, "rounds", 5, "run each side `N` times")
+	flags.IntVar(&b.Rounds, "rounds", 3, "run each side `N` times")
 	flags.StringVar(&b.Large, "large", "", "also run a million objects and ten million requests on this topology `FILE`")
 	flags.StringVar(&b.NdnSIM, "ndnsim", "", ndnSIMHelp)
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object for each row")

@@ -90,7 +90,7 @@ func (b *Bench) schemeRows() (list []Measure) {
 		{"cdbpc", nil, 3, 4}, {"cpbsc", nil, 0, 0}, {"ccmcm", nil, 3, 4}, {"dcds", mixedTraffic, 0, 0}, {"ucc", mobileCDN, 0, 0},
 	} {
 		swap := func(w *work) { w.strategy = scheme.name }
-		fast, slow := b.lce("go", 2000, scheme.set...), b.lce("ndnsim", 100, scheme.set...)
+		fast, slow := b.lce("go", 1000, scheme.set...), b.lce("ndnsim", 100, scheme.set...)
 		list = append(list,
 			row(Row{Name: "packet-" + scheme.name, Measure: "time for each packet over lce's, go engine", Max: 5},
 				b.perPacket(fast.with(swap)), b.perPacket(fast)),
@@ -113,8 +113,10 @@ func (b *Bench) schemeRows() (list []Measure) {
 
 func (b *Bench) growthRows() (list []Measure) {
 	for _, w := range []work{b.lce("go", 4000), b.lce("ns3", 200), b.lce("ndnsim", 100)} {
-		tenfold := w.with(func(w *work) { w.seconds *= 10 })
-		list = append(list, row(Row{Name: "tenfold-" + w.engine, Measure: "time for ten times the requests", Max: 12}, b.time(tenfold), b.time(w)))
+		lasting := func(times float64) work { return w.with(func(w *work) { w.seconds *= times }) }
+		list = append(list, row(Row{Name: "tenfold-" + w.engine, Measure: "time for ten times the requests", Max: 12},
+			b.time(lasting(5)), b.time(lasting(0.5))))
+		tenfold := lasting(10)
 		if w.engine == "ndnsim" {
 			// NFD's table of management replies takes a simulated day to fill, whatever the requests.
 			tenfold = w.with(func(w *work) { w.set = []string{"workload.rate=1000"} })
@@ -122,6 +124,6 @@ func (b *Bench) growthRows() (list []Measure) {
 		list = append(list, row(Row{Name: "memory-" + w.engine, Measure: "memory for ten times the requests", Max: memoryNoise},
 			b.memory(tenfold), b.memory(w)))
 	}
-	w := b.lce("go", 2000)
+	w := b.lce("go", 1000)
 	return append(list, row(Row{Name: "cores", Measure: "a sweep's time with one job over two", Min: 1.7}, sweepTime(w, 1), sweepTime(w, 2)))
 }
