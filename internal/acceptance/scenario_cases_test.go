@@ -79,7 +79,9 @@ func runCases(t *testing.T, source string, cases []scenarioCase) {
 }
 
 func TestWiredScenarios(t *testing.T) {
-	prefetches := func(r served) bool { return r.PrefetchesUsed == 11 && r.Hits == 12 && r.Traffic["video"].Requests == 12 }
+	prefetches := func(r served) bool {
+		return r.PrefetchesUsed == 11 && r.Hits == 12 && r.Traffic["video"].Requests == 12
+	}
 	cases := []scenarioCase{
 		{command: "abandoned_request", strategy: "lce", right: func(r served) bool { return r.Requests == 2 && r.Timeouts == 1 && near(r.DelayMs, 40, 0.5) }},
 		{command: "changing_content", strategy: "lce", says: "producer_asked=6", right: hits(0)},
