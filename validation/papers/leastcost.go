@@ -43,11 +43,12 @@ func (l *lab) belowLeastCost(ctx context.Context, c *claim) (*proof, error) {
 // leastCost is the transfer cost with unlimited stores and no headers: each object crosses
 // once each link between its producer and a consumer that asks for it.
 func leastCost(w *model.World) (float64, error) {
-	type crossing struct{ object, from int32 }
-	routes, crossed := route.New(w.Graph), map[crossing]bool{}
+	nodes := len(w.Graph.Nodes)
+	routes, reached := route.New(w.Graph), make([]bool, w.Catalog.Objects()*nodes)
 	newLinks := func(object, node int32) (links int64) {
-		for faces := routes.Toward(w.Catalog.OriginOf(object)).Face; faces[node] != route.None && !crossed[crossing{object, node}]; links++ {
-			crossed[crossing{object, node}], node = true, w.Graph.Peer(faces[node])
+		faces, has := routes.Toward(w.Catalog.OriginOf(object)).Face, reached[int(object)*nodes:]
+		for ; faces[node] != route.None && !has[node]; links++ {
+			has[node], node = true, w.Graph.Peer(faces[node])
 		}
 		return links
 	}

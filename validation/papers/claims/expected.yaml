@@ -6,10 +6,11 @@ verdicts:
   cdbpc-2: not reproduced
   cdbpc-3: not reproduced
   cdbpc-4: not reproduced
+  cdbpc-5: reproduced
   cdbpc-6: reproduced
   cdbpc-7: not reproduced
   cdbpc-8: not reproduced
-  cdbpc-9: reproduced
+  cdbpc-9: not reproduced
   cdbpc-11: reproduced
   cdbpc-12: reproduced
   cdbpc-13: not reproduced
@@ -18,40 +19,41 @@ verdicts:
   cdbpc-16: not reproduced
   cdbpc-17: not reproduced
   cpbsc-1: reproduced
-  cpbsc-2: reproduced
+  cpbsc-2: not reproduced
   cpbsc-3: not reproduced
-  cpbsc-4: not reproduced
-  cpbsc-5: reproduced
-  cpbsc-7: not reproduced
-  cpbsc-8: not reproduced
-  cpbsc-9: not reproduced
-  cpbsc-10: not reproduced
+  cpbsc-4: direction only
+  cpbsc-6: not reproduced
+  cpbsc-9: cannot hold
+  cpbsc-10: cannot hold
+  cpbsc-11: reproduced
+  cpbsc-12: not reproduced
   cpbsc-13: not reproduced
-  cpbsc-14: not reproduced
+  cpbsc-14: cannot hold
+  cpbsc-15: direction only
   cpbsc-16: not reproduced
   cpbsc-17: not reproduced
-  cpbsc-18: not reproduced
-  cpbsc-19: not reproduced
-  cpbsc-20: direction only
-  cpbsc-21: reproduced
-  cpbsc-22: not reproduced
+  cpbsc-19: direction only
+  cpbsc-21: not reproduced
+  cpbsc-22: cannot hold
   cpbsc-23: not reproduced
-  cpbsc-25: not reproduced
-  cpbsc-26: not reproduced
-  cpbsc-27: direction only
+  cpbsc-24: not reproduced
+  cpbsc-25: cannot hold
+  cpbsc-26: cannot hold
+  cpbsc-27: reproduced
   ccmcm-2: reproduced
   ccmcm-3: reproduced
-  dcds-1: direction only
-  dcds-2: not reproduced
+  ccmcm-4: reproduced
+  dcds-1: cannot hold
+  dcds-2: cannot hold
   dcds-3: direction only
-  dcds-4: direction only
-  dcds-5: not reproduced
+  dcds-4: cannot hold
+  dcds-5: cannot hold
   dcds-6: direction only
-  dcds-7: direction only
-  dcds-8: not reproduced
+  dcds-7: cannot hold
+  dcds-8: cannot hold
   dcds-9: direction only
-  dcds-10: direction only
-  dcds-11: not reproduced
+  dcds-10: cannot hold
+  dcds-11: cannot hold
   dcds-12: direction only
   dcds-13: not reproduced
   dcds-14: not reproduced
@@ -61,14 +63,13 @@ verdicts:
   ucc-2: reproduced
   ucc-3: reproduced
   ucc-4: reproduced
-  ucc-5: direction only
+  ucc-5: cannot hold
   ucc-6: direction only
   ucc-7: direction only
   ucc-8: direction only
   ucc-9: reproduced
   ucc-10: reproduced
   ucc-11: reproduced
-  ucc-12: reproduced
   ucc-13: not testable
   ucc-14: not testable
   ucc-15: not testable
