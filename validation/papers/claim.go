@@ -22,9 +22,9 @@ type claim struct {
 	// Untestable says why the claim cannot be tested.
 	Untestable string
 	Tests      []test
-	// Diagnosis says in a line why the claim does not reproduce, where that is known.
-	Diagnosis string
 
+	// diagnosis is the paper's for this claim, if it has one.
+	diagnosis string
 	// measured is a value's term, or a quotient's two.
 	measured []term
 	// comparisons are what an order or a trend asserts, or a value's direction.

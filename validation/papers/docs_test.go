@@ -17,6 +17,15 @@ func read(t *testing.T, path ...string) string {
 	return string(content)
 }
 
+func TestTheManualsTablesAreCurrent(t *testing.T) {
+	appendix := read(t, appendixOf("../../docs/validation.md"))
+	for _, p := range load(t) {
+		if digest, err := p.digest(t.Context()); err != nil || !strings.Contains(appendix, "| "+p.scheme+" | "+digest+" |") {
+			t.Errorf("%s's tables are outdated (%v); run: decider validate papers --docs docs/validation.md", p.scheme, err)
+		}
+	}
+}
+
 func TestAReportIsWrittenAndItsRunsAreReused(t *testing.T) {
 	o := Options{Papers: []string{"ucc"}, Engine: "go", Quick: true, Seeds: 2, Out: t.TempDir()}
 	if err := Validate(t.Context(), io.Discard, o); err != nil {

@@ -78,7 +78,7 @@ func (l *lab) judgeAll(ctx context.Context) ([]finding, error) {
 			if f.Proof, err = l.disprove(ctx, c); err != nil {
 				return nil, err
 			}
-			f.explain(c.Diagnosis)
+			f.explain(c.diagnosis)
 		}
 		findings[i] = f
 	}

@@ -63,6 +63,11 @@ type paper struct {
 	// stand with it too.
 	Lenient overrides
 	Claims  []*claim
+	// Diagnoses say in a line why claims do not reproduce.
+	Diagnoses []struct {
+		Of  []string
+		Why string
+	}
 
 	scheme             string
 	experiment, claims []byte // the two files
@@ -138,6 +143,19 @@ func (p *paper) load() (err error) {
 	for _, c := range p.Claims {
 		if err := c.compile(p); err != nil {
 			return fmt.Errorf("%s: %w", c.ID, err)
+		}
+	}
+	return p.diagnose()
+}
+
+func (p *paper) diagnose() error {
+	for _, d := range p.Diagnoses {
+		for _, id := range d.Of {
+			i := slices.IndexFunc(p.Claims, func(c *claim) bool { return c.ID == id })
+			if i < 0 {
+				return fmt.Errorf("a diagnosis is of %q, which is no claim", id)
+			}
+			p.Claims[i].diagnosis = d.Why
 		}
 	}
 	return nil

@@ -47,3 +47,6 @@ claims:
       - {of: [ccmcm, betw, lce], rises: cache.size}
       - {of: [ccmcm, betw, lce], rises: workload.zipf}
       - {of: [ccmcm, betw, lce], falls: catalog.objects}
+diagnoses:
+  - of: [ccmcm-1]
+    why: "At Zipf 1.2 CCMCM is level with betw, its mean a little lower. The paper states no range for that sweep, and the claim holds at our other nine points"

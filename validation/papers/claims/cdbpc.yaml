@@ -71,3 +71,14 @@ claims:
       - {of: [cdbpc, catt, betw], rises: cache.size}
       - {of: [cdbpc, catt, betw], rises: workload.zipf}
       - {of: [cdbpc, catt, betw], falls: catalog.objects}
+diagnoses:
+  - of: [cdbpc-1, cdbpc-2, cdbpc-3, cdbpc-4, cdbpc-7]
+    why: "Admission goes by an object's share of all requests, so CDBPC caches very little. Relative popularity closes part of the gap; the rest is unexplained"
+  - of: [cdbpc-13, cdbpc-14]
+    why: "catt is ahead of betw as claimed, but CDBPC admits too little to pass catt"
+  - of: [cdbpc-15, cdbpc-16]
+    why: "Diffusion hardly matters: under 1 % of the pushed copies are used, and with no diffusion the hit ratio is nearly the same"
+  - of: [cdbpc-8]
+    why: "Our catt is a reconstruction whose advertisements are instant; whether that is why it beats the paper's is unexplained"
+  - of: [cdbpc-9]
+    why: "betw is 13 % above the printed value on the graph that fits best, and CDBPC is not ahead of it"

@@ -64,3 +64,10 @@ claims:
       - {of: [cpbsc, probcache, betw, lce], rises: cache.size}
       - {of: [cpbsc, probcache, betw, lce], rises: workload.zipf}
       - {of: [cpbsc, probcache, betw, lce], falls: catalog.objects}
+diagnoses:
+  - of: [cpbsc-1, cpbsc-2, cpbsc-3, cpbsc-4, cpbsc-11, cpbsc-12, cpbsc-13]
+    why: "Every strategy hits more than printed, and probcache is level with betw at 5,000 objects. No density brings the baselines near; unexplained"
+  - of: [cpbsc-5, cpbsc-6, cpbsc-7, cpbsc-8, cpbsc-15, cpbsc-16, cpbsc-17, cpbsc-18]
+    why: "The printed paths are longer than the sparsest graph gives: with nothing cached (strict) ours have about 9.2 hops. probcache is no nearer than betw"
+  - of: [cpbsc-20, cpbsc-23]
+    why: "Our betw hits far more than the paper's; unexplained"

@@ -71,3 +71,6 @@ claims:
       - {of: [dcds, merts, ccn], falls: cache.size}
       - {of: [dcds, merts, ccn], falls: "workload.mix.0.zipf,workload.mix.1.zipf"}
       - {metric: video_delay, of: [dcds], falls: workload.mix.0.correlation}
+diagnoses:
+  - of: [dcds-3, dcds-6, dcds-9, dcds-12]
+    why: "The paper gives no size for MERTS's header. We charge it 8 bits against DCDS's 16, which sets the quotient near 2"

@@ -71,3 +71,6 @@ claims:
   - {id: ucc-30, setting: "trace, heavy load", metric: hit_ratio, subject: bloom, value: 0.463, untestable: the log is not public}
   - {id: ucc-31, setting: "trace, heavy load", metric: hit_ratio, subject: clru-m, value: 0.462, untestable: the log is not public}
   - {id: ucc-32, setting: "trace, heavy load", metric: hit_ratio, subject: bound, value: 0.534, untestable: the log is not public}
+diagnoses:
+  - of: [ucc-6, ucc-7, ucc-8]
+    why: "A core of 170 objects in place of the stated 100 gives all four printed hit ratios"
