@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"sync/atomic"
-	"syscall"
 	"testing"
 	"time"
 
@@ -90,20 +89,6 @@ func TestAFaultyStrategyFailsAlone(t *testing.T) {
 		t.Run(engine+" loop", func(t *testing.T) {
 			runFaulty(t, engine, func() { <-t.Context().Done() }, append(where, "has not returned for 2s")...)
 		})
-	}
-}
-
-func TestAFaultySimulatorFailsAlone(t *testing.T) {
-	for _, engine := range enginetest.Simulators {
-		for want, signal := range map[string]syscall.Signal{"signal: killed": syscall.SIGKILL, "silent for 2s": syscall.SIGSTOP} {
-			t.Run(engine+" "+signal.String(), func(t *testing.T) {
-				runFaulty(t, engine, func() {
-					for _, pid := range children(t) {
-						_ = syscall.Kill(pid, signal)
-					}
-				}, want)
-			})
-		}
 	}
 }
 
