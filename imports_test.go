@@ -14,7 +14,7 @@ var layers = []string{
 	"internal/engine", "internal/engine/child", "internal/engine/toolchain", "internal/engine/goengine", "bridge",
 	"decisions", "strategies", "internal/input", "internal/world", "strategytest", "strategies/internal/expect",
 	"internal/output", "internal/engine/session", "internal/engine/enginetest", "internal/sweep",
-	"validation", "internal/cli", "internal/acceptance", ".", "cmd", "examples",
+	"validation", "internal/cli", "internal/acceptance", ".", "cmd", "examples", "examples",
 }
 
 func layerOf(pkg string) (layer int) {
