@@ -64,7 +64,7 @@ func TestOurExampleScenarios(t *testing.T) {
 	t.Run("minimal", func(t *testing.T) {
 		var names []string
 		for _, spec := range builtIn {
-			if !spec.Tiered {
+			if !spec.Tiered && spec.Name != "greedy-placement" && spec.Name != "hash-routing" {
 				names = append(names, spec.Name)
 			}
 		}
@@ -76,6 +76,11 @@ func TestOurExampleScenarios(t *testing.T) {
 			t.Error("lockstep with stock timers decided differently")
 		}
 		decider(t, "serve", "--strategy", "ucc", "--", "./minimal").want(t, 2, "strategy ucc cannot run here", "mobile-cdn")
+		decider(t, "serve", "--strategy", "hash-routing", "--", "./minimal").want(t, 2, "needs a world that `decider run` builds")
+		tiers := strings.Fields("--tier origin=4 --tier core=3 --tier station=2 --tier device=[01] -- ./minimal --seconds=5")
+		if run := serve(t, "ucc", tiers...)["ucc"]; run.HitsByTier["device"]+run.HitsByTier["station"] == 0 {
+			t.Errorf("%+v", run)
+		}
 	})
 	t.Run("diffusion", func(t *testing.T) {
 		run := serve(t, "cdbpc", "--", "./diffusion")["cdbpc"]

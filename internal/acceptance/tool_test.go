@@ -69,8 +69,8 @@ func TestDiffShowsWhereRunsPart(t *testing.T) {
 		decider(t, "run", experiment, "--strategy", strategy, "--set", "workload.requests=200", "--record", "--out", out).want(t, 0)
 	}
 	decider(t, "diff", "a", "b").want(t, 0, "the same")
-	// The first request comes from u0. Its Data passes r0, where both cache it, then r1.
-	decider(t, "diff", "a", "c").want(t, 1, "differ at node r1", "object 0", "r1: admit 0, on Data from r0", "r1: refuse 0", "r0: admit 0")
+	// The first request comes from u0, for the object that the trace calls 1. Its Data passes r0, where both cache it, then r1.
+	decider(t, "diff", "a", "c").want(t, 1, "differ at node r1", "object 1", "r1: admit 1, on Data from r0", "r1: refuse 1", "r0: admit 1")
 	decider(t, "diff", "a", experiment).want(t, 2, "not a decision log")
 
 	log, _ := os.ReadFile("a/decisions/lce-go-seed1.log.gz")

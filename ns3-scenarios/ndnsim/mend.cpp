@@ -8,6 +8,7 @@
 // These need NFD's headers before them.
 #include <ns3/node.h>
 
+#include <ns3/ndnSIM/NFD/daemon/face/lp-reliability.hpp>
 #include <ns3/ndnSIM/ndn-cxx/lp/pit-token.hpp>
 #include <ns3/ndnSIM/utils/tracers/ndn-cs-tracer.hpp>
 
@@ -41,6 +42,15 @@ bool nfd::fw::Strategy::sendData(const Data& data, Face& egress, const shared_pt
     setExpiryTimer(pitEntry, time::milliseconds(0));
   }
   return sent;
+}
+
+// In ndnSIM a timer that is due cannot be cancelled any more, so this can be called for a
+// fragment that was settled earlier in the same instant. NFD then aborts.
+std::vector<ndn::lp::Sequence> nfd::face::LpReliability::onLpPacketLost(lp::Sequence txSeq, bool isTimeout) {
+  static const auto lost = decider::original<std::vector<lp::Sequence>(LpReliability*, lp::Sequence, bool)>(
+      "_ZN3nfd4face13LpReliability14onLpPacketLostEmb");
+  if (m_unackedFrags.count(txSeq) == 0) return {};
+  return lost(this, txSeq, isTimeout);
 }
 
 // ndnSIM's version connects to nothing, so CsTracer prints zeros.

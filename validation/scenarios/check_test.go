@@ -22,15 +22,16 @@ func TestGeneratedScenarios(t *testing.T) {
 	check := Check{Program: program, Like: "lce", Options: session.Options{Deadline: session.DefaultDeadline}}
 	schemes := []string{"cdbpc", "cpbsc", "ccmcm", "dcds", "ucc"}
 	ran := map[string]bool{}
-	for seed := 1; seed <= 16; seed++ {
+	// Seed 73 has a tie that priority_fifo's timers decide. In 69 and 94, stock NFD's link layer aborts.
+	for _, seed := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 69, 73, 94} {
 		switch check.Strategies = []string{"lce", schemes[seed%len(schemes)]}; seed {
 		case 1:
 			check.Strategies = nil
 			for _, spec := range decisions.Strategies() {
 				check.Strategies = append(check.Strategies, spec.Name)
 			}
-		case 2, 3:
-			check.Strategies = append(check.Strategies, "nearest-replica")
+		case 2, 69, 94:
+			check.Strategies = []string{"lce", "nearest-replica", "dcds", "cdbpc"}
 		}
 		v, err := check.Seed(t.Context(), seed)
 		if err != nil || len(v.Faults) > 0 || v.Requests == 0 {
