@@ -79,9 +79,5 @@ func (a *app) compileCommand() *cobra.Command {
 }
 
 func (a *app) prepare(ctx context.Context, engine, dir string) (toolchain.Build, error) {
-	found, err := toolchain.Find(engine, dir)
-	if err != nil {
-		return toolchain.Build{}, err
-	}
-	return found.Prepare(ctx, a.stderr)
+	return toolchain.Ready(ctx, engine, dir, a.stderr)
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"decider/decisions"
 	"decider/internal/fault"
 )
 
@@ -27,4 +28,19 @@ func (a *app) validateCommand() *cobra.Command {
 		cmd.AddCommand(validation(a))
 	}
 	return cmd
+}
+
+// strategiesNamed returns all strategies if no name is given.
+func strategiesNamed(names []string) (specs []decisions.Spec, err error) {
+	if len(names) == 0 {
+		return decisions.Strategies(), nil
+	}
+	for _, name := range names {
+		spec, err := decisions.Lookup(name)
+		if err != nil {
+			return nil, err
+		}
+		specs = append(specs, spec)
+	}
+	return specs, nil
 }

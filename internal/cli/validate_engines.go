@@ -67,16 +67,9 @@ func (f engineCheck) cases() ([]engines.Case, error) {
 	if _, err := decisions.Lookup(f.against); f.against != "" && err != nil {
 		return nil, err
 	}
-	specs := decisions.Strategies()
-	if len(f.strategies) > 0 {
-		specs = nil
-	}
-	for _, name := range f.strategies {
-		spec, err := decisions.Lookup(name)
-		if err != nil {
-			return nil, err
-		}
-		specs = append(specs, spec)
+	specs, err := strategiesNamed(f.strategies)
+	if err != nil {
+		return nil, err
 	}
 	return engines.Cases(specs, f.seeds, f.quick), nil
 }

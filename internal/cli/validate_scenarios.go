@@ -15,7 +15,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
-	"decider/decisions"
 	"decider/internal/engine/session"
 	"decider/internal/engine/toolchain"
 	"decider/internal/fault"
@@ -58,14 +57,13 @@ func (a *app) validateScenarios(ctx context.Context, f scenarioCheck) error {
 	if f.seeds < 1 || f.first < 1 || f.jobs < 0 || f.Options.Deadline < 0 {
 		return fault.Inputf("--seeds and --first must be at least 1, and --jobs and --deadline cannot be negative")
 	}
-	if len(f.Strategies) == 0 {
-		for _, spec := range decisions.Strategies() {
-			f.Strategies = append(f.Strategies, spec.Name)
-		}
+	specs, err := strategiesNamed(f.Strategies)
+	if err != nil {
+		return err
 	}
-	for _, name := range f.Strategies {
-		if _, err := decisions.Lookup(name); err != nil {
-			return err
+	if len(f.Strategies) == 0 {
+		for _, spec := range specs {
+			f.Strategies = append(f.Strategies, spec.Name)
 		}
 	}
 	if err := a.compileGenerator(ctx, &f); err != nil {
@@ -101,15 +99,11 @@ func (a *app) validateScenarios(ctx context.Context, f scenarioCheck) error {
 }
 
 func (a *app) compileGenerator(ctx context.Context, f *scenarioCheck) error {
-	found, err := toolchain.Find(toolchain.NdnSIM, f.Options.NdnSIM)
+	build, err := a.prepare(ctx, toolchain.NdnSIM, f.Options.NdnSIM)
 	if err != nil {
 		return err
 	}
-	build, err := found.Prepare(ctx, a.stderr)
-	if err != nil {
-		return err
-	}
-	fmt.Fprintf(a.stderr, "Checking %d scenarios on %s.\n", f.seeds, found.Version)
+	fmt.Fprintf(a.stderr, "Checking %d scenarios on %s.\n", f.seeds, build.Version)
 	if f.Program, err = scenarios.Compile(ctx, build); err == nil && f.Program.Lacks != "" {
 		a.warn(fmt.Sprintf("this ndnSIM lacks the module %s, so only point-to-point links are checked", f.Program.Lacks))
 	}

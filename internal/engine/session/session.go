@@ -69,15 +69,11 @@ func Prepare(ctx context.Context, name string, o Options) (*Engine, error) {
 	if name == "go" {
 		return &Engine{name: name, options: o, version: "decider " + model.Version}, nil
 	}
-	found, err := toolchain.Find(name, o.NdnSIM)
+	build, err := toolchain.Ready(ctx, name, o.NdnSIM, o.Progress)
 	if err != nil {
 		return nil, err
 	}
-	build, err := found.Prepare(ctx, o.Progress)
-	if err != nil {
-		return nil, err
-	}
-	return &Engine{name: name, options: o, version: found.Version + ", " + filepath.Base(build.Dir), program: build.Scenario()}, nil
+	return &Engine{name: name, options: o, version: build.Version + ", " + filepath.Base(build.Dir), program: build.Scenario()}, nil
 }
 
 // Version names the simulator and our build for it, so it changes when either is rebuilt.

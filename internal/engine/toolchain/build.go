@@ -175,3 +175,12 @@ func run(ctx context.Context, argv, env []string, echo io.Writer) error {
 	}
 	return nil
 }
+
+// Ready finds a simulator, and compiles our C++ for it unless that has been done.
+func Ready(ctx context.Context, engine, dir string, progress io.Writer) (Build, error) {
+	found, err := Find(engine, dir)
+	if err != nil {
+		return Build{}, err
+	}
+	return found.Prepare(ctx, progress)
+}

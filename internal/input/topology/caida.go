@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"decider/internal/input/textfile"
 )
 
 var (
@@ -25,8 +27,8 @@ func isASRelations(head []string) bool {
 			return m != nil && m[3] == pattern
 		}
 	}
-	return mostly(lines, asRelation.MatchString) &&
-		(slices.ContainsFunc(lines, has("-1")) || count(lines, has("0")) == len(lines) && strings.Contains(lines[0], "|"))
+	return textfile.Mostly(lines, asRelation.MatchString) &&
+		(slices.ContainsFunc(lines, has("-1")) || textfile.Matching(lines, has("0")) == len(lines) && strings.Contains(lines[0], "|"))
 }
 
 // readASRelations reads CAIDA's: AS|AS|relationship[|source].
@@ -48,7 +50,7 @@ func readASRelations(b *builder) error {
 // isASLinks wants two ASes after the letter, so a node named D does not pass.
 func isASLinks(head []string) bool {
 	lines := slices.DeleteFunc(dataLines(head), asLinksNote.MatchString)
-	return mostly(lines, func(line string) bool { return asLink.MatchString(line) && len(strings.Fields(line)) > 3 })
+	return textfile.Mostly(lines, func(line string) bool { return asLink.MatchString(line) && len(strings.Fields(line)) > 3 })
 }
 
 // readASLinks reads the AS links of CAIDA's Ark: D or I, for direct or indirect,

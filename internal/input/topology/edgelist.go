@@ -95,7 +95,7 @@ func readLinkTable(b *builder, third string) error {
 // notationOf returns what rewrites these lines as plain rows.
 func notationOf(lines []string) func(line string) string {
 	switch {
-	case mostly(lines, tuple.MatchString):
+	case textfile.Mostly(lines, tuple.MatchString):
 		return func(line string) string {
 			if strings.Trim(line, "[] \t") == "" {
 				return ""
@@ -106,7 +106,7 @@ func notationOf(lines []string) func(line string) string {
 			}
 			return nodes
 		}
-	case mostly(lines, arrow.MatchString):
+	case textfile.Mostly(lines, arrow.MatchString):
 		return func(line string) string { return arrow.ReplaceAllString(line, "$1 $2$3") }
 	}
 	return func(line string) string { return line }

@@ -24,7 +24,7 @@ func (b *builder) finish(defaults model.Link) *File {
 	// Converted files put every node at 0, 0, which places none.
 	spread := slices.ContainsFunc(b.nodes, func(n node) bool { return n.x != 0 || n.y != 0 })
 	// Others give places on a drawing as longitude and latitude, and a few fit by chance.
-	drawn := 4*count(b.nodes, func(n node) bool { return n.geographic && !n.onEarth() }) > count(b.nodes, func(n node) bool { return n.geographic })
+	drawn := 4*textfile.Matching(b.nodes, func(n node) bool { return n.geographic && !n.onEarth() }) > textfile.Matching(b.nodes, func(n node) bool { return n.geographic })
 	for i, name := range b.names() {
 		n := &b.nodes[i]
 		g.Nodes[i].Name = name

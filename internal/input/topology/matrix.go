@@ -80,7 +80,7 @@ func matrixOf(head []string) *matrix {
 
 func isName(cell string) bool { return isWord(cell) && !isNoLink(cell) }
 
-func isWordy(row []string) bool { return mostly(row, isName) }
+func isWordy(row []string) bool { return textfile.Mostly(row, isName) }
 
 // headsRows reports whether the row names the columns: as the rows below are
 // named, or one by one in words, or by counting.
@@ -98,7 +98,7 @@ func hasCorner(header []string, below [][]string) bool {
 // own, and go on with an entry, not with a link's other end.
 func namesRows(names []string, rows [][]string) bool {
 	unused, distinct := places(names), slices.Compact(slices.Sorted(slices.Values(names)))
-	return len(distinct) == len(names) && len(names) > 2 && len(rows) > 1 && mostly(rows[:min(len(rows), 2*len(names))], func(row []string) bool {
+	return len(distinct) == len(names) && len(names) > 2 && len(rows) > 1 && textfile.Mostly(rows[:min(len(rows), 2*len(names))], func(row []string) bool {
 		_, ok := unused[strings.ToLower(row[0])]
 		delete(unused, strings.ToLower(row[0]))
 		return ok && (len(row) < 2 || !isName(row[1]) || isPlainLink(row[1]))

@@ -37,7 +37,7 @@ func (b *builder) doubtRows(above, rows [][]string) error {
 		return nil
 	}
 	bare := func(row []string) int {
-		return count(joinUnits(row[min(2, len(row)):]), func(c string) bool { return kindOfValue(c) == ignored && !strings.ContainsAny(c, "={") })
+		return textfile.Matching(joinUnits(row[min(2, len(row)):]), func(c string) bool { return kindOfValue(c) == ignored && !strings.ContainsAny(c, "={") })
 	}
 	titles := rows[0]
 	if len(above) > 0 {
@@ -52,14 +52,14 @@ func (b *builder) doubtRows(above, rows [][]string) error {
 	case looksLikeNeighbours(rows), looksLikeNeighbours(slices.Concat(above, rows)):
 		return b.doubt(formatAdjacencyList, "this looks like an adjacency list, a node and its neighbours on each line; "+
 			"if the lines are links with values, give --format %s", formatEdgeList)
-	case len(rows) > 2 && mostly(rows, func(row []string) bool {
-		return len(row) > 2 && count(row, isNoLink)+count(row, isPlainLink) == len(row)
+	case len(rows) > 2 && textfile.Mostly(rows, func(row []string) bool {
+		return len(row) > 2 && textfile.Matching(row, isNoLink)+textfile.Matching(row, isPlainLink) == len(row)
 	}):
 		return b.doubt(formatMatrix, "with little but 0 and 1, this looks like an adjacency matrix that is not square or has a bad entry")
-	case mostly(rows, func(row []string) bool { return bare(row) > 2 }):
+	case textfile.Mostly(rows, func(row []string) bool { return bare(row) > 2 }):
 		return b.doubt(formatEdgeList, "most values would be ignored, for want of a header or units; "+
 			"if this is an adjacency matrix or list, give --format %s or %s", formatMatrix, formatAdjacencyList)
-	case mostly(rows, func(row []string) bool { return slices.ContainsFunc(endsOf(row), fraction.MatchString) }) && len(rows) > 2 && !reusesNodes(rows):
+	case textfile.Mostly(rows, func(row []string) bool { return slices.ContainsFunc(endsOf(row), fraction.MatchString) }) && len(rows) > 2 && !reusesNodes(rows):
 		return b.doubt(formatEdgeList, "the first two columns hold fractions, so they look like times or coordinates, not nodes")
 	case len(rows) > 2 && looksTagged(rows):
 		return b.doubt(formatEdgeList, "the first column looks like the kind of each record, as in DIMACS files, not a node; remove it")
@@ -98,7 +98,7 @@ func looksTagged(rows [][]string) bool {
 	for _, row := range rows {
 		tags[row[0]] = true
 	}
-	return len(tags) <= 4 && !reusesNodes(rows) && mostly(rows, func(row []string) bool {
+	return len(tags) <= 4 && !reusesNodes(rows) && textfile.Mostly(rows, func(row []string) bool {
 		return len(row) > 2 && len(row[0]) == 1 && isWord(row[0]) && wholeNumber.MatchString(row[1]) && wholeNumber.MatchString(row[2])
 	})
 }
@@ -107,7 +107,7 @@ func looksTagged(rows [][]string) bool {
 // further columns behave as nodes: they vary in number, or only they make the
 // graph whole.
 func looksLikeNeighbours(rows [][]string) bool {
-	if mostly(rows, func(row []string) bool {
+	if textfile.Mostly(rows, func(row []string) bool {
 		return strings.HasSuffix(row[0], ":") && wholeNumber.MatchString(strings.TrimSuffix(row[0], ":"))
 	}) {
 		return true
@@ -128,7 +128,7 @@ func looksLikeNeighbours(rows [][]string) bool {
 	likeNodes := func(c string) bool {
 		return ends[c] || numbered == wholeNumber.MatchString(c) && (numbered || isWord(c))
 	}
-	if len(further) == 0 || count(further, likeNodes) < len(further) {
+	if len(further) == 0 || textfile.Matching(further, likeNodes) < len(further) {
 		return false
 	}
 	if len(widths) > 1 {

@@ -117,7 +117,7 @@ func read(text io.Reader, path string, o Options) (*File, error) {
 	})]
 	b := newBuilder(path, head, all)
 	b.format, b.asked = f.name, o.Format != ""
-	if like := textfile.Resembles(head); f.name == formatEdgeList && !b.asked && like != "" && !mostly(dataLines(head), tuple.MatchString) {
+	if like := textfile.Resembles(head); f.name == formatEdgeList && !b.asked && like != "" && !textfile.Mostly(dataLines(head), tuple.MatchString) {
 		return nil, fault.Inputf("%s: this looks like %s, and is in none of the formats that --format offers: %s", path, like, strings.Join(Formats(), ", "))
 	}
 	err = f.read(b)
@@ -166,14 +166,3 @@ func dataLines(head []string) []string {
 		return strings.TrimSpace(line) == "" || textfile.IsComment([]byte(line))
 	})
 }
-
-func count[T any](values []T, is func(T) bool) (n int) {
-	for _, v := range values {
-		if is(v) {
-			n++
-		}
-	}
-	return n
-}
-
-func mostly[T any](values []T, is func(T) bool) bool { return 2*count(values, is) > len(values) }

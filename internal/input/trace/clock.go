@@ -66,7 +66,7 @@ func markOf(values []string, separator byte) textfile.Mark {
 // learn takes the notation from the first times.
 func (c *clock) learn(values []string, separator byte) {
 	c.mark = markOf(values, separator)
-	c.dates = mostly(values, func(v string) bool {
+	c.dates = textfile.Mostly(values, func(v string) bool {
 		d, ok := scanDate([]byte(v))
 		c.order = cmp.Or(c.order, d.order())
 		return ok

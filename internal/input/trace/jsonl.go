@@ -17,7 +17,7 @@ func isJSONLines(head []string) bool {
 	lines := slices.DeleteFunc(slices.Clone(head), func(line string) bool {
 		return strings.TrimSpace(line) == "" || textfile.IsComment([]byte(line))
 	})
-	return mostly(lines, func(line string) bool {
+	return textfile.Mostly(lines, func(line string) bool {
 		return strings.HasPrefix(strings.TrimSpace(line), "{") && json.Valid([]byte(line))
 	})
 }

@@ -88,7 +88,7 @@ func separatorOf(head []string, format string) byte {
 		return '\t'
 	case format == formatIDs:
 		return '\n' // so that an id may hold anything
-	case mostly(rows, doubled) && !mostly(rows, func(line string) bool { return strings.Contains(line, " ") }):
+	case textfile.Mostly(rows, doubled) && !textfile.Mostly(rows, func(line string) bool { return strings.Contains(line, " ") }):
 		return textfile.DoubleColon
 	}
 	return textfile.Separator(head)
@@ -192,17 +192,6 @@ func (r *textReader) noteTitle(rows sample) {
 		r.tally.Add(row.line, "line", "at the top skipped as a title")
 	}
 }
-
-func count[T any](values []T, is func(T) bool) (n int) {
-	for _, v := range values {
-		if is(v) {
-			n++
-		}
-	}
-	return n
-}
-
-func mostly(values []string, is func(string) bool) bool { return 2*count(values, is) > len(values) }
 
 // backSteps counts the sample's times, and those earlier than the one before.
 func (r *textReader) backSteps(t *table, rows sample) (back, times int) {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"decider/internal/fault"
+	"decider/internal/input/textfile"
 )
 
 // The formats.
@@ -101,7 +102,7 @@ func (o Options) checkedColumns() (Options, error) {
 		}
 		o.without[r] = r != objectRole && strings.EqualFold(o.Columns[name], "none")
 	}
-	if count(o.without[:], func(off bool) bool { return off }) == len(o.Columns) {
+	if textfile.Matching(o.without[:], func(off bool) bool { return off }) == len(o.Columns) {
 		o.Columns = nil
 	} else if o.Format != "" && !slices.Contains(openFormats, o.Format) {
 		return o, fault.Inputf("%w", errNoColumns(o.Format))

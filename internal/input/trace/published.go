@@ -42,7 +42,7 @@ func (r *textReader) openPublished(t *table, head []string) bool {
 			if first := slices.IndexFunc(rows[:title], fits); first >= 0 {
 				title = first
 			}
-			detected := len(rows) > 0 && 4*count(rows[title:], fits) >= 3*len(rows[title:]) && all.header(nil, rows.width()) < 0
+			detected := len(rows) > 0 && 4*textfile.Matching(rows[title:], fits) >= 3*len(rows[title:]) && all.header(nil, rows.width()) < 0
 			if !detected && (r.format != p.format || separator != t.splitter.Separator) {
 				continue
 			}
@@ -64,7 +64,7 @@ func (r *textReader) openPublished(t *table, head []string) bool {
 
 func isWhole(cell string) bool { return allDigits([]byte(cell)) }
 
-func allWhole(cells []string) bool { return count(cells, isWhole) == len(cells) }
+func allWhole(cells []string) bool { return textfile.Matching(cells, isWhole) == len(cells) }
 
 // isUnixTime reports whether the cell counts the seconds to a day of 1990 to 2039.
 func isUnixTime(cell string) bool {

@@ -38,7 +38,7 @@ func (t *table) useHeader(titles []string, width int, rows sample) {
 	if t.splitter.Separator != ',' && t.splitter.Separator != textfile.Blanks {
 		t.width = width // no decimal comma or space in a name can have split a cell
 	}
-	if mostly(rows.column(t.at[timeRole]), isClock) {
+	if textfile.Mostly(rows.column(t.at[timeRole]), isClock) {
 		t.date = slices.IndexFunc(titles, func(title string) bool { return plainTitle(title) == "date" || plainTitle(title) == "day" })
 	}
 }

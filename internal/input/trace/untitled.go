@@ -29,7 +29,7 @@ func (r *textReader) placeUntitled(t *table, rows sample, hasHeader bool) error 
 // guessColumns takes the columns for time, object and size, if their values behave so.
 func (r *textReader) guessColumns(t *table, rows sample, width int) error {
 	blanks, first := t.splitter.Separator == textfile.Blanks, 0
-	if blanks && mostly(rows.column(0), isDay) && mostly(rows.column(1), isClock) {
+	if blanks && textfile.Mostly(rows.column(0), isDay) && textfile.Mostly(rows.column(1), isClock) {
 		t.date, first = 0, 1
 	}
 	object, size := first+1, first+2
@@ -37,7 +37,7 @@ func (r *textReader) guessColumns(t *table, rows sample, width int) error {
 	r.variety.guess = fmt.Sprintf("column %d holds the object; the table has no header, so %s", object+1, howToChoose)
 	unclear := errors.New("the table has no header, and what its columns hold is unclear; add one, or " + howToChoose)
 	back, steps := r.backSteps(t, rows)
-	if changes, repeats := rows.changing(0, 1); width == 2 && back > 0 && repeats > 0 && changes == 0 && mostly(rows.column(1), isWhole) {
+	if changes, repeats := rows.changing(0, 1); width == 2 && back > 0 && repeats > 0 && changes == 0 && textfile.Mostly(rows.column(1), isWhole) {
 		return errors.New("the table has no header, and looks like objects and their sizes; if so, give " + flag("columns", "object=1,size=2"))
 	}
 	switch {
@@ -47,8 +47,8 @@ func (r *textReader) guessColumns(t *table, rows sample, width int) error {
 		t.at[sizeRole] = -1
 		r.notes = append(r.notes, "the table has no header; its columns were read as time and object")
 		return nil
-	case !mostly(rows.column(size), func(cell string) bool { return isNumeric(cell) || cell == "-" }),
-		!blanks && (width != 3 || !mostly(rows.column(1), isNumeric)):
+	case !textfile.Mostly(rows.column(size), func(cell string) bool { return isNumeric(cell) || cell == "-" }),
+		!blanks && (width != 3 || !textfile.Mostly(rows.column(1), isNumeric)):
 		return unclear
 	}
 	changes, repeats := rows.changing(object, size)
@@ -59,7 +59,7 @@ func (r *textReader) guessColumns(t *table, rows sample, width int) error {
 			flag("columns", fmt.Sprintf("time=%d,node=%d,object=%d", first+1, object+1, size+1)), formatTimeIDSize)
 	case width > 2*(size+1):
 		return fmt.Errorf("the table has no header, and most of its %d columns would be ignored; %s", width, howToChoose)
-	case width > size+1 || !blanks || !mostly(rows.column(object), isNumeric): // not the usual form of this format
+	case width > size+1 || !blanks || !textfile.Mostly(rows.column(object), isNumeric): // not the usual form of this format
 		r.notes = append(r.notes, "the table has no header; its columns were read as time, object and size")
 	}
 	return nil

@@ -28,11 +28,7 @@ import (
 const tripsPerRound = 50_000
 
 func (b *Bench) build(ctx context.Context, name string) (toolchain.Build, error) {
-	found, err := toolchain.Find(name, b.NdnSIM)
-	if err != nil {
-		return toolchain.Build{}, err
-	}
-	return found.Prepare(ctx, b.Progress)
+	return toolchain.Ready(ctx, name, b.NdnSIM, b.Progress)
 }
 
 // roundTrips runs the program that times them, which is the same for both simulators.
