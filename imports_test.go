@@ -7,26 +7,33 @@ import (
 	"testing"
 )
 
-// layers lists the module's folders from the bottom up. A package belongs to the
-// longest folder that holds it, and may import that folder and those before it.
+// layers lists the module's folders from the bottom up. A package may import those of
+// its own line and of the lines before it.
 var layers = []string{
-	"ns3-scenarios", "internal/fault", "internal/idmap", "internal/model", "internal/metrics",
-	"internal/engine", "internal/engine/child", "internal/engine/toolchain", "internal/engine/goengine", "bridge",
-	"decisions", "strategies", "internal/input", "internal/world", "strategytest", "strategies/internal/expect",
-	"internal/output", "internal/engine/session", "internal/engine/enginetest", "internal/sweep",
-	"validation", "internal/cli", "internal/acceptance", ".", "cmd", "examples", "examples",
+	"ns3-scenarios internal/fault internal/idmap internal/model internal/metrics",
+	"internal/engine internal/core",
+	"bridge decisions",
+	"strategies",
+	"internal/input internal/world strategytest",
+	"internal/output",
+	"internal/session",
+	"internal/sweep",
+	"validation",
+	"internal/cli",
+	". cmd examples internal/acceptance internal/testkit",
 }
 
-func layerOf(pkg string) (layer int) {
-	folder := strings.TrimPrefix(pkg+"/.", "decider/")
-	for !slices.Contains(layers, folder) {
-		end := strings.LastIndex(folder, "/")
-		if end < 0 {
-			return -1
-		}
-		folder = folder[:end]
+// folderOf returns the top folder of a package, or the one under internal.
+func folderOf(pkg string) string {
+	parts := strings.Split(pkg+"/.", "/")[1:]
+	if parts[0] == "internal" {
+		return "internal/" + parts[1]
 	}
-	return slices.Index(layers, folder)
+	return parts[0]
+}
+
+func layerOf(pkg string) int {
+	return slices.IndexFunc(layers, func(layer string) bool { return slices.Contains(strings.Fields(layer), folderOf(pkg)) })
 }
 
 func TestImportsPointOneWay(t *testing.T) {
@@ -47,10 +54,11 @@ func TestImportsPointOneWay(t *testing.T) {
 				continue
 			}
 			checked++
-			switch to := layerOf(imported); {
-			case to > from:
+			public := folderOf(imported) == "decisions" || folderOf(imported) == "strategies"
+			switch {
+			case layerOf(imported) > from:
 				t.Errorf("%s imports %s, which stands above it", packages[0], imported)
-			case layers[from] == "strategies" && to >= 0 && to < from && layers[to] != "decisions":
+			case folderOf(packages[0]) == "strategies" && !public:
 				t.Errorf("%s imports %s, but a built-in strategy may use only what a user's can", packages[0], imported)
 			}
 		}

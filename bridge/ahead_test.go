@@ -10,9 +10,9 @@ import (
 	"decider/bridge"
 	"decider/decisions"
 	"decider/internal/engine"
-	"decider/internal/engine/enginetest"
-	"decider/internal/engine/session"
 	"decider/internal/metrics"
+	"decider/internal/session"
+	"decider/internal/testkit/enginetest"
 )
 
 // scripted sets timers for 10, 20, 30 and 40 ns, and does something at the second.

@@ -14,7 +14,7 @@ import (
 
 	"decider/bridge"
 	"decider/internal/engine"
-	"decider/internal/engine/enginetest"
+	"decider/internal/testkit/enginetest"
 )
 
 const (

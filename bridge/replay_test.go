@@ -19,9 +19,9 @@ import (
 	"decider/bridge"
 	"decider/decisions"
 	"decider/internal/engine"
-	"decider/internal/engine/enginetest"
-	"decider/internal/engine/session"
 	"decider/internal/model"
+	"decider/internal/session"
+	"decider/internal/testkit/enginetest"
 )
 
 const conversations = "testdata/v1/conversations"

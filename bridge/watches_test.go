@@ -4,9 +4,9 @@ import (
 	"testing"
 
 	"decider/decisions"
-	"decider/internal/engine/enginetest"
-	"decider/internal/engine/session"
 	"decider/internal/metrics"
+	"decider/internal/session"
+	"decider/internal/testkit/enginetest"
 )
 
 // lender pushes what it evicts to a neighbour, and looks for it there once.

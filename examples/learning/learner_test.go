@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"decider/internal/cli"
-	"decider/internal/engine/enginetest"
+	"decider/internal/testkit/enginetest"
 	"decider/strategytest"
 )
 

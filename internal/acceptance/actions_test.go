@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"decider/decisions"
-	"decider/internal/engine/enginetest"
-	"decider/internal/engine/session"
+	"decider/internal/session"
+	"decider/internal/testkit/enginetest"
 )
 
 // restless takes every action of the contract at random, in mixtures that no

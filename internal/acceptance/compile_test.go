@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"decider/internal/engine/enginetest"
+	"decider/internal/testkit/enginetest"
 )
 
 func TestBothWaysToCompileKeepAssertsAsTheProfileDoes(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"decider/internal/engine/enginetest"
 	"decider/internal/input/experiment"
+	"decider/internal/testkit/enginetest"
 )
 
 // The table is what release 0.1's own program printed for the two files.

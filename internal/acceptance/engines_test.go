@@ -9,10 +9,10 @@ import (
 	"testing"
 
 	"decider/decisions"
-	"decider/internal/engine/enginetest"
-	"decider/internal/engine/session"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
+	"decider/internal/session"
+	"decider/internal/testkit/enginetest"
 	"decider/validation/engines"
 )
 

@@ -14,8 +14,8 @@ import (
 
 	"decider/bridge"
 	"decider/decisions"
-	"decider/internal/engine/enginetest"
-	"decider/internal/engine/session"
+	"decider/internal/session"
+	"decider/internal/testkit/enginetest"
 )
 
 // mischief is what the strategy "faulty" does at node r2 once 1 s has passed.

@@ -6,7 +6,7 @@ import (
 	"syscall"
 	"testing"
 
-	"decider/internal/engine/enginetest"
+	"decider/internal/testkit/enginetest"
 )
 
 func TestAFaultySimulatorFailsAlone(t *testing.T) {

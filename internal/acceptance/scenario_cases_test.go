@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"decider/decisions"
-	"decider/internal/engine/enginetest"
+	"decider/internal/testkit/enginetest"
 )
 
 // eavesdropper keeps all that it hears, and reports what it can read of its nodes.

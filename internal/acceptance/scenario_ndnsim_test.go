@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"decider/internal/engine/enginetest"
+	"decider/internal/testkit/enginetest"
 )
 
 // ndnSIM's examples are read from its tree, and get our two lines in a scratch folder.

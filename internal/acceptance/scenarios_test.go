@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"decider/internal/engine/enginetest"
 	"decider/internal/metrics"
+	"decider/internal/testkit/enginetest"
 )
 
 type served struct {

@@ -21,9 +21,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"decider/bridge"
-	"decider/internal/engine/session"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
+	"decider/internal/session"
 )
 
 // server is a `decider serve` without its output.

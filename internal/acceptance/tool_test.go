@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"decider/internal/cli"
-	"decider/internal/engine/enginetest"
+	"decider/internal/testkit/enginetest"
 )
 
 type output struct {

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"decider/internal/engine/session"
 	"decider/internal/fault"
+	"decider/internal/session"
 )
 
 const (

@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"decider/internal/engine/session"
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
+	"decider/internal/session"
 )
 
 func init() { commands = append(commands, (*app).serveCommand) }

@@ -9,11 +9,11 @@ import (
 	"sync"
 
 	"decider/bridge"
-	"decider/internal/engine/session"
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/output/results"
+	"decider/internal/session"
 )
 
 // server takes scenarios that the user starts.

@@ -10,10 +10,10 @@ import (
 	"strconv"
 	"time"
 
-	"decider/internal/engine/session"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/output/results"
+	"decider/internal/session"
 )
 
 // served is a run of a user's own scenario that has yet to be stored.

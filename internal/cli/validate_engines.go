@@ -16,9 +16,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"decider/decisions"
-	"decider/internal/engine/session"
 	"decider/internal/engine/toolchain"
 	"decider/internal/fault"
+	"decider/internal/session"
 	"decider/validation/engines"
 )
 

@@ -15,9 +15,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
-	"decider/internal/engine/session"
 	"decider/internal/engine/toolchain"
 	"decider/internal/fault"
+	"decider/internal/session"
 	"decider/validation/scenarios"
 )
 

@@ -12,9 +12,9 @@ import (
 	"slices"
 	"time"
 
-	"decider/internal/engine/session"
 	"decider/internal/input/experiment"
 	"decider/internal/output/results"
+	"decider/internal/session"
 	"decider/internal/sweep/slurm"
 )
 

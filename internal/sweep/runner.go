@@ -12,12 +12,12 @@ import (
 	"sync/atomic"
 	"time"
 
-	"decider/internal/engine/session"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/model"
 	"decider/internal/output/report"
 	"decider/internal/output/results"
+	"decider/internal/session"
 	"decider/internal/world"
 )
 

@@ -10,11 +10,11 @@ import (
 	"slices"
 	"strings"
 
-	"decider/internal/engine/session"
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/output/results"
+	"decider/internal/session"
 	"decider/internal/sweep/slurm"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"decider/internal/engine/enginetest"
+	"decider/internal/testkit/enginetest"
 )
 
 func TestTheVehicularStudyResumesOnNdnSIM(t *testing.T) {

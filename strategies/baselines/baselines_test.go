@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"decider/strategies/internal/expect"
+	"decider/internal/testkit/expect"
 	"decider/strategytest"
 )
 

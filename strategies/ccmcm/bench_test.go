@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
-	"decider/internal/engine/enginetest"
-	"decider/internal/engine/session"
+	"decider/internal/session"
+	"decider/internal/testkit/enginetest"
 )
 
 // BenchmarkFullStores gives the time for each packet, in runs that fill the stores early on.

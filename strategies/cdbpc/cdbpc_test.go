@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"decider/decisions"
-	"decider/strategies/internal/expect"
+	"decider/internal/testkit/expect"
 	"decider/strategytest"
 )
 

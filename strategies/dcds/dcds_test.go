@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"decider/internal/testkit/expect"
 	_ "decider/strategies/baselines"
-	"decider/strategies/internal/expect"
 	"decider/strategytest"
 )
 

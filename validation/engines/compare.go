@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"decider/internal/engine/session"
 	"decider/internal/metrics"
+	"decider/internal/session"
 )
 
 // What the engines may differ by.

@@ -12,10 +12,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"decider/internal/engine/session"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/model"
+	"decider/internal/session"
 	"decider/internal/world"
 )
 

@@ -8,11 +8,11 @@ import (
 	"path/filepath"
 	"sync"
 
-	"decider/internal/engine/session"
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/output/results"
+	"decider/internal/session"
 )
 
 const runFileVersion = 1

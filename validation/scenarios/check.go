@@ -15,10 +15,10 @@ import (
 	"reflect"
 	"strconv"
 
-	"decider/internal/engine/session"
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
+	"decider/internal/session"
 )
 
 // traces are the files in which a scenario says what it saw.

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"decider/decisions"
-	"decider/internal/engine/enginetest"
-	"decider/internal/engine/session"
+	"decider/internal/session"
+	"decider/internal/testkit/enginetest"
 	_ "decider/strategies"
 )
 

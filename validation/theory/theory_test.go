@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"decider/internal/engine/enginetest"
+	"decider/internal/testkit/enginetest"
 )
 
 func first(x, _ float64) float64 { return x }

@@ -3,8 +3,8 @@ package goengine_test
 import (
 	"testing"
 
-	"decider/internal/engine/enginetest"
-	"decider/internal/engine/session"
+	"decider/internal/session"
+	"decider/internal/testkit/enginetest"
 )
 
 const reference = `

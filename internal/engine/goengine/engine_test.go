@@ -6,10 +6,10 @@ import (
 	"testing"
 	"time"
 
-	"decider/internal/engine/enginetest"
-	"decider/internal/engine/session"
 	"decider/internal/metrics"
 	"decider/internal/model"
+	"decider/internal/session"
+	"decider/internal/testkit/enginetest"
 )
 
 const ms = time.Millisecond

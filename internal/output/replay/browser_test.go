@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"decider/internal/output/browsertest"
+	"decider/internal/testkit/browsertest"
 )
 
 // inspector uses the pages as a person would, and writes down what they show.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"decider/internal/output/browsertest"
+	"decider/internal/testkit/browsertest"
 )
 
 const frames = `<iframe src="50/report.html" width="1200" height="800"></iframe>

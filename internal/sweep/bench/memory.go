@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"decider/internal/engine/session"
+	"decider/internal/session"
 )
 
 // memoryNoise is what counts as no growth.

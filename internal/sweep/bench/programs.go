@@ -17,9 +17,9 @@ import (
 	"decider/bridge"
 	"decider/decisions"
 	"decider/internal/engine"
-	"decider/internal/engine/session"
 	"decider/internal/engine/toolchain"
 	"decider/internal/metrics"
+	"decider/internal/session"
 	scenarios "decider/ns3-scenarios"
 )
 

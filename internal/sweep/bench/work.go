@@ -10,9 +10,9 @@ import (
 	"sync"
 	"time"
 
-	"decider/internal/engine/session"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
+	"decider/internal/session"
 	"decider/internal/sweep"
 	"decider/internal/world"
 )

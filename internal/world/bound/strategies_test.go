@@ -3,7 +3,7 @@ package bound
 import (
 	"testing"
 
-	"decider/internal/engine/session"
+	"decider/internal/session"
 	_ "decider/strategies"
 )
 

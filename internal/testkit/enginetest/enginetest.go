@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
-	"decider/internal/engine/session"
 	"decider/internal/engine/toolchain"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/model"
+	"decider/internal/session"
 	"decider/internal/world"
 	_ "decider/strategies" // the built-in ones
 )
