@@ -10,7 +10,7 @@ import (
 // layers lists the module's folders from the bottom up. A package may import those of
 // its own line and of the lines before it.
 var layers = []string{
-	"ns3-scenarios internal/fault internal/idmap internal/model internal/metrics",
+	"ns3-scenarios internal/fault internal/idmap internal/pool internal/model internal/metrics",
 	"internal/engine internal/core",
 	"bridge decisions",
 	"strategies",
@@ -54,7 +54,8 @@ func TestImportsPointOneWay(t *testing.T) {
 				continue
 			}
 			checked++
-			public := folderOf(imported) == "decisions" || folderOf(imported) == "strategies"
+			// The free list is a plain container, and no way into the core.
+			public := slices.Contains([]string{"decisions", "strategies", "internal/pool"}, folderOf(imported))
 			switch {
 			case layerOf(imported) > from:
 				t.Errorf("%s imports %s, which stands above it", packages[0], imported)

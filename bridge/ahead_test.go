@@ -9,7 +9,6 @@ import (
 
 	"decider/bridge"
 	"decider/decisions"
-	"decider/internal/engine"
 	"decider/internal/metrics"
 	"decider/internal/session"
 	"decider/internal/testkit/enginetest"
@@ -62,7 +61,7 @@ func TestTimersRunAheadToTheFirstThatActs(t *testing.T) {
 				if err != nil {
 					return err
 				}
-				core := engine.NewCore(setup, c.strategy)
+				core := decisions.NewCore(setup, c.strategy)
 				if err = core.Start(); err == nil {
 					_, err = conn.Serve(core, bridge.Options{})
 				}

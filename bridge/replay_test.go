@@ -31,7 +31,7 @@ func startCore(setup model.Setup, name string) (engine.Core, error) {
 	if err != nil {
 		return nil, err
 	}
-	core := engine.NewCore(setup, spec.New())
+	core := decisions.NewCore(setup, spec.New())
 	return core, core.Start()
 }
 

@@ -18,9 +18,16 @@ import (
 	"decider/internal/model/route"
 )
 
-func init() {
-	engine.NewCore = func(setup model.Setup, strategy any) engine.Core { return newCore(setup, strategy.(Strategy)) }
+// Core applies one strategy to one run. It is for Decider's own engines: no other
+// module can make one, and it may change in any release.
+type Core interface {
+	engine.Core
+	// Network returns the view that the strategy has.
+	Network() *Network
 }
+
+// NewCore builds the [Core] for a run. It calls none of the strategy's code.
+func NewCore(setup model.Setup, strategy Strategy) Core { return newCore(setup, strategy) }
 
 // core is the [engine.Core]: it applies one strategy to one run.
 type core struct {
@@ -240,7 +247,7 @@ func (c *core) Learn(name string) {
 	}
 }
 
-func (c *core) View() any                { return &c.net }
+func (c *core) Network() *Network        { return &c.net }
 func (c *core) Outbox() *engine.Outbox   { return &c.out }
 func (c *core) Objects() int             { return c.objects }
 func (c *core) Name(object int32) string { return c.net.Name(Object(object)) }

@@ -3,12 +3,8 @@ package decisions
 import (
 	"fmt"
 	"maps"
-	"path"
-	"reflect"
 	"regexp"
-	"runtime"
 	"slices"
-	"strings"
 	"sync"
 
 	"decider/internal/fault"
@@ -73,31 +69,35 @@ var (
 // It takes the place of a built-in strategy of that name, so that a later release's
 // new names break no module. It panics if the name is otherwise taken, or the
 // parameters are declared wrongly.
-func Register(s Spec) {
+func Register(s Spec) { strategies.add(claim{name: s.Name}, s.mustBeSound()) }
+
+// RegisterPolicy makes a replacement policy available by name, as Register does.
+func RegisterPolicy(p PolicySpec) { policies.add(claim{name: p.Name}, p.withDefaults()) }
+
+// RegisterBuiltIn is Register for a strategy that gives way to a user's of the same name.
+func RegisterBuiltIn(s Spec) { strategies.add(claim{name: s.Name, builtIn: true}, s.mustBeSound()) }
+
+// RegisterBuiltInPolicy is RegisterBuiltIn for a replacement policy.
+func RegisterBuiltInPolicy(p PolicySpec) {
+	policies.add(claim{name: p.Name, builtIn: true}, p.withDefaults())
+}
+
+func (s Spec) mustBeSound() Spec {
 	if s.New == nil {
 		panic(fmt.Sprintf("decisions: strategy %q has no New", s.Name))
 	}
 	if _, err := s.Configure(nil); err != nil {
 		panic(fmt.Sprintf("decisions: %v", err))
 	}
-	strategies.add(s.Name, s, calledByBuiltIn())
+	return s
 }
 
-// RegisterPolicy makes a replacement policy available by name, as Register does.
-func RegisterPolicy(p PolicySpec) {
-	p, err := p.Configure(nil)
+func (p PolicySpec) withDefaults() PolicySpec {
+	configured, err := p.Configure(nil)
 	if err != nil {
 		panic(fmt.Sprintf("decisions: %v", err))
 	}
-	policies.add(p.Name, p, calledByBuiltIn())
-}
-
-// calledByBuiltIn reports whether its caller's caller is in our own strategies folder.
-func calledByBuiltIn() bool {
-	var callers [1]uintptr
-	runtime.Callers(3, callers[:])
-	frame, _ := runtime.CallersFrames(callers[:]).Next()
-	return strings.HasPrefix(frame.Function, path.Dir(reflect.TypeFor[Spec]().PkgPath())+"/strategies/")
+	return configured
 }
 
 // Lookup finds a strategy. Its error suggests the nearest name.
@@ -127,13 +127,14 @@ type claim struct {
 	builtIn bool
 }
 
-func (r *registry[T]) add(name string, v T, builtIn bool) {
+func (r *registry[T]) add(c claim, v T) {
+	name := c.name
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if !validName.MatchString(name) {
 		panic(fmt.Sprintf("decisions: %s name %q must be lower-case letters, digits and hyphens", r.kind, name))
 	}
-	if r.taken[claim{name, builtIn}] {
+	if r.taken[c] {
 		panic(fmt.Sprintf("decisions: %s %q is registered twice", r.kind, name))
 	}
 	if r.byName == nil {
@@ -143,7 +144,7 @@ func (r *registry[T]) add(name string, v T, builtIn bool) {
 	if !r.taken[claim{name, false}] {
 		r.byName[name] = v
 	}
-	r.taken[claim{name, builtIn}] = true
+	r.taken[c] = true
 }
 
 func (r *registry[T]) find(name string) (T, error) {

@@ -4,7 +4,6 @@ import (
 	"testing"
 
 	"decider/decisions"
-	"decider/internal/engine"
 	"decider/internal/engine/goengine"
 	"decider/internal/input/experiment"
 	"decider/internal/model"
@@ -26,7 +25,7 @@ func allocations(t *testing.T, spec decisions.Spec, eviction string, requests in
 		t.Fatal(err)
 	}
 	return testing.AllocsPerRun(1, func() {
-		core := engine.NewCore(model.Setup{World: sc, Eviction: eviction}, spec.New())
+		core := decisions.NewCore(model.Setup{World: sc, Eviction: eviction}, spec.New())
 		if err := core.Start(); err != nil {
 			t.Fatal(err)
 		}

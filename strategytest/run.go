@@ -15,7 +15,6 @@ import (
 	"testing"
 
 	"decider/decisions"
-	"decider/internal/engine"
 	"decider/internal/engine/goengine"
 	"decider/internal/metrics"
 	"decider/internal/model"
@@ -69,7 +68,7 @@ func (s subject) play(world *model.World) (p played, err error) {
 		return p, err
 	}
 	var warnings []error
-	core := engine.NewCore(model.Setup{
+	core := decisions.NewCore(model.Setup{
 		World: world, Label: s.spec.Name, Eviction: s.eviction,
 		Warn: func(message string) { warnings = append(warnings, errors.New(message)) },
 		Folder: func() (string, error) {
@@ -85,7 +84,7 @@ func (s subject) play(world *model.World) (p played, err error) {
 			err = core.Explain(recovered, debug.Stack())
 		}
 	}()
-	p.net = core.View().(*decisions.Network)
+	p.net = core.Network()
 	if err := errors.Join(core.Start(), errors.Join(warnings...)); err != nil {
 		return p, err
 	}

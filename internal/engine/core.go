@@ -11,11 +11,6 @@ import (
 	"decider/internal/model/route"
 )
 
-// NewCore builds the core for a run of a decisions.Strategy, and calls none of the
-// strategy's code. Package decisions sets it. The core lives there, beside the types
-// that strategies see, and this is the only way to it from outside.
-var NewCore func(setup model.Setup, strategy any) Core
-
 // Outbox is what the core has decided. It grows until the engine empties it.
 type Outbox struct {
 	Orders  []model.Action
@@ -58,8 +53,6 @@ type Core interface {
 	// Objects returns the number of object ids in use, and Name an object's name.
 	Objects() int
 	Name(object int32) string
-	// View returns the *decisions.Network that the strategy sees.
-	View() any
 }
 
 // Events are what happens to packets. docs/protocol.md gives each one's meaning.

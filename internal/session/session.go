@@ -115,7 +115,7 @@ func decide(ctx context.Context, setup model.Setup, run experiment.Run, taps Tap
 		header := decisionlog.Header{Strategy: setup.Label, Engine: run.Engine, Seed: run.Seed}
 		log = decisionlog.Attach(taps.Log, header, &setup, func(object int32) string { return core.Name(object) })
 	}
-	core = engine.NewCore(setup, strategy)
+	core = decisions.NewCore(setup, strategy)
 
 	result, err := supervise(ctx, core, deadline, func(context.Context) (*metrics.Result, error) { return nil, core.Start() })
 	if err == nil {

@@ -3,7 +3,7 @@ package baselines
 import "decider/decisions"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "bernoulli",
 		Summary:   "Cache with a fixed probability.",
 		Citation:  laoutaris,

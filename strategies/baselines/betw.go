@@ -3,7 +3,7 @@ package baselines
 import "decider/decisions"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "betw",
 		Summary:   "Cache at the stores of highest betweenness on the path.",
 		Citation:  chai,

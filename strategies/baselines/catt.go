@@ -6,7 +6,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "catt",
 		Summary:   "Advertise copies nearby, and lead Interests up their potential; cache at one random store. A reconstruction.",
 		Citation:  "Eum, Nakauchi, Murata, Shoji, Nishinaga. CATT: potential based routing with content caching for ICN. ICN workshop 2012",

@@ -3,7 +3,7 @@ package baselines
 import "decider/decisions"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "cl4m",
 		Summary:   "As betw, but of tied stores only the one nearest the consumer caches, as in Icarus.",
 		Citation:  chai,

@@ -3,7 +3,7 @@ package baselines
 import "decider/decisions"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "edge",
 		Summary:   "Cache at the store nearest the consumer. Every store on the path may answer.",
 		Knowledge: decisions.OwnNode,

@@ -10,7 +10,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "greedy-placement",
 		Summary:   "A controller fills the stores, each time with the copy that saves the most hops for its size.",
 		Citation:  "Greedy-Global of Kangasharju, Roberts, Ross. Object replication strategies in content distribution networks. Computer Communications 25(4), 2002",

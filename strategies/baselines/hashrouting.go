@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "hash-routing",
 		Summary:   "A hash gives each object one home cache, which every request for it visits.",
 		Citation:  "Saino, Psaras, Pavlou. Hash-routing schemes for information centric networking. ICN 2013",

@@ -6,7 +6,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "k-lru",
 		Summary:   "Cache an object only once its name has passed through k-1 LRU lists of names, one for each request.",
 		Citation:  "Martina, Garetto, Leonardi. A unified approach to the performance analysis of caching systems. INFOCOM 2014",

@@ -3,7 +3,7 @@ package baselines
 import "decider/decisions"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "lcd",
 		Summary:   "Leave a copy down: cache one store below the node that answered.",
 		Citation:  laoutaris,

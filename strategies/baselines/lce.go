@@ -3,7 +3,7 @@ package baselines
 import "decider/decisions"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "lce",
 		Summary:   "Leave a copy everywhere: cache at every node.",
 		Citation:  "Jacobson et al. Networking named content. CoNEXT 2009",

@@ -3,7 +3,7 @@ package baselines
 import "decider/decisions"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "mcd",
 		Summary:   "Move a copy down: as lcd, and a cache that answered drops its copy.",
 		Citation:  laoutaris,

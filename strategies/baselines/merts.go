@@ -3,7 +3,7 @@ package baselines
 import "decider/decisions"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "merts",
 		Summary:   "One Interest fetches several real-time packets, which are not cached; all else is cached everywhere.",
 		Citation:  comparedWithDCDS,

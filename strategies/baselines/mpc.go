@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "mpc",
 		Summary:   "Most popular content: cache what has been requested often here, and suggest it to the neighbours.",
 		Citation:  "Bernardini, Silverston, Festor. MPC: popularity-based caching strategy for content centric networks. ICC 2013",

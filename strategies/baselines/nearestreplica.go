@@ -8,7 +8,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "nearest-replica",
 		Summary:   "Go to the closest copy anywhere, and cache everywhere: the bound for any look-up scheme.",
 		Citation:  "Fayazbakhsh et al. Less pain, most of the gain: incrementally deployable ICN. SIGCOMM 2013",

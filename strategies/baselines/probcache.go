@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "probcache",
 		Summary:   "Cache with a probability that rises with the room ahead and the nearness of the consumer.",
 		Citation:  "Psaras, Chai, Pavlou. Probabilistic in-network caching for information-centric networks. ICN workshop 2012",

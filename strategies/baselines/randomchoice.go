@@ -3,7 +3,7 @@ package baselines
 import "decider/decisions"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "random-choice",
 		Summary:   "Cache at one store of the path, drawn uniformly.",
 		Knowledge: decisions.OwnNode,

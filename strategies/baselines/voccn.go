@@ -3,7 +3,7 @@ package baselines
 import "decider/decisions"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "voccn",
 		Summary:   "Keep several real-time Interests waiting at the source, one for each packet; cache everywhere.",
 		Citation:  comparedWithDCDS,

@@ -10,7 +10,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "wave",
 		Summary:   "Each pass over a file has the next store down cache exponentially more of its chunks.",
 		Citation:  "Cho, Lee, Park, Kwon, Choi, Pack. WAVE: popularity-based and collaborative in-network caching for content-oriented networks. INFOCOM NOMEN 2012",

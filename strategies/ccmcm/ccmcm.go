@@ -11,7 +11,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:    "ccmcm",
 		Summary: "Cache at the most central node of the path, which migrates objects to its neighbours and indexes them.",
 		Citation: "Luo, An, Wang, Liu. Cooperative caching mechanism with content migration in content-centric networking " +

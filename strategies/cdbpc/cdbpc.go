@@ -11,7 +11,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:    "cdbpc",
 		Summary: "Diffuse copies from where an object is plentiful to where it is scarce, unasked.",
 		Citation: "Luo, An, Niu. Content diffusion based proactive caching in content-centric networks. " +

@@ -10,7 +10,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "cpbsc",
 		Summary:   "Cache at the stores of the path that are under least pressure; evict the entry of least value.",
 		Citation:  "Luo, An. Cache pressure based selective caching scheme for content-centric networks. Received 2017",

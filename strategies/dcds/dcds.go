@@ -11,7 +11,7 @@ const dcdsPaper = "Ge, Guo, Liu, Lan. A diverse content delivery scheme based on
 	"Acta Electronica Sinica 44(5), 2016"
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "dcds",
 		Summary:   "Push real-time streams, prefetch video and cache it near the edge, cache small objects near the source.",
 		Citation:  dcdsPaper,

@@ -8,7 +8,7 @@ import (
 )
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name:     "arc",
 		Summary:  "Two LRU lists, of entries used once and more often; a miss on a recent victim of either gives that list more room.",
 		Citation: "Megiddo, Modha. ARC: a self-tuning, low overhead replacement cache. FAST 2003",

@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name:     "belady",
 		Summary:  "Read the future, and evict the entry whose next request is furthest off. Optimal only for one cache and equal sizes.",
 		Citation: "Belady. A study of replacement algorithms for a virtual-storage computer. IBM Systems Journal 5(2), 1966",

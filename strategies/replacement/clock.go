@@ -6,7 +6,7 @@ import (
 )
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name:     "clock",
 		Summary:  "FIFO with a second chance: an entry used since its last turn goes round again.",
 		Citation: "Corbató. A paging experiment with the Multics system. MIT Project MAC, 1968",

@@ -6,7 +6,7 @@ import (
 )
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name:     "gdsf",
 		Summary:  "Greedy-Dual-Size-Frequency: evict the entry with the fewest uses for its size, with ageing.",
 		Citation: "Cherkasova. Improving WWW proxies performance with Greedy-Dual-Size-Frequency caching policy. HP Labs HPL-98-69, 1998",

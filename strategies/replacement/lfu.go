@@ -3,7 +3,7 @@ package replacement
 import "decider/decisions"
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name: "lfu", Summary: "Evict the entry used least often since it was stored; of those, the one used longest ago.",
 		New: func(*decisions.Node) decisions.Policy { return &lfu{} },
 	})

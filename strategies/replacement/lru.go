@@ -3,11 +3,11 @@ package replacement
 import "decider/decisions"
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name: "lru", Summary: "Evict the entry used longest ago.",
 		New: func(*decisions.Node) decisions.Policy { return &lru{fifo{newLists(1)}} },
 	})
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name: "fifo", Summary: "Evict the entry stored longest ago.",
 		New: func(*decisions.Node) decisions.Policy { return &fifo{newLists(1)} },
 	})

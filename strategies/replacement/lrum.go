@@ -3,7 +3,7 @@ package replacement
 import "decider/decisions"
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name:     "lru-m",
 		Summary:  "LRU(m) with 3 lists, the entry list 60 % of the store: a hit moves an entry up one list.",
 		Citation: "Gast, Van Houdt. Transient and steady-state regime of a family of list-based cache replacement algorithms. SIGMETRICS 2015",

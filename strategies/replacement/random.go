@@ -6,7 +6,7 @@ import (
 )
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name: "random", Summary: "Evict an entry drawn uniformly.",
 		New: func(n *decisions.Node) decisions.Policy { return &random{node: n} },
 	})

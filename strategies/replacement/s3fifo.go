@@ -6,7 +6,7 @@ import (
 )
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name:     "s3-fifo",
 		Summary:  "A small queue filters out objects used once; a main queue reinserts those in use.",
 		Citation: "Yang, Zhang, Qiu, Yue, Rashmi. FIFO queues are all you need for cache eviction. SOSP 2023",

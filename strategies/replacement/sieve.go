@@ -6,7 +6,7 @@ import (
 )
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name:     "sieve",
 		Summary:  "A hand sweeps from old to new, and evicts the first entry not used since it last passed.",
 		Citation: "Zhang, Yang, Yue, Vigfusson, Rashmi. SIEVE is simpler than LRU. NSDI 2024",

@@ -3,7 +3,7 @@ package replacement
 import "decider/decisions"
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name:     "slru",
 		Summary:  "Segmented LRU: a hit moves an entry from a probationary list to a protected one.",
 		Citation: "Karedla, Love, Wherry. Caching strategies to improve disk system performance. IEEE Computer 27(3), 1994",

@@ -3,7 +3,7 @@ package replacement
 import "decider/decisions"
 
 func init() {
-	decisions.RegisterPolicy(decisions.PolicySpec{
+	decisions.RegisterBuiltInPolicy(decisions.PolicySpec{
 		Name:     "w-tinylfu",
 		Summary:  "A small LRU window feeds a segmented LRU, which takes an entry only if it was lately used more than its own victim.",
 		Citation: "Einziger, Friedman, Manes. TinyLFU: a highly efficient cache admission policy. ACM Transactions on Storage 13(4), 2017",

@@ -28,7 +28,7 @@ func init() {
 		},
 	} {
 		spec.Citation, spec.Knowledge, spec.Tiered = "As compared in "+paper, decisions.Global, true
-		decisions.Register(spec)
+		decisions.RegisterBuiltIn(spec)
 	}
 }
 

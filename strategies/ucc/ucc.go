@@ -8,7 +8,7 @@ import (
 )
 
 func init() {
-	decisions.Register(decisions.Spec{
+	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "ucc",
 		Summary:   "In a mobile CDN, keep what lowers the expected cost of all users most.",
 		Citation:  paper,

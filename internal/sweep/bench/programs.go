@@ -16,7 +16,6 @@ import (
 
 	"decider/bridge"
 	"decider/decisions"
-	"decider/internal/engine"
 	"decider/internal/engine/toolchain"
 	"decider/internal/metrics"
 	"decider/internal/session"
@@ -96,7 +95,7 @@ func answerTrips(listener *bridge.Listener, polling bridge.Polling) error {
 	if err != nil {
 		return err
 	}
-	core := engine.NewCore(setup, lce.New())
+	core := decisions.NewCore(setup, lce.New())
 	if err := core.Start(); err != nil {
 		return err
 	}
