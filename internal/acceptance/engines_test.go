@@ -12,6 +12,7 @@ import (
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/session"
+	"decider/internal/sweep"
 	"decider/internal/testkit/enginetest"
 	"decider/validation/engines"
 )
@@ -126,7 +127,8 @@ func TestHashRoutingGivesIcarussCounts(t *testing.T) {
 func TestEveryStrategyAgreesOnEveryEngine(t *testing.T) {
 	slow(t)
 	eachSimulator(t, func(t *testing.T, name string) {
-		pair := engines.Pair{Go: enginetest.Engine(t, "go", session.Options{}), Other: enginetest.Engine(t, name, session.Options{}), Name: name}
+		enginetest.Build(t, name)
+		pair := engines.Pair{Runner: sweep.NewRunner(sweep.Options{Session: session.Options{Deadline: session.DefaultDeadline}}), Name: name}
 		for _, c := range engines.Cases(builtIn, 1, true) {
 			if v := pair.Compare(t.Context(), c, [2]io.Writer{}); !v.Pass || !v.EqualDigests || v.UnequalMetrics != nil || v.Requests == 0 {
 				t.Errorf("%+v", v)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -29,6 +30,30 @@ type app struct {
 // commands is filled by each command's file.
 var commands []func(*app) *cobra.Command
 
+// groups are the headings of --help, each with its commands in the order of their use.
+var groups = []struct{ title, commands string }{
+	{"Run experiments:", "run serve twin report"},
+	{"Write a strategy:", "strategies new upgrade replay diff agent"},
+	{"Look into your files:", "topo trace"},
+	{"Set up a simulator:", "doctor setup env compile"},
+	{"Check Decider:", "validate bench version"},
+}
+
+func init() { cobra.EnableCommandSorting = false }
+
+func group(root *cobra.Command) {
+	for _, g := range groups {
+		root.AddGroup(&cobra.Group{ID: g.title, Title: g.title})
+		for name := range strings.FieldsSeq(g.commands) {
+			if cmd, _, err := root.Find([]string{name}); err == nil && cmd != root {
+				cmd.GroupID = g.title
+				root.RemoveCommand(cmd)
+				root.AddCommand(cmd)
+			}
+		}
+	}
+}
+
 // Execute runs one command line and returns its exit code.
 func Execute(ctx context.Context, args []string, stdout, stderr io.Writer, source fs.FS) int {
 	a := &app{stdout: stdout, stderr: stderr, source: source}
@@ -44,6 +69,7 @@ func Execute(ctx context.Context, args []string, stdout, stderr io.Writer, sourc
 	for _, command := range commands {
 		root.AddCommand(command(a))
 	}
+	group(root)
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -23,8 +23,12 @@ func sessionFlags(cmd *cobra.Command, o *session.Options) {
 	flags := cmd.Flags()
 	flags.BoolVar(&o.Lockstep, "lockstep", false, "make the simulator wait for an answer at every event")
 	flags.BoolVar(&o.StockTimers, "stock-timers", false, "leave ndnSIM's slow timers as they are")
+	deadlineFlag(cmd, o)
+}
+
+func deadlineFlag(cmd *cobra.Command, o *session.Options) {
 	o.Deadline = session.DefaultDeadline
-	flags.Var((*deadline)(&o.Deadline), "deadline", "the longest wait for a simulator or for one call of a strategy; 0 lifts it")
+	cmd.Flags().Var((*deadline)(&o.Deadline), "deadline", "the longest wait for a simulator or for one call of a strategy; 0 lifts it")
 }
 
 // deadline is a duration that may also be bare seconds, as a scenario reads DECIDER_DEADLINE.

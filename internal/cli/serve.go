@@ -15,22 +15,24 @@ import (
 
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
-	"decider/internal/metrics"
+	"decider/internal/output/results"
 	"decider/internal/session"
+	"decider/internal/sweep"
 )
 
 func init() { commands = append(commands, (*app).serveCommand) }
 
 type serveFlags struct {
-	served                 experiment.Served
-	tiers, video           []string
-	neighbourTimeout       string
-	options                session.Options
-	listen, out            string
-	seed                   uint64
-	runs                   int
-	seedGiven              bool
-	json, record, contents bool
+	served           experiment.Served
+	tiers, video     []string
+	neighbourTimeout string
+	options          session.Options
+	listen, out      string
+	seed             uint64
+	runs             int
+	seedGiven        bool
+	json             bool
+	needs            results.Needs
 }
 
 func (a *app) serveCommand() *cobra.Command {
@@ -73,15 +75,16 @@ func (a *app) serveCommand() *cobra.Command {
 	flags.IntVar(&f.runs, "runs", 0, "exit after `N` scenarios")
 	flags.StringVar(&f.out, "out", "", "the results folder `DIR` (default results/<the command's name>, or results/serve)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object for each run in place of the table")
-	flags.BoolVar(&f.record, "record", false, recordHelp)
-	flags.BoolVar(&f.contents, "contents", false, contentsHelp)
+	flags.BoolVar(&f.needs.Log, "record", false, recordHelp)
+	flags.BoolVar(&f.needs.Contents, "contents", false, contentsHelp)
 	sessionFlags(cmd, &f.options)
 	return cmd
 }
 
 // check completes the flags, and returns a run for each strategy.
 func (f *serveFlags) check(command []string) ([]experiment.Run, error) {
-	switch launching := len(command) > 0; {
+	launching := len(command) > 0
+	switch {
 	case len(f.served.Strategies) == 0:
 		return nil, fault.Inputf("--strategy needs a name; `decider strategies` lists them")
 	case f.runs < 0:
@@ -135,7 +138,8 @@ func shellWords(words []string) string {
 	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=./:,@"
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if quoted[i] = word; word == "" || strings.Trim(word, safe) != "" {
+		quoted[i] = word
+		if word == "" || strings.Trim(word, safe) != "" {
 			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 	}
@@ -152,36 +156,35 @@ func (a *app) launchScenario(ctx context.Context, runs []experiment.Run, command
 	}
 	defer folder.Close()
 	// The scenario's output and our warnings come from different goroutines.
-	stderr := &lockedWriter{w: a.stderr}
-	warn := func(message string) { fmt.Fprintln(stderr, "warning:", message) }
-	var finished []served
-	var failures []error
+	stderr := &lockedWriter{new(sync.Mutex), a.stderr}
+	runner := sweep.NewRunner(sweep.Options{Session: f.options, Stderr: stderr})
+	greet := func(c session.Client, run *experiment.Run) error {
+		if asked, set := c.Asks(); asked != "" || set != "" {
+			runner.Warn("DECIDER_STRATEGY and DECIDER_SET are for scenarios that you start yourself; here --strategy and --set hold")
+		}
+		run.Seed = f.seedFor(c)
+		return nil
+	}
+	var jobs []sweep.Job
 	for _, run := range runs {
-		var s served
-		defer s.discard()
-		_, err := session.Launch(ctx, session.Program{Argv: command, Echo: stderr}, f.options, func(c session.Client) (*metrics.Result, error) {
-			if asked, set := c.Asks(); asked != "" || set != "" {
-				warn("DECIDER_STRATEGY and DECIDER_SET are for scenarios that you start yourself; here --strategy and --set hold")
-			}
-			return s.decide(ctx, c, run, folder, f, warn)
-		})
-		if err != nil {
-			failures = append(failures, fmt.Errorf("%s: %w", run.Strategy.Label, err))
-		} else {
-			finished = append(finished, s)
-		}
-		if ctx.Err() != nil {
-			break
-		}
+		jobs = append(jobs, sweep.Job{Run: run, Program: &session.Program{Argv: command, Echo: stderr}, Greet: greet})
 	}
-	if len(finished) > 0 {
-		failures = append(failures, a.keep(folder, finished, f.json))
+	records, err := runner.Replace(ctx, folder, jobs, f.needs)
+	if len(records) == 0 {
+		return err
 	}
-	return errors.Join(failures...)
+	return errors.Join(err, a.present(folder, records, f.json))
+}
+
+func (f serveFlags) seedFor(c session.Client) uint64 {
+	if number, told := c.RunNumber(); told && !f.seedGiven {
+		return number
+	}
+	return f.seed
 }
 
 type lockedWriter struct {
-	mu sync.Mutex
+	mu *sync.Mutex
 	w  io.Writer
 }
 

@@ -3,9 +3,14 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
+	"strconv"
 	"sync"
 
 	"decider/bridge"
@@ -14,6 +19,7 @@ import (
 	"decider/internal/metrics"
 	"decider/internal/output/results"
 	"decider/internal/session"
+	"decider/internal/sweep"
 )
 
 // server takes scenarios that the user starts.
@@ -68,7 +74,8 @@ func (s *server) take(ctx context.Context, c session.Client) error {
 		s.failed++
 		fmt.Fprintln(s.stderr, "A run failed:", err)
 	}
-	if s.ended++; s.ended == s.flags.runs {
+	s.ended++
+	if s.ended == s.flags.runs {
 		_ = s.listener.Close()
 	}
 	return err
@@ -87,14 +94,32 @@ func (s *server) serve(ctx context.Context, c session.Client) error {
 		return err
 	}
 	defer folder.Close()
-	var one served
-	defer one.discard()
-	if _, err := one.decide(ctx, c, run, folder, s.flags, func(message string) { s.say("warning:", message) }); err != nil {
+	run.Seed = s.flags.seedFor(c)
+	// With a runner of its own, each scenario gets all of its warnings.
+	runner := sweep.NewRunner(sweep.Options{Session: s.flags.options, Stderr: &lockedWriter{&s.mu, s.stderr}})
+	records, err := runner.Replace(ctx, folder, []sweep.Job{{Run: run, Client: &c}}, s.flags.needs)
+	if err != nil {
 		return err
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.keep(folder, []served{one}, s.flags.json)
+	return s.present(folder, records, s.flags.json)
+}
+
+// nextFolder gives a scenario the first numbered folder that no run has had.
+func (a *app) nextFolder(ctx context.Context, parent string, number *int) (*results.Folder, error) {
+	if err := os.MkdirAll(parent, 0o777); err != nil {
+		return nil, err
+	}
+	for {
+		*number++
+		dir := filepath.Join(parent, strconv.Itoa(*number))
+		if err := os.Mkdir(dir, 0o777); err == nil {
+			return a.openResults(ctx, dir)
+		} else if !errors.Is(err, fs.ErrExist) {
+			return nil, err
+		}
+	}
 }
 
 // runFor heeds the scenario's environment.

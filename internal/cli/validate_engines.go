@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -10,15 +9,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/sync/errgroup"
 
 	"decider/decisions"
 	"decider/internal/engine/toolchain"
 	"decider/internal/fault"
-	"decider/internal/session"
+	"decider/internal/sweep"
 	"decider/validation/engines"
 )
 
@@ -26,9 +23,9 @@ func init() { validations = append(validations, (*app).validateEnginesCommand) }
 
 type engineCheck struct {
 	engines, strategies []string
-	options             session.Options
+	options             sweep.Options
 	against, out        string
-	seeds, jobs         int
+	seeds               int
 	quick, json         bool
 }
 
@@ -52,16 +49,16 @@ func (a *app) validateEnginesCommand() *cobra.Command {
 	flags.StringSliceVar(&f.strategies, "strategy", nil, "check these `NAMES` (default: all)")
 	flags.StringVar(&f.against, "against", "", "have the simulators run strategy `NAME` instead, to see the check fail")
 	flags.IntVar(&f.seeds, "seeds", 1, "repeat each case with `N` seeds")
-	flags.IntVar(&f.jobs, "jobs", 0, "perform `N` runs at once (default: one for each core)")
+	flags.IntVar(&f.options.Jobs, "jobs", 0, "perform `N` runs at once (default: one for each core)")
 	flags.StringVar(&f.out, "out", "", "keep the decision logs of differing cases in `DIR`, for decider diff")
-	flags.StringVar(&f.options.NdnSIM, "ndnsim", "", ndnSIMHelp)
-	sessionFlags(cmd, &f.options)
+	flags.StringVar(&f.options.Session.NdnSIM, "ndnsim", "", ndnSIMHelp)
+	sessionFlags(cmd, &f.options.Session)
 	return cmd
 }
 
 func (f engineCheck) cases() ([]engines.Case, error) {
 	const maxSeeds = 1000
-	if f.seeds < 1 || f.seeds > maxSeeds || f.jobs < 0 {
+	if f.seeds < 1 || f.seeds > maxSeeds || f.options.Jobs < 0 {
 		return nil, fault.Inputf("--seeds must be from 1 to %d, and --jobs cannot be negative", maxSeeds)
 	}
 	if _, err := decisions.Lookup(f.against); f.against != "" && err != nil {
@@ -75,29 +72,28 @@ func (f engineCheck) cases() ([]engines.Case, error) {
 }
 
 // enginePairs prepares the simulators that were asked for, or else those installed.
-func (a *app) enginePairs(ctx context.Context, f engineCheck) ([]engines.Pair, error) {
+func (a *app) enginePairs(ctx context.Context, f engineCheck, cases int) ([]engines.Pair, error) {
 	all := []string{toolchain.NS3, toolchain.NdnSIM}
 	names := f.engines
 	if len(names) == 0 {
 		names = all
 	}
-	f.options.Progress = a.stderr
-	reference, err := session.Prepare(ctx, "go", f.options)
-	if err != nil {
-		return nil, err
-	}
+	f.options.Session.Progress = a.stderr
+	runner := sweep.NewRunner(f.options)
 	var pairs []engines.Pair
 	for _, name := range names {
 		if name != toolchain.NS3 && name != toolchain.NdnSIM {
 			return nil, fault.Unknown("simulator", name, all)
 		}
-		switch e, err := session.Prepare(ctx, name, f.options); {
+		e, err := runner.Engine(ctx, name)
+		switch {
 		case errors.Is(err, toolchain.ErrMissing) && len(f.engines) == 0:
 			a.warn(fmt.Sprintf("the %s engine was not checked: %v", name, err))
 		case err != nil:
 			return nil, err
 		default:
-			pairs = append(pairs, engines.Pair{Go: reference, Other: e, Name: name, Against: f.against})
+			fmt.Fprintf(a.stderr, "Checking %d cases on %s.\n", cases, e.Version())
+			pairs = append(pairs, engines.Pair{Runner: runner, Name: name, Against: f.against})
 		}
 	}
 	if len(pairs) == 0 {
@@ -111,23 +107,18 @@ func (a *app) validateEngines(ctx context.Context, f engineCheck) error {
 	if err != nil {
 		return err
 	}
-	pairs, err := a.enginePairs(ctx, f)
+	pairs, err := a.enginePairs(ctx, f, len(cases))
 	if err != nil {
 		return err
 	}
 	var verdicts []engines.Verdict
 	for _, pair := range pairs {
-		fmt.Fprintf(a.stderr, "Checking %d cases on %s.\n", len(cases), pair.Other.Version())
 		part := make([]engines.Verdict, len(cases))
-		var group errgroup.Group
-		group.SetLimit(cmp.Or(f.jobs, runtime.GOMAXPROCS(0)))
-		for i := 0; i < len(cases) && ctx.Err() == nil; i++ {
-			group.Go(func() (err error) {
-				part[i], err = compareAndKeep(ctx, pair, cases[i], f.out)
-				return err
-			})
-		}
-		if err := errors.Join(group.Wait(), context.Cause(ctx)); err != nil {
+		err := f.options.Each(ctx, len(cases), func(ctx context.Context, i int) (err error) {
+			part[i], err = compareAndKeep(ctx, pair, cases[i], f.out)
+			return err
+		})
+		if err != nil {
 			return err
 		}
 		verdicts = append(verdicts, part...)

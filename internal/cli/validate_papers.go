@@ -53,6 +53,10 @@ func (a *app) validatePapersCommand() *cobra.Command {
 	flags.BoolVar(&fit, "fit", false, "instead, repeat the fits of the settings that the papers leave out")
 	flags.BoolVar(&stable, "stable", false, "instead, print the verdicts that are stable at the quick size")
 	flags.StringVar(&o.Expected, "expected", "", "have --quick expect the verdicts in `FILE`, as --stable prints them")
+	// These are for those who maintain the claims; docs/validation.md tells of them.
+	for _, name := range []string{"docs", "fit", "stable", "expected"} {
+		flags.Lookup(name).Hidden = true
+	}
 	seededFlags(cmd, &o.Engine, &o.Seeds, &o.Batch)
 	return cmd
 }

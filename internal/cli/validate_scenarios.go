@@ -1,23 +1,20 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/sync/errgroup"
 
 	"decider/internal/engine/toolchain"
 	"decider/internal/fault"
-	"decider/internal/session"
+	"decider/internal/sweep"
 	"decider/validation/scenarios"
 )
 
@@ -49,13 +46,13 @@ func (a *app) validateScenariosCommand() *cobra.Command {
 	flags.IntVar(&f.jobs, "jobs", 0, "check `N` scenarios at once (default: one for each core)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object for each scenario")
 	flags.StringVar(&f.Options.NdnSIM, "ndnsim", "", ndnSIMHelp)
-	flags.DurationVar(&f.Options.Deadline, "deadline", session.DefaultDeadline, "fail a run that is silent for this `TIME`; 0 waits for ever")
+	deadlineFlag(cmd, &f.Options)
 	return cmd
 }
 
 func (a *app) validateScenarios(ctx context.Context, f scenarioCheck) error {
-	if f.seeds < 1 || f.first < 1 || f.jobs < 0 || f.Options.Deadline < 0 {
-		return fault.Inputf("--seeds and --first must be at least 1, and --jobs and --deadline cannot be negative")
+	if f.seeds < 1 || f.first < 1 || f.jobs < 0 {
+		return fault.Inputf("--seeds and --first must be at least 1, and --jobs cannot be negative")
 	}
 	specs, err := strategiesNamed(f.Strategies)
 	if err != nil {
@@ -73,26 +70,23 @@ func (a *app) validateScenarios(ctx context.Context, f scenarioCheck) error {
 		mutex    sync.Mutex
 		verdicts []scenarios.Verdict
 	)
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(cmp.Or(f.jobs, runtime.GOMAXPROCS(0)))
-	for i := 0; i < f.seeds && ctx.Err() == nil; i++ {
-		group.Go(func() error {
-			v, err := f.Seed(ctx, f.first+i)
-			if err != nil {
-				return err
-			}
-			mutex.Lock()
-			defer mutex.Unlock()
-			if verdicts = append(verdicts, v); f.json {
-				return json.NewEncoder(a.stdout).Encode(v)
-			}
-			for _, fault := range v.Faults {
-				fmt.Fprintf(a.stdout, "FAIL seed %d (%s): %s\n", v.Seed, v.Links, fault)
-			}
-			return nil
-		})
-	}
-	if err := group.Wait(); err != nil {
+	err = sweep.Options{Jobs: f.jobs}.Each(ctx, f.seeds, func(ctx context.Context, i int) error {
+		v, err := f.Seed(ctx, f.first+i)
+		if err != nil {
+			return err
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		verdicts = append(verdicts, v)
+		if f.json {
+			return json.NewEncoder(a.stdout).Encode(v)
+		}
+		for _, fault := range v.Faults {
+			fmt.Fprintf(a.stdout, "FAIL seed %d (%s): %s\n", v.Seed, v.Links, fault)
+		}
+		return nil
+	})
+	if err != nil {
 		return err
 	}
 	return a.sumScenarios(verdicts, f)
@@ -104,7 +98,8 @@ func (a *app) compileGenerator(ctx context.Context, f *scenarioCheck) error {
 		return err
 	}
 	fmt.Fprintf(a.stderr, "Checking %d scenarios on %s.\n", f.seeds, build.Version)
-	if f.Program, err = scenarios.Compile(ctx, build); err == nil && f.Program.Lacks != "" {
+	f.Program, err = scenarios.Compile(ctx, build)
+	if err == nil && f.Program.Lacks != "" {
 		a.warn(fmt.Sprintf("this ndnSIM lacks the module %s, so only point-to-point links are checked", f.Program.Lacks))
 	}
 	return err
@@ -139,9 +134,6 @@ func (a *app) sumScenarios(verdicts []scenarios.Verdict, f scenarioCheck) error 
 	}
 	if crashed == f.seeds {
 		return errors.New("no scenario ran without Decider")
-	}
-	if len(verdicts) < f.seeds {
-		return context.Canceled
 	}
 	if !f.json {
 		fmt.Fprintf(a.stdout, "All %d scenarios pass under %d strategies. They make %d requests, and %d have Wi-Fi or CSMA.\n",

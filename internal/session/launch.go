@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"os"
 	"path/filepath"
@@ -29,6 +30,23 @@ const (
 	// each packet than glibc keeps at hand by default. A higher count costs memory.
 	allocatorTuning = "GLIBC_TUNABLES=glibc.malloc.tcache_count=128"
 )
+
+// Program is a scenario that we start.
+type Program struct {
+	Argv []string
+	// Dir is where it starts; empty is where we are. Env adds to our environment.
+	Dir string
+	Env []string
+	// Echo, if set, gets its output.
+	Echo io.Writer
+	// Quote ends an error with its last output, for a user who does not see Echo.
+	Quote bool
+}
+
+// Launch starts a scenario, and waits for talk and then for the program to end.
+func Launch(ctx context.Context, p Program, o Options, talk Talk) (*metrics.Result, error) {
+	return launch{p, o, o.Deadline}.run(ctx, talk)
+}
 
 func (e *Engine) cosimulate(ctx context.Context, core engine.Core) (*metrics.Result, error) {
 	o := e.options

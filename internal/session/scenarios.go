@@ -3,7 +3,6 @@ package session
 import (
 	"context"
 	"errors"
-	"io"
 	"net"
 	"sync"
 	"time"
@@ -57,23 +56,6 @@ func (c Client) Decide(ctx context.Context, run experiment.Run, taps Taps) (*met
 	return decide(ctx, setup, run, taps, c.options.Deadline, func(core engine.Core) (*metrics.Result, error) {
 		return serve(ctx, c.conn, core, c.options)
 	})
-}
-
-// Program is a scenario that we start.
-type Program struct {
-	Argv []string
-	// Dir is where it starts; empty is where we are. Env adds to our environment.
-	Dir string
-	Env []string
-	// Echo, if set, gets its output.
-	Echo io.Writer
-	// Quote ends an error with its last output, for a user who does not see Echo.
-	Quote bool
-}
-
-// Launch starts a scenario, and waits for talk and then for the program to end.
-func Launch(ctx context.Context, p Program, o Options, talk Talk) (*metrics.Result, error) {
-	return launch{p, o, o.Deadline}.run(ctx, talk)
 }
 
 // Serve takes scenarios until the context ends, several at once, and calls talk on

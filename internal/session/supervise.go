@@ -49,7 +49,8 @@ func supervise(ctx context.Context, core engine.Core, deadline time.Duration,
 			return nil, context.Cause(ctx)
 		}
 		steps, busy := core.Progress()
-		if stuck += tick; !busy || steps != last {
+		stuck += tick
+		if !busy || steps != last {
 			last, stuck = steps, 0
 		}
 		if deadline > 0 && stuck >= deadline {

@@ -12,7 +12,6 @@ import (
 	"slices"
 	"time"
 
-	"decider/internal/input/experiment"
 	"decider/internal/output/results"
 	"decider/internal/session"
 	"decider/internal/sweep/slurm"
@@ -31,13 +30,10 @@ const (
 	fileDelay = 75 * time.Second
 )
 
-// task is one run, for a worker. It needs no version, since the executable that
+// staged is what a worker reads. It needs no version, since the executable that
 // wrote it is the one that reads it.
-type task struct {
-	Run     experiment.Run
-	Entry   results.Entry
-	Order   int
-	Needs   results.Needs
+type staged struct {
+	task
 	Session session.Options
 }
 
@@ -75,7 +71,8 @@ func (s *Sweep) onSlurm(ctx context.Context, folder *results.Folder, how Storage
 		Dir: dir, Command: []string{executable, WorkerCommand, dir}, Tasks: len(missing),
 		Options: how.Sbatch, Parallel: s.Jobs, Notify: s.say,
 		Ended: func(task int, err error) {
-			if i := missing[task]; err != nil {
+			i := missing[task]
+			if err != nil {
 				t.end(ctx, i, results.Record{}, err)
 			} else if !arrived(i) {
 				awaited = append(awaited, i)
@@ -112,7 +109,7 @@ func (s *Sweep) stage(dir string, needs results.Needs, missing []int) (executabl
 		}
 	}
 	for number, i := range missing {
-		data, err := json.Marshal(task{s.runs[i], s.entries[i], i, needs, options})
+		data, err := json.Marshal(staged{task{s.runs[i], s.entries[i], i, needs}, options})
 		if err != nil {
 			return "", err
 		}
@@ -138,15 +135,17 @@ func Work(ctx context.Context, jobDir, number string, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
-	var t task
+	var t staged
 	if err := json.Unmarshal(data, &t); err != nil {
 		return fmt.Errorf("%s: %w", taskFile(jobDir, number), err)
 	}
-	s := &Sweep{runner: newRunner(Options{Session: t.Session, Stderr: stderr})}
-	if err := s.setUp(ctx, t.Run); err != nil {
-		return err
+	r := NewRunner(Options{Session: t.Session, Stderr: stderr})
+	if !t.Run.IsScenario() {
+		if _, err := r.Engine(ctx, t.Run.Engine); err != nil {
+			return err
+		}
 	}
-	entry, err := s.entry(t.Run)
+	entry, err := r.entry(ctx, t.Run)
 	if err != nil {
 		return fmt.Errorf("every node must see the input files: %w", err)
 	}
@@ -158,6 +157,6 @@ func Work(ctx context.Context, jobDir, number string, stderr io.Writer) error {
 	if record, err := folder.Load(entry); err == nil && folder.Meets(entry, record, t.Needs) {
 		return nil
 	}
-	_, err = s.performInto(ctx, folder, t.Run, entry, t.Order, t.Needs)
+	_, err = r.performInto(ctx, folder, t.task)
 	return err
 }

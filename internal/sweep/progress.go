@@ -75,8 +75,8 @@ func (p *progress) say(message string) {
 	p.aside(func() { fmt.Fprintln(p.out, message) })
 }
 
-// warn shows each warning once.
-func (p *progress) warn(message string) {
+// Warn shows each warning once.
+func (p *progress) Warn(message string) {
 	p.aside(func() {
 		if p.warned[message] || len(p.warned) > results.MaxWarnings {
 			return

@@ -1,21 +1,21 @@
-// Package sweep performs an experiment's runs: in parallel on this machine or as
-// Slurm tasks, with or without a results folder.
+// Package sweep performs runs: one at a time, in parallel on this machine or as Slurm
+// tasks, with or without a results folder. Every run goes through Runner.Perform.
 package sweep
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"runtime"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/model"
-	"decider/internal/output/report"
 	"decider/internal/output/results"
 	"decider/internal/session"
 	"decider/internal/world"
@@ -30,170 +30,151 @@ type Options struct {
 	Stderr io.Writer
 }
 
-// engine is what a sweep needs of a session.Engine.
-type engine interface {
-	Version() string
-	Run(context.Context, *model.World, experiment.Run, session.Taps) (*metrics.Result, error)
-}
-
-// runner holds what the runs of one sweep share.
-type runner struct {
+// Runner performs runs. It prepares each engine once, and says each warning once. It is
+// safe for concurrent use.
+type Runner struct {
 	Options
 	*progress
-	engines map[string]engine
+	hashes results.Fingerprinter
+
+	preparing sync.Mutex
+	engines   map[string]*session.Engine
 }
 
-func newRunner(o Options) *runner {
-	if o.Stderr == nil {
-		o.Stderr = io.Discard
-	}
-	if o.Session.Progress == nil {
-		o.Session.Progress = o.Stderr
-	}
-	return &runner{o, newProgress(o.Stderr), map[string]engine{}}
+// NewRunner returns a runner that has prepared no engine yet.
+func NewRunner(o Options) *Runner {
+	o.Stderr = cmp.Or(o.Stderr, io.Discard)
+	o.Session.Progress = cmp.Or(o.Session.Progress, o.Stderr)
+	return &Runner{Options: o, progress: newProgress(o.Stderr), engines: map[string]*session.Engine{}}
 }
 
-// Run performs runs in parallel and stores nothing. It returns their records in
-// order, with summaries and time series but no nodes or links. Runs that fail do
-// not stop the others; they are left out, and the error names them.
-func Run(ctx context.Context, runs []experiment.Run, o Options) ([]results.Record, error) {
-	r := newRunner(o)
-	if err := r.prepare(ctx, runs); err != nil {
-		return nil, err
-	}
-	t := newTally(runs, r.progress, nil)
-	r.start(len(runs))
-	r.parallel(ctx, len(runs), func(i int) {
-		record, err := r.perform(runs[i], session.Taps{}, func(taps session.Taps) (*metrics.Result, error) { return r.simulate(ctx, runs[i], taps) })
-		record.Order, record.Result.Nodes, record.Result.Links = i, nil, nil
-		t.end(ctx, i, record, err)
-	})
-	r.finish()
-	return t.outcome(ctx)
+// Job is a run to perform. Given only that, the runner builds the run's world, or starts
+// its scenario in a working folder of its own.
+type Job struct {
+	Run experiment.Run
+	// Taps take the details. Their Warn is the runner's to set.
+	Taps session.Taps
+	// Outputs, if set, takes the run's log and files.
+	Outputs *results.Outputs
+
+	// World stands in for the world that the run describes.
+	World *model.World
+	// Program is a scenario to start as it is, and Client one that has connected.
+	Program *session.Program
+	Client  *session.Client
+	// Greet sees a scenario that has said hello. It may refuse it, or change the run.
+	Greet func(session.Client, *experiment.Run) error
 }
 
-// parallel calls do for 0 to n-1, starting them in order, until ctx ends.
-func (r *runner) parallel(ctx context.Context, n int, do func(int)) {
-	jobs := r.Jobs
-	if jobs <= 0 {
-		jobs = runtime.GOMAXPROCS(0)
+// Perform does one run, and returns its whole record.
+func (r *Runner) Perform(ctx context.Context, job Job) (results.Record, error) {
+	if err := context.Cause(ctx); err != nil {
+		return results.Record{}, err
 	}
-	var next atomic.Int64
-	var workers sync.WaitGroup
-	for range min(jobs, n) {
-		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-				do(i)
-			}
-		})
+	record := results.Record{
+		Format: results.FormatVersion, ToolVersion: model.Version,
+		EngineVersion: session.ScenarioVersion, HasContents: job.Taps.Contents,
 	}
-	workers.Wait()
-}
-
-// prepare finds bad input, and only then sets up the engines, which may mean
-// compiling.
-func (r *runner) prepare(ctx context.Context, runs []experiment.Run) error {
-	if err := r.check(ctx, runs); err != nil {
-		return err
-	}
-	for _, run := range runs {
-		if err := r.setUp(ctx, run); err != nil {
-			return err
+	job.Taps.Warn = func(message string) {
+		r.Warn(message)
+		if len(record.Warnings) < results.MaxWarnings && !slices.Contains(record.Warnings, message) {
+			record.Warnings = append(record.Warnings, message)
 		}
 	}
-	return nil
-}
-
-func (r *runner) setUp(ctx context.Context, run experiment.Run) error {
-	name := run.Engine
-	if run.IsScenario() || r.engines[name] != nil {
-		return nil
+	if job.Outputs != nil {
+		job.Taps.Log, job.Taps.Folder = job.Outputs.Log(), job.Outputs.Folder
 	}
-	e, err := session.Prepare(ctx, name, r.Session)
+
+	began := time.Now()
+	var result *metrics.Result
+	var err error
+	switch {
+	case job.Client != nil:
+		result, err = job.talk(ctx, *job.Client)
+	case job.Program != nil:
+		result, err = r.launch(ctx, &job)
+	case job.Run.IsScenario():
+		result, record.Read, err = r.launchStaged(ctx, &job)
+	default:
+		result, record.EngineVersion, err = r.simulate(ctx, job)
+	}
 	if err != nil {
-		return err
+		return results.Record{}, err
 	}
-	r.engines[name] = e
-	return nil
+	record.Run, record.Result, record.WallSeconds = job.Run, *result, time.Since(began).Seconds()
+	return record, nil
 }
 
-// check builds one world for each set of settings. They are dropped again, so
-// that a sweep's memory does not grow with its length.
-func (r *runner) check(ctx context.Context, runs []experiment.Run) error {
-	var firsts []experiment.Run
-	seen := map[string]bool{}
-	for _, run := range runs {
-		if id := fmt.Sprint(run.Settings); !seen[id] && !run.IsScenario() {
-			seen[id] = true
-			firsts = append(firsts, run)
+// simulate does a run in a world that we build.
+func (r *Runner) simulate(ctx context.Context, job Job) (result *metrics.Result, engineVersion string, err error) {
+	if job.World == nil {
+		if job.World, err = r.build(job.Run); err != nil {
+			return nil, "", err
 		}
 	}
-	errs := make([]error, len(firsts))
-	checking, stop := context.WithCancel(ctx)
-	defer stop()
-	// Under Slurm, Jobs counts the cluster's tasks and not this machine's.
-	here := *r
-	here.Jobs = min(r.Jobs, runtime.GOMAXPROCS(0))
-	here.parallel(checking, len(firsts), func(i int) {
-		if _, errs[i] = r.build(firsts[i]); errs[i] != nil {
-			stop()
-		}
-	})
-	for i, err := range errs {
-		if err != nil && len(firsts[i].Swept) > 0 {
-			return fmt.Errorf("at %s: %w", report.Point(firsts[i].Swept), err)
-		}
-		if err != nil {
-			return err
-		}
+	engine, err := r.Engine(ctx, job.Run.Engine)
+	if err != nil {
+		return nil, "", err
 	}
-	return interrupted(ctx)
+	result, err = engine.Run(ctx, job.World, job.Run, job.Taps)
+	return result, engine.Version(), err
 }
 
-func (r *runner) build(run experiment.Run) (*model.World, error) {
+func (r *Runner) build(run experiment.Run) (*model.World, error) {
 	built, warnings, err := world.Build(run)
 	for _, w := range warnings {
-		r.warn(w)
+		r.Warn(w)
 	}
 	return built, err
 }
 
-// simulate does a run in a world that we build.
-func (r *runner) simulate(ctx context.Context, run experiment.Run, taps session.Taps) (*metrics.Result, error) {
-	built, err := r.build(run)
-	if err != nil {
-		return nil, err
-	}
-	return r.engines[run.Engine].Run(ctx, built, run, taps)
+// launch is the one place where a user's program is started.
+func (r *Runner) launch(ctx context.Context, job *Job) (*metrics.Result, error) {
+	return session.Launch(ctx, *job.Program, r.Session, func(c session.Client) (*metrics.Result, error) { return job.talk(ctx, c) })
 }
 
-// perform makes the record of a run, with the warnings that it gives.
-func (r *runner) perform(run experiment.Run, taps session.Taps, do func(session.Taps) (*metrics.Result, error)) (results.Record, error) {
-	var warnings []string
-	taps.Warn = func(message string) {
-		r.warn(message)
-		if len(warnings) < results.MaxWarnings && !slices.Contains(warnings, message) {
-			warnings = append(warnings, message)
+func (job *Job) talk(ctx context.Context, c session.Client) (*metrics.Result, error) {
+	if job.Greet != nil {
+		if err := job.Greet(c, &job.Run); err != nil {
+			return nil, err
 		}
 	}
-	began := time.Now()
-	result, err := do(taps)
-	if err != nil {
-		return results.Record{}, err
+	return c.Decide(ctx, job.Run, job.Taps)
+}
+
+// Engine returns an engine by its name. The first call may compile it.
+func (r *Runner) Engine(ctx context.Context, name string) (*session.Engine, error) {
+	r.preparing.Lock()
+	defer r.preparing.Unlock()
+	if r.engines[name] == nil {
+		engine, err := session.Prepare(ctx, name, r.Session)
+		if err != nil {
+			return nil, err
+		}
+		r.engines[name] = engine
 	}
-	version := session.ScenarioVersion
-	if !run.IsScenario() {
-		version = r.engines[run.Engine].Version()
+	return r.engines[name], nil
+}
+
+// Each calls do for 0 to n-1, Jobs at a time and starting them in order, until one fails
+// or ctx ends.
+func (o Options) Each(ctx context.Context, n int, do func(ctx context.Context, i int) error) error {
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)))
+	for i := 0; i < n && running.Err() == nil; i++ {
+		group.Go(func() error {
+			if running.Err() != nil {
+				return nil // it ended while this call waited for its turn
+			}
+			return do(running, i)
+		})
 	}
-	return results.Record{
-		Format: results.FormatVersion, Run: run, ToolVersion: model.Version, EngineVersion: version,
-		WallSeconds: time.Since(began).Seconds(), Warnings: warnings, HasContents: taps.Contents, Result: *result,
-	}, nil
+	return cmp.Or(group.Wait(), context.Cause(ctx))
 }
 
 // warnOf repeats the warnings of a run that was performed earlier, or elsewhere.
-func (r *runner) warnOf(record results.Record) {
+func (r *Runner) warnOf(record results.Record) {
 	for _, w := range record.Warnings {
-		r.warn(w)
+		r.Warn(w)
 	}
 }

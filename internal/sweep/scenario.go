@@ -41,12 +41,23 @@ func runNumber(seed uint64) string {
 	return globalValues + "=" + strings.Join(append(values, fmt.Sprint("RngRun=", seed)), ";")
 }
 
-// performScenario runs a user's program in a folder of its own. It also returns the
+// launchStaged runs a user's program in a folder of its own. It also returns the
 // hash of each file that the program read.
-func (s *Sweep) performScenario(ctx context.Context, run experiment.Run, out *results.Outputs, taps session.Taps) (*metrics.Result, map[string]string, error) {
-	scenario, err := run.Scenario()
+func (r *Runner) launchStaged(ctx context.Context, job *Job) (*metrics.Result, map[string]string, error) {
+	scenario, err := job.Run.Scenario()
 	if err != nil {
 		return nil, nil, err
+	}
+	out := job.Outputs
+	if out == nil {
+		dir, err := os.MkdirTemp("", "decider-files-")
+		if err != nil {
+			return nil, nil, err
+		}
+		defer func() { _ = os.RemoveAll(dir) }()
+		if out, err = results.Join(dir).NewOutputs(results.Name(job.Run), false); err != nil {
+			return nil, nil, err
+		}
 	}
 	scratch, err := out.Scratch()
 	if err != nil {
@@ -61,7 +72,7 @@ func (s *Sweep) performScenario(ctx context.Context, run experiment.Run, out *re
 		return nil, nil, fatal{err}
 	}
 	named := statFiles(slices.DeleteFunc(workdir.PathsIn(scenario.Command[1:]), func(path string) bool { return !filepath.IsAbs(path) }))
-	result, code, failure := s.launch(ctx, run, scenario, work.Path, filepath.Join(kept, consoleFile), taps)
+	result, code, failure := r.launchIn(ctx, job, scenario, work.Path, filepath.Join(kept, consoleFile))
 	if err := work.Collect(kept); err != nil {
 		return nil, nil, fatal{fmt.Errorf("keeping the scenario's files: %w", err)}
 	}
@@ -80,16 +91,16 @@ func (s *Sweep) performScenario(ctx context.Context, run experiment.Run, out *re
 		}
 	}
 	for _, w := range use.Warnings {
-		taps.Warn(w)
+		job.Taps.Warn(w)
 	}
 	maps.Copy(use.Read, code)
-	hashes, err := s.hashRead(use.Read)
+	hashes, err := r.hashRead(use.Read)
 	return result, hashes, err
 }
 
-// launch also returns the program and the libraries that really ran, which a script
+// launchIn also returns the program and the libraries that really ran, which a script
 // in front of them would hide.
-func (s *Sweep) launch(ctx context.Context, run experiment.Run, scenario experiment.Scenario, dir, console string, taps session.Taps) (
+func (r *Runner) launchIn(ctx context.Context, job *Job, scenario experiment.Scenario, dir, console string) (
 	result *metrics.Result, code map[string]fs.FileInfo, err error,
 ) {
 	program, err := scenario.Program()
@@ -100,18 +111,23 @@ func (s *Sweep) launch(ctx context.Context, run experiment.Run, scenario experim
 	if err != nil {
 		return nil, nil, fatal{err}
 	}
-	p := session.Program{
-		Argv: append([]string{program}, scenario.Command[1:]...), Dir: dir, Env: []string{runNumber(run.Seed)},
+	job.Program = &session.Program{
+		Argv: append([]string{program}, scenario.Command[1:]...), Dir: dir, Env: []string{runNumber(job.Run.Seed)},
 		Echo: file, Quote: true,
 	}
-	result, err = session.Launch(ctx, p, s.Session, func(c session.Client) (*metrics.Result, error) {
+	greet := job.Greet
+	job.Greet = func(c session.Client, run *experiment.Run) error {
 		if number, told := c.RunNumber(); told && number != run.Seed && !scenario.TakesSeed {
-			return nil, fatal{fault.Inputf("the scenario sets ns-3's run number to %d, where seed %d needs its own: every seed would repeat one run. "+
+			return fatal{fault.Inputf("the scenario sets ns-3's run number to %d, where seed %d needs its own: every seed would repeat one run. "+
 				`Remove its RngSeedManager::SetRun or --RngRun, or pass it the seed in scenario.command, as in "--run={seed}"`, number, run.Seed)}
 		}
 		code = statFiles(c.Code())
-		return c.Decide(ctx, run, taps)
-	})
+		if greet == nil {
+			return nil
+		}
+		return greet(c, run)
+	}
+	result, err = r.launch(ctx, job)
 	return result, code, errors.Join(err, file.Close())
 }
 
@@ -125,10 +141,10 @@ func statFiles(paths []string) map[string]fs.FileInfo {
 	return files
 }
 
-func (s *Sweep) hashRead(read map[string]fs.FileInfo) (map[string]string, error) {
+func (r *Runner) hashRead(read map[string]fs.FileInfo) (map[string]string, error) {
 	hashes := map[string]string{}
 	for path, before := range read {
-		hash, err := s.hashes.File(path)
+		hash, err := r.hashes.File(path)
 		if now, _ := os.Stat(path); err == nil && !workdir.Unchanged(before, now) {
 			err = fmt.Errorf("%s changed while the experiment was running", path)
 		}
@@ -157,6 +173,6 @@ func (s *Sweep) warnOfIdleSeeds(records []results.Record) {
 		}
 	}
 	if repeats > 0 {
-		s.warn("every seed gave the same result, so the intervals say nothing: the scenario draws no random numbers from ns-3, or fixes its run number")
+		s.Warn("every seed gave the same result, so the intervals say nothing: the scenario draws no random numbers from ns-3, or fixes its run number")
 	}
 }

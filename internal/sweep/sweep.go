@@ -2,19 +2,13 @@ package sweep
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
-	"decider/internal/metrics"
 	"decider/internal/output/results"
-	"decider/internal/session"
 	"decider/internal/sweep/slurm"
 )
 
@@ -31,21 +25,20 @@ type Storage struct {
 
 // Sweep is a checked set of runs, whose results go to a folder.
 type Sweep struct {
-	*runner
+	*Runner
 	runs    []experiment.Run
 	entries []results.Entry
-	hashes  results.Fingerprinter
 }
 
 // Prepare finds bad input and sets up the engines. It touches no folder.
 func Prepare(ctx context.Context, runs []experiment.Run, o Options) (*Sweep, error) {
-	s := &Sweep{runner: newRunner(o), runs: runs}
+	s := &Sweep{Runner: NewRunner(o), runs: runs}
 	if err := s.prepare(ctx, runs); err != nil {
 		return nil, err
 	}
 	named := map[string]bool{}
 	for _, run := range runs {
-		entry, err := s.entry(run)
+		entry, err := s.entry(ctx, run)
 		if err != nil {
 			return nil, err
 		}
@@ -59,29 +52,25 @@ func Prepare(ctx context.Context, runs []experiment.Run, o Options) (*Sweep, err
 	return s, nil
 }
 
-// warnOfTextFiles finds parameters that name a file without being declared to.
-func (s *Sweep) warnOfTextFiles(strategy experiment.Strategy) {
-	for name, value := range strategy.Params {
-		path, _ := value.(string)
-		if !strings.ContainsAny(path, "./") || slices.Contains(strategy.Files, path) {
-			continue
-		}
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			s.warn(fmt.Sprintf("strategy %s: parameter %s names a file, but a change in that file will not make stored runs stale; "+
-				"if the strategy reads it, give the field the type decisions.File", strategy.Name, name))
-		}
+// Run performs runs in parallel and stores nothing. It returns their records in
+// order, with summaries and time series but no nodes or links. Runs that fail do
+// not stop the others; they are left out, and the error names them.
+func Run(ctx context.Context, runs []experiment.Run, o Options) ([]results.Record, error) {
+	r := NewRunner(o)
+	if err := r.prepare(ctx, runs); err != nil {
+		return nil, err
 	}
-}
-
-// entry counts in the switches that should leave results as they are: whoever sets
-// one wants to see that for themselves, not to be handed the stored run.
-func (s *Sweep) entry(run experiment.Run) (results.Entry, error) {
-	var engine any = ns3Variables()
-	if !run.IsScenario() {
-		engine = s.engines[run.Engine].Version()
-	}
-	fingerprint, err := s.hashes.Of(run, engine, s.Session.Lockstep, s.Session.StockTimers)
-	return results.Entry{Name: results.Name(run), Fingerprint: fingerprint}, err
+	t := newTally(runs, r.progress, nil)
+	r.start(len(runs))
+	// The tally hears of failures, and sees an interruption.
+	_ = r.Each(ctx, len(runs), func(ctx context.Context, i int) error {
+		record, err := r.Perform(ctx, Job{Run: runs[i]})
+		record.Order, record.Result.Nodes, record.Result.Links = i, nil, nil
+		t.end(ctx, i, record, err)
+		return nil
+	})
+	r.finish()
+	return t.outcome(ctx)
 }
 
 // Run performs the runs that folder lacks, and returns all that have finished, in
@@ -107,7 +96,8 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 	})
 	var missing []int
 	for i, r := range stored {
-		if t.records[i] = r; r == nil {
+		t.records[i] = r
+		if r == nil {
 			missing = append(missing, i)
 		} else {
 			r.Run = s.runs[i] // equal, and its settings are shared with other runs
@@ -125,13 +115,15 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 			return nil, fmt.Errorf("%w%s", err, resumeHint)
 		}
 	} else {
-		s.parallel(ctx, len(missing), func(k int) {
+		// The tally hears of failures, and sees an interruption.
+		_ = s.Each(ctx, len(missing), func(ctx context.Context, k int) error {
 			i := missing[k]
-			record, err := s.performInto(ctx, folder, s.runs[i], s.entries[i], i, how.Needs)
+			record, err := s.performInto(ctx, folder, task{Run: s.runs[i], Entry: s.entries[i], Order: i, Needs: how.Needs})
 			if errors.As(err, &fatal{}) {
 				stop(err)
 			}
 			t.end(ctx, i, record, err)
+			return nil
 		})
 	}
 	s.finish()
@@ -144,48 +136,3 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 }
 
 const resumeHint = "; finished runs are kept, and the same command resumes"
-
-// performInto does one run and stores it, its record last: that thus never stands
-// beside half a log, or half of the run's files.
-func (s *Sweep) performInto(ctx context.Context, folder *results.Folder, run experiment.Run, entry results.Entry, order int, needs results.Needs) (results.Record, error) {
-	out, err := folder.NewOutputs(entry.Name, needs.Log)
-	if err != nil {
-		return results.Record{}, fatal{err}
-	}
-	defer out.Discard()
-	taps := session.Taps{Log: out.Log(), Folder: out.Folder, Contents: needs.Contents}
-	var read map[string]string
-	record, err := s.perform(run, taps, func(taps session.Taps) (result *metrics.Result, err error) {
-		if !run.IsScenario() {
-			return s.simulate(ctx, run, taps)
-		}
-		result, read, err = s.performScenario(ctx, run, out, taps)
-		return result, err
-	})
-	if err := out.LogErr(); err != nil {
-		return record, fatal{err}
-	}
-	if err != nil && ctx.Err() == nil {
-		if dir := out.KeepFailed(); dir != "" {
-			err = fmt.Errorf("%w\nits files are in %s", err, dir)
-		}
-	}
-	if err != nil {
-		return record, err
-	}
-	if _, err := s.entry(run); err != nil {
-		return record, fatal{err}
-	}
-	if err := out.Commit(); err != nil {
-		return record, fatal{err}
-	}
-	record.Read, record.Order = read, order
-	record, err = folder.Save(entry, record)
-	if errors.As(err, new(*json.UnsupportedValueError)) {
-		return record, err // a NaN is this run's fault alone
-	}
-	if err != nil {
-		return record, fatal{err}
-	}
-	return record, nil
-}

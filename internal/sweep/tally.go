@@ -58,7 +58,8 @@ func (t *tally) end(ctx context.Context, i int, record results.Record, err error
 		t.records[i] = &record
 	} else {
 		t.errs[i] = fmt.Errorf("%s: %w", describe(t.runs[i]), err)
-		if t.failures++; t.failures <= maxFailures {
+		t.failures++
+		if t.failures <= maxFailures {
 			t.progress.say("failed: " + t.errs[i].Error())
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 	"decider/internal/metrics"
 	"decider/internal/session"
+	"decider/internal/sweep"
 )
 
 // What the engines may differ by.
@@ -41,8 +42,8 @@ type Verdict struct {
 
 // Pair is the Go engine and one simulator.
 type Pair struct {
-	Go, Other *session.Engine
-	Name      string // the simulator's
+	Runner *sweep.Runner
+	Name   string // the simulator's
 	// Against, if set, is the strategy that the simulator runs in place of the
 	// case's. It shows that the check can fail.
 	Against string
@@ -60,10 +61,10 @@ func (p Pair) Compare(ctx context.Context, c Case, logs [2]io.Writer) Verdict {
 	if p.Against != "" {
 		other = p.Against
 	}
-	a, err := c.run(ctx, p.Go, "go", c.Strategy, logs[0])
+	a, err := c.run(ctx, p.Runner, "go", c.Strategy, logs[0])
 	var b outcome
 	if err == nil {
-		b, err = c.run(ctx, p.Other, p.Name, other, logs[1])
+		b, err = c.run(ctx, p.Runner, p.Name, other, logs[1])
 	}
 	if err != nil {
 		v.Problem = err.Error()
@@ -73,18 +74,19 @@ func (p Pair) Compare(ctx context.Context, c Case, logs [2]io.Writer) Verdict {
 	return v
 }
 
-func (c Case) run(ctx context.Context, e *session.Engine, engine, strategy string, log io.Writer) (outcome, error) {
-	run, sc, err := c.build(strategy)
+func (c Case) run(ctx context.Context, runner *sweep.Runner, engine, strategy string, log io.Writer) (outcome, error) {
+	run, built, err := c.build(strategy)
 	if err != nil {
 		return outcome{}, err
 	}
 	run.Engine = engine
 	delays := map[uint32]time.Duration{}
-	result, err := e.Run(ctx, sc, run, session.Taps{Log: log, OnRequestEnd: func(serial uint32, delay time.Duration) { delays[serial] = delay }})
+	taps := session.Taps{Log: log, OnRequestEnd: func(serial uint32, delay time.Duration) { delays[serial] = delay }}
+	record, err := runner.Perform(ctx, sweep.Job{Run: run, World: built, Taps: taps})
 	if err != nil {
 		return outcome{}, fmt.Errorf("%s: %w", engine, err)
 	}
-	return outcome{result.Summary, delays}, nil
+	return outcome{record.Result.Summary, delays}, nil
 }
 
 func (v *Verdict) judge(a, b outcome) {

@@ -1,11 +1,17 @@
 package papers
 
 import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"decider/internal/output/results"
 )
 
 func read(t *testing.T, path ...string) string {
@@ -31,7 +37,7 @@ func TestAReportIsWrittenAndItsRunsAreReused(t *testing.T) {
 	if err := Validate(t.Context(), io.Discard, o); err != nil {
 		t.Fatal(err)
 	}
-	report, runs := read(t, o.Out, "report.md"), read(t, o.Out, "runs.jsonl")
+	report := read(t, o.Out, "report.md")
 	for _, want := range []string{"2 seeds, in shortened runs", "| ucc-5 | Cannot hold. No placement", "(img/validation-ucc.svg)"} {
 		if !strings.Contains(report, want) {
 			t.Errorf("the report lacks %q:\n%s", want, report)
@@ -40,14 +46,31 @@ func TestAReportIsWrittenAndItsRunsAreReused(t *testing.T) {
 	if !strings.Contains(read(t, o.Out, "img", "validation-ucc.svg"), "printed") {
 		t.Error("the figure has no printed points")
 	}
-	// A crash cuts the last run short, and only that one is done again.
-	if err := os.WriteFile(filepath.Join(o.Out, "runs.jsonl"), []byte(runs[:len(runs)-50]), 0o600); err != nil {
+	// All runs but one move to a run file of version 1, which a crash has cut short.
+	stored, _ := filepath.Glob(filepath.Join(o.Out, "runs", "*.json"))
+	var lines bytes.Buffer
+	for _, path := range stored {
+		var r results.Record
+		if err := errors.Join(json.Unmarshal([]byte(read(t, path)), &r), os.Remove(path)); err != nil {
+			t.Fatal(err)
+		}
+		line, _ := json.Marshal(map[string]any{"version": 1, "fingerprint": r.Fingerprint, "run": r.Run, "result": r.Result})
+		fmt.Fprintf(&lines, "%s\n", line)
+	}
+	lines.Truncate(lines.Len() - 50)
+	if err := os.WriteFile(filepath.Join(o.Out, "runs.jsonl"), lines.Bytes(), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	if err := Validate(t.Context(), io.Discard, o); err != nil {
 		t.Fatal(err)
 	}
-	if more := strings.Count(read(t, o.Out, "runs.jsonl"), "\n") - strings.Count(runs, "\n"); more != 1 || read(t, o.Out, "report.md") != report {
-		t.Errorf("%d runs were done again, want 1, and the same report", more)
+	performed := 0
+	for _, path := range stored {
+		if !strings.Contains(read(t, path), `"wall_seconds":0,`) {
+			performed++
+		}
+	}
+	if performed != 1 || read(t, o.Out, "report.md") != report || read(t, o.Out, "runs.jsonl") != lines.String() {
+		t.Errorf("%d of %d runs were done again, want 1, the same report, and the run file as it was", performed, len(stored))
 	}
 }

@@ -5,17 +5,14 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"io"
-	"runtime"
 	"slices"
 	"strings"
-
-	"golang.org/x/sync/errgroup"
 
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/model"
-	"decider/internal/session"
+	"decider/internal/output/results"
+	"decider/internal/sweep"
 	"decider/internal/world"
 )
 
@@ -24,8 +21,9 @@ type lab struct {
 	*paper
 	options Options
 	seeds   []uint64
+	runner  *sweep.Runner
 	// kept holds earlier commands' results. It may be nil.
-	kept *runFile
+	kept *results.Folder
 	// parsed holds each point's runs, one for each strategy.
 	parsed map[string][]template
 	// results holds each template's results, for as many of the first seeds as were needed.
@@ -44,7 +42,7 @@ func (t template) seeded(seed uint64) experiment.Run {
 }
 
 func newLab(p *paper, o Options, firstSeed, seeds int) *lab {
-	l := &lab{paper: p, options: o, parsed: map[string][]template{}, results: map[string][]*metrics.Result{}}
+	l := &lab{paper: p, options: o, runner: sweep.NewRunner(o.Batch), parsed: map[string][]template{}, results: map[string][]*metrics.Result{}}
 	for i := range seeds {
 		l.seeds = append(l.seeds, uint64(firstSeed+i))
 	}
@@ -92,7 +90,7 @@ func (l *lab) templateOf(r reading, t term) template {
 // perform does the runs that the terms need and that have not been done.
 func (l *lab) perform(ctx context.Context, r reading, terms []term) error {
 	var runs []experiment.Run
-	var results []*metrics.Result
+	var awaited []*metrics.Result
 	for _, t := range terms {
 		if err := l.parse(l.overridesOf(r, t.at)); err != nil {
 			return err
@@ -100,44 +98,23 @@ func (l *lab) perform(ctx context.Context, r reading, terms []term) error {
 		run := l.templateOf(r, t)
 		for _, seed := range l.seedsOf(r)[min(len(l.results[run.id]), len(l.seedsOf(r))):] {
 			result := new(metrics.Result)
-			runs, results, l.results[run.id] = append(runs, run.seeded(seed)), append(results, result), append(l.results[run.id], result)
+			runs, awaited = append(runs, run.seeded(seed)), append(awaited, result)
+			l.results[run.id] = append(l.results[run.id], result)
 		}
 	}
 	if len(runs) == 0 {
 		return nil
 	}
-	o := l.options.Batch
-	o.Session.Progress = cmp.Or(o.Stderr, io.Discard)
-	fmt.Fprintf(o.Session.Progress, "%s: %d runs\n", strings.TrimSuffix(l.scheme+", "+r.Name, ", "), len(runs))
-	engine, err := session.Prepare(ctx, l.options.Engine, o.Session)
-	if err != nil {
+	fmt.Fprintf(l.runner.Stderr, "%s: %d runs\n", strings.TrimSuffix(l.scheme+", "+r.Name, ", "), len(runs))
+	if _, err := l.runner.Engine(ctx, l.options.Engine); err != nil {
 		return err
 	}
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)))
-	for i, run := range runs {
-		group.Go(func() (err error) {
-			*results[i], err = l.kept.resultOf(run, engine.Version(), o.Session, func() (metrics.Result, error) { return simulate(ctx, engine, run) })
-			return err
-		})
-	}
-	return group.Wait()
-}
-
-// simulate keeps of a result only what a measure can need.
-func simulate(ctx context.Context, engine *session.Engine, run experiment.Run) (metrics.Result, error) {
-	if err := context.Cause(ctx); err != nil {
-		return metrics.Result{}, err
-	}
-	w, _, err := world.Build(run)
-	if err != nil {
-		return metrics.Result{}, err
-	}
-	result, err := engine.Run(ctx, w, run, session.Taps{})
-	if err != nil {
-		return metrics.Result{}, fmt.Errorf("%s on %s, seed %d: %w", run.Strategy.Label, run.Engine, run.Seed, err)
-	}
-	return metrics.Result{Summary: result.Summary, Nodes: result.Nodes}, nil
+	return l.runner.Each(ctx, len(runs), func(ctx context.Context, i int) error {
+		record, err := l.runner.Recall(ctx, l.kept, runs[i])
+		// A measure needs no more, and there are thousands of runs.
+		*awaited[i] = metrics.Result{Summary: record.Result.Summary, Nodes: record.Result.Nodes}
+		return err
+	})
 }
 
 // values returns a performed term's value for each seed.

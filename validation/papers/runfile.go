@@ -2,28 +2,20 @@ package papers
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
-	"io"
+	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"sync"
 
-	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/output/results"
-	"decider/internal/session"
 )
 
-const runFileVersion = 1
-
-// runFile keeps each finished run as a line of JSON, so that an interrupted command resumes.
-type runFile struct {
-	mu     sync.Mutex
-	file   *os.File
-	hashes results.Fingerprinter
-	known  map[string]metrics.Result // by fingerprint
-}
+// runFile is version 1 of the kept runs, one line of JSON for each. It is only read.
+const runFile = "runs.jsonl"
 
 type runLine struct {
 	Version     int            `json:"version"`
@@ -32,48 +24,37 @@ type runLine struct {
 	Result      metrics.Result `json:"result"`
 }
 
-func openRunFile(dir string) (*runFile, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, fault.Inputf("%w", err)
-	}
-	file, err := os.OpenFile(filepath.Join(dir, "runs.jsonl"), os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
+// openRuns holds the results folder that keeps the papers' runs, so that an interrupted
+// command resumes. The runs of a run file there join the others.
+func openRuns(ctx context.Context, dir string, notify func(string)) (*results.Folder, error) {
+	folder, err := results.Open(ctx, dir, notify)
 	if err != nil {
-		return nil, fault.Inputf("%w", err)
-	}
-	f := &runFile{file: file, known: map[string]metrics.Result{}}
-	content, err := io.ReadAll(file)
-	for text := range bytes.Lines(content) {
-		// The run of a line that a crash has cut short is simply done again.
-		if line := (runLine{}); json.Unmarshal(text, &line) == nil && line.Version == runFileVersion {
-			f.known[line.Fingerprint] = line.Result
-		}
-	}
-	if err == nil && len(content) > 0 && !bytes.HasSuffix(content, []byte("\n")) {
-		_, err = file.WriteString("\n")
-	}
-	if err != nil {
-		_ = file.Close()
 		return nil, err
 	}
-	return f, nil
+	if err := adoptRunFile(folder); err != nil {
+		folder.Close()
+		return nil, err
+	}
+	return folder, nil
 }
 
-// resultOf performs the run, unless this very program has done so before. f may be nil.
-func (f *runFile) resultOf(run experiment.Run, engine string, o session.Options, perform func() (metrics.Result, error)) (metrics.Result, error) {
-	if f == nil {
-		return perform()
+func adoptRunFile(folder *results.Folder) error {
+	content, err := os.ReadFile(filepath.Join(folder.Dir, runFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
 	}
-	f.mu.Lock()
-	fingerprint, err := f.hashes.Of(run, engine, o.Lockstep, o.StockTimers)
-	f.mu.Unlock()
-	if result, ok := f.known[fingerprint]; ok || err != nil {
-		return result, err
+	for text := range bytes.Lines(content) {
+		var line runLine
+		if json.Unmarshal(text, &line) != nil || line.Version != 1 {
+			continue // the run of a line that a crash has cut short is simply done again
+		}
+		entry := results.Pooled(line.Run, line.Fingerprint)
+		if _, err := folder.Load(entry); err == nil {
+			continue
+		}
+		if _, err := folder.Save(entry, results.Record{Run: line.Run, Result: line.Result}); err != nil {
+			return err
+		}
 	}
-	result, err := perform()
-	if err != nil {
-		return result, err
-	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return result, json.NewEncoder(f.file).Encode(runLine{runFileVersion, fingerprint, run, result})
+	return err
 }

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
 
 	"decider/internal/fault"
+	"decider/internal/output/results"
 	"decider/internal/sweep"
 	"decider/validation/internal/page"
 )
@@ -72,12 +74,13 @@ func Validate(ctx context.Context, out io.Writer, o Options) error {
 			return err
 		}
 	}
-	var kept *runFile
+	var kept *results.Folder
 	if o.Out != "" {
-		if kept, err = openRunFile(o.Out); err != nil {
+		notify := func(message string) { fmt.Fprintln(cmp.Or(o.Batch.Stderr, io.Discard), message) }
+		if kept, err = openRuns(ctx, o.Out, notify); err != nil {
 			return err
 		}
-		defer func() { _ = kept.file.Close() }()
+		defer kept.Close()
 	}
 	var sections []section
 	var all []finding
@@ -109,7 +112,8 @@ func promoteTrial(papers []*paper, name string) error {
 			names = append(names, r.Name)
 		}
 		for _, r := range p.Trials {
-			if names = append(names, r.Name); r.Name == name {
+			names = append(names, r.Name)
+			if r.Name == name {
 				r.seeds = readingSeeds
 				p.Readings = append(p.Readings, r)
 			}

@@ -19,6 +19,7 @@ import (
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/session"
+	"decider/internal/sweep"
 )
 
 // traces are the files in which a scenario says what it saw.
@@ -127,8 +128,9 @@ func (c Check) strategy(ctx context.Context, run experiment.Run, native outcome)
 func (c Check) served(ctx context.Context, run experiment.Run, lockstep bool) (outcome, error) {
 	c.Options.Lockstep = lockstep
 	return c.inFolder(int(run.Seed), func(dir string, argv []string) (*metrics.Result, error) {
-		return session.Launch(ctx, session.Program{Argv: argv, Dir: dir, Quote: true}, c.Options,
-			func(client session.Client) (*metrics.Result, error) { return client.Decide(ctx, run, session.Taps{}) })
+		job := sweep.Job{Run: run, Program: &session.Program{Argv: argv, Dir: dir, Quote: true}}
+		record, err := sweep.NewRunner(sweep.Options{Session: c.Options}).Perform(ctx, job)
+		return &record.Result, err
 	})
 }
 

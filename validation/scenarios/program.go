@@ -24,17 +24,13 @@ type Program struct {
 	Lacks string
 }
 
-// Compile builds the generator against an ndnSIM, and keeps it in the user's cache.
+// Compile builds the generator against an ndnSIM, and keeps it beside our other compiled code.
 func Compile(ctx context.Context, build toolchain.Build) (Program, error) {
 	name, err := programName(build)
 	if err != nil {
 		return Program{}, err
 	}
-	cache, err := os.UserCacheDir()
-	if err != nil {
-		return Program{}, err
-	}
-	whole := Program{Path: filepath.Join(cache, "decider", name)}
+	whole := Program{Path: filepath.Join(filepath.Dir(build.Dir), name)}
 	if _, err := os.Stat(whole.Path); err == nil {
 		return whole, nil
 	}

@@ -26,3 +26,9 @@ func Name(run experiment.Run) string {
 	}
 	return strings.TrimLeft(fmt.Sprintf("%s-%.12s-seed%d", name, hashOf(exact, run.Swept), run.Seed), "-")
 }
+
+// Pooled returns a run's entry in a folder that holds runs of many experiments. Its name
+// changes with the fingerprint, so no run is ever in the way of another.
+func Pooled(run experiment.Run, fingerprint string) Entry {
+	return Entry{fmt.Sprintf("%s-%.16s", Name(run), hashOf(fingerprint)), fingerprint}
+}

@@ -29,6 +29,14 @@ func (f *Folder) NewOutputs(name string, log bool) (*Outputs, error) {
 	return o, err
 }
 
+// Rename makes them the outputs of the run with that name.
+func (o *Outputs) Rename(name string) {
+	o.name = name
+	if o.log != nil {
+		o.log.path = filepath.Join(o.dir, logFile(name))
+	}
+}
+
 // Log takes the decision log. It is nil unless one is wanted.
 func (o *Outputs) Log() io.Writer {
 	if o.log == nil {
