@@ -11,7 +11,7 @@ import (
 // its own line and of the lines before it.
 var layers = []string{
 	"ns3-scenarios internal/fault internal/idmap internal/pool internal/model internal/metrics",
-	"internal/engine internal/core",
+	"internal/engine internal/core internal/onnx internal/agent",
 	"bridge decisions",
 	"strategies",
 	"internal/input internal/world strategytest",
