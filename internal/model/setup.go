@@ -16,6 +16,9 @@ type Setup struct {
 	// Contents asks for the stores' final contents in the result.
 	Contents bool
 
+	// Trainer answers for the strategy's agent. It may be nil.
+	Trainer Trainer
+
 	// The functions below may be nil.
 
 	// Folder creates the folder for the run's own files, and returns its path.

@@ -54,6 +54,8 @@ type Taps struct {
 	Warn func(message string)
 	// Contents asks for the stores' final contents.
 	Contents bool
+	// Trainer answers for the strategy's agent.
+	Trainer model.Trainer
 }
 
 // Engine is ready to run. It is safe for concurrent use.
@@ -103,6 +105,7 @@ func decide(ctx context.Context, setup model.Setup, run experiment.Run, taps Tap
 	}
 	setup.Label, setup.EvictionParams = run.Strategy.Label, run.Strategy.EvictionParams
 	setup.OnRequestEnd, setup.Folder, setup.Warn, setup.Contents = taps.OnRequestEnd, taps.Folder, taps.Warn, taps.Contents
+	setup.Trainer = taps.Trainer
 	if setup.Folder == nil {
 		dir := filepath.Join(os.TempDir(), "decider-files-"+rand.Text())
 		setup.Folder = func() (string, error) { return dir, os.MkdirAll(dir, 0o700) }
