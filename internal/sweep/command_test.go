@@ -32,10 +32,24 @@ func TestMain(m *testing.M) {
 	decisions.Register(decisions.Spec{Name: "edge", Summary: "The user's own.", New: func() decisions.Strategy { return faulty{} }})
 	decisions.Register(decisions.Spec{Name: "faulty", Summary: "Panics.", New: func() decisions.Strategy { return faulty{} }})
 	decisions.Register(decisions.Spec{Name: "gated", Summary: "Waits.", New: func() decisions.Strategy { return &gated{} }})
+	decisions.Register(decisions.Spec{Name: "dicey", Summary: "Draws.", New: func() decisions.Strategy { return &dicey{} }})
 	if os.Getenv(asDecider) != "" {
 		decider.Main()
 	}
 	os.Exit(m.Run())
+}
+
+// dicey admits everything, as the fake scenario expects, and has another result under each seed.
+type dicey struct{ pips *decisions.Counter }
+
+func (d *dicey) Start(net *decisions.Network) error {
+	d.pips = net.Counter("pips")
+	return nil
+}
+
+func (d *dicey) Admit(n *decisions.Node, _ *decisions.Data) bool {
+	d.pips.Add(n.Rand().IntN(1e6))
+	return true
 }
 
 type faulty struct{}

@@ -39,6 +39,8 @@ type Runner struct {
 
 	preparing sync.Mutex
 	engines   map[string]*session.Engine
+
+	wanted wants
 }
 
 // NewRunner returns a runner that has prepared no engine yet.
@@ -64,6 +66,8 @@ type Job struct {
 	Client  *session.Client
 	// Greet sees a scenario that has said hello. It may refuse it, or change the run.
 	Greet func(session.Client, *experiment.Run) error
+
+	runNumber *uint64
 }
 
 // Perform does one run, and returns its whole record.
@@ -101,7 +105,8 @@ func (r *Runner) Perform(ctx context.Context, job Job) (results.Record, error) {
 	if err != nil {
 		return results.Record{}, err
 	}
-	record.Run, record.Result, record.WallSeconds = job.Run, *result, time.Since(began).Seconds()
+	record.Run, record.RunNumber = job.Run, job.runNumber
+	record.Result, record.WallSeconds = *result, time.Since(began).Seconds()
 	return record, nil
 }
 
@@ -134,6 +139,9 @@ func (r *Runner) launch(ctx context.Context, job *Job) (*metrics.Result, error) 
 }
 
 func (job *Job) talk(ctx context.Context, c session.Client) (*metrics.Result, error) {
+	if number, told := c.RunNumber(); told {
+		job.runNumber = &number
+	}
 	if job.Greet != nil {
 		if err := job.Greet(c, &job.Run); err != nil {
 			return nil, err

@@ -8,9 +8,9 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
@@ -26,6 +26,8 @@ const (
 	consoleFile = "decider-console.txt"
 	// globalValues is the variable from which ns-3 takes its run number.
 	globalValues = "NS_GLOBAL_VALUE"
+	// maxAttempts lets a program find a file that many folders deep beyond its copy.
+	maxAttempts = 16
 )
 
 // ns3Variables returns what in the environment changes an ns-3 program's results.
@@ -59,76 +61,148 @@ func (r *Runner) launchStaged(ctx context.Context, job *Job) (*metrics.Result, m
 			return nil, nil, err
 		}
 	}
-	scratch, err := out.Scratch()
-	if err != nil {
-		return nil, nil, fatal{err}
+	s := &staging{Runner: r, scenario: scenario, out: out}
+	for attempt := 1; ; attempt++ {
+		if err := s.stage(); err != nil {
+			return nil, nil, fatal{fmt.Errorf("making the run's working folder: %w", err)}
+		}
+		result, failure := s.start(ctx, job)
+		missed := s.work.Missed()
+		if missed == nil || ctx.Err() != nil {
+			read, err := s.conclude(job.Taps.Warn, failure)
+			return result, read, err
+		}
+		r.wanted.add(scenario.Dir, missed)
+		// Only a results folder can forget a run that has begun.
+		if attempt == maxAttempts || s.begun && job.Outputs == nil {
+			return nil, nil, fatal{fault.Inputf("the scenario wants %s, which is beyond its copy of %s; list it under scenario.files", missed[0], scenario.Dir)}
+		}
+		if err := out.Restart(); err != nil {
+			return nil, nil, fatal{err}
+		}
 	}
-	work, err := workdir.Stage(scratch, workdir.Source{Dir: scenario.Dir, Inputs: scenario.Files, Omit: results.Exists})
-	if err != nil {
-		return nil, nil, fatal{fmt.Errorf("making the run's working folder: %w", err)}
+}
+
+// wants holds what the programs in each folder have turned out to use beyond their copy
+// of it, so that only the first runs have to start again. It is safe for concurrent use.
+type wants struct {
+	mu    sync.Mutex
+	paths map[string][]string
+}
+
+// add returns all that is known for dir.
+func (w *wants) add(dir string, paths []string) []string {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.paths == nil {
+		w.paths = map[string][]string{}
 	}
-	kept, err := out.Folder()
+	w.paths[dir] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(w.paths[dir], paths))))
+	return w.paths[dir]
+}
+
+// staging is a run of a program in a working folder of its own.
+type staging struct {
+	*Runner
+	scenario experiment.Scenario
+	out      *results.Outputs
+
+	work *workdir.Dir
+	kept string // the folder for what it writes
+	// begun says that the scenario has been served.
+	begun bool
+	// named are the files whose absolute paths are in the command. code is the program and
+	// the libraries that really ran, which a script in front of them would hide.
+	named, code map[string]fs.FileInfo
+}
+
+func (s *staging) stage() error {
+	scratch, err := s.out.Scratch()
 	if err != nil {
-		return nil, nil, fatal{err}
+		return err
 	}
-	named := statFiles(slices.DeleteFunc(workdir.PathsIn(scenario.Command[1:]), func(path string) bool { return !filepath.IsAbs(path) }))
-	result, code, failure := r.launchIn(ctx, job, scenario, work.Path, filepath.Join(kept, consoleFile))
-	if err := work.Collect(kept); err != nil {
-		return nil, nil, fatal{fmt.Errorf("keeping the scenario's files: %w", err)}
+	var relative, absolute []string
+	for _, path := range workdir.PathsIn(s.scenario.Command[1:]) {
+		if filepath.IsAbs(path) {
+			absolute = append(absolute, path)
+		} else {
+			relative = append(relative, path)
+		}
 	}
-	use, err := work.Use(scenario.Command)
+	s.named = statFiles(absolute)
+	wanted := slices.Concat(relative, s.wanted.add(s.scenario.Dir, nil))
+	s.work, err = workdir.Stage(scratch, workdir.Source{Dir: s.scenario.Dir, Inputs: s.scenario.Files, Wanted: wanted, Omit: results.Exists})
 	if err != nil {
-		return nil, nil, fatal{err}
+		return err
+	}
+	s.kept, err = s.out.Folder()
+	return err
+}
+
+func (s *staging) start(ctx context.Context, job *Job) (*metrics.Result, error) {
+	program, err := s.scenario.Program()
+	if err != nil {
+		return nil, err
+	}
+	console, err := os.Create(filepath.Join(s.kept, consoleFile))
+	if err != nil {
+		return nil, fatal{err}
+	}
+	attempt := *job
+	attempt.Program = &session.Program{
+		Argv: append([]string{program}, s.scenario.Command[1:]...), Dir: s.work.Path, Env: []string{runNumber(job.Run.Seed)},
+		Echo: console, Quote: true,
+	}
+	attempt.Greet = func(c session.Client, run *experiment.Run) error {
+		if s.work.Missed() != nil {
+			return errors.New("the scenario has to start again, with more of its files")
+		}
+		if number, told := c.RunNumber(); told && number != run.Seed && !s.scenario.TakesSeed {
+			return fixedRunNumber(number, fmt.Sprintf("where seed %d needs its own", run.Seed))
+		}
+		s.begun, s.code = true, statFiles(c.Code())
+		if job.Greet == nil {
+			return nil
+		}
+		return job.Greet(c, run)
+	}
+	result, err := s.launch(ctx, &attempt)
+	job.Run, job.runNumber = attempt.Run, attempt.runNumber
+	return result, errors.Join(err, console.Close())
+}
+
+// conclude keeps what the program wrote, and hashes what it read.
+func (s *staging) conclude(warn func(string), failure error) (map[string]string, error) {
+	use, tooLarge := s.work.Use(s.scenario.Command)
+	if err := s.work.Collect(s.kept); err != nil {
+		return nil, fatal{fmt.Errorf("keeping the scenario's files: %w", err)}
+	}
+	if tooLarge != nil {
+		return nil, fatal{tooLarge}
+	}
+	for _, w := range use.Warnings {
+		warn(w)
 	}
 	if failure != nil {
-		return nil, nil, failure
+		return nil, failure
 	}
-	for path, before := range named {
+	for path, before := range s.named {
 		if now, err := os.Stat(path); err == nil && workdir.Unchanged(before, now) {
 			use.Read[path] = before
 		} else {
-			use.Warnings = append(use.Warnings, workdir.Shared(path))
+			warn(workdir.Shared(path))
 		}
 	}
-	for _, w := range use.Warnings {
-		job.Taps.Warn(w)
-	}
-	maps.Copy(use.Read, code)
-	hashes, err := r.hashRead(use.Read)
-	return result, hashes, err
-}
-
-// launchIn also returns the program and the libraries that really ran, which a script
-// in front of them would hide.
-func (r *Runner) launchIn(ctx context.Context, job *Job, scenario experiment.Scenario, dir, console string) (
-	result *metrics.Result, code map[string]fs.FileInfo, err error,
-) {
-	program, err := scenario.Program()
+	maps.Copy(use.Read, s.code)
+	hashes, err := s.hashRead(use.Read)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	file, err := os.Create(console)
-	if err != nil {
-		return nil, nil, fatal{err}
+	for dir, names := range use.Listed {
+		path, hash := results.Listing(dir, names)
+		hashes[path] = hash
 	}
-	job.Program = &session.Program{
-		Argv: append([]string{program}, scenario.Command[1:]...), Dir: dir, Env: []string{runNumber(job.Run.Seed)},
-		Echo: file, Quote: true,
-	}
-	greet := job.Greet
-	job.Greet = func(c session.Client, run *experiment.Run) error {
-		if number, told := c.RunNumber(); told && number != run.Seed && !scenario.TakesSeed {
-			return fatal{fault.Inputf("the scenario sets ns-3's run number to %d, where seed %d needs its own: every seed would repeat one run. "+
-				`Remove its RngSeedManager::SetRun or --RngRun, or pass it the seed in scenario.command, as in "--run={seed}"`, number, run.Seed)}
-		}
-		code = statFiles(c.Code())
-		if greet == nil {
-			return nil
-		}
-		return greet(c, run)
-	}
-	result, err = r.launch(ctx, job)
-	return result, code, errors.Join(err, file.Close())
+	return hashes, nil
 }
 
 func statFiles(paths []string) map[string]fs.FileInfo {
@@ -154,25 +228,4 @@ func (r *Runner) hashRead(read map[string]fs.FileInfo) (map[string]string, error
 		hashes[path] = hash
 	}
 	return hashes, nil
-}
-
-// warnOfIdleSeeds tells of a scenario whose seeds all gave one result, since its
-// intervals then have no width and look exact.
-func (s *Sweep) warnOfIdleSeeds(records []results.Record) {
-	firsts, repeats := map[string]metrics.Summary{}, 0
-	for _, r := range records {
-		id, summary := fmt.Sprint(r.Run.Strategy.Label, r.Run.Swept), r.Result.Summary
-		summary.RoundTrips = 0 // it counts signs of life, which follow the wall clock
-		switch first, seen := firsts[id]; {
-		case !r.Run.IsScenario() || seen && !reflect.DeepEqual(first, summary):
-			return
-		case seen:
-			repeats++
-		default:
-			firsts[id] = summary
-		}
-	}
-	if repeats > 0 {
-		s.Warn("every seed gave the same result, so the intervals say nothing: the scenario draws no random numbers from ns-3, or fixes its run number")
-	}
 }

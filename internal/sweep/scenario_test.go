@@ -127,6 +127,68 @@ func TestSeedsThatDoNotReachTheScenarioAreFound(t *testing.T) {
 		t.Errorf("got\n%s", got)
 	}
 	w.start(with("--idle")...).ends(0, "every seed gave the same result")
+	withRandom := func(words, strategies string) []string { return append(with(words), "--strategy", strategies) }
+	w.start(withRandom("--idle", "dicey")...).ends(0, "every seed gave the same result under lce,")
+
+	// The seed only names a file.
+	w.start(withRandom("--run=5 out{seed}.txt", "dicey")...).ends(2, "run number to 5, and seeds 3 and 7 gave the same result under lce")
+	onlyRandom := with("--run=5 out{seed}.txt")
+	onlyRandom[slices.Index(onlyRandom, "lce")] = "dicey"
+	w.start(onlyRandom...).ends(0, "run number to 5 under several seeds")
+	// It reaches a generator of the scenario's own.
+	if got := w.start(with("--run=5 --cars={seed}")...).ends(0); field(t, got, "requests") != "[108 112]" {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+// wrap makes the study's command a script that ends in the scenario, and may go on after it.
+func (w workplace) wrap(script string) {
+	w.write("in/wrapper", "#!/bin/sh -e\n"+strings.ReplaceAll(script, "SCENARIO", w.path("vanet")+" as-scenario")+"\n")
+	if err := os.Chmod(w.path("in/wrapper"), 0o700); err != nil {
+		w.Fatal(err)
+	}
+	w.write("in/results/rates.txt", "")
+	w.write("in/e.yaml", "seeds: 2\nscenario: {command: ./wrapper}")
+}
+
+func TestARunNeverOverwritesTheUsersFiles(t *testing.T) {
+	w := newStudy(t)
+	w.write("late/deep/note.txt", "the user's")
+	w.wrap("echo run >../trace.txt\nSCENARIO --input ../data/base.txt\ncat ../late/deep/note.txt >copy\necho run >../late/deep/note.txt")
+	if got := w.start("run", "in/e.yaml", "--json", "--record").ends(0); field(t, got, "requests") != "[101 102]" {
+		t.Errorf("got\n%s", got)
+	}
+	for pattern, want := range map[string]string{
+		"trace.txt": "[the user's]", "late/deep/note.txt": "[the user's]", "results/e/files/*/copy": "[the user's the user's]",
+		"results/e/files/*/_up/trace.txt": "[run\n run\n]", "results/e/files/*/_up/late/deep/note.txt": "[run\n run\n]",
+	} {
+		if got := fmt.Sprint(w.read(pattern)); got != want {
+			t.Errorf("%s holds %q, want %q", pattern, got, want)
+		}
+	}
+	// The log of a run that began again holds that run once.
+	w.wrap("SCENARIO --input ../data/base.txt")
+	w.start("run", "in/e.yaml", "--json", "--record", "--out", "calm").ends(0)
+	if !slices.Equal(w.read("results/e/decisions/*"), w.read("calm/decisions/*")) {
+		t.Error("the logs differ")
+	}
+}
+
+func TestAppendedInputsAndListedFoldersMakeRunsStale(t *testing.T) {
+	w := newStudy(t)
+	w.write("in/log.txt", "100")
+	w.write("in/cars/a", "")
+	w.wrap("SCENARIO --input log.txt --cars $(ls cars | wc -l)\necho >>log.txt")
+	args := []string{"run", "in/e.yaml", "--json", "--seeds", "1"}
+	w.start(args...).ends(0)
+	w.write("in/notes.txt", "nothing lists this")
+	w.start(args...).ends(0, "Reusing 1 of 1")
+	w.write("in/log.txt", "200")
+	appended := w.start(args...).ends(0, "stale/1")
+	w.write("in/cars/b", "")
+	if got := appended + w.start(args...).ends(0, "stale/2"); field(t, got, "requests") != "[202 203]" {
+		t.Errorf("got\n%s", got)
+	}
 }
 
 func TestAFailedScenarioKeepsItsOutput(t *testing.T) {

@@ -191,6 +191,13 @@ func TestOnARealSlurm(t *testing.T) {
 		p.ends(1, "as CANCELLED", "3 of 3 runs failed")
 	})
 
+	t.Run("tasks that cannot start say why", func(t *testing.T) {
+		p := newWorkplace(t).start(onSlurm("--seeds", "1", "--sbatch=--hold")...)
+		p.until("it says why", func() bool { return strings.Contains(p.stderr.String(), "not starting") })
+		p.signal(os.Interrupt)
+		p.ends(1, "(JobHeldUser): they are held")
+	})
+
 	t.Run("Ctrl-C cancels, and the command resumes", func(t *testing.T) {
 		w := newWorkplace(t)
 		p := w.startHeld(onSlurm("--jobs", "1")...)

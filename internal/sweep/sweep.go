@@ -86,7 +86,12 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
+	var seeds seedCheck
 	t := newTally(s.runs, s.progress, func(r results.Record) {
+		if err := seeds.add(r); err != nil {
+			stop(err)
+			return
+		}
 		if how.Emit == nil {
 			return
 		}
@@ -128,7 +133,9 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 	}
 	s.finish()
 	records, err := t.outcome(ctx)
-	s.warnOfIdleSeeds(records)
+	if warning := seeds.warning(); warning != "" && records != nil {
+		s.Warn(warning)
+	}
 	if err != nil && ctx.Err() != nil {
 		err = fmt.Errorf("%w%s", err, resumeHint)
 	}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"sync"
 
 	"decider/internal/fault"
@@ -68,11 +69,33 @@ func (f *Fingerprinter) File(path string) (string, error) {
 // match reports whether the files still have these hashes.
 func (f *Fingerprinter) match(hashes map[string]string) bool {
 	for path, want := range hashes {
-		if hash, err := f.File(path); err != nil || hash != want {
+		hasher := f.File
+		if strings.HasSuffix(path, listingMark) {
+			hasher = listNow
+		}
+		if hash, err := hasher(path); err != nil || hash != want {
 			return false
 		}
 	}
 	return true
+}
+
+// listingMark ends the path of a folder in a record's Read.
+const listingMark = "/"
+
+// Listing returns the entry of a record's Read for a folder that held these names, in order.
+func Listing(dir string, names []string) (path, hash string) {
+	return strings.TrimSuffix(dir, listingMark) + listingMark, hashOf(strings.Join(names, "/"))
+}
+
+func listNow(dir string) (string, error) {
+	listed, err := os.ReadDir(dir)
+	var names []string
+	for _, item := range listed {
+		names = append(names, item.Name())
+	}
+	_, hash := Listing(dir, names)
+	return hash, err
 }
 
 // tree hashes a file, or the names and contents of all that a folder holds.

@@ -47,7 +47,7 @@ func Open(ctx context.Context, dir string, notify func(string)) (*Folder, error)
 	lock := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 	locked, err := lock.TryLock()
 	switch {
-	case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK):
+	case hasNoLocks(err):
 		notify(fmt.Sprintf("The file system of %s has no locks; run one command at a time there.", dir))
 		err = nil
 	case err == nil && !locked:
@@ -65,6 +65,12 @@ func Open(ctx context.Context, dir string, notify func(string)) (*Folder, error)
 	// What a killed command left half written.
 	_ = os.RemoveAll(filepath.Join(dir, draftsDir))
 	return f, nil
+}
+
+func hasNoLocks(err error) bool {
+	// Linux's own ENOTSUPP has no name outside the kernel, but some clusters' file systems let it out.
+	const notSupported = syscall.Errno(524)
+	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) || errors.Is(err, notSupported)
 }
 
 // Join returns the folder that another process holds, for a worker that saves

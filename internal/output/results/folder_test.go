@@ -227,3 +227,11 @@ func TestAFolderOfVersion1Opens(t *testing.T) {
 		t.Errorf("got %d records, from %+v", len(records), r)
 	}
 }
+
+func TestAFileSystemWithoutLocksIsToldFromAFailure(t *testing.T) {
+	for errno, want := range map[syscall.Errno]bool{524: true, syscall.ENOLCK: true, syscall.ENOSYS: true, syscall.EACCES: false} {
+		if hasNoLocks(&os.PathError{Op: "flock", Err: errno}) != want {
+			t.Errorf("errno %d: want %v", errno, want)
+		}
+	}
+}

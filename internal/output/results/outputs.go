@@ -37,6 +37,20 @@ func (o *Outputs) Rename(name string) {
 	}
 }
 
+// Restart drops all that was written, for a run that begins again.
+func (o *Outputs) Restart() error {
+	if o.log != nil {
+		o.log.Reset(o.log.file)
+		if _, err := o.log.file.Seek(0, io.SeekStart); err != nil {
+			return err
+		}
+		if err := o.log.file.Truncate(0); err != nil {
+			return err
+		}
+	}
+	return os.RemoveAll(o.draft)
+}
+
 // Log takes the decision log. It is nil unless one is wanted.
 func (o *Outputs) Log() io.Writer {
 	if o.log == nil {

@@ -29,8 +29,11 @@ type Record struct {
 	// its input files and the code that decided.
 	Fingerprint string  `json:"fingerprint"`
 	WallSeconds float64 `json:"wall_seconds"`
-	// Read holds the SHA-256 of each file that a user's scenario turned out to read.
+	// Read holds the SHA-256 of each file that a user's scenario turned out to read,
+	// and a Listing of each folder that it listed.
 	Read map[string]string `json:"read,omitempty"`
+	// RunNumber is ns-3's, if a user's scenario told it.
+	RunNumber *uint64 `json:"run_number,omitempty"`
 	// Warnings are those that the run gave, up to MaxWarnings.
 	Warnings []string `json:"warnings,omitempty"`
 	// HasContents says that the result lists what the stores held at the end.

@@ -28,6 +28,8 @@ type follower struct {
 	next   int             // the first task that is not submitted
 	// depth is how many arrays may be queued at once.
 	depth int
+	// told holds the reasons for waiting that the user has heard.
+	told map[string]bool
 }
 
 func (j Job) jobName() string { return filepath.Base(j.Dir) }
@@ -36,13 +38,15 @@ func (j Job) jobName() string { return filepath.Base(j.Dir) }
 func (f *follower) follow(ctx context.Context) error {
 	// A second array keeps the cluster busy while the first drains. Slurm's cap on
 	// running tasks holds for one array only.
-	if f.depth = 2; f.Parallel > 0 {
+	f.depth = 2
+	if f.Parallel > 0 {
 		f.depth = 1
 	}
 	var refusal error
 	for began := time.Now(); len(f.arrays) > 0 || f.next < f.Tasks && refusal == nil; {
 		if f.next < f.Tasks && refusal == nil && len(f.arrays) < f.depth {
-			if refusal = f.submitNext(ctx); refusal != nil && len(f.arrays) > 0 && ctx.Err() == nil {
+			refusal = f.submitNext(ctx)
+			if refusal != nil && len(f.arrays) > 0 && ctx.Err() == nil {
 				f.Notify(fmt.Sprintf("No more tasks can be submitted; waiting for those in the queue: %v", refusal))
 			}
 			continue
@@ -55,6 +59,7 @@ func (f *follower) follow(ctx context.Context) error {
 			return errors.Join(refusal, err)
 		}
 		f.arrays = slices.DeleteFunc(f.arrays, func(a *array) bool { return f.update(a, q.states) })
+		f.explainWait(q)
 		for id := range q.active {
 			if !f.ours[id] {
 				// It came of a submission that seemed lost. The next poll tries again.
@@ -160,7 +165,8 @@ func (f *follower) sbatch(ctx context.Context, folder string, count int) (id str
 func (j Job) update(a *array, states map[string]string) bool {
 	a.waiting = slices.DeleteFunc(a.waiting, func(index int) bool {
 		id := fmt.Sprintf("%s_%d", a.id, index)
-		switch state, known := states[id]; {
+		state, known := states[id]
+		switch {
 		case !known || state == "COMPLETED":
 			j.Ended(a.first+index, nil)
 		case slices.Contains(endStates, state):

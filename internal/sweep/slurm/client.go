@@ -111,22 +111,23 @@ var endStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAI
 
 // queue is what Slurm still remembers of one job's arrays.
 type queue struct {
-	states map[string]string // by "array_index"
+	states, reasons map[string]string // by "array_index"
 	// folders gives the name of the folder that each array starts in.
 	folders map[string]string
 	active  map[string]bool // the arrays with a task that has not ended
 }
 
-var queueLine = regexp.MustCompile(`(?m)^\s*((\d+)_\S+) (\S+) ?(.*)$`)
+var queueLine = regexp.MustCompile(`(?m)^\s*((\d+)_\S+) ([^\s|]+)(?:\|([^|\n]*)\|)? ?(.*)$`)
 
 // askQueue asks by name, which works after Slurm has forgotten a job, when asking by
 // its number is an error.
 func askQueue(ctx context.Context, name string) (queue, error) {
 	out, err := call(ctx, "squeue", "--noheader", "--all", "--array", "--states=all",
-		"--user="+strconv.Itoa(os.Getuid()), "--name="+name, "--format=%F_%K %T %Z")
-	q := queue{map[string]string{}, map[string]string{}, map[string]bool{}}
+		"--user="+strconv.Itoa(os.Getuid()), "--name="+name, "--format=%F_%K %T|%r| %Z")
+	q := queue{map[string]string{}, map[string]string{}, map[string]string{}, map[string]bool{}}
 	for _, m := range queueLine.FindAllStringSubmatch(out, -1) {
-		task, array, state, folder := m[1], m[2], m[3], m[4]
+		task, array, state, folder := m[1], m[2], m[3], m[5]
+		q.reasons[task] = m[4]
 		q.states[task], q.folders[array] = state, filepath.Base(folder)
 		if !slices.Contains(endStates, state) {
 			q.active[array] = true

@@ -88,7 +88,7 @@ func (j Job) Run(ctx context.Context) error {
 	if err := os.WriteFile(filepath.Join(j.Dir, activeFile), nil, 0o666); err != nil {
 		return err
 	}
-	f := follower{Job: j, cluster: c, ours: map[string]bool{}}
+	f := follower{Job: j, cluster: c, ours: map[string]bool{}, told: map[string]bool{}}
 	if err := f.follow(ctx); err != nil {
 		if ctx.Err() != nil {
 			j.Notify("Cancelling the Slurm tasks that are left.")

@@ -156,3 +156,14 @@ func TestTasksNeverGoToAClusterThatWeDoNotAsk(t *testing.T) {
 		t.Errorf("%v; told %q and cancelled %q", err, told, got)
 	}
 }
+
+func TestTheUserHearsOnceWhyTasksDoNotStart(t *testing.T) {
+	script(t, map[string]string{"scontrol": "", "sbatch": "echo 7", "squeue": `
+[ -e 1 ] || { : >1; echo "7_0 PENDING|PartitionTimeLimit| /a"; echo "7_1 PENDING|PartitionTimeLimit| /a"; exit; }
+[ -e 2 ] || { : >2; echo "7_0 PENDING|PartitionTimeLimit| /a"; echo "7_1 PENDING|Some new, long reason| /a"; exit; }
+[ -e 3 ] || { : >3; echo "7_0 RUNNING|None| /a"; echo "7_1 PENDING|Resources| /a"; exit; }`})
+	told, err := follow(t, 2)
+	if err != nil || strings.Count(told, "not starting") != 2 || !strings.Contains(told, "lower --time") || !strings.Contains(told, "(Some new, long reason).") {
+		t.Errorf("%v\n%s", err, told)
+	}
+}

@@ -16,16 +16,23 @@ import (
 // above stands for .. in the path of a file that the program wrote outside its folder.
 const above = "_up"
 
+const separator = string(filepath.Separator)
+
 // Use is what the program did with the user's files.
 type Use struct {
 	// Read holds each file that it read, as it was before the run.
-	Read     map[string]fs.FileInfo
+	Read map[string]fs.FileInfo
+	// Listed holds the names that were in each folder that it listed.
+	Listed   map[string][]string
 	Warnings []string
 }
 
 // Collect moves what the program wrote into a folder.
-func (d *Dir) Collect(into string) error {
-	return filepath.WalkDir(d.top, func(path string, item fs.DirEntry, err error) error {
+func (d *Dir) Collect(into string) error { return d.collect(d.top, d.top, into) }
+
+// collect takes the files under from, which the program saw at place.
+func (d *Dir) collect(from, place, into string) error {
+	return filepath.WalkDir(from, func(path string, item fs.DirEntry, err error) error {
 		if err != nil || item.IsDir() {
 			return err
 		}
@@ -33,31 +40,35 @@ func (d *Dir) Collect(into string) error {
 		if err != nil {
 			return err
 		}
-		from := path
-		switch e, staged := d.entries[path]; {
+		isLink := info.Mode()&fs.ModeSymlink != 0
+		e, staged := d.entries[path]
+		switch {
 		case !staged:
-		case e.kind == copied && Unchanged(e.staged, info), e.kind == linked && info.Mode()&fs.ModeSymlink != 0:
+		case e.kind == copied && Unchanged(e.staged, info), e.kind == linked && isLink:
 			return nil
-		case e.kind == withheld && info.Mode()&fs.ModeSymlink != 0:
-			if _, err := os.Lstat(e.vacant); errors.Is(err, fs.ErrNotExist) {
-				return nil
-			}
-			from = e.vacant
+		case e.kind == withheld && isLink && !exists(e.aside):
+			return nil
+		case e.kind == withheld && isLink:
+			return d.collect(e.aside, path, into)
 		}
-		delete(d.entries, path)
-		name, err := filepath.Rel(d.Path, path)
+		name, err := filepath.Rel(d.Path, place+strings.TrimPrefix(path, from))
 		if err != nil {
 			return err
 		}
 		to := into
-		for part := range strings.SplitSeq(name, string(filepath.Separator)) {
+		for part := range strings.SplitSeq(name, separator) {
 			if part == ".." {
 				part = above
 			}
 			to = filepath.Join(to, part)
 		}
-		return errors.Join(os.MkdirAll(filepath.Dir(to), 0o777), os.Rename(from, to))
+		return errors.Join(os.MkdirAll(filepath.Dir(to), 0o777), os.Rename(path, to))
 	})
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }
 
 // Unchanged reports whether a file is still as it was.
@@ -65,35 +76,65 @@ func Unchanged(before, after fs.FileInfo) bool {
 	return os.SameFile(before, after) && before.Size() == after.Size() && before.ModTime().Equal(after.ModTime())
 }
 
-// Use is valid after Collect. Where the file system hides what was read, a file counts
-// if a word of the command names it. It is an error if the program wanted a file that
-// was withheld.
+// Missed returns the paths from Path that the program has reached for and that were
+// withheld. It has to start again in a folder that wants them.
+func (d *Dir) Missed() (paths []string) {
+	for place, e := range d.entries {
+		canCopy := e.info.IsDir() || e.info.Size() <= maxBytes
+		if e.kind == withheld && canCopy && !d.wanted[place] && d.seesReads && wasUsed(place) {
+			path, _ := filepath.Rel(d.Path, place) // both are absolute
+			paths = append(paths, path)
+		}
+	}
+	slices.Sort(paths)
+	return paths
+}
+
+// Use is valid before Collect. Where the file system hides what was read, a file counts
+// if a word of the command names it. It is an error if the program wanted something that
+// is too large to copy.
 func (d *Dir) Use(command []string) (Use, error) {
-	use := Use{Read: map[string]fs.FileInfo{}}
+	use := Use{Read: map[string]fs.FileInfo{}, Listed: map[string][]string{}}
 	named := map[string]bool{}
 	for _, path := range PathsIn(command) {
 		named[filepath.Join(d.Path, path)] = true
 	}
 	if !d.seesReads && d.Inputs == nil {
 		use.Warnings = append(use.Warnings, "the results folder's file system does not show which files the scenario reads; list them "+
-			"under scenario.files ([] for none), so that it finds large ones and a change in one makes the runs stale")
+			"under scenario.files ([] for none), so that it finds those beyond its copy of the folder, and a change in one makes the runs stale")
+	}
+	for place, l := range d.listings {
+		if d.seesReads && wasUsed(place) && !d.isInput(l.source) {
+			use.Listed[l.source] = l.names
+		}
 	}
 	for _, place := range slices.Sorted(maps.Keys(d.entries)) {
 		e := d.entries[place]
-		if used := named[place] || d.seesReads && wasUsed(place); !used || d.declares(e.source) {
-			continue
+		witness := place
+		if e.kind == copied {
+			witness = e.aside
 		}
-		now, err := os.Stat(e.source)
+		used := named[place] && !e.written(place) || d.seesReads && wasUsed(witness)
 		switch {
+		case !used, d.declares(e.source), e.kind == withheld && e.written(place):
 		case e.kind == withheld:
-			return use, fault.Inputf("the scenario wants %s, which is too large to copy for each run; list it under scenario.files", e.source)
-		case e.kind == copied, err == nil && now.Mode().IsRegular() && Unchanged(e.info, now):
+			return use, fault.Inputf("the scenario wants %s, which is too large to copy for each run, or cannot be read; list it under scenario.files", e.source)
+		case e.info.Mode().IsRegular():
 			use.Read[e.source] = e.info
-		default:
+		case !e.info.IsDir():
 			use.Warnings = append(use.Warnings, Shared(e.source))
 		}
 	}
 	return use, nil
+}
+
+// written reports whether the program has put a file of its own in the entry's place.
+func (e entry) written(place string) bool {
+	if e.kind == withheld && !e.info.IsDir() && exists(e.aside) {
+		return true
+	}
+	now, err := os.Lstat(place)
+	return err == nil && now.Mode().IsRegular() && (e.kind != copied || !Unchanged(e.staged, now))
 }
 
 // Shared is the warning for a place outside the run's own folder.
@@ -102,12 +143,14 @@ func Shared(path string) string {
 		"and a file that they read there makes them stale only if scenario.files lists it", path)
 }
 
-// declares reports whether the user has listed the path, or something in it or around it.
+// isInput reports whether the user has listed the path, or a folder around it.
+func (d *Dir) isInput(path string) bool {
+	return slices.ContainsFunc(d.Inputs, func(input string) bool { return strings.HasPrefix(path+separator, input+separator) })
+}
+
+// declares also does so for a folder in which something is listed.
 func (d *Dir) declares(path string) bool {
-	const separator = string(filepath.Separator)
-	return slices.ContainsFunc(d.Inputs, func(input string) bool {
-		return strings.HasPrefix(input+separator, path+separator) || strings.HasPrefix(path, input+separator)
-	})
+	return d.isInput(path) || slices.ContainsFunc(d.Inputs, func(input string) bool { return strings.HasPrefix(input, path+separator) })
 }
 
 // PathsIn returns what may be paths in a command: its words, and the values of its flags.

@@ -1,6 +1,9 @@
 // Package workdir gives one run of a user's program a working folder of its own,
 // in which relative paths find what they find in the user's folder. Afterwards it
 // tells what the program wrote there from what it read.
+//
+// A link to a file of the user's would let the program overwrite it. So what is not
+// copied is withheld, and a program that reaches for it is started again with a copy.
 package workdir
 
 import (
@@ -17,10 +20,15 @@ import (
 	"time"
 )
 
-// What one run may cost in copying. Folders nearest the top are served first.
+// What is copied unasked. Folders nearest the top are served first.
 const (
 	maxEntries = 1000
 	maxBytes   = 64 << 20
+)
+
+const (
+	// maxListed is the most entries of one folder that are staged even on demand.
+	maxListed = 20 * maxEntries
 	// levelsUp is how many folders above the user's a path may climb.
 	levelsUp = 3
 )
@@ -33,10 +41,9 @@ type kind int
 const (
 	// copied files may be read or overwritten.
 	copied kind = iota
-	// linked files and folders are the user's own.
+	// linked ones are the user's own: programs, devices, and inputs too large to copy.
 	linked
-	// withheld files are too large to copy. Most are an earlier run's traces, which a
-	// link would let the program overwrite. Theirs leads to a vacant place instead.
+	// withheld files and folders lead to a vacant place, which takes what is written.
 	withheld
 )
 
@@ -45,7 +52,15 @@ type entry struct {
 	source string
 	info   fs.FileInfo // of the source
 	staged fs.FileInfo // of a copy
-	vacant string
+	// aside is a withheld entry's vacant place. For a copy it is a second name, which
+	// shows a read even after the program has removed or replaced the file.
+	aside string
+}
+
+// listing is a staged folder, as it was in the user's.
+type listing struct {
+	source string
+	names  []string
 }
 
 // Source is the user's folder.
@@ -53,6 +68,8 @@ type Source struct {
 	Dir string
 	// Inputs are files and folders that the user says are only read.
 	Inputs []string
+	// Wanted are paths from Dir that the program is known to use.
+	Wanted []string
 	// Omit picks folders whose contents the program cannot need.
 	Omit func(dir string) bool
 }
@@ -64,99 +81,150 @@ type Dir struct {
 
 	Source
 	scratch, top string
-	entries      map[string]entry // by staged path
 	seesReads    bool
-	spent        struct{ entries, bytes int64 }
-	opened       map[string]bool // real paths, against cycles of links
+	// These are keyed by staged paths.
+	entries  map[string]entry
+	listings map[string]listing
+	wanted   map[string]bool // with the folders that lead there
+	// places gives the staged path of each real folder, against cycles of links.
+	places map[string]string
+}
+
+// allowance is what may still be copied unasked.
+type allowance struct{ entries, bytes int64 }
+
+// folder is one that is yet to be staged.
+type folder struct {
+	entry
+	place string
+	left  *allowance
 }
 
 // Stage fills scratch, an empty folder that the caller removes afterwards.
 func Stage(scratch string, s Source) (*Dir, error) {
-	d := &Dir{Source: s, scratch: scratch, top: filepath.Join(scratch, "top"), entries: map[string]entry{}, opened: map[string]bool{}}
-	// As the system does, let .. be the parent of what a link leads to.
-	resolved, err := filepath.EvalSymlinks(s.Dir)
+	d := &Dir{
+		Source: s, scratch: scratch, top: filepath.Join(scratch, "top"), seesReads: showsReads(scratch),
+		entries: map[string]entry{}, listings: map[string]listing{}, wanted: map[string]bool{}, places: map[string]string{},
+	}
+	queue, err := d.descend()
 	if err != nil {
 		return nil, err
 	}
-	if err := d.stageParents(resolved); err != nil {
-		return nil, err
+	for _, path := range s.Wanted {
+		d.want(path)
 	}
-	d.seesReads, d.opened[resolved] = showsReads(scratch), true
-	for queue := [][2]string{{s.Dir, d.Path}}; len(queue) > 0; queue = queue[1:] {
-		below, err := d.stageFolder(queue[0][0], queue[0][1])
+	for _, input := range s.Inputs {
+		if path, err := filepath.Rel(s.Dir, input); err == nil {
+			d.want(path)
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		below, err := d.stageFolder(queue[0])
 		if err != nil {
 			return nil, err
 		}
 		queue = append(queue, below...)
 	}
+	for place := range d.listings {
+		forgetUse(place)
+	}
 	return d, nil
 }
 
-// stageParents makes the folders down to Path, with links to all else that they hold.
-func (d *Dir) stageParents(dir string) error {
-	above := dir
-	for range levelsUp {
-		above = filepath.Dir(above)
+func (d *Dir) want(path string) {
+	for place := filepath.Join(d.Path, path); strings.HasPrefix(place, d.top); place = filepath.Dir(place) {
+		d.wanted[place] = true
 	}
-	down, err := filepath.Rel(above, dir)
-	if err != nil {
-		return err
-	}
-	d.Path = filepath.Join(d.top, down)
-	if err := os.MkdirAll(d.Path, 0o777); err != nil {
-		return err
-	}
-	for at := d.Path; at != d.top; at, dir = filepath.Dir(at), filepath.Dir(dir) {
-		siblings, _ := os.ReadDir(filepath.Dir(dir)) // the program could not list it either
-		if len(siblings) > maxEntries {
-			break
-		}
-		for _, sibling := range siblings {
-			source := filepath.Join(filepath.Dir(dir), sibling.Name())
-			if info, err := os.Stat(source); err == nil && source != dir {
-				if err := d.link(filepath.Join(filepath.Dir(at), sibling.Name()), entry{kind: linked, source: source, info: info}); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	return nil
 }
 
-// stageFolder returns the folders in this one, each with its place.
-func (d *Dir) stageFolder(source, place string) (below [][2]string, err error) {
-	listed, err := os.ReadDir(source)
-	if place != d.Path {
-		resolved, _ := filepath.EvalSymlinks(source)
-		if err != nil || d.opened[resolved] || d.spent.entries+int64(len(listed)) > maxEntries {
-			return nil, d.link(place, entry{kind: linked, source: source})
-		}
-		d.opened[resolved], err = true, os.Mkdir(place, 0o777)
-	}
+// descend makes the folders down to Path, and returns them from Path upwards. Nothing in
+// those above Path is copied unasked.
+func (d *Dir) descend() ([]folder, error) {
+	// As the system does, let .. be the parent of what a link leads to.
+	dir, err := filepath.EvalSymlinks(d.Dir)
 	if err != nil {
 		return nil, err
 	}
-	d.spent.entries += int64(len(listed))
+	highest := dir
+	for range levelsUp {
+		highest = filepath.Dir(highest)
+	}
+	down, err := filepath.Rel(highest, dir)
+	if err != nil {
+		return nil, err
+	}
+	d.Path = filepath.Join(d.top, down)
+	d.places[dir] = d.Path
+	folders := []folder{{entry{source: d.Dir}, d.Path, &allowance{maxEntries, maxBytes}}}
+	for place := d.Path; place != d.top; {
+		place, dir = filepath.Dir(place), filepath.Dir(dir)
+		d.places[dir] = place
+		folders = append(folders, folder{entry{source: dir}, place, &allowance{bytes: -1}})
+	}
+	return folders, os.MkdirAll(d.Path, 0o777)
+}
+
+// stageFolder returns the folders in this one.
+func (d *Dir) stageFolder(f folder) (below []folder, err error) {
+	listed, err := os.ReadDir(f.source)
+	fits := int64(len(listed)) <= f.left.entries
+	switch {
+	case f.place == d.Path && err != nil:
+		return nil, err
+	case f.place == d.Path:
+	case f.info == nil: // it is above Path
+		if len(listed) > maxEntries {
+			listed = slices.DeleteFunc(listed, func(item fs.DirEntry) bool { return !d.wanted[filepath.Join(f.place, item.Name())] })
+		}
+	case err != nil, !fits && !d.wanted[f.place], len(listed) > maxListed:
+		return nil, d.withhold(f.place, f.entry)
+	default:
+		resolved, _ := filepath.EvalSymlinks(f.source)
+		if staged, again := d.places[resolved]; again {
+			return nil, d.link(f.place, staged, entry{kind: linked, source: f.source, info: f.info})
+		}
+		d.places[resolved] = f.place
+		if err := os.Mkdir(f.place, 0o777); err != nil {
+			return nil, err
+		}
+		if !fits {
+			f.left = &allowance{bytes: maxBytes}
+		}
+	}
+	f.left.entries -= int64(len(listed))
+	return d.stageEntries(f, listed)
+}
+
+func (d *Dir) stageEntries(f folder, listed []fs.DirEntry) (below []folder, err error) {
 	var found []entry
+	var names []string
 	for _, item := range listed {
-		path := filepath.Join(source, item.Name())
+		path := filepath.Join(f.source, item.Name())
+		names = append(names, item.Name())
 		if info, err := os.Stat(path); err == nil {
 			found = append(found, entry{source: path, info: info})
 		}
 	}
+	d.listings[f.place] = listing{f.source, names}
 	slices.SortStableFunc(found, func(a, b entry) int { return cmp.Compare(a.info.Size(), b.info.Size()) })
 	for _, e := range found {
-		to := filepath.Join(place, e.info.Name())
-		switch isDir := e.info.IsDir(); {
-		case isDir && d.Omit(e.source):
-			err = os.Mkdir(to, 0o777)
-		case slices.Contains(d.Inputs, e.source), isDir && strings.HasPrefix(e.info.Name(), "."), !isDir && !e.info.Mode().IsRegular():
+		to := filepath.Join(f.place, e.info.Name())
+		unasked := f.left.bytes < 0 || strings.HasPrefix(e.info.Name(), ".")
+		switch {
+		case strings.HasPrefix(d.Path+separator, to+separator): // it leads to Path
+		case e.info.Mode().IsRegular():
+			err = d.stageFile(to, e, f.left)
+		case !e.info.IsDir():
 			e.kind = linked
-			err = d.link(to, e)
-		case isDir:
-			below = append(below, [2]string{e.source, to})
+			err = d.link(to, e.source, e)
+		case unasked && !d.wanted[to]:
+			err = d.withhold(to, e)
+		case d.Omit(e.source) && !d.declares(e.source):
+			err = os.Mkdir(to, 0o777)
+		case unasked:
+			below = append(below, folder{e, to, &allowance{entries: -1}})
 		default:
-			err = d.stageFile(to, e)
+			below = append(below, folder{e, to, f.left})
 		}
 		if err != nil {
 			return nil, err
@@ -165,20 +233,26 @@ func (d *Dir) stageFolder(source, place string) (below [][2]string, err error) {
 	return below, nil
 }
 
-func (d *Dir) stageFile(to string, e entry) error {
+func (d *Dir) stageFile(to string, e entry, left *allowance) error {
+	asked := d.wanted[to] && e.info.Size() <= maxBytes
+	if left.bytes < 0 && !d.wanted[to] {
+		return d.withhold(to, e)
+	}
 	from, err := os.Open(e.source)
-	if err == nil {
-		defer func() { _ = from.Close() }()
+	if err != nil {
+		return d.withhold(to, e)
 	}
+	defer func() { _ = from.Close() }()
 	switch {
-	case err != nil || isMachineCode(from):
+	case isMachineCode(from):
 		e.kind = linked
-		return d.link(to, e)
-	case d.spent.bytes+e.info.Size() > maxBytes:
-		e.kind, e.vacant = withheld, filepath.Join(d.scratch, strconv.Itoa(len(d.entries)))
-		return d.link(to, e)
+		return d.link(to, e.source, e)
+	case asked:
+	case e.info.Size() > left.bytes:
+		return d.withhold(to, e)
+	default:
+		left.bytes -= e.info.Size()
 	}
-	d.spent.bytes += e.info.Size()
 	file, err := os.OpenFile(to, os.O_WRONLY|os.O_CREATE|os.O_EXCL, e.info.Mode().Perm())
 	if err != nil {
 		return err
@@ -187,9 +261,30 @@ func (d *Dir) stageFile(to string, e entry) error {
 	if err := errors.Join(err, file.Close(), os.Chtimes(to, longAgo, e.info.ModTime())); err != nil {
 		return err
 	}
+	e.aside = d.newAside()
+	if os.Link(to, e.aside) != nil {
+		e.aside = to // this file system has no hard links
+	}
 	e.staged, err = os.Stat(to)
 	d.entries[to] = e
 	return err
+}
+
+func (d *Dir) newAside() string { return filepath.Join(d.scratch, strconv.Itoa(len(d.entries))) }
+
+// withhold takes the user's word that an input is only read, and links it.
+func (d *Dir) withhold(place string, e entry) error {
+	if d.isInput(e.source) || e.info.IsDir() && d.wanted[place] && d.declares(e.source) {
+		e.kind = linked
+		return d.link(place, e.source, e)
+	}
+	e.kind, e.aside = withheld, d.newAside()
+	if e.info.IsDir() {
+		if err := os.Mkdir(e.aside, 0o777); err != nil {
+			return err
+		}
+	}
+	return d.link(place, e.aside, e)
 }
 
 // isMachineCode spots programs, libraries and object files, which no scenario writes.
@@ -199,11 +294,7 @@ func isMachineCode(file io.ReaderAt) bool {
 	return bytes.HasPrefix(head, []byte("\x7fELF")) || bytes.Equal(head, []byte("!<arch>\n"))
 }
 
-func (d *Dir) link(place string, e entry) error {
-	target := e.source
-	if e.kind == withheld {
-		target = e.vacant
-	}
+func (d *Dir) link(place, target string, e entry) error {
 	if err := os.Symlink(target, place); err != nil {
 		return err
 	}

@@ -12,73 +12,91 @@ import (
 	"testing"
 )
 
-// try runs a script in a staged copy of home/work. Paths in the outcome start from home.
-func try(t *testing.T, script string, inputs ...string) (home, outcome string) {
+// try runs a script in a staged copy of home/work, until it misses nothing. Paths in the outcome start from home.
+func try(t *testing.T, script string, inputs ...string) string {
 	t.Helper()
-	home = t.TempDir()
-	do := func(dir, script string) {
+	home := t.TempDir()
+	do := func(dir, script string) error {
 		cmd := exec.CommandContext(t.Context(), "sh", "-ec", script)
 		cmd.Dir = dir
-		if out, err := cmd.CombinedOutput(); err != nil {
-			t.Fatalf("%s: %v\n%s", script, err, out)
-		}
+		return cmd.Run()
 	}
-	do(home, fmt.Sprintf(`mkdir -p work/a/b work/old work/many scratch side; cd work
-for f in topo trace a/b/deep old/run ../near ../side/far; do echo $f >$f; done
+	err := do(home, fmt.Sprintf(`mkdir -p work/.hidden side/deep work/a/b work/old work/many aside side; cd work
+for f in topo trace a/b/deep old/run ../near ../side/far ../side/deep/er ../aside/x .hidden/x; do echo $f >$f; done
 ln -s ../side out; ln -s . loop; dd if=/dev/null of=big bs=1 seek=%d
 cd many; seq %d | xargs touch`, maxBytes+1, maxEntries))
+	if err != nil {
+		t.Fatal(err)
+	}
+	before := contents(home)
 	source := Source{Dir: filepath.Join(home, "work"), Omit: func(dir string) bool { return filepath.Base(dir) == "old" }}
 	for _, input := range inputs {
 		source.Inputs = append(source.Inputs, filepath.Join(source.Dir, input))
 	}
-	d, err := Stage(t.TempDir(), source)
+	var d *Dir
+	for again := true; again; {
+		if d, err = Stage(t.TempDir(), source); err != nil {
+			t.Fatal(err)
+		}
+		if !d.seesReads {
+			t.Skip("this file system keeps no access times")
+		}
+		err = do(d.Path, script)
+		source.Wanted, again = append(source.Wanted, d.Missed()...), d.Missed() != nil
+	}
 	if err != nil {
-		t.Fatal(err)
+		t.Fatalf("%s: %v", script, err)
 	}
-	if !d.seesReads {
-		t.Skip("this file system keeps no access times")
-	}
-	do(d.Path, script)
+	use, failure := d.Use(nil)
 	kept := t.TempDir()
 	if err := d.Collect(kept); err != nil {
 		t.Fatal(err)
 	}
-	var wrote []string
-	_ = fs.WalkDir(os.DirFS(kept), ".", func(path string, _ fs.DirEntry, _ error) error {
-		if text, err := os.ReadFile(filepath.Join(kept, path)); err == nil {
-			wrote = append(wrote, path+"="+strings.Join(strings.Fields(string(text)), "+"))
+	if after := contents(home); !slices.Equal(before, after) {
+		t.Errorf("%s has changed the user's files", script)
+	}
+	outcome := fmt.Sprint("read ", slices.Sorted(maps.Keys(use.Read)), " listed ", slices.Sorted(maps.Keys(use.Listed)),
+		" wrote ", contents(kept), " ", use.Warnings, " ", failure)
+	return strings.ReplaceAll(outcome, home+"/", "")
+}
+
+// contents gives the text of each small file, and the size of the others.
+func contents(dir string) (files []string) {
+	_ = fs.WalkDir(os.DirFS(dir), ".", func(path string, item fs.DirEntry, _ error) error {
+		if info, _ := item.Info(); info.Size() > maxBytes {
+			files = append(files, fmt.Sprint(path, "=", info.Size()))
+		} else if text, err := os.ReadFile(filepath.Join(dir, path)); err == nil {
+			files = append(files, path+"="+strings.Join(strings.Fields(string(text)), "+"))
 		}
 		return nil
 	})
-	use, err := d.Use(nil)
-	outcome = fmt.Sprint("read ", slices.Sorted(maps.Keys(use.Read)), " wrote ", wrote, " ", use.Warnings, " ", err)
-	return home, strings.ReplaceAll(outcome, home+"/", "")
+	return files
 }
 
 func TestWhatIsWrittenIsKeptAndWhatIsReadIsNoted(t *testing.T) {
-	home, got := try(t, `cat topo a/b/deep ../near; echo 1 >>trace; echo 2 >big; echo 3 >out/far; mkdir new; echo 4 >new/x; echo 5 >../up; test ! -e old/run`)
-	if want := "read [near work/a/b/deep work/topo] wrote [_up/up=5 big=2 new/x=4 out/far=3 trace=trace+1] [] <nil>"; got != want {
-		t.Errorf("got  %s\nwant %s", got, want)
-	}
-	for name, size := range map[string]int64{"work/trace": 6, "work/big": maxBytes + 1, "side/far": 12} {
-		if info, err := os.Stat(filepath.Join(home, name)); err != nil || info.Size() != size {
-			t.Errorf("the user's %s has changed (%v)", name, err)
+	for _, c := range []struct{ script, input, want string }{
+		{
+			`cat topo a/b/deep ../near; echo 1 >>trace; echo 2 >big; echo 3 >out/far; mkdir new; echo 4 >new/x; echo 5 >../up; test ! -e old/run`, "",
+			"read [near work/a/b/deep work/topo] listed [] wrote [_up/up=5 big=2 new/x=4 out/far=3 trace=trace+1]",
+		},
+		{
+			`echo 1 >../near; echo 2 >>../side/deep/er; echo 3 >many/7; echo 4 >.hidden/x; echo 5 >loop/trace`, "",
+			"read [] listed [] wrote [.hidden/x=4 _up/near=1 many/7=3 out/deep/er=../side/deep/er+2 trace=5]",
+		},
+		{`cat trace ../near; echo 1 | tee -a trace ../near; cat topo; rm topo`, "", "read [near work/topo work/trace] listed [] wrote [_up/near=../near+1 trace=trace+1]"},
+		{`cat a/b/* many/7`, "", "read [work/a/b/deep work/many/7] listed [work/a/b] wrote []"},
+		{`cat a/b/*; echo 1 >>a/b/deep`, "a", "read [] listed [] wrote [a/b/deep=a/b/deep+1]"},
+		{`cat ../aside/x; echo 1 >../aside/y`, "../aside", "read [] listed [] wrote [_up/aside/y=1]"},
+		{`head -c1 big`, "big", "read [] listed [] wrote []"},
+	} {
+		if got := try(t, c.script, strings.Fields(c.input)...); got != c.want+" [] <nil>" {
+			t.Errorf("%s:\ngot  %s\nwant %s", c.script, got, c.want)
 		}
 	}
 }
 
-func TestWhatCannotBeKeptApartIsNamed(t *testing.T) {
-	for script, c := range map[string]struct{ want, input string }{
-		"head -c1 big || test ! -e big": {"wants work/big, which is too large", "big"},
-		"cat many/7":                    {"uses work/many, which all runs share", "many/7"},
-		"cat ../side/far":               {"uses side, which all runs share", "../side"},
-	} {
-		if _, got := try(t, script); !strings.Contains(got, c.want) {
-			t.Errorf("%s: got %s", script, got)
-		}
-		first, _, _ := strings.Cut(script, " || ")
-		if _, got := try(t, first, c.input); got != "read [] wrote [] [] <nil>" {
-			t.Errorf("%s, with %s listed: got %s", script, c.input, got)
-		}
+func TestWhatIsTooLargeToCopyIsNamed(t *testing.T) {
+	if got := try(t, "head -c1 big || test ! -e big"); !strings.Contains(got, "wants work/big, which is too large") {
+		t.Errorf("got %s", got)
 	}
 }
