@@ -35,16 +35,17 @@ func (h Hello) Setup(seed uint64, d Declared) (model.Setup, error) {
 	if err != nil {
 		return model.Setup{}, err
 	}
-	setup := model.Setup{World: world, Scenario: true, Eviction: cmp.Or(d.Eviction, model.PolicyLRU)}
-	if h.Network.Observes {
-		setup.Observed = &model.Observed{Video: d.Video, Silence: cmp.Or(d.Silence, defaultSilence)}
-		if d.Eviction == "" {
-			for _, n := range h.Network.Nodes {
-				setup.Observed.Policies = append(setup.Observed.Policies, n.Policy)
-			}
-		}
-	} else if len(d.Video) > 0 {
+	scenario := &model.Scenario{Video: d.Video, Silence: cmp.Or(d.Silence, defaultSilence)}
+	setup := model.Setup{World: world, Scenario: scenario, Eviction: cmp.Or(d.Eviction, model.PolicyLRU)}
+	switch {
+	case !h.Network.Observes && len(d.Video) > 0:
 		return setup, fault.Inputf("scenario.video needs a scenario that is compiled with this release; compile it again")
+	case !h.Network.Observes:
+		scenario.Positions = standingPositions(world.Graph)
+	case d.Eviction == "":
+		for _, n := range h.Network.Nodes {
+			scenario.Policies = append(scenario.Policies, n.Policy)
+		}
 	}
 	return setup, assignTiers(world.Graph, d.Tiers)
 }

@@ -33,9 +33,6 @@ const (
 	eventHolds
 	eventTransfer
 
-	// firstObserved is the least kind that only users' scenarios report.
-	firstObserved eventKind = 20
-
 	eventFields = 7
 	countFields = 5
 )
@@ -71,7 +68,8 @@ type decoder struct {
 
 func (d *decoder) reset(data []byte) {
 	d.bytes.Reset(data)
-	if d.err = nil; d.pack == nil {
+	d.err = nil
+	if d.pack == nil {
 		d.pack = msgpack.NewDecoder(&d.bytes)
 	}
 }
@@ -89,7 +87,8 @@ func (d *decoder) integer() int64 {
 }
 
 func (d *decoder) length(n int, err error) int {
-	if d.note(err); n > d.bytes.Len() {
+	d.note(err)
+	if n > d.bytes.Len() {
 		d.note(errors.New("it is cut short"))
 	}
 	if d.err != nil {
@@ -120,7 +119,8 @@ func (d *decoder) records(fields int) int {
 // recurse until the stack overflows.
 func (d *decoder) skip(depth int) {
 	code, err := d.pack.PeekCode()
-	if d.note(err); depth > maxDepth {
+	d.note(err)
+	if depth > maxDepth {
 		d.note(errors.New("it is nested too deeply"))
 	}
 	children := 0
@@ -145,7 +145,8 @@ func (d *decoder) skip(depth int) {
 // begin reads a message's type, and returns the number of fields after it.
 func (d *decoder) begin(data []byte) (kind string, fields int) {
 	d.reset(data)
-	if fields = d.records(1) - 1; fields < 0 {
+	fields = d.records(1) - 1
+	if fields < 0 {
 		d.note(errors.New("it has no type"))
 	}
 	return d.text(), fields
@@ -158,7 +159,8 @@ func (d *decoder) decode(data []byte, m *message) error {
 	var fields int
 	m.kind, fields = d.begin(data)
 	m.names, m.events, m.upcoming, m.counts = m.names[:0], m.events[:0], m.upcoming[:0], m.counts[:0]
-	switch want, known := fieldsOf[m.kind]; {
+	want, known := fieldsOf[m.kind]
+	switch {
 	case d.err != nil:
 	case !known || fields < want:
 		d.note(fmt.Errorf("there is no message %.40q with %d fields", m.kind, fields))
@@ -194,7 +196,8 @@ func (d *decoder) decode(data []byte, m *message) error {
 // texts reads a flat list of an event's index and its text.
 func (d *decoder) texts(events []event) {
 	for n := d.records(2); n > 0 && d.err == nil; n-- {
-		if i, text := d.integer(), d.text(); i >= 0 && i < int64(len(events)) {
+		i, text := d.integer(), d.text()
+		if i >= 0 && i < int64(len(events)) {
 			events[i].text = text
 		} else {
 			d.note(fmt.Errorf("it has a text for event %d of %d", i, len(events)))
@@ -206,7 +209,8 @@ func decodeHello(data []byte) (Hello, error) {
 	var d decoder
 	var hello Hello
 	d.reset(data)
-	if d.skip(0); d.err != nil {
+	d.skip(0)
+	if d.err != nil {
 		return hello, malformed(d.err)
 	}
 	if kind, fields := d.begin(data); kind != "hello" || fields < 2 {

@@ -16,7 +16,8 @@ type encoder struct {
 }
 
 func (e *encoder) begin(kind string, fields int) {
-	if e.buffer.Reset(); e.pack == nil {
+	e.buffer.Reset()
+	if e.pack == nil {
 		e.pack = msgpack.NewEncoder(&e.buffer)
 		e.pack.UseCompactInts(true)
 	}

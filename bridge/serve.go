@@ -30,9 +30,10 @@ type run struct {
 	core engine.Core
 	feed *engine.Feed
 	out  encoder
-	// observes says that the client may report kinds from firstObserved on.
-	observes    bool
-	observation model.Observation
+	// scenario is nil for a client that runs a world of ours.
+	scenario engine.Scenario
+	// plain is nil unless the client is a scenario that does not observe.
+	plain *plainScenario
 
 	// watched lists changes for a client that waits only at watched misses, or is nil.
 	watched *[]model.Copy
@@ -44,6 +45,17 @@ type run struct {
 	roundTrips int64
 }
 
+func newRun(core engine.Core, feed *engine.Feed, hello Hello) *run {
+	r := &run{core: core, feed: feed, scenario: core.Scenario(), reported: idmap.New()}
+	if r.scenario != nil && !hello.Network.Observes {
+		r.plain = newPlainScenario(core)
+	}
+	if hello.Watches {
+		r.watched = core.FollowWatches()
+	}
+	return r
+}
+
 // Serve answers the client from a started core until the client finishes.
 func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 	feed, err := core.Feed()
@@ -52,10 +64,7 @@ func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 	}
 	defer func() { _ = feed.Close() }()
 
-	r := &run{core: core, feed: feed, reported: idmap.New(), observes: c.Hello.Network != nil && c.Hello.Network.Observes}
-	if c.Hello.Watches {
-		r.watched = core.FollowWatches()
-	}
+	r := newRun(core, feed, c.Hello)
 	w := c.welcomeFor(core, o)
 	w.WaitWatched = r.watched != nil
 	var in decoder
@@ -73,7 +82,7 @@ func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 		}
 		switch m.kind {
 		case "events":
-			reply, err = r.answer(&m, c.Hello.Network != nil, c.Hello.Polls && c.socket.choosePolling(o.Polling))
+			reply, err = r.answer(&m, c.Hello.Polls && c.socket.choosePolling(o.Polling))
 		case "more":
 			reply, err = r.more()
 		case "finish":
@@ -94,14 +103,12 @@ func (r *run) more() ([]byte, error) {
 	return r.out.requests(r.feed.End(), requests, &r.core.World().Catalog), err
 }
 
-func (r *run) answer(m *message, mayName, poll bool) ([]byte, error) {
+func (r *run) answer(m *message, poll bool) ([]byte, error) {
 	core := r.core
 	for _, name := range m.names {
-		// The constant covers what a name takes besides its text.
-		if r.nameBytes += len(name) + 32; !mayName || r.nameBytes > maxNameBytes {
-			return nil, errors.New("the client sent more names than it may")
+		if err := r.learn(name); err != nil {
+			return nil, err
 		}
-		core.Learn(name)
 	}
 	for i := range m.events {
 		if err := r.handle(&m.events[i]); err != nil {
@@ -116,11 +123,26 @@ func (r *run) answer(m *message, mayName, poll bool) ([]byte, error) {
 	removed := slices.DeleteFunc(core.Outbox().Removed, core.Holds)
 	p := pace{ranAhead: ran, poll: poll}
 	if r.watched != nil {
-		p.watched, p.watches, *r.watched = *r.watched, core.Watches, (*r.watched)[:0]
+		p.watched, p.watches = *r.watched, core.Watches
+		*r.watched = (*r.watched)[:0]
 	}
 	reply := r.out.answer(core.NextID(), core.Outbox().Orders, removed, p)
 	core.Outbox().Orders, core.Outbox().Removed = core.Outbox().Orders[:0], core.Outbox().Removed[:0]
 	return reply, nil
+}
+
+func (r *run) learn(name string) error {
+	// The constant covers what a name takes besides its text.
+	r.nameBytes += len(name) + 32
+	switch {
+	case r.scenario == nil || r.nameBytes > maxNameBytes:
+		return errors.New("the client sent more names than it may")
+	case r.plain != nil:
+		r.plain.learn(name)
+	default:
+		r.scenario.Learn(name)
+	}
+	return nil
 }
 
 // runAhead runs the upcoming timers until the client has something to do, or a new
@@ -145,107 +167,20 @@ func (r *run) runAhead(upcoming []event) (int, error) {
 	return len(upcoming), nil
 }
 
-func (r *run) handle(e *event) error {
-	if err := r.take(e); err != nil {
-		return fmt.Errorf("the client's event at %d ns %w", int64(e.time), err)
-	}
-	return nil
-}
-
-func (r *run) take(e *event) error {
-	if e.time < r.now {
-		return errors.New("is earlier than the one before")
-	}
-	if r.now = e.time; r.observes {
-		if handled, err := r.observe(e); handled || err != nil {
-			return err
-		}
-	}
-	if err := r.check(e); err != nil {
-		return err
-	}
-	r.apply(e)
-	return nil
-}
-
-func (r *run) check(e *event) error {
-	g := r.core.World().Graph
-	onLink := e.face >= 0 && e.face < int64(2*len(g.Links))
-	switch {
-	case e.kind < 0 || e.kind > eventTransfer || e.kind == eventTransfer && !r.core.World().Transfers():
-		return fmt.Errorf("is of unknown kind %d", e.kind)
-	case e.kind == eventTimer:
-		return nil
-	case !onLink && (e.face != int64(model.AppFace) || e.kind == eventLink || e.kind == eventMessage):
-		return fmt.Errorf("names unknown face %d", e.face)
-	case e.kind == eventLink:
-		return nil
-	case e.node < 0 || e.node >= int64(len(g.Nodes)):
-		return fmt.Errorf("names unknown node %d", e.node)
-	case onLink && int64(g.Owner(int32(e.face))) != e.node:
-		return fmt.Errorf("names face %d, which is not node %d's", e.face, e.node)
-	case e.object < 0 || e.object >= int64(r.core.Objects()):
-		return fmt.Errorf("names unknown object %d", e.object)
-	case e.kind == eventInterest && (e.detail < 0 || e.detail > int64(model.Hit)):
-		return fmt.Errorf("has unknown outcome %d", e.detail)
-	case e.kind == eventTransfer && (e.detail < 0 || e.detail > int64(r.core.Objects())-e.object):
-		return fmt.Errorf("asks for %d objects from object %d on", e.detail, e.object)
-	case e.kind == eventHolds, e.kind == eventInterest && e.detail == int64(model.Hit):
-		held := model.Copy{Node: int32(e.node), Object: int32(e.object)}
-		if !r.core.Holds(held) {
-			return fmt.Errorf("finds object %d in the store of %q, which the core's does not hold", e.object, g.Nodes[e.node].Name)
-		}
-		// Where objects go stale in a world of ours, every Interest has MustBeFresh.
-		if e.kind == eventInterest && r.core.World().Catalog.Freshness != nil && !r.core.HoldsFresh(e.time, held) {
-			return fmt.Errorf("finds object %d fresh in the store of %q, and the core's copy is stale", e.object, g.Nodes[e.node].Name)
-		}
-	}
-	return nil
-}
-
-func (r *run) apply(e *event) {
-	core, node, face, object, tag := r.core, int32(e.node), int32(e.face), int32(e.object), model.Tag(e.tag)
-	switch e.kind {
-	case eventRequest:
-		core.Request(e.time, node, object)
-	case eventTransfer:
-		core.Transfer(e.time, node, object, int32(e.detail), tag)
-	case eventRetransmit:
-		core.Retransmit(e.time, node, object)
-	case eventInterest:
-		core.Interest(e.time, node, face, object, tag, model.Lookup(e.detail))
-	case eventData:
-		// The client has stored the Data provisionally, so a refusal is a removal.
-		if _, keep := core.Data(e.time, node, face, object, tag, e.detail&1 != 0); !keep && core.World().Capacity[node] > 0 {
-			core.Outbox().Removed = append(core.Outbox().Removed, model.Copy{Node: node, Object: object})
-		}
-	case eventMessage:
-		core.Message(e.time, node, face, object, tag)
-	case eventDelivered:
-		core.Delivered(e.time, node, object, tag)
-	case eventGaveUp:
-		core.GaveUp(e.time, node, object)
-	case eventTimer:
-		core.Timer(e.time, tag)
-	case eventLink:
-		core.Link(e.time, face, e.detail != 0)
-	case eventHolds:
-		if r.reported.Get(node, object) == idmap.Absent {
-			r.reported.Set(node, object, 0)
-			r.stores = append(r.stores, model.Copy{Node: node, Object: object})
-		}
-	}
-}
-
 func (r *run) finish(m *message, o Options) (*metrics.Result, error) {
-	if links := len(r.core.World().Graph.Links); len(m.counts) != links && !r.observes {
+	observes := r.scenario != nil && r.plain == nil
+	if links := len(r.core.World().Graph.Links); len(m.counts) != links && !observes {
 		return nil, fmt.Errorf("the client counted %d links, and there are %d", len(m.counts), links)
+	}
+	if r.plain != nil {
+		m.counts = append(m.counts, model.LinkCount{}) // it has no shared media
 	}
 	result, err := r.core.Finish(max(m.time, r.now), r.stores, m.counts)
 	if err != nil {
 		return nil, err
 	}
-	if result.Summary.RoundTrips = r.roundTrips; o.Native {
+	result.Summary.RoundTrips = r.roundTrips
+	if o.Native {
 		result.Summary.Hits = m.nativeHits
 	}
 	return result, nil

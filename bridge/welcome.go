@@ -58,7 +58,8 @@ func (c *Conn) welcomeFor(core engine.Core, o Options) *welcome {
 		w.Scenario = describe(core)
 		w.Scenario.Native = o.Native
 	} else if c.Hello.Network.Observes {
-		w.observe(core)
+		declared := core.Scenario().Declared()
+		w.Video, w.Silence, w.Overhear = declared.Video, int64(declared.Silence), core.Scenario().Overhearing()
 	}
 	return w
 }

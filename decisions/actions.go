@@ -3,7 +3,8 @@ package decisions
 import (
 	"time"
 
-	"decider/internal/idmap"
+	"decider/internal/core/packet"
+	"decider/internal/core/store"
 	"decider/internal/model"
 )
 
@@ -13,13 +14,19 @@ import (
 type Actions struct {
 	node         *Node
 	evicted      Object // can be pushed though it is no longer stored
-	evictedDates dates
+	evictedDates packet.Dates
 	inHand       *Data
 }
 
 func (c *core) actionsAt(n *Node) *Actions {
 	c.actions = Actions{node: n, evicted: -1}
 	return &c.actions
+}
+
+func (c *core) actionsWith(n *Node, d *Data) *Actions {
+	act := c.actionsAt(n)
+	act.inHand = d
+	return act
 }
 
 // At returns the Actions of another node, for a controller that acts everywhere.
@@ -41,19 +48,28 @@ func (a *Actions) Push(to *Node, o Object) Packet {
 	if !cached && (o < 0 || c.net.Producer(o) != n) {
 		violate("pushed object %s, which the node does not hold", c.net.Name(o))
 	}
-	p := c.packets.derive(c.now, 0)
-	if p.source = n.id; cached {
-		p.flags = fromCache
+	p := c.run.Derive(0)
+	p.Source = n.id
+	if cached {
+		p.Flags = packet.FromCache
 	}
-	switch slot := n.slotOf(o); {
-	case slot != idmap.Absent:
-		c.datePacket(p, n.store.datesOf(slot))
-	case cached:
-		c.datePacket(p, a.evictedDates)
-	default:
-		c.datePacket(p, c.datesAtProducer(int32(o)))
-	}
+	c.run.Packets.Date(p, a.datesOf(o, cached))
 	return a.push(to, o, p)
+}
+
+// datesOf returns the dates of the copy that the node pushes.
+func (a *Actions) datesOf(o Object, cached bool) packet.Dates {
+	n, c := a.node, a.node.core
+	slot := n.slotOf(o)
+	switch {
+	case slot != store.Absent:
+		return n.store.DatesOf(slot)
+	case cached:
+		return a.evictedDates
+	case c.scenario != nil:
+		return c.scenario.DatesAtProducer(int32(o))
+	}
+	return c.run.DatesOfNew(int32(o))
 }
 
 // PassOn pushes the Data in hand to a neighbour, stored or not, with its fields,
@@ -63,31 +79,29 @@ func (a *Actions) PassOn(to *Node) Packet {
 		violate("called PassOn with no Data in hand")
 	}
 	c := a.node.core
-	return a.push(to, a.inHand.Object, c.packets.derive(c.now, a.inHand.id))
+	return a.push(to, a.inHand.Object, c.run.Derive(a.inHand.id))
 }
 
-func (a *Actions) push(to *Node, o Object, p *packet) Packet {
-	n, c := a.node, a.node.core
-	p.message = strategyNotice
-	c.send(n, n.mustFaceTo(to, "pushed to"), int32(o), model.NewTag(p.id, model.Pushed))
-	if c.freshness != nil {
-		e := c.freshness.packets.at(p.id)
-		e.carried, c.out.Orders[len(c.out.Orders)-1].At = true, e.until
-	}
-	c.record.Counts.Pushes++
-	c.decide(n, model.DecidedPush, int32(o), to.id)
-	return Packet{p.id}
+func (a *Actions) push(to *Node, o Object, p *packet.Packet) Packet {
+	n, run := a.node, &a.node.core.run
+	p.Owner = packet.Strategy
+	run.OrderFor(int32(o), model.Action{
+		Kind: model.Send, Node: n.id, Face: n.mustFaceTo(to, "pushed to"), Tag: p.Tag(model.Pushed), At: run.Packets.Carry(p.ID),
+	})
+	run.Record.Pushed()
+	run.Decide(n.id, model.DecidedPush, int32(o), to.id)
+	return Packet{p.ID}
 }
 
 // Notify sends a neighbour a notice about an object. Its fields start at zero.
 func (a *Actions) Notify(to *Node, o Object) Packet {
 	n, c := a.node, a.node.core
 	c.mustExist(o, "sent a notice about")
-	p := c.packets.derive(c.now, 0)
-	c.send(n, n.mustFaceTo(to, "sent a notice to"), int32(o), model.NewTag(p.id, model.Notice))
-	c.record.Counts.Notices++
-	c.decide(n, model.DecidedNotify, int32(o), to.id)
-	return Packet{p.id}
+	p := c.run.Derive(0)
+	c.run.Send(n.id, n.mustFaceTo(to, "sent a notice to"), int32(o), p.Tag(model.Notice))
+	c.run.Record.Notified()
+	c.run.Decide(n.id, model.DecidedNotify, int32(o), to.id)
+	return Packet{p.ID}
 }
 
 // Fetch expresses an Interest of the node's own, unless the object is fresh or
@@ -95,15 +109,11 @@ func (a *Actions) Notify(to *Node, o Object) Packet {
 func (a *Actions) Fetch(o Object) Packet {
 	n, c := a.node, a.node.core
 	c.mustExist(o, "fetched")
-	p := c.packets.derive(c.now, 0)
-	p.consumer, p.issued, p.flags = n.id, c.now, prefetch
-	if !n.Has(o) || (c.world.Catalog.Freshness != nil && !n.Fresh(o)) {
-		c.order(model.Action{
-			Kind: model.Fetch, Node: n.id, Object: int32(o), Origin: c.world.Catalog.OriginOf(int32(o)),
-			Tag: model.NewTag(p.id, model.Plain),
-		})
+	tag := c.run.Express(c.run.Now, n.id, 0, packet.Prefetch)
+	if !n.Has(o) || (c.run.World.Catalog.Freshness != nil && !n.Fresh(o)) {
+		c.run.OrderFor(int32(o), model.Action{Kind: model.Fetch, Node: n.id, Tag: tag})
 	}
-	return Packet{p.id}
+	return Packet{tag.ID()}
 }
 
 // Schedule sets a timer at this node. The strategy must be a [TimerHandler].
@@ -112,23 +122,7 @@ func (a *Actions) Schedule(after time.Duration, token int) {
 }
 
 func (c *core) mustExist(o Object, doing string) {
-	if o < 0 || int(o) >= c.objects {
+	if o < 0 || int(o) >= c.run.Objects {
 		violate("%s object %d, which does not exist", doing, o)
 	}
-}
-
-func (c *core) send(n *Node, face, object int32, tag model.Tag) {
-	c.order(model.Action{
-		Kind: model.Send, Node: n.id, Face: face, Object: object, Origin: c.world.Catalog.OriginOf(object), Tag: tag,
-	})
-}
-
-// maxOrders stops a hook that sends in an endless loop before it fills the memory.
-const maxOrders = 1 << 21
-
-func (c *core) order(a model.Action) {
-	if len(c.out.Orders) >= maxOrders {
-		violate("took more than %d actions at once", maxOrders)
-	}
-	c.out.Orders = append(c.out.Orders, a)
 }

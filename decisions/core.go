@@ -1,19 +1,20 @@
 package decisions
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
 	"math"
-	"math/bits"
 	"reflect"
 	"slices"
 	"time"
 
+	"decider/internal/core/detour"
+	"decider/internal/core/outage"
+	"decider/internal/core/placement"
+	"decider/internal/core/scenario"
+	"decider/internal/core/state"
+	"decider/internal/core/stream"
+	"decider/internal/core/transfer"
 	"decider/internal/engine"
 	"decider/internal/fault"
-	"decider/internal/idmap"
-	"decider/internal/metrics"
 	"decider/internal/model"
 	"decider/internal/model/route"
 )
@@ -26,49 +27,29 @@ type Core interface {
 	Network() *Network
 }
 
-// NewCore builds the [Core] for a run. It calls none of the strategy's code.
-func NewCore(setup model.Setup, strategy Strategy) Core { return newCore(setup, strategy) }
-
-// core is the [engine.Core]: it applies one strategy to one run.
+// core is the pipeline between an engine and the strategy's hooks.
 type core struct {
-	out engine.Outbox
-
-	now      time.Duration
-	doing    activity
+	run      state.Run
 	strategy Strategy
 	hooks    hooks
-	setup    model.Setup
-	world    *model.World
 	net      Network
-	record   *metrics.Recorder
-	routes   *route.Table
-	seen     *observed // nil but for a scenario that reports all that happens
 
-	policy      PolicySpec
-	policyTypes []reflect.Type // those checked for dead hooks
+	// Each of these parts is nil in a run that has no use for it.
+	scenario  *scenario.Observer
+	outages   *outage.Schedule
+	detours   *detour.Forwarder
+	streams   *stream.Relay
+	transfers *transfer.Table
+	courier   *placement.Courier
+	future    *Future
+	meters    meters
 
-	faces       []face
-	adjacent    *idmap.Map // a node and a neighbour, to the face between them
-	linkOutages []int
-	stored      *idmap.Map // a node and an object, to the slot
-	storeBusy   bool
-	makingRoom  bool
-	objects     int
-	fetching    map[model.Copy]time.Duration // prefetches, to when they lapse
-
-	packets  ring
-	overhead metrics.Overhead
-	timers   timers
-	watches  watches
-	streams  streams
-
-	freshness  *freshness
-	future     *Future
-	meters     []*LoadMeter
-	aggregates map[model.Copy]aggregate
-	placements placements
-	transfers  transfers
-
+	replacement replacement
+	prefetches  map[model.Copy]time.Duration // those under way, to when they lapse
+	watches     watches
+	onTimer     state.Handler
+	// streamsAhead is how many packets ahead single Interests ask for streams.
+	streamsAhead int
 	// end is the time of the workload's last request, once that is known.
 	end time.Duration
 
@@ -79,41 +60,37 @@ type core struct {
 	actions  Actions
 }
 
-type face struct {
-	peer *Node
-	cost float64
+// NewCore builds the [Core] for a run. It calls none of the strategy's code.
+func NewCore(setup model.Setup, strategy Strategy) Core {
+	c := &core{strategy: strategy, hooks: hooksOf(strategy), prefetches: map[model.Copy]time.Duration{}, end: math.MaxInt64}
+	c.run.Open(setup)
+	c.net = Network{core: c, nodes: c.newNodes()}
+	c.data.core, c.onTimer = c, c.strategyTimer
+	if setup.Scenario != nil {
+		c.scenario = scenario.New(&c.run, scenarioPipeline{c})
+	}
+	if len(setup.World.Outages) > 0 {
+		c.outages = outage.New(&c.run, c.outageHooks())
+	}
+	if c.hooks.router != nil {
+		c.detours = detour.New(&c.run, detourPipeline{c})
+	}
+	if setup.World.Transfers() {
+		c.transfers = transfer.New(&c.run)
+	}
+	return c
 }
 
-// newCore builds the core for a run. It calls none of the strategy's code.
-func newCore(setup model.Setup, strategy Strategy) *core {
-	world := setup.World
-	g := world.Graph
-	c := &core{
-		strategy: strategy, hooks: hooksOf(strategy), setup: setup, world: world,
-		record: metrics.NewRecorder(world), routes: route.New(g),
-		faces: make([]face, 2*len(g.Links)), adjacent: idmap.NewBounded(len(g.Nodes), len(g.Nodes)),
-		linkOutages: make([]int, len(g.Links)),
-		objects:     world.Catalog.Objects(), fetching: map[model.Copy]time.Duration{},
-		packets: newRing(world, setup.Scenario),
-		end:     math.MaxInt64,
+func (c *core) newNodes() []*Node {
+	world, links := c.run.World, &c.run.Links
+	nodes, all := make([]Node, len(world.Graph.Nodes)), make([]*Node, len(world.Graph.Nodes))
+	for i := range int32(len(nodes)) {
+		nodes[i] = Node{core: c, id: i, store: c.run.Stores.At(i)}
+		all[i] = &nodes[i]
 	}
-	c.data.core, c.aggregates, c.transfers.waiting = c, map[model.Copy]aggregate{}, map[model.Copy][]model.Tag{}
-	c.record.OnEnd, c.record.Distance = setup.OnRequestEnd, c.shortestDistance
-	if world.Catalog.Freshness != nil {
-		c.trackFreshness(world.Catalog.FreshnessOf)
-	}
-	c.stored = idmap.NewCrowded(len(g.Nodes), c.objects)
-	c.net = Network{core: c, nodes: make([]*Node, len(g.Nodes))}
-	nodes := make([]Node, len(g.Nodes))
-	for i := range nodes {
-		nodes[i] = Node{core: c, id: int32(i), store: store{capacity: world.Capacity[i]}}
-		c.net.nodes[i] = &nodes[i]
-	}
-	for f := range int32(len(c.faces)) {
-		owner, peer := &nodes[g.Owner(f)], &nodes[g.Peer(f)]
-		c.faces[f] = face{peer, g.Links[f>>1].Cost}
-		if owner.faceTo(peer) == idmap.Absent {
-			c.adjacent.Set(owner.id, peer.id, f)
+	for face := range links.Faces() {
+		owner, peer := all[links.Owner(face)], all[links.Peer(face)]
+		if owner.faceTo(peer) == face {
 			owner.neighbours = append(owner.neighbours, peer)
 		}
 	}
@@ -123,42 +100,39 @@ func newCore(setup model.Setup, strategy Strategy) *core {
 	for _, id := range world.Consumers {
 		nodes[id].consumer = true
 	}
-	if setup.Observed != nil {
-		c.seen = newObserved(c)
-	}
-	return c
+	return all
 }
 
-// Start starts the strategy, and leaves the first timers in Orders.
+// Start starts the strategy, and leaves the first timers in the outbox.
 func (c *core) Start() error {
-	c.enter(0, -1, eventStart, model.AppFace)
-	defer c.leave()
-	policy, err := LookupPolicy(c.setup.Eviction)
-	if err == nil {
-		c.policy, err = policy.Configure(c.setup.EvictionParams)
-	}
-	if err != nil {
+	c.run.Enter(0, -1, state.Start, model.AppFace)
+	defer c.run.Leave()
+	if err := c.replacement.choose(&c.run.Setup); err != nil {
 		return err
 	}
-	c.scheduleWorld()
-	c.scheduleRepairs()
+	if warmup := c.run.World.Warmup; warmup > 0 {
+		c.run.Schedule(warmup, c.endWarmup, -1, 0)
+	}
+	if c.outages != nil {
+		c.outages.Start()
+	}
 	if err := c.startStrategy(); err != nil {
 		return err
 	}
 	if err := c.startStores(); err != nil {
 		return err
 	}
-	if c.seen != nil {
-		c.seen.started()
+	if c.scenario != nil {
+		c.scenario.Started(c.Waits())
 	}
 	c.startStreams()
 	return nil
 }
 
 func (c *core) startStrategy() error {
-	h, name := &c.hooks, "strategy "+c.setup.Label
+	h, name := &c.hooks, "strategy "+c.run.Setup.Label
 	warnOfDeadHooks[hooks](c, name, c.strategy)
-	if h.router != nil && c.setup.Scenario {
+	if h.router != nil && c.scenario != nil {
 		return fault.Inputf("%s routes requests by way of a chosen node, which needs a world that `decider run` builds", name)
 	}
 	if err := c.showFuture(h.offline, name); err != nil {
@@ -174,10 +148,12 @@ func (c *core) startStrategy() error {
 
 func (c *core) startStores() error {
 	for _, n := range c.net.nodes {
-		if n.scope(); n.Caches() {
-			if err := c.startPolicy(n); err != nil {
-				return err
-			}
+		n.scope()
+		if !n.Caches() {
+			continue
+		}
+		if err := c.startPolicy(n); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -192,38 +168,28 @@ func (n *Node) scope() {
 }
 
 func (c *core) startPolicy(n *Node) error {
-	s, name := &n.store, "the replacement policy of strategy "+c.setup.Label
+	name := "the replacement policy of strategy " + c.run.Setup.Label
 	if c.hooks.replacer != nil {
-		s.policy = c.hooks.replacer.Replacement(n)
+		n.policy = c.hooks.replacer.Replacement(n)
 	}
-	if s.policy == nil {
-		if s.native = c.seen.nativeAt(n); s.native != nil {
-			s.policy = s.native
-			return nil
-		}
-		s.policy, name = c.policy.New(n), "replacement policy "+c.policy.Name
+	if n.policy == nil && c.scenario != nil {
+		n.nfd = c.scenario.OpenPolicy(n.id)
 	}
-	if t := reflect.TypeOf(s.policy); !slices.Contains(c.policyTypes, t) {
-		c.policyTypes = append(c.policyTypes, t)
-		warnOfDeadHooks[policyHooks](c, name, s.policy)
+	if n.nfd != nil {
+		n.policy = nfdPolicy{n.nfd}
+		return nil
 	}
-	s.policyHooks = policyHooks{as[IncomingObserver](s.policy), as[Offline](s.policy)}
-	return c.showFuture(s.offline, name)
+	r := &c.replacement
+	if n.policy == nil {
+		n.policy, name = r.spec.New(n), "replacement policy "+r.spec.Name
+	}
+	if t := reflect.TypeOf(n.policy); !slices.Contains(r.checked, t) {
+		r.checked = append(r.checked, t)
+		warnOfDeadHooks[policyHooks](c, name, n.policy)
+	}
+	n.policyHooks = policyHooks{as[IncomingObserver](n.policy), as[Offline](n.policy)}
+	return c.showFuture(n.offline, name)
 }
-
-// shortestDistance ignores repairs, so that a way round an outage shows as stretch.
-func (c *core) shortestDistance(node, object int32) int32 {
-	if producer := c.world.Catalog.OriginOf(object); producer >= 0 {
-		return c.routes.Intact(producer).Hops[node]
-	}
-	return -1
-}
-
-// World returns the run's description.
-func (c *core) World() *model.World { return c.world }
-
-// Routes returns the paths that the engine has to forward along.
-func (c *core) Routes() *route.Table { return c.routes }
 
 // Waits returns the events whose answers can change what happens next.
 func (c *core) Waits() model.Waits {
@@ -236,58 +202,30 @@ func (c *core) Waits() model.Waits {
 	return w
 }
 
-// NextID returns the id that the next packet will get.
-func (c *core) NextID() uint64 { return c.packets.next }
-
-// Learn gives the next object id to a name in a user's own scenario.
-func (c *core) Learn(name string) {
-	c.net.names = append(c.net.names, name)
-	if c.objects++; c.seen != nil {
-		c.seen.learn(name)
-	}
-}
-
 func (c *core) Network() *Network        { return &c.net }
-func (c *core) Outbox() *engine.Outbox   { return &c.out }
-func (c *core) Objects() int             { return c.objects }
+func (c *core) World() *model.World      { return c.run.World }
+func (c *core) Routes() *route.Table     { return c.run.Routes }
+func (c *core) Outbox() *engine.Outbox   { return &c.run.Out }
+func (c *core) NextID() uint64           { return c.run.Packets.NextID() }
+func (c *core) Objects() int             { return c.run.Objects }
 func (c *core) Name(object int32) string { return c.net.Name(Object(object)) }
 
+func (c *core) Progress() (steps uint64, busy bool)       { return c.run.Progress() }
+func (c *core) Where() string                             { return c.run.Where() }
+func (c *core) Explain(recovered any, stack []byte) error { return c.run.Explain(recovered, stack) }
+
+func (c *core) Scenario() engine.Scenario {
+	if c.scenario == nil {
+		return nil
+	}
+	return c.scenario
+}
+
 func (c *core) Feed() (*engine.Feed, error) {
-	ahead := -1
-	if c.streams.Mode == Single {
-		ahead = c.streams.Packets
-	}
-	return engine.NewFeed(c.world, ahead, func(end time.Duration) { c.end = end })
+	return engine.NewFeed(c.run.World, c.streamsAhead, func(end time.Duration) { c.end = end })
 }
 
-// Holds reports whether the copy is stored.
 func (c *core) Holds(held model.Copy) bool { return c.net.nodes[held.Node].Has(Object(held.Object)) }
-
-// decide adds a step to the node's history.
-func (c *core) decide(n *Node, kind model.DecisionKind, object, peer int32) {
-	step := uint64(kind)<<56 | uint64(peer+1)<<32 | uint64(uint32(object))
-	n.digest = bits.RotateLeft64((n.digest^step)*0x9e3779b97f4a7c15, 29)
-	if c.setup.OnDecision != nil {
-		c.report(n, kind, object, peer)
-	}
-}
-
-func (c *core) report(n *Node, kind model.DecisionKind, object, peer int32) {
-	d := model.Decision{At: c.now, Node: n.id, Kind: kind, Object: object, Peer: peer, Event: c.doing.event.String(), From: -1}
-	if from := c.peer(c.doing.face); from != nil {
-		d.From = from.id
-	}
-	c.setup.OnDecision(d)
-}
-
-func (c *core) digest() string {
-	histories := slices.Grow([]byte(nil), 8*len(c.net.nodes))
-	for _, n := range c.net.nodes {
-		histories = binary.BigEndian.AppendUint64(histories, n.digest)
-	}
-	sum := sha256.Sum256(histories)
-	return hex.EncodeToString(sum[:8])
-}
 
 // node returns nil for a negative id.
 func (c *core) node(id int32) *Node {
@@ -298,9 +236,13 @@ func (c *core) node(id int32) *Node {
 }
 
 // peer returns nil for a face that is not a link's.
-func (c *core) peer(face int32) *Node {
-	if face < 0 {
-		return nil
+func (c *core) peer(face int32) *Node { return c.node(c.run.Links.Peer(face)) }
+
+// violate ends the run because the strategy has broken the contract.
+func violate(format string, args ...any) { state.Violate(format, args...) }
+
+func (c *core) mustBeStarting(what string) {
+	if c.run.Doing.Event != state.Start {
+		violate("called %s outside Start", what)
 	}
-	return c.faces[face].peer
 }

@@ -1,11 +1,10 @@
 package decisions
 
 import (
-	"slices"
-	"time"
-
+	"decider/internal/core/detour"
+	"decider/internal/core/packet"
+	"decider/internal/core/store"
 	"decider/internal/model"
-	"decider/internal/model/route"
 )
 
 // Router sends requests by way of a chosen node, as hash routing does. It needs a
@@ -38,20 +37,10 @@ const (
 	ReturnBoth
 )
 
-// NFD takes an Interest that returns the way it came for a loop, and sends Data only
-// where Interests came from. So a detour's packets cross the links as notices and
-// relayed Data, which the core forwards. The consumer's Interest waits in its own
-// node's PIT, and the Data is supplied to that. A packet's steerer is the node
-// that it is for, and its target the chosen node.
-
-// aggregate is the Interests that wait at a chosen node for one object.
-type aggregate struct {
-	until     time.Duration
-	consumers []int32
-}
-
-func (c *core) offerDetour(n *Node, object int32, p *packet) bool {
-	if c.world.Catalog.OriginOf(object) == n.id || c.world.Catalog.StreamOf(object) != nil {
+// offerDetour reports whether the strategy has taken the Interest on a detour.
+func (c *core) offerDetour(n *Node, object int32, p *packet.Packet) bool {
+	catalog := &c.run.World.Catalog
+	if catalog.OriginOf(object) == n.id || catalog.StreamOf(object) != nil {
 		return false
 	}
 	d := c.hooks.router.Route(n, &c.interest)
@@ -63,127 +52,43 @@ func (c *core) offerDetour(n *Node, object int32, p *packet) bool {
 	case c.net.Distance(n, d.Via) < 0:
 		violate("routed by way of %q, which no route leads to", d.Via.Name())
 	}
-	c.order(model.Action{Kind: model.Steer, Node: n.id, Face: model.NoFace})
-	c.record.Counts.Steered++
-	c.decide(n, model.DecidedSteer, object, d.Via.id)
-	p.steerer, p.target, p.back, p.message = n.id, d.Via.id, d.Return, interestToVia
-	if d.Via == n {
-		if p.message = interestToProducer; c.joinAt(n, object, p) {
-			return true
-		}
-	}
-	c.carryInterest(n, object, p)
+	c.run.Record.Steered()
+	c.run.Decide(n.id, model.DecidedSteer, object, d.Via.id)
+	c.detours.Begin(n.id, object, p, d.Via.id, detour.Return(d.Return))
 	return true
 }
 
-// joinAt notes an Interest that has missed at the chosen node, and reports whether
-// an earlier one will bring its Data.
-func (c *core) joinAt(n *Node, object int32, p *packet) bool {
-	if p.back != ReturnVia {
+// supplied takes a detour's Data at its consumer's node, which has had its say
+// already. For others that wait on the entry, it is ordinary Data from here on.
+func (c *core) supplied(n *Node, object int32, p *packet.Packet, requested bool) (keep bool) {
+	p.Owner = packet.Strategy
+	slot := n.slotOf(Object(object))
+	if !requested || slot == store.Absent {
 		return false
 	}
-	key := model.Copy{Node: n.id, Object: object}
-	a := c.aggregates[key]
-	joined := a.until > c.now
-	if !joined {
-		a = aggregate{until: p.issued + c.world.Lifetime}
-	}
-	if !slices.Contains(a.consumers, p.steerer) {
-		a.consumers = append(a.consumers, p.steerer)
-	}
-	c.aggregates[key] = a
-	return joined
+	n.store.Refresh(slot, c.run.Packets.DatesOf(p.ID))
+	return true
 }
 
-func (c *core) detourInterestArrived(n *Node, face, object int32, parent uint64) {
-	c.doing.event = eventInterest
-	p := c.packets.derive(c.now, parent)
-	id, chosen, lookup := p.id, p.message == interestToVia && p.target == n.id, model.Miss
-	p.hops++
-	c.record.Crossed(p.request)
-	if chosen && n.Fresh(Object(object)) {
-		lookup = model.Hit
-	} else if chosen && c.joinAt(n, object, p) {
-		lookup = model.Joined
-	}
-	if c.viewInterest(face, object, p, lookup); c.hooks.interest != nil {
-		c.hooks.interest.OnInterest(n, &c.interest)
-	}
-	if lookup == model.Hit {
-		p.message = dataToConsumer
-		c.hit(n, object, p, true)
-		c.carryData(n, object, id)
-		return
-	}
-	if chosen {
-		c.countMiss(n, object, p, lookup)
-		p.message = interestToProducer
-	}
-	if lookup == model.Miss {
-		c.carryInterest(n, object, p)
-	}
+// detourPipeline is the [detour.Pipeline].
+type detourPipeline struct{ *core }
+
+func (d detourPipeline) ShowInterest(node, face, object int32, p *packet.Packet, lookup model.Lookup) {
+	d.showInterest(d.node(node), face, object, p, lookup)
 }
 
-func (c *core) carryInterest(n *Node, object int32, p *packet) {
-	switch producer := c.world.Catalog.OriginOf(object); {
-	case p.message == interestToVia:
-		c.carry(n, p.target, object, model.NewTag(p.id, model.Notice))
-	case n.id != producer:
-		c.carry(n, producer, object, model.NewTag(p.id, model.Notice))
-	default:
-		c.doing.event = eventData
-		p.message = [...]message{ReturnVia: dataToVia, ReturnDirect: dataToConsumer, ReturnBoth: dataToBoth}[p.back]
-		c.produced(n, object, p)
-		c.offerData(n, model.AppFace, object, p)
-	}
+func (d detourPipeline) Missed(node, object int32, p *packet.Packet, lookup model.Lookup) {
+	d.missed(d.node(node), object, p, lookup)
 }
 
-// carry sends a packet one link toward a node.
-func (c *core) carry(n *Node, to, object int32, tag model.Tag) {
-	if face := c.routes.Toward(to).Face[n.id]; face != route.None {
-		c.send(n, face, object, tag)
-	}
+func (d detourPipeline) Hit(node, object int32, p *packet.Packet) {
+	d.hit(d.node(node), object, p, true)
 }
 
-// offerData lets the node keep a detour's Data, and sends it on.
-func (c *core) offerData(n *Node, face, object int32, p *packet) {
-	id, d := p.id, c.viewData(face, object, c.world.Catalog.SizeOf(object), p)
-	if n.Caches() {
-		p.caches++
-	}
-	if c.receive(n, d) {
-		c.orderStore(n, Object(object))
-	}
-	c.carryData(n, object, id)
+func (d detourPipeline) Produced(node, object int32, p *packet.Packet) {
+	d.produced(d.node(node), object, p)
 }
 
-func (c *core) carryData(n *Node, object int32, id uint64) {
-	p := c.packets.slot(id)
-	consumer, via, tag := p.steerer, p.target, model.NewTag(id, model.Relayed)
-	switch m := p.message; {
-	case m == dataToConsumer && n.id == consumer:
-		c.order(model.Action{
-			Kind: model.Supply, Node: n.id, Object: object, Origin: c.world.Catalog.OriginOf(object), Tag: model.NewTag(id, model.Plain),
-		})
-	case m == dataToConsumer:
-		c.carry(n, consumer, object, tag)
-	case m == dataToBoth && (n.id == via || c.routes.Toward(via).Face[n.id] != c.routes.Toward(consumer).Face[n.id]):
-		c.branch(n, object, id, dataToConsumer, consumer)
-		c.branch(n, object, id, dataToStore, via)
-	case n.id != via:
-		c.carry(n, via, object, tag)
-	case m == dataToVia:
-		key := model.Copy{Node: via, Object: object}
-		waiting := c.aggregates[key].consumers
-		delete(c.aggregates, key)
-		for _, consumer := range waiting {
-			c.branch(n, object, id, dataToConsumer, consumer)
-		}
-	}
-}
-
-func (c *core) branch(n *Node, object int32, parent uint64, m message, to int32) {
-	p := c.packets.derive(c.now, parent)
-	p.message, p.steerer = m, to
-	c.carryData(n, object, p.id)
+func (d detourPipeline) Offer(node, face, object int32, p *packet.Packet) bool {
+	return d.receive(d.node(node), d.viewData(face, object, d.run.World.Catalog.SizeOf(object), p), p)
 }

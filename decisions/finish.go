@@ -4,79 +4,66 @@ import (
 	"fmt"
 	"time"
 
-	"decider/internal/idmap"
+	"decider/internal/core/state"
 	"decider/internal/metrics"
 	"decider/internal/model"
 )
 
 // Finish checks the engine's stores against the core's, and returns the results.
 func (c *core) Finish(now time.Duration, stores []model.Copy, links []model.LinkCount) (*metrics.Result, error) {
-	if err := c.compareStores(stores); err != nil {
+	run := &c.run
+	if err := run.Stores.Compare(stores, run.World.Graph.Nodes); err != nil {
 		return nil, err
 	}
-	// A user's own scenario stops without draining. What it asked for in its last
-	// moments has neither been answered nor timed out, and is not counted.
-	since := now
-	if c.setup.Scenario {
-		since -= c.world.Lifetime
-	}
-	for _, open := range c.record.Unfinished(since) {
-		if !c.setup.Scenario && !c.streams.relays(c.world, open.Object) {
-			return nil, fmt.Errorf("the engine stopped before the request for object %d at %q had ended",
-				open.Object, c.node(open.Node).Name())
-		}
-		c.record.Close(now, open.Node, open.Object, nil)
+	if err := c.endRequests(now); err != nil {
+		return nil, err
 	}
 	var name func(int32) string
-	if c.setup.Contents {
+	if run.Setup.Contents {
 		name = c.Name
 	}
-	c.record.Stored(stores, name)
-	digest := c.digest()
+	run.Record.Stored(stores, name)
+	digest := run.Digest()
 	if err := c.endStrategy(now); err != nil {
 		return nil, err
 	}
-	if c.seen != nil {
+	var shared model.LinkCount
+	if c.scenario != nil {
 		var err error
-		if links, err = c.seen.finish(links); err != nil {
+		if links, shared, err = c.scenario.Finish(links); err != nil {
 			return nil, err
 		}
 	}
-	result := c.record.Result(links, c.overhead)
+	result := run.Record.Result(links, shared)
 	result.Summary.Digest = digest
 	return result, nil
+}
+
+// endRequests times out those that are still open.
+func (c *core) endRequests(now time.Duration) error {
+	// A user's own scenario stops without draining. What it asked for in its last
+	// moments has neither been answered nor timed out, and is not counted.
+	since := now
+	if c.scenario != nil {
+		since -= c.run.World.Lifetime
+	}
+	for _, open := range c.run.Record.Unfinished(since) {
+		if c.scenario == nil && !c.subscribed(open.Object) {
+			return fmt.Errorf("the engine stopped before the request for object %d at %q had ended", open.Object, c.run.NodeName(open.Node))
+		}
+		c.run.Record.Close(now, open.Node, open.Object, nil)
+	}
+	return nil
 }
 
 func (c *core) endStrategy(now time.Duration) error {
 	if c.hooks.end == nil {
 		return nil
 	}
-	c.enter(now, -1, eventEnd, model.AppFace)
-	defer c.leave()
+	c.run.Enter(now, -1, state.End, model.AppFace)
+	defer c.run.Leave()
 	if err := c.hooks.end.OnEnd(&c.net); err != nil {
 		return fmt.Errorf("%s: %w", c.Where(), err)
-	}
-	return nil
-}
-
-func (c *core) compareStores(stores []model.Copy) error {
-	seen := make([][]bool, len(c.net.nodes)) // by slot
-	for i, n := range c.net.nodes {
-		seen[i] = make([]bool, len(n.store.slots))
-	}
-	for _, held := range stores {
-		slot := c.node(held.Node).slotOf(Object(held.Object))
-		if slot == idmap.Absent {
-			return fmt.Errorf("the engine's store at %q holds object %d, and the core's does not", c.node(held.Node).Name(), held.Object)
-		}
-		seen[held.Node][slot] = true
-	}
-	for _, n := range c.net.nodes {
-		for i, slot := range n.store.slots {
-			if slot.filled && !seen[n.id][i] {
-				return fmt.Errorf("the core's store at %q holds object %d, and the engine's does not", n.Name(), slot.object)
-			}
-		}
 	}
 	return nil
 }

@@ -49,7 +49,7 @@ type foreseen struct {
 
 // Next returns the first request for the object that has not been made yet.
 func (f *Future) Next(o Object) (Request, bool) {
-	catalog := &f.core.world.Catalog
+	catalog := &f.core.run.World.Catalog
 	if o < 0 || int(o) >= len(catalog.Origins) {
 		return Request{}, false
 	}
@@ -64,7 +64,7 @@ func (f *Future) Next(o Object) (Request, bool) {
 // segment, where objects have them.
 func (f *Future) Requests() iter.Seq[Request] {
 	return func(yield func(Request) bool) {
-		catalog := &f.core.world.Catalog
+		catalog := &f.core.run.World.Catalog
 		for i := f.made; i < len(f.requests); i++ {
 			whole := f.requests[i].whole
 			for o := catalog.FirstOf(whole); o < catalog.FirstOf(whole+1); o++ {
@@ -86,7 +86,7 @@ func (f *Future) pass(now time.Duration, node, object int32) {
 		return
 	}
 	r := f.requests[f.made]
-	if r.at != now || r.node != node || f.core.world.Catalog.FirstOf(r.whole) != object {
+	if r.at != now || r.node != node || f.core.run.World.Catalog.FirstOf(r.whole) != object {
 		return
 	}
 	for _, chunk := range f.requests[f.made : f.made+int(r.chunks)] {
@@ -100,7 +100,7 @@ func (c *core) showFuture(offline Offline, what string) error {
 	if offline == nil {
 		return nil
 	}
-	if c.setup.Scenario {
+	if c.scenario != nil {
 		return fault.Inputf("%s needs future requests, which a scenario does not tell", what)
 	}
 	if c.future == nil {
@@ -116,8 +116,8 @@ func (c *core) showFuture(offline Offline, what string) error {
 }
 
 func (f *Future) read() error {
-	defer f.core.pauseWatch()()
-	world := f.core.world
+	defer f.core.run.PauseWatch()()
+	world := f.core.run.World
 	source, err := world.Requests()
 	if err != nil {
 		return err
@@ -142,7 +142,7 @@ func (f *Future) read() error {
 }
 
 func (f *Future) link() {
-	f.first = make([]int32, f.core.world.Catalog.Wholes())
+	f.first = make([]int32, f.core.run.World.Catalog.Wholes())
 	for i := range f.first {
 		f.first[i] = -1
 	}

@@ -64,7 +64,7 @@ func hooksOf(s Strategy) hooks {
 // warnOfDeadHooks names each method that looks like one of the hooks in H, and will
 // never be called.
 func warnOfDeadHooks[H any](c *core, owner string, v any) {
-	if c.setup.Warn == nil {
+	if c.run.Setup.Warn == nil {
 		return
 	}
 	t := reflect.TypeOf(v)
@@ -73,7 +73,7 @@ func warnOfDeadHooks[H any](c *core, owner string, v any) {
 			continue
 		}
 		if why := whyDead(t, field.Type); why != "" {
-			c.setup.Warn(fmt.Sprintf("%s: %s", owner, why))
+			c.run.Warn(fmt.Sprintf("%s: %s", owner, why))
 		}
 	}
 }

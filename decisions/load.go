@@ -23,10 +23,11 @@ type faceLoad struct {
 // NewLoadMeter returns a meter that averages over the window. Call it from Start.
 func NewLoadMeter(net *Network, window time.Duration) *LoadMeter {
 	c := net.core
-	if c.mustBeStarting("NewLoadMeter"); window <= 0 {
+	c.mustBeStarting("NewLoadMeter")
+	if window <= 0 {
 		violate("asked for link load over a window of %v", window)
 	}
-	m := &LoadMeter{core: c, window: window, frames: model.FramesIn(c.world)}
+	m := &LoadMeter{core: c, window: window, frames: model.FramesIn(c.run.World)}
 	c.meters = append(c.meters, m)
 	return m
 }
@@ -35,12 +36,12 @@ func NewLoadMeter(net *Network, window time.Duration) *LoadMeter {
 // have taken. It counts them as they arrive, without Nacks and looping Interests.
 func (m *LoadMeter) Load(from, to *Node) float64 {
 	face := from.mustFaceTo(to, "asked for the load of a link to") ^ 1
-	rate := m.core.world.Graph.Links[face>>1].Rate
+	rate := m.core.run.World.Graph.Links[face>>1].Rate
 	if rate <= 0 {
 		return 0
 	}
 	// The window before counts for the part of it that a sliding one still covers.
-	l, past := m.at(face), float64(m.core.now%m.window)/float64(m.window)
+	l, past := m.at(face), float64(m.core.run.Now%m.window)/float64(m.window)
 	return (float64(l.now) + float64(l.last)*(1-past)) * 8 / (float64(rate) * m.window.Seconds())
 }
 
@@ -49,7 +50,7 @@ func (m *LoadMeter) at(face int32) *faceLoad {
 		m.faces = append(m.faces, faceLoad{})
 	}
 	l := &m.faces[face]
-	switch window := int64(m.core.now / m.window); window - l.window {
+	switch window := int64(m.core.run.Now / m.window); window - l.window {
 	case 0:
 	case 1:
 		*l = faceLoad{window: window, last: l.now}
@@ -59,18 +60,25 @@ func (m *LoadMeter) at(face int32) *faceLoad {
 	return l
 }
 
-func (c *core) meterInterest(face int32) {
-	for _, m := range c.meters {
+// meters are all of a run's.
+type meters []*LoadMeter
+
+func (all meters) interest(face int32) {
+	for _, m := range all {
 		m.at(face).now += int64(m.frames.Interest)
 	}
 }
 
-// Only a scenario's Data has its own size on the wire.
-func (c *core) meterData(face int32, size int64) {
-	for _, m := range c.meters {
-		l := m.at(face)
-		if l.now += int64(m.frames.Data); c.seen != nil {
-			l.now += size - c.seen.room
-		}
+func (all meters) data(face int32, size int64) {
+	for _, m := range all {
+		m.at(face).now += m.frameOf(size)
 	}
+}
+
+// Only a scenario's Data has its own size on the wire.
+func (m *LoadMeter) frameOf(size int64) int64 {
+	if m.core.scenario == nil {
+		return int64(m.frames.Data)
+	}
+	return int64(m.frames.Data) + size - m.core.scenario.Room()
 }

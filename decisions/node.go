@@ -4,20 +4,24 @@ import (
 	"iter"
 	"math/rand/v2"
 
-	"decider/internal/idmap"
+	"decider/internal/core/nfd"
+	"decider/internal/core/state"
+	"decider/internal/core/store"
 	"decider/internal/model"
 )
 
 // Node is a strategy's view of one node and its store.
 type Node struct {
-	core   *core
-	id     int32
-	digest uint64
-	store  store
+	core  *core
+	id    int32
+	store *store.Store
+
+	policy Policy
+	policyHooks
+	nfd *nfd.Policy // the policy, if that is a scenario's own
 
 	neighbours                 []*Node
 	random                     *rand.Rand
-	outages                    int // those under way
 	producer, consumer         bool
 	steers, routes, actsOnData bool
 }
@@ -26,13 +30,13 @@ type Node struct {
 func (n *Node) ID() int { return int(n.id) }
 
 // Name returns the node's name in the topology.
-func (n *Node) Name() string { return n.core.world.Graph.Nodes[n.id].Name }
+func (n *Node) Name() string { return n.core.run.NodeName(n.id) }
 
 // Network returns the network that the node is part of.
 func (n *Node) Network() *Network { return &n.core.net }
 
 // Tier returns the node's place in a mobile CDN.
-func (n *Node) Tier() Tier { return Tier(n.core.world.Graph.Nodes[n.id].Tier) }
+func (n *Node) Tier() Tier { return Tier(n.core.run.World.Graph.Nodes[n.id].Tier) }
 
 // IsProducer reports whether the node is the origin of some objects.
 func (n *Node) IsProducer() bool { return n.producer }
@@ -43,7 +47,7 @@ func (n *Node) IsConsumer() bool { return n.consumer }
 // Rand returns the node's own random stream.
 func (n *Node) Rand() *rand.Rand {
 	if n.random == nil {
-		n.random = model.Rand(n.core.world.Seed, "strategy", int(n.id))
+		n.random = model.Rand(n.core.run.World.Seed, "strategy", int(n.id))
 	}
 	return n.random
 }
@@ -52,27 +56,24 @@ func (n *Node) Rand() *rand.Rand {
 func (n *Node) Neighbours() []*Node { return n.neighbours }
 
 // Up reports whether the node is outside any outage of its own.
-func (n *Node) Up() bool { return n.outages == 0 }
+func (n *Node) Up() bool { return n.core.outages == nil || n.core.outages.Up(n.id) }
 
 // LinkUp reports whether a working link joins the node to the other.
-func (n *Node) LinkUp(other *Node) bool {
-	face := n.faceTo(other)
-	return face != idmap.Absent && n.core.linkOutages[face>>1] == 0
-}
+func (n *Node) LinkUp(other *Node) bool { return n.core.run.Links.Joins(n.id, other.id) }
 
 // LinkCost returns the cost of the link to a neighbour.
 func (n *Node) LinkCost(neighbour *Node) float64 {
-	return n.core.faces[n.mustFaceTo(neighbour, "asked for the cost of a link to")].cost
+	return n.core.run.Links.Cost(n.mustFaceTo(neighbour, "asked for the cost of a link to"))
 }
 
-func (n *Node) faceTo(other *Node) int32 { return n.core.adjacent.Get(n.id, other.id) }
+func (n *Node) faceTo(other *Node) int32 { return n.core.run.Links.Between(n.id, other.id) }
 
 func (n *Node) mustFaceTo(other *Node, doing string) int32 {
 	if other == nil {
 		violate("%s a nil node", doing)
 	}
 	face := n.faceTo(other)
-	if face == idmap.Absent {
+	if face == state.NoLink {
 		violate("%s %q, which is not a neighbour of %q", doing, other.Name(), n.Name())
 	}
 	return face
@@ -81,17 +82,17 @@ func (n *Node) mustFaceTo(other *Node, doing string) int32 {
 // Betweenness returns the number of pairs of other nodes whose fewest-hop paths
 // cross this one. The first call computes it for the whole graph.
 func (n *Node) Betweenness() float64 {
-	return n.centrality(&n.core.net.betweenness, n.core.routes.Betweenness)
+	return n.centrality(&n.core.run.Links.Betweenness, n.core.run.Routes.Betweenness)
 }
 
 // EgoBetweenness is Betweenness within the graph of the node and its neighbours.
 func (n *Node) EgoBetweenness() float64 {
-	return n.centrality(&n.core.net.egoBetweenness, n.core.routes.EgoBetweenness)
+	return n.centrality(&n.core.run.Links.EgoBetweenness, n.core.run.Routes.EgoBetweenness)
 }
 
 func (n *Node) centrality(known *[]float64, compute func() []float64) float64 {
 	if *known == nil {
-		resume := n.core.pauseWatch()
+		resume := n.core.run.PauseWatch()
 		*known = compute()
 		resume()
 	}
@@ -99,40 +100,40 @@ func (n *Node) centrality(known *[]float64, compute func() []float64) float64 {
 }
 
 // Caches reports whether the node has a store.
-func (n *Node) Caches() bool { return n.store.capacity > 0 }
+func (n *Node) Caches() bool { return n.store.Capacity > 0 }
 
 // Capacity returns the store's size in bytes.
-func (n *Node) Capacity() int64 { return n.store.capacity }
+func (n *Node) Capacity() int64 { return n.store.Capacity }
 
 // Used returns the bytes that the store holds.
-func (n *Node) Used() int64 { return n.store.used }
+func (n *Node) Used() int64 { return n.store.Used }
 
 // Reserve takes bytes of the store for the strategy's own tables. Call it from Start.
 func (n *Node) Reserve(bytes int64) {
 	n.core.mustBeStarting("Node.Reserve")
-	if bytes < 0 || bytes > n.store.capacity {
-		violate("reserved %d bytes at %q, over its capacity of %d", bytes, n.Name(), n.store.capacity)
+	if bytes < 0 || bytes > n.store.Capacity {
+		violate("reserved %d bytes at %q, over its capacity of %d", bytes, n.Name(), n.store.Capacity)
 	}
-	n.store.capacity -= bytes
+	n.store.Capacity -= bytes
 }
 
 // Has reports whether the store holds the object.
-func (n *Node) Has(o Object) bool { return n.slotOf(o) != idmap.Absent }
+func (n *Node) Has(o Object) bool { return n.slotOf(o) != store.Absent }
 
 // Entry returns the store's entry for the object, if it has one.
 func (n *Node) Entry(o Object) (Entry, bool) {
 	slot := n.slotOf(o)
-	if slot == idmap.Absent {
+	if slot == store.Absent {
 		return Entry{}, false
 	}
-	return n.store.entry(slot), true
+	return n.entry(slot), true
 }
 
 // Entries yields the store's entries, in order of slot. Dropping them meanwhile is safe.
 func (n *Node) Entries() iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
-		for slot := range int32(len(n.store.slots)) {
-			if n.store.slots[slot].filled && !yield(n.store.entry(slot)) {
+		for slot := range int32(len(n.store.Slots())) {
+			if n.store.Slots()[slot].Filled && !yield(n.entry(slot)) {
 				return
 			}
 		}
@@ -143,10 +144,10 @@ func (n *Node) Entries() iter.Seq[Entry] {
 // node, but a Policy's methods and a StoreObserver's may not.
 func (n *Node) Drop(o Object) {
 	slot := n.slotOf(o)
-	if slot == idmap.Absent {
+	if slot == store.Absent {
 		violate("dropped object %s at %q, which does not hold it", n.Network().Name(o), n.Name())
 	}
-	if n.core.doing.event == eventEnd {
+	if n.core.run.Doing.Event == state.End {
 		violate("dropped an object after the run's end")
 	}
 	n.remove(slot, model.DecidedDrop)

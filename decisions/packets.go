@@ -1,6 +1,10 @@
 package decisions
 
-import "time"
+import (
+	"time"
+
+	"decider/internal/core/packet"
+)
 
 // Object identifies a named piece of content. Ids are dense from 0.
 type Object int32
@@ -81,7 +85,7 @@ type Notice struct {
 // is copied hop by hop, and passes from an Interest to the Data that answers it.
 // It stays in Go, so it adds nothing to a packet's sending time.
 type Field[T any] struct {
-	values []T // parallel to the ring of packets
+	values packet.Column[T]
 }
 
 // NewField declares a field; call it from Start. The two sizes say how many bits
@@ -89,33 +93,14 @@ type Field[T any] struct {
 func NewField[T any](net *Network, interestBits, dataBits int) *Field[T] {
 	c := net.core
 	c.mustBeStarting("NewField")
-	c.overhead.Interest += interestBits
-	c.overhead.Data += dataBits
-	return addField[T](&c.packets)
-}
-
-func addField[T any](r *ring) *Field[T] {
-	f := &Field[T]{values: make([]T, len(r.slots))}
-	r.fields = append(r.fields, f)
+	c.run.Record.FieldDeclared(interestBits, dataBits)
+	f := &Field[T]{}
+	f.values.Join(&c.run.Packets)
 	return f
 }
 
 // Get returns the packet's value.
-func (f *Field[T]) Get(p Packet) T { return *f.at(p.id) }
+func (f *Field[T]) Get(p Packet) T { return *f.values.At(p.id) }
 
 // Set changes the value that the packet carries on from here.
-func (f *Field[T]) Set(p Packet, value T) { *f.at(p.id) = value }
-
-func (f *Field[T]) at(id uint64) *T { return &f.values[id&uint64(len(f.values)-1)] }
-
-func (f *Field[T]) inherit(id, parent uint64) {
-	if parent == 0 {
-		var zero T
-		*f.at(id) = zero
-	} else {
-		*f.at(id) = *f.at(parent)
-	}
-}
-
-// double relies on a ring of twice the size finding each id in one of two copies.
-func (f *Field[T]) double() { f.values = append(f.values, f.values...) }
+func (f *Field[T]) Set(p Packet, value T) { *f.values.At(p.id) = value }

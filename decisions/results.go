@@ -14,19 +14,19 @@ type Ender interface {
 }
 
 // Seed returns the run's seed. For random numbers, use [Node.Rand].
-func (net *Network) Seed() uint64 { return net.core.world.Seed }
+func (net *Network) Seed() uint64 { return net.core.run.World.Seed }
 
 // Folder returns a folder for files of this run alone, which is kept with its results.
 func (net *Network) Folder() (string, error) {
-	if net.core.setup.Folder == nil {
+	if net.core.run.Setup.Folder == nil {
 		return "", errors.New("this run keeps no results, so it has no folder")
 	}
-	return net.core.setup.Folder()
+	return net.core.run.Setup.Folder()
 }
 
 // Signal charges the strategy for control messages that take no simulated time,
 // such as those to a central controller.
-func (net *Network) Signal(bytes int) { net.core.record.SignalBytes += int64(bytes) }
+func (net *Network) Signal(bytes int) { net.core.run.Record.Signalled(int64(bytes)) }
 
 // Counter is a count of the strategy's own, reported with the results.
 type Counter struct {
@@ -37,13 +37,13 @@ type Counter struct {
 // Add raises the count. The zero Counter counts nothing.
 func (c *Counter) Add(n int) {
 	if c.count != nil {
-		c.count.Add(c.core.now, int64(n))
+		c.count.Add(c.core.run.Now, int64(n))
 	}
 }
 
 // Counter returns the counter of that name, creating it on first use.
 func (net *Network) Counter(name string) *Counter {
-	return &Counter{net.core, net.core.record.Counter(name)}
+	return &Counter{net.core, net.core.run.Record.Counter(name)}
 }
 
 // Gauge is a real value of the strategy's own, such as a threshold. The results have
@@ -58,8 +58,10 @@ func (g *Gauge) Set(value float64) {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
 		violate("set a gauge to %v", value)
 	}
-	g.gauge.Set(g.core.now, value)
+	g.gauge.Set(g.core.run.Now, value)
 }
 
 // Gauge returns the gauge of that name, creating it on first use.
-func (net *Network) Gauge(name string) *Gauge { return &Gauge{net.core, net.core.record.Gauge(name)} }
+func (net *Network) Gauge(name string) *Gauge {
+	return &Gauge{net.core, net.core.run.Record.Gauge(name)}
+}

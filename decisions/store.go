@@ -1,10 +1,12 @@
 package decisions
 
 import (
-	"slices"
+	"reflect"
 	"time"
 
-	"decider/internal/idmap"
+	"decider/internal/core/nfd"
+	"decider/internal/core/packet"
+	"decider/internal/core/store"
 	"decider/internal/model"
 )
 
@@ -17,184 +19,133 @@ type Entry struct {
 	Size int64
 }
 
-// slot has four fields, which is the most that Go keeps in registers.
-type slot struct {
-	size   int64
-	object Object
-	slotMarks
-	slotTimes
+// replacement is what the core knows of policies, and of the change that is under way.
+type replacement struct {
+	spec    PolicySpec     // the experiment's
+	checked []reflect.Type // for dead hooks
+	// busy says that a policy or a StoreObserver is hearing of a change.
+	busy       bool
+	makingRoom bool
 }
 
-type slotMarks struct {
-	filled bool
-	// These two hold until the first hit.
-	pushed, fetched bool
+func (r *replacement) choose(setup *model.Setup) error {
+	spec, err := LookupPolicy(setup.Eviction)
+	if err != nil {
+		return err
+	}
+	r.spec, err = spec.Configure(setup.EvictionParams)
+	return err
 }
 
-type slotTimes struct {
-	// heldUntil is when a provisional entry lapses; 0 for an ordinary one.
-	heldUntil time.Duration
-	made      time.Duration
-}
+// nfdPolicy is the [Policy] that a scenario has chosen.
+type nfdPolicy struct{ *nfd.Policy }
 
-type store struct {
-	capacity, used int64
-	policy         Policy
-	native         *native // the policy, if that is a scenario's own
-	policyHooks
-	slots    []slot
-	expiries []expiry // by slot, where copies go stale
-	dropped  dates    // of the entry that left last
-	free     []int32
-	held     []provisional // in order of lapsing; some may be out of date
-}
+func (p nfdPolicy) Insert(e Entry) { p.Policy.Insert(e.Slot) }
+func (p nfdPolicy) Use(e Entry)    { p.Policy.Use(e.Slot) }
+func (p nfdPolicy) Remove(e Entry) { p.Policy.Remove(e.Slot) }
 
-type provisional struct {
-	slot  int32
-	until time.Duration
-}
-
-func (s *store) entry(i int32) Entry {
-	return Entry{Object: s.slots[i].object, Slot: int(i), Size: s.slots[i].size}
+func (n *Node) entry(i int32) Entry {
+	slot := &n.store.Slots()[i]
+	return Entry{Object: Object(slot.Object), Slot: int(i), Size: slot.Size}
 }
 
 func (n *Node) slotOf(o Object) int32 {
-	if uint32(o) >= uint32(n.core.objects) {
-		return idmap.Absent
+	run := &n.core.run
+	if uint32(o) >= uint32(run.Objects) {
+		return store.Absent
 	}
-	return n.core.stored.Get(n.id, int32(o))
+	return run.Stores.Find(n.id, int32(o))
 }
 
 // admit makes room for the Data and stores it.
 func (n *Node) admit(d *Data, room int64, o Object) {
 	c := n.core
 	if c.hooks.room != nil {
-		c.makingRoom = true
+		c.replacement.makingRoom = true
 		c.hooks.room.MakeRoom(n, d, c.actionsAt(n))
 	}
-	marks := slotMarks{pushed: d.Pushed && !d.Requested, fetched: d.Fetched}
-	n.insert(slot{size: room, object: o, slotMarks: marks}, c.datesOfPacket(d.id), d.hold)
+	marks := store.Marks{Pushed: d.Pushed && !d.Requested, Fetched: d.Fetched}
+	n.insert(o, room, marks, c.run.Packets.DatesOf(d.id), d.hold)
 }
 
-func (n *Node) insert(entry slot, when dates, hold time.Duration) {
-	c, s, size, o := n.core, &n.store, entry.size, entry.object
-	if s.incoming != nil {
-		c.storeBusy = true
-		s.incoming.OnIncoming(Entry{Object: o, Slot: -1, Size: size})
-		c.storeBusy = false
+// insert evicts as needed and stores a copy, provisionally if hold is not 0.
+func (n *Node) insert(o Object, size int64, marks store.Marks, when packet.Dates, hold time.Duration) {
+	c := n.core
+	if n.incoming != nil {
+		c.replacement.busy = true
+		n.incoming.OnIncoming(Entry{Object: o, Slot: -1, Size: size})
+		c.replacement.busy = false
 	}
 	n.makeRoom(size)
-	i := int32(len(s.slots))
-	if last := len(s.free) - 1; last >= 0 {
-		i, s.free = s.free[last], s.free[:last]
-	} else {
-		s.slots = append(s.slots, slot{})
+	slot := n.store.Add(int32(o), size, marks, when)
+	if hold > 0 {
+		n.store.Hold(slot, c.run.Now+hold)
 	}
-	entry.filled = true
-	s.slots[i] = entry
-	if n.date(i, when); hold > 0 {
-		s.hold(i, c.now+hold)
-	}
-	s.used += size
-	c.stored.Set(n.id, int32(o), i)
-	c.record.Nodes[n.id].Admissions++
-	c.decide(n, model.DecidedAdmit, int32(o), -1)
+	c.run.Record.Admitted(n.id)
+	c.run.Decide(n.id, model.DecidedAdmit, int32(o), -1)
 
-	e := s.entry(i)
-	c.storeBusy = true
-	s.policy.Insert(e)
+	e := Entry{Object: o, Slot: int(slot), Size: size}
+	c.replacement.busy = true
+	n.policy.Insert(e)
 	if c.hooks.store != nil {
 		c.hooks.store.OnStore(n, e)
 	}
-	c.storeBusy = false
+	c.replacement.busy = false
 }
 
 func (n *Node) makeRoom(size int64) {
-	c, s := n.core, &n.store
-	for c.makingRoom = true; (s.native != nil && s.native.crowded(size)) || s.used+size > s.capacity; {
+	n.core.replacement.makingRoom = true
+	for (n.nfd != nil && n.nfd.Crowded(size)) || n.store.Used+size > n.store.Capacity {
 		n.evict()
 	}
-	c.makingRoom = false
+	n.core.replacement.makingRoom = false
 }
 
 func (n *Node) evict() {
-	c, s := n.core, &n.store
-	victim, lapsed := s.lapsed(c.now)
-	if !lapsed {
-		chosen := s.policy.Victim()
-		if chosen < 0 || chosen >= len(s.slots) || !s.slots[chosen].filled {
+	c := n.core
+	victim := n.store.Lapsed(c.run.Now)
+	if victim == store.Absent {
+		chosen, slots := n.policy.Victim(), n.store.Slots()
+		if chosen < 0 || chosen >= len(slots) || !slots[chosen].Filled {
 			violate("the store is over capacity, and its policy chose slot %d, which holds nothing", chosen)
 		}
 		victim = int32(chosen)
 	}
-	c.record.Nodes[n.id].Evictions++
+	c.run.Record.Evicted(n.id)
 	e := n.remove(victim, model.DecidedEvict)
 	if c.hooks.evict != nil {
 		act := c.actionsAt(n)
-		act.evicted, act.evictedDates = e.Object, s.dropped
+		act.evicted, act.evictedDates = e.Object, n.store.Dropped
 		c.hooks.evict.AfterEvict(n, e, act)
 	}
 }
 
-func (n *Node) remove(i int32, why model.DecisionKind) Entry {
-	c, s := n.core, &n.store
-	if c.storeBusy {
+func (n *Node) remove(slot int32, why model.DecisionKind) Entry {
+	c := n.core
+	if c.replacement.busy {
 		violate("dropped an object while a store was changing")
 	}
-	e := s.entry(i)
-	s.dropped, s.slots[i] = s.datesOf(i), slot{}
-	if s.expiries != nil {
-		s.expiries[i] = expiry{}
-	}
-	s.free = append(s.free, i)
-	s.used -= e.Size
-	c.stored.Delete(n.id, int32(e.Object))
-	c.out.Removed = append(c.out.Removed, model.Copy{Node: n.id, Object: int32(e.Object)})
-	c.decide(n, why, int32(e.Object), -1)
+	e := n.entry(slot)
+	n.store.Remove(slot)
+	c.run.OrderRemoval(n.id, int32(e.Object))
+	c.run.Decide(n.id, why, int32(e.Object), -1)
 
-	c.storeBusy = true
-	s.policy.Remove(e)
+	c.replacement.busy = true
+	n.policy.Remove(e)
 	if c.hooks.store != nil {
 		c.hooks.store.OnRemove(n, e)
 	}
-	c.storeBusy = false
+	c.replacement.busy = false
 	return e
 }
 
 // confirm notes that a consumer had use of the entry.
-func (n *Node) confirm(i int32) {
-	counts, e := &n.core.record.Counts, &n.store.slots[i]
-	if e.pushed {
-		counts.PushesUsed++
+func (n *Node) confirm(slot int32) {
+	marks := n.store.Confirm(slot)
+	if marks.Pushed {
+		n.core.run.Record.PushUsed()
 	}
-	if e.fetched {
-		counts.PrefetchesUsed++
+	if marks.Fetched {
+		n.core.run.Record.PrefetchUsed()
 	}
-	e.pushed, e.fetched, e.heldUntil = false, false, 0
-}
-
-func (s *store) hold(i int32, until time.Duration) {
-	s.forgetSettled()
-	s.slots[i].heldUntil = until
-	s.held = append(s.held, provisional{i, until})
-	for j := len(s.held) - 1; j > 0 && s.held[j-1].until > until; j-- {
-		s.held[j-1], s.held[j] = s.held[j], s.held[j-1]
-	}
-}
-
-// lapsed returns the provisional entry whose time ran out first, if any has.
-func (s *store) lapsed(now time.Duration) (int32, bool) {
-	s.forgetSettled()
-	if len(s.held) == 0 || s.held[0].until > now {
-		return 0, false
-	}
-	return s.held[0].slot, true
-}
-
-func (s *store) forgetSettled() {
-	settled := 0
-	for settled < len(s.held) && s.slots[s.held[settled].slot].heldUntil != s.held[settled].until {
-		settled++
-	}
-	s.held = slices.Delete(s.held, 0, settled)
 }

@@ -36,7 +36,8 @@ func (a *Actions) Watch(o Object) {
 
 // Unwatch undoes [Actions.Watch], if the object is watched here.
 func (n *Node) Unwatch(o Object) {
-	if c := n.core; c.watches.set != nil && o >= 0 && c.Watches(model.Copy{Node: n.id, Object: int32(o)}) {
+	c := n.core
+	if c.watches.set != nil && o >= 0 && c.Watches(model.Copy{Node: n.id, Object: int32(o)}) {
 		c.watches.set.Delete(n.id, int32(o))
 		c.watches.note(n, o)
 	}

@@ -48,8 +48,8 @@ type Core interface {
 	HoldsFresh(now time.Duration, held model.Copy) bool
 	// ArrivesStale reports whether pushed Data is too old to answer MustBeFresh.
 	ArrivesStale(now time.Duration, tag model.Tag) bool
-	// Learn gives the next object id to a name in a scenario.
-	Learn(name string)
+	// Scenario takes the events of a user's own scenario. It is nil in a world.
+	Scenario() Scenario
 	// Objects returns the number of object ids in use, and Name an object's name.
 	Objects() int
 	Name(object int32) string
@@ -66,7 +66,6 @@ type Events interface {
 	Delivered(now time.Duration, node, object int32, tag model.Tag)
 	GaveUp(now time.Duration, node, object int32)
 	Timer(now time.Duration, tag model.Tag)
-	Link(now time.Duration, face int32, up bool)
 }
 
 // Watch lets a supervisor name a strategy that hangs or panics.

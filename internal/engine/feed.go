@@ -87,7 +87,8 @@ func (f *Feed) Next() ([]model.Request, error) {
 func (f *Feed) refill() error {
 	for len(f.unread) == 0 && !f.drained {
 		n, err := f.source.Read(f.read)
-		if f.drained = errors.Is(err, io.EOF); err != nil && !f.drained {
+		f.drained = errors.Is(err, io.EOF)
+		if err != nil && !f.drained {
 			return err
 		}
 		f.unread = f.read[:n]

@@ -113,7 +113,7 @@ func (r *Recorder) Crossed(serial uint32) {
 // Produced notes that a producer has answered an Interest. Serial is that of the
 // Interest's request, which may have ended, or 0.
 func (r *Recorder) Produced(node int32, serial uint32) {
-	r.Nodes[node].produced++
+	r.nodes[node].produced++
 	q := r.requests.get(serial)
 	if q == nil || q.produced {
 		return
@@ -138,10 +138,10 @@ func (r *Recorder) Stored(copies []model.Copy, name func(object int32) string) {
 	for i, c := range copies {
 		objects[i] = c.Object
 		if name != nil {
-			r.Nodes[c.Node].Contents = append(r.Nodes[c.Node].Contents, name(c.Object))
+			r.nodes[c.Node].Contents = append(r.nodes[c.Node].Contents, name(c.Object))
 		}
 	}
-	for _, n := range r.Nodes {
+	for _, n := range r.nodes {
 		slices.Sort(n.Contents) // engines list their stores in different orders
 	}
 	slices.Sort(objects)

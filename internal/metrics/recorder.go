@@ -26,15 +26,6 @@ type Answer struct {
 // Recorder follows each request from start to end, and holds the run's counters.
 // It reads the world's roles, capacities and links only when the run is over.
 type Recorder struct {
-	// Counts takes the counters that the core keeps itself.
-	Counts Summary
-	Nodes  []NodeStats
-	// DataBytes sums the logical size of Data over the links that it crossed.
-	DataBytes int64
-	// SignalBytes sums control messages that take no simulated time.
-	SignalBytes int64
-	// InterestsSent counts what consumers sent, by traffic type.
-	InterestsSent [model.TrafficTypes]int64
 	// OnEnd, if set, hears of every measured request. A time-out has delay -1.
 	OnEnd func(serial uint32, delay time.Duration)
 	// Distance returns the links on the shortest path from a node to an object's
@@ -43,8 +34,6 @@ type Recorder struct {
 	// RealBytes takes the transfer cost from the bytes that links counted, and not
 	// from the world's packet sizes.
 	RealBytes bool
-	// Broadcast counts the frames on shared media, which belong to no one link.
-	Broadcast model.LinkCount
 
 	world    *model.World
 	newest   *idmap.Map // a node and an object, to the serial of the newest open request
@@ -52,6 +41,17 @@ type Recorder struct {
 	series   series[interval]
 	readings readings
 	totals
+
+	counts Summary
+	nodes  []NodeStats
+	// dataBytes sums the logical size of Data over the links that it crossed.
+	dataBytes int64
+	// signalBytes sums control messages that take no simulated time.
+	signalBytes int64
+	// interestsSent counts what consumers sent, by traffic type.
+	interestsSent [model.TrafficTypes]int64
+	// fields is the size of the strategy's own, in bits.
+	fields struct{ interest, data int64 }
 }
 
 // totals sums what is measured of requests and has no time series.
@@ -74,16 +74,16 @@ func NewRecorder(world *model.World) *Recorder {
 	return &Recorder{
 		world: world, newest: idmap.New(), series: newSeries(world.Sample, 1, (*interval).add),
 		requests: requests{ring: make([]request, 16), aside: map[uint32]*request{}, linger: world.Lifetime},
-		Nodes:    make([]NodeStats, n), totals: totals{served: make([]int64, n), produced: make([]int64, n)},
+		nodes:    make([]NodeStats, n), totals: totals{served: make([]int64, n), produced: make([]int64, n)},
 	}
 }
 
 // EndWarmup zeroes the counters. Requests need no such step, because their start
 // says whether they are measured.
 func (r *Recorder) EndWarmup() {
-	r.Counts, r.DataBytes, r.SignalBytes, r.Broadcast = Summary{}, 0, 0, model.LinkCount{}
-	clear(r.Nodes)
-	clear(r.InterestsSent[:])
+	r.counts, r.dataBytes, r.signalBytes = Summary{}, 0, 0
+	clear(r.nodes)
+	clear(r.interestsSent[:])
 	r.readings.endWarmup()
 }
 

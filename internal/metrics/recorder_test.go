@@ -76,7 +76,7 @@ func TestEachRequestEndsOnce(t *testing.T) {
 				}
 			},
 		})
-		if s := r.Result(nil, Overhead{}).Summary; len(r.Pending()) != len(open) || s.Requests != counted || s.Timeouts != timedOut {
+		if s := r.Result(nil, model.LinkCount{}).Summary; len(r.Pending()) != len(open) || s.Requests != counted || s.Timeouts != timedOut {
 			t.Fatalf("%d pending, %d requests, %d time-outs; want %d, %d, %d", len(r.Pending()), s.Requests, s.Timeouts, len(open), counted, timedOut)
 		}
 	})
@@ -105,7 +105,7 @@ func TestCountersAndGaugesOverTime(t *testing.T) {
 	r.Gauge("g").Set(1500*time.Millisecond, -0.5)
 	r.Counter("n").Add(2500*time.Millisecond, 2) // where no request was made
 	r.Counter("n").Add(time.Minute, 4)           // after the last
-	result := r.Result(nil, Overhead{})
+	result := r.Result(nil, model.LinkCount{})
 	var got []string
 	for _, s := range result.Series {
 		got = append(got, fmt.Sprint(s.Time, s.Counters, s.Gauges))
@@ -123,7 +123,7 @@ func TestEachProducerHasItsCount(t *testing.T) {
 	r.End(1, first, &Answer{Source: 1})
 	r.End(1, second, &Answer{Source: 0, FromCache: true})
 	r.Produced(2, second)
-	result := r.Result(nil, Overhead{})
+	result := r.Result(nil, model.LinkCount{})
 	one, two := result.Nodes[1], result.Nodes[2]
 	if *result.Summary.ServerLoad != 1 || *one.ServerRequests != 1 || *two.ServerRequests != 1 || *two.ProducerData != 2 || result.Nodes[0].ServerRequests != nil {
 		t.Errorf("server load %v; the producers are %+v and %+v", *result.Summary.ServerLoad, one, two)
@@ -131,7 +131,7 @@ func TestEachProducerHasItsCount(t *testing.T) {
 }
 
 func TestWhatWasNotMeasuredIsAbsent(t *testing.T) {
-	line, err := json.Marshal(recorderOf(1).Result(nil, Overhead{}).Summary)
+	line, err := json.Marshal(recorderOf(1).Result(nil, model.LinkCount{}).Summary)
 	for _, name := range []string{"server_load", "byte_hit_ratio", `"interest_hops`, "stretch", "delay_p", "completion_ms", "age_ms", "diversity", "link_load"} {
 		if err != nil || strings.Contains(string(line), name) {
 			t.Errorf("%s is in %s (%v)", name, line, err)

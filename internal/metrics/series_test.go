@@ -16,7 +16,7 @@ func TestSeriesWidensAndLosesNothing(t *testing.T) {
 		r.Open(start, 0, 0)
 		r.Close(start+4*time.Millisecond, 0, 0, &Answer{FromCache: i >= 500, Hops: 2})
 	}
-	result := r.Result(nil, Overhead{})
+	result := r.Result(nil, model.LinkCount{})
 	if s := result.Summary; s.Requests != 1000 || s.HitRatio != 0.5 || s.Hops != 2 || s.DelayMs != 4 {
 		t.Errorf("summary: %+v", s)
 	}

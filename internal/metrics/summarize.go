@@ -4,30 +4,26 @@ import (
 	"decider/internal/model"
 )
 
-// Overhead is the size of a strategy's own fields, in bits.
-type Overhead struct {
-	Interest, Data int
-}
-
-// Result works out the run's figures, given what the engine counted on each link.
-func (r *Recorder) Result(links []model.LinkCount, fields Overhead) *Result {
-	res := &Result{Summary: r.Counts, Nodes: r.describeNodes(), Delays: r.delays.distribution()}
+// Result works out the run's figures, given what the engine counted on each link, and
+// on all shared media together.
+func (r *Recorder) Result(links []model.LinkCount, shared model.LinkCount) *Result {
+	res := &Result{Summary: r.counts, Nodes: r.describeNodes(), Delays: r.delays.distribution()}
 	s := &res.Summary
 	r.sumRequests(s)
 	s.DelayP50Ms, s.DelayP95Ms, s.DelayP99Ms = res.Delays.percentile(50), res.Delays.percentile(95), res.Delays.percentile(99)
 	res.Series = samplesOf(&r.series, len(s.Traffic) > 1)
 	r.readings.report(res)
 	r.sumNodes(res)
-	wireBytes := r.sumLinks(res, links)
+	wireBytes := r.sumLinks(res, links, shared)
 
 	sizes := model.FramesIn(r.world)
 	headers := s.InterestPackets*int64(sizes.Interest) + s.NackPackets*int64(sizes.Nack) +
 		s.DataPackets*int64(sizes.Data-r.world.Payload)
-	if s.TransferCost = 8 * (float64(headers) + float64(r.DataBytes)); r.RealBytes {
+	if s.TransferCost = 8 * (float64(headers) + float64(r.dataBytes)); r.RealBytes {
 		s.TransferCost = 8 * float64(wireBytes)
 	}
-	s.ControlCost = float64(s.InterestPackets*int64(fields.Interest) + s.DataPackets*int64(fields.Data))
-	s.SignallingShare = ratio(float64(r.SignalBytes+s.Notices*int64(sizes.Interest)), r.content)
+	s.ControlCost = float64(s.InterestPackets*r.fields.interest + s.DataPackets*r.fields.data)
+	s.SignallingShare = ratio(float64(r.signalBytes+s.Notices*int64(sizes.Interest)), r.content)
 	s.InterestPackets -= s.Notices
 	return res
 }
@@ -46,9 +42,9 @@ func (r *Recorder) sumNodes(res *Result) {
 }
 
 // sumLinks returns the bytes on all links and shared media.
-func (r *Recorder) sumLinks(res *Result, links []model.LinkCount) (bytes int64) {
+func (r *Recorder) sumLinks(res *Result, links []model.LinkCount, shared model.LinkCount) (bytes int64) {
 	s := &res.Summary
-	for _, c := range append([]model.LinkCount{r.Broadcast}, links...) {
+	for _, c := range append([]model.LinkCount{shared}, links...) {
 		s.InterestPackets += c.Interests
 		s.DataPackets += c.Data
 		s.NackPackets += c.Nacks
@@ -91,31 +87,31 @@ func (r *Recorder) sumRequests(s *Summary) {
 	s.ByteHitRatio = share(float64(r.hitContent), r.content+r.lostContent+unsized)
 	s.Traffic = map[string]TrafficStats{}
 	for traffic, part := range all {
-		s.InterestsSent += r.InterestsSent[traffic]
+		s.InterestsSent += r.interestsSent[traffic]
 		if part.requests > 0 {
-			s.Traffic[model.Traffic(traffic).String()] = TrafficStats{part.requests, part.hits, part.delayMs(), r.InterestsSent[traffic]}
+			s.Traffic[model.Traffic(traffic).String()] = TrafficStats{part.requests, part.hits, part.delayMs(), r.interestsSent[traffic]}
 		}
 	}
 }
 
 func (r *Recorder) describeNodes() []NodeStats {
 	for i, node := range r.world.Graph.Nodes {
-		n := &r.Nodes[i]
+		n := &r.nodes[i]
 		n.Name, n.Tier, n.Role, n.Capacity = node.Name, node.Tier, "router", r.world.Capacity[i]
 		if node.Placed {
 			n.Position = &[2]float64{node.X, node.Y}
 		}
 	}
 	for _, id := range r.world.Consumers {
-		r.Nodes[id].Role = "consumer"
+		r.nodes[id].Role = "consumer"
 	}
 	for _, id := range r.world.Producers {
-		r.Nodes[id].Role = "producer"
+		r.nodes[id].Role = "producer"
 	}
-	for i := range r.Nodes {
-		if n := &r.Nodes[i]; n.Role == "producer" || n.produced+r.produced[i] > 0 {
+	for i := range r.nodes {
+		if n := &r.nodes[i]; n.Role == "producer" || n.produced+r.produced[i] > 0 {
 			n.ServerRequests, n.ProducerData = new(r.produced[i]), new(n.produced)
 		}
 	}
-	return r.Nodes
+	return r.nodes
 }

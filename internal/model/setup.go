@@ -9,9 +9,8 @@ type Setup struct {
 	Eviction string
 	// EvictionParams are the replacement policy's parameters.
 	EvictionParams map[string]any
-	// Scenario marks a user's own ndnSIM scenario, which makes its own requests.
-	Scenario bool
-	Observed *Observed
+	// Scenario is nil in a world. A user's own ndnSIM scenario makes its own requests.
+	Scenario *Scenario
 
 	// Contents asks for the stores' final contents in the result.
 	Contents bool

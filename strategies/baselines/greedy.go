@@ -35,7 +35,8 @@ type greedy struct {
 }
 
 func (s *greedy) Start(net *decisions.Network) (err error) {
-	if s.net = net; net.Objects() == 0 || net.Producer(0) == nil {
+	s.net = net
+	if !net.CatalogKnown() {
 		return errors.New("the controller needs a catalogue and its producers, which a scenario does not tell")
 	}
 	s.consumers = slices.DeleteFunc(slices.Clone(net.Nodes()), func(n *decisions.Node) bool { return !n.IsConsumer() })

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"decider/decisions"
-	"decider/strategies/internal/tally"
+	"decider/internal/pool"
 	"decider/strategies/replacement"
 )
 
@@ -79,28 +79,25 @@ func (s *wave) Replacement(n *decisions.Node) decisions.Policy {
 // lastChunk evicts the last stored chunk of the file used longest ago.
 type lastChunk struct {
 	net     *decisions.Network
-	numbers map[decisions.Object]int // of the files with chunks here, by first chunk
-	free    []int
-	chunks  [][]decisions.Entry // by number, in order
-	files   replacement.Ranking // numbers stand for slots
+	numbers map[decisions.Object]int     // of the files with chunks here, by first chunk
+	chunks  pool.Pool[[]decisions.Entry] // by number, in order
+	files   replacement.Ranking          // numbers stand for slots
 }
 
 func (p *lastChunk) find(e decisions.Entry) (file decisions.Object, number, place int) {
 	file, _, _ = p.net.Chunk(e.Object)
 	number, known := p.numbers[file]
 	if !known {
-		if number = len(p.chunks); len(p.free) > 0 {
-			number, p.free = p.free[len(p.free)-1], p.free[:len(p.free)-1]
-		}
+		number = int(p.chunks.Take())
 		p.numbers[file] = number
 	}
-	place, _ = slices.BinarySearchFunc(*tally.At(&p.chunks, number), e, func(a, b decisions.Entry) int { return cmp.Compare(a.Object, b.Object) })
+	place, _ = slices.BinarySearchFunc(p.chunks.Items[number], e, func(a, b decisions.Entry) int { return cmp.Compare(a.Object, b.Object) })
 	return file, number, place
 }
 
 func (p *lastChunk) Insert(e decisions.Entry) {
 	_, number, place := p.find(e)
-	p.chunks[number] = slices.Insert(p.chunks[number], place, e)
+	p.chunks.Items[number] = slices.Insert(p.chunks.Items[number], place, e)
 	p.Use(e)
 }
 
@@ -111,15 +108,16 @@ func (p *lastChunk) Use(e decisions.Entry) {
 
 func (p *lastChunk) Remove(e decisions.Entry) {
 	file, number, place := p.find(e)
-	if p.chunks[number] = slices.Delete(p.chunks[number], place, place+1); len(p.chunks[number]) == 0 {
+	p.chunks.Items[number] = slices.Delete(p.chunks.Items[number], place, place+1)
+	if len(p.chunks.Items[number]) == 0 {
 		p.files.Remove(number)
 		delete(p.numbers, file)
-		p.free = append(p.free, number)
+		p.chunks.Release(int32(number))
 	}
 }
 
 func (p *lastChunk) Victim() int {
 	file, _ := p.files.Lowest()
-	chunks := p.chunks[file.Slot]
+	chunks := p.chunks.Items[file.Slot]
 	return chunks[len(chunks)-1].Slot
 }

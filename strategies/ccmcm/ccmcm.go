@@ -65,7 +65,7 @@ const (
 
 func (s *scheme) Start(net *decisions.Network) error {
 	s.net, s.header, s.places = net, decisions.NewField[header](net, 32, 33), decisions.NewTable[int](net)
-	s.storesChange = net.Objects() == 0
+	s.storesChange = !net.CatalogKnown()
 	s.links = map[[2]int]*linkHistory{}
 	s.migrations, s.duplicates = net.Counter("migrations"), net.Counter("duplicates_removed")
 	s.takenBack, s.indexHits = net.Counter("taken_back"), net.Counter("index_hits")

@@ -2,7 +2,7 @@ package ccmcm
 
 import (
 	"decider/decisions"
-	"decider/strategies/internal/tally"
+	"decider/internal/pool"
 	"decider/strategies/replacement"
 )
 
@@ -10,8 +10,7 @@ import (
 type index struct {
 	reserved int64               // of the store, at the start
 	order    replacement.Ranking // its slots are places in keepers
-	keepers  []*decisions.Node
-	free     []int
+	keepers  pool.Pool[*decisions.Node]
 }
 
 // indexLimit is the number of entries that fit the index's share of the store.
@@ -23,7 +22,7 @@ func (v *store) indexLimit() int {
 
 func (v *store) keeperOf(o decisions.Object) *decisions.Node {
 	if place := v.scheme.places.Get(v.node, o); place > 0 {
-		return v.index.keepers[place-1]
+		return v.index.keepers.Items[place-1]
 	}
 	return nil
 }
@@ -33,11 +32,8 @@ func (v *store) keeperOf(o decisions.Object) *decisions.Node {
 func (v *store) enter(o decisions.Object, keeper *decisions.Node, act *decisions.Actions) {
 	s, x := v.scheme, &v.index
 	v.unindex(o)
-	place := len(x.keepers)
-	if last := len(x.free) - 1; last >= 0 {
-		place, x.free = x.free[last], x.free[:last]
-	}
-	*tally.At(&x.keepers, place), *s.places.At(v.node, o) = keeper, place+1
+	place := int(x.keepers.Put(keeper))
+	*s.places.At(v.node, o) = place + 1
 	act.Watch(o)
 	x.order.Touch(decisions.Entry{Object: o, Slot: place}, s.net.Weight(o))
 	if !s.net.PopularityKnown() {
@@ -45,7 +41,7 @@ func (v *store) enter(o decisions.Object, keeper *decisions.Node, act *decisions
 	}
 	for x.order.Len() > v.indexLimit() {
 		least := lowest(&x.order, s.net.Weight)
-		s.notify(act, x.keepers[least.Slot], least.Object, unflag)
+		s.notify(act, x.keepers.Items[least.Slot], least.Object, unflag)
 		v.unindex(least.Object)
 	}
 }
@@ -55,7 +51,7 @@ func (v *store) unindex(o decisions.Object) {
 		v.scheme.places.Delete(v.node, o)
 		v.node.Unwatch(o)
 		v.index.order.Remove(place - 1)
-		v.index.free = append(v.index.free, place-1)
+		v.index.keepers.Release(int32(place - 1))
 		if !v.scheme.net.PopularityKnown() {
 			v.scheme.indexers.OnRemove(v.node, decisions.Entry{Object: o})
 		}

@@ -62,7 +62,7 @@ func (s *cdbpc) Start(net *decisions.Network) error {
 	s.net, s.known, s.journey = net, decisions.NewTable[distances](net), decisions.NewField[journey](net, 8, 48)
 	s.sources, s.diffusions = make([]diffuser, len(net.Nodes())), net.Counter("diffusions")
 	if s.OriginsDiffuse {
-		if net.Objects() == 0 || net.Producer(0) == nil {
+		if !net.CatalogKnown() {
 			return errors.New("origins_diffuse needs the producers' catalogue, which only an experiment file gives")
 		}
 		s.stockProducers()
@@ -71,7 +71,7 @@ func (s *cdbpc) Start(net *decisions.Network) error {
 		s.noteTop(o)
 	}
 	// A user's own scenario, whose objects are yet to appear, may add stores later.
-	anyNode := net.Objects() == 0
+	anyNode := !net.CatalogKnown()
 	for _, n := range net.Nodes() {
 		if anyNode || n.Caches() || s.sources[n.ID()].produced != nil {
 			net.Schedule(n, 1+time.Duration(n.Rand().Int64N(int64(s.Period))), 0)

@@ -6,6 +6,7 @@ import (
 	"decider/internal/engine"
 	"decider/internal/idmap"
 	"decider/internal/model"
+	"decider/internal/pool"
 )
 
 // ask is an object that a consumer is waiting for. Later requests for it at the
@@ -30,8 +31,7 @@ type consumers struct {
 	err      error
 
 	index     *idmap.Map
-	asks      []ask
-	free      []int32
+	asks      pool.Pool[ask]
 	deadlines queue[deadline]
 	armed     bool // a retry event is on the agenda
 	nonce     uint32
@@ -44,7 +44,8 @@ func (e *simulation) makeRequests() {
 	c := &e.apps
 	for {
 		if len(c.upcoming) == 0 {
-			if c.upcoming, c.err = c.feed.Next(); c.err != nil {
+			c.upcoming, c.err = c.feed.Next()
+			if c.err != nil {
 				e.stopped = true
 				return
 			}
@@ -77,16 +78,13 @@ func (e *simulation) request(node, object, chunks int32, transfer model.Tag) {
 	slot := c.index.Get(node, object)
 	fresh := slot == idmap.Absent
 	if fresh {
-		if len(c.free) == 0 {
-			c.free, c.asks = append(c.free, int32(len(c.asks))), append(c.asks, ask{})
-		}
-		slot, c.free = c.free[len(c.free)-1], c.free[:len(c.free)-1]
+		slot = c.asks.Take()
 		c.index.Set(node, object, slot)
-		a := &c.asks[slot]
+		a := &c.asks.Items[slot]
 		a.node, a.object, a.retries, a.viewers = node, object, 0, a.viewers[:0]
 	}
 	if further > 0 {
-		c.asks[slot].viewers = append(c.asks[slot].viewers, further)
+		c.asks.Items[slot].viewers = append(c.asks.Items[slot].viewers, further)
 	}
 	if fresh {
 		e.attempt(slot, tag)
@@ -95,7 +93,7 @@ func (e *simulation) request(node, object, chunks int32, transfer model.Tag) {
 
 func (e *simulation) attempt(slot int32, tag model.Tag) {
 	c := &e.apps
-	a := &c.asks[slot]
+	a := &c.asks.Items[slot]
 	a.deadline = e.now + e.world.RetryAfter()
 	c.deadlines.Push(deadline{a.node, a.object, a.deadline})
 	if !c.armed {
@@ -119,7 +117,7 @@ func (e *simulation) onDelivery(node int32, p *packet) {
 	}
 	e.core.Delivered(e.now, node, p.object, p.tag)
 	e.obey()
-	c.viewers = append(c.viewers[:0], c.asks[slot].viewers...)
+	c.viewers = append(c.viewers[:0], c.asks.Items[slot].viewers...)
 	c.end(slot)
 	for _, further := range c.viewers {
 		e.request(node, p.object+1, further, 0)
@@ -127,25 +125,26 @@ func (e *simulation) onDelivery(node int32, p *packet) {
 }
 
 func (c *consumers) end(slot int32) {
-	a := &c.asks[slot]
+	a := &c.asks.Items[slot]
 	c.index.Delete(a.node, a.object)
-	c.free = append(c.free, slot)
+	c.asks.Release(slot)
 }
 
 func (e *simulation) retryDue() {
 	c := &e.apps
 	for ; c.deadlines.Len() > 0; c.deadlines.Pop() {
 		due := *c.deadlines.Front()
-		switch slot := c.index.Get(due.node, due.object); {
-		case slot == idmap.Absent || c.asks[slot].deadline != due.at:
+		slot := c.index.Get(due.node, due.object)
+		switch {
+		case slot == idmap.Absent || c.asks.Items[slot].deadline != due.at:
 		case due.at > e.now:
 			e.scheduleFar(due.at, signal(retry))
 			return
-		case c.asks[slot].retries == e.world.Retries:
+		case c.asks.Items[slot].retries == e.world.Retries:
 			e.core.GaveUp(e.now, due.node, due.object)
 			c.end(slot)
 		default:
-			c.asks[slot].retries++
+			c.asks.Items[slot].retries++
 			e.attempt(slot, e.core.Retransmit(e.now, due.node, due.object))
 		}
 	}
@@ -153,7 +152,8 @@ func (e *simulation) retryDue() {
 }
 
 func (e *simulation) stopIfDrained() {
-	if e.stopped = len(e.apps.free) == len(e.apps.asks) && e.apps.ordered == 0; !e.stopped {
+	e.stopped = e.apps.asks.InUse() == 0 && e.apps.ordered == 0
+	if !e.stopped {
 		e.scheduleFar(e.now+e.world.RetryAfter(), signal(drain))
 	}
 }

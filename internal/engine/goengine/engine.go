@@ -161,7 +161,8 @@ func (e *simulation) carryOut(a *model.Action) {
 	case model.Release:
 		e.release(a, &p)
 	case model.Send:
-		if p.kind = data; a.Tag.Kind() == model.Notice {
+		p.kind = data
+		if a.Tag.Kind() == model.Notice {
 			p.kind = interest
 		}
 		e.transmit(a.Face, &p)

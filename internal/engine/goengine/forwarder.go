@@ -38,7 +38,8 @@ func (e *simulation) onMiss(entry *pending, ingress int32, p *packet, lookup mod
 	e.pit.timeouts.Push(expiring{entry.slot, entry.expiry})
 
 	if orders := e.out.Orders; len(orders) > 0 && orders[0].Kind == model.Steer {
-		if p.tag = orders[0].Tag; orders[0].Face != model.NoFace {
+		p.tag = orders[0].Tag
+		if orders[0].Face != model.NoFace {
 			e.sendInterest(entry, orders[0].Face, p)
 		}
 		return
@@ -51,8 +52,9 @@ func (e *simulation) onData(node, ingress int32, p *packet) {
 	if e.mustBeFresh && p.tag.Kind() == model.Pushed && e.core.ArrivesStale(e.now, p.tag) {
 		entry = nil
 	}
-	var keep bool
-	if p.tag, keep = e.core.Data(e.now, node, e.linkFace(ingress), p.object, p.tag, entry != nil); keep {
+	onward, keep := e.core.Data(e.now, node, e.linkFace(ingress), p.object, p.tag, entry != nil)
+	p.tag = onward
+	if keep {
 		// A hook may have dropped the copy that this one replaces.
 		e.remove()
 		e.store.Add(node, p.object)
@@ -88,7 +90,8 @@ func (e *simulation) onNack(node, ingress int32, p *packet) {
 	if r == nil || r.nonce != p.nonce {
 		return
 	}
-	if r.nack = p.kind; !e.awaits(entry) {
+	r.nack = p.kind
+	if !e.awaits(entry) {
 		e.close(entry)
 	}
 	if !e.world.Flood {

@@ -59,7 +59,8 @@ func (e *simulation) transmit(id int32, p *packet) {
 	case f.queue.Len() >= f.limit:
 		count.Drops++
 	default:
-		if f.queue.Push(*p); f.queue.Len() == 1 {
+		f.queue.Push(*p)
+		if f.queue.Len() == 1 {
 			e.awaitFree(id, f)
 		}
 	}
@@ -78,7 +79,8 @@ func (e *simulation) awaitFree(id int32, f *face) {
 func (e *simulation) sendNext(id int32) {
 	f := &e.faces[id]
 	p := f.queue.Pop()
-	if e.startSending(id, f, &p); f.queue.Len() > 0 {
+	e.startSending(id, f, &p)
+	if f.queue.Len() > 0 {
 		e.awaitFree(id, f)
 	}
 }

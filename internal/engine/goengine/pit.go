@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"decider/internal/idmap"
+	"decider/internal/pool"
 )
 
 type inRecord struct {
@@ -47,8 +48,7 @@ type expiring struct {
 
 type pendingTable struct {
 	index   *idmap.Map
-	entries []*pending
-	free    []int32
+	entries pool.Pool[*pending]
 	// Interests share one lifetime, so expiries need no heap. These list every
 	// expiry that was set; those that were changed later are passed over.
 	timeouts queue[expiring]
@@ -57,18 +57,17 @@ type pendingTable struct {
 
 func (t *pendingTable) find(node, object int32) *pending {
 	if slot := t.index.Get(node, object); slot != idmap.Absent {
-		return t.entries[slot]
+		return t.entries.Items[slot]
 	}
 	return nil
 }
 
 func (t *pendingTable) insert(node, object int32) *pending {
-	if len(t.free) == 0 {
-		t.free = append(t.free, int32(len(t.entries)))
-		t.entries = append(t.entries, &pending{slot: int32(len(t.entries))})
+	slot := t.entries.Take()
+	if t.entries.Items[slot] == nil {
+		t.entries.Items[slot] = &pending{slot: slot}
 	}
-	entry := t.entries[t.free[len(t.free)-1]]
-	t.free = t.free[:len(t.free)-1]
+	entry := t.entries.Items[slot]
 	entry.in, entry.out = entry.in[:0], entry.out[:0]
 	entry.node, entry.object, entry.harmless, entry.suppression = node, object, false, 0
 	t.index.Set(node, object, entry.slot)
@@ -103,7 +102,7 @@ func (e *simulation) finalizeBefore(at time.Duration) {
 
 func (e *simulation) finalize(slot int32, at time.Duration) {
 	t := &e.pit
-	entry := t.entries[slot]
+	entry := t.entries.Items[slot]
 	if entry.expiry != at {
 		return
 	}
@@ -118,7 +117,7 @@ func (e *simulation) finalize(slot int32, at time.Duration) {
 func (t *pendingTable) erase(entry *pending) {
 	entry.expiry = erased
 	t.index.Delete(entry.node, entry.object)
-	t.free = append(t.free, entry.slot)
+	t.entries.Release(entry.slot)
 }
 
 // loops reports whether the nonce has been here before, other than from this face.

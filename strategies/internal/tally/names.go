@@ -1,13 +1,15 @@
 package tally
 
-import "decider/decisions"
+import (
+	"decider/decisions"
+	"decider/internal/pool"
+)
 
 // Names remembers objects without their content, oldest first, and sums their
 // sizes. The zero value is empty and ready.
 type Names struct {
 	places map[decisions.Object]int32
-	ring   []name // through a head at 0
-	free   []int32
+	ring   pool.Pool[name] // through a head at 0
 	bytes  int64
 }
 
@@ -23,15 +25,12 @@ func (n *Names) Bytes() int64 { return n.bytes }
 // Add makes an object that is not remembered the newest.
 func (n *Names) Add(o decisions.Object, size int64) {
 	if n.places == nil {
-		n.places, n.ring = map[decisions.Object]int32{}, []name{{}}
+		n.places = map[decisions.Object]int32{}
+		n.ring.Put(name{})
 	}
-	i := int32(len(n.ring))
-	if last := len(n.free) - 1; last >= 0 {
-		i, n.free = n.free[last], n.free[:last]
-	}
-	newest := n.ring[0].older
-	*At(&n.ring, int(i)) = name{object: o, size: size, older: newest}
-	n.ring[newest].newer, n.ring[0].older = i, i
+	newest := n.ring.Items[0].older
+	i := n.ring.Put(name{object: o, size: size, older: newest})
+	n.ring.Items[newest].newer, n.ring.Items[0].older = i, i
 	n.places[o] = i
 	n.bytes += size
 }
@@ -40,10 +39,11 @@ func (n *Names) Add(o decisions.Object, size int64) {
 func (n *Names) Remove(o decisions.Object) bool {
 	i, known := n.places[o]
 	if known {
-		e := n.ring[i]
-		n.ring[e.older].newer, n.ring[e.newer].older = e.newer, e.older
+		e := n.ring.Items[i]
+		n.ring.Items[e.older].newer, n.ring.Items[e.newer].older = e.newer, e.older
 		delete(n.places, o)
-		n.free, n.bytes = append(n.free, i), n.bytes-e.size
+		n.ring.Release(i)
+		n.bytes -= e.size
 	}
 	return known
 }
@@ -57,5 +57,5 @@ func (n *Names) Trim(bytes int64) {
 
 // RemoveOldest forgets the oldest object, and reports whether there was one.
 func (n *Names) RemoveOldest() bool {
-	return len(n.places) > 0 && n.Remove(n.ring[n.ring[0].newer].object)
+	return len(n.places) > 0 && n.Remove(n.ring.Items[n.ring.Items[0].newer].object)
 }

@@ -1,0 +1,77 @@
+// Package outage takes a world's links and nodes down and up again, and repairs routes.
+package outage
+
+import (
+	"decider/internal/core/state"
+	"decider/internal/model"
+)
+
+// Hooks tell the strategy of outages.
+type Hooks struct {
+	// Leaving is called shortly before a node's outage. It may be nil.
+	Leaving state.Handler
+	// LinkChanged is called when the face's link has gone down or come up.
+	LinkChanged func(face int32, up bool)
+}
+
+// Schedule carries out the world's outages.
+type Schedule struct {
+	run   *state.Run
+	hooks Hooks
+	nodes []int // the outages under way at each, which may overlap
+}
+
+// New returns the schedule of a run in which all is up.
+func New(run *state.Run, hooks Hooks) *Schedule {
+	return &Schedule{run: run, hooks: hooks, nodes: make([]int, len(run.World.Graph.Nodes))}
+}
+
+// Start sets the timers of all outages, and of their repairs.
+func (s *Schedule) Start() {
+	run := s.run
+	begin := func(_ int32, i int) { s.change(run.World.Outages[i], 1) }
+	end := func(_ int32, i int) { s.change(run.World.Outages[i], -1) }
+	for i, o := range run.World.Outages {
+		if o.Node >= 0 && s.hooks.Leaving != nil {
+			run.Schedule(max(0, o.Start-o.Notice), s.hooks.Leaving, o.Node, i)
+		}
+		run.Schedule(o.Start, begin, o.Node, i)
+		if o.End > 0 {
+			run.Schedule(o.End, end, o.Node, i)
+		}
+	}
+	if run.World.Repairs {
+		repairer{run}.start()
+	}
+}
+
+// Up reports whether the node is outside any outage of its own.
+func (s *Schedule) Up(node int32) bool { return s.nodes[node] == 0 }
+
+func (s *Schedule) change(o model.Outage, by int) {
+	if o.Node >= 0 {
+		s.nodes[o.Node] += by
+	}
+	links := &s.run.Links
+	for _, face := range facesOf(s.run, o) {
+		wasUp := links.Up(face)
+		links.AddOutages(face, by)
+		if links.Up(face) == wasUp {
+			continue
+		}
+		kind := model.LinkUp
+		if wasUp {
+			kind = model.LinkDown
+		}
+		s.run.Order(model.Action{Kind: kind, Face: face})
+		s.hooks.LinkChanged(face, !wasUp)
+	}
+}
+
+// facesOf returns one face of each link that an outage takes down.
+func facesOf(run *state.Run, o model.Outage) []int32 {
+	if o.Node >= 0 {
+		return run.Routes.Faces[o.Node]
+	}
+	return []int32{2 * o.Link}
+}

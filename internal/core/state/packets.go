@@ -1,0 +1,59 @@
+package state
+
+import (
+	"time"
+
+	"decider/internal/core/packet"
+	"decider/internal/metrics"
+	"decider/internal/model"
+)
+
+// Derive makes the next packet as a copy of parent, or blank if that is 0.
+// Pointers to earlier packets are stale afterwards.
+func (r *Run) Derive(parent uint64) *packet.Packet { return r.Packets.Derive(r.Now, parent) }
+
+// Known returns the tag's id, or 0 for a packet that the core has no record of. A
+// user's forwarding strategy or application may send such packets.
+func (r *Run) Known(tag model.Tag) uint64 {
+	if r.Packets.Has(tag.ID()) {
+		return tag.ID()
+	}
+	return r.unknown(tag)
+}
+
+func (r *Run) unknown(tag model.Tag) uint64 {
+	if r.Setup.Scenario == nil || (tag != 0 && r.Packets.Full()) {
+		Violate("packet %d is unknown, or more than %d packets were in flight", tag.ID(), packet.MaxInFlight)
+	}
+	return 0
+}
+
+// Express makes an Interest of a node's own, for the request with that serial number.
+func (r *Run) Express(now time.Duration, node int32, serial uint32, flags packet.Flags) model.Tag {
+	p := r.Packets.Derive(now, 0)
+	p.Consumer, p.Issued, p.Request, p.Flags = node, now, serial, flags
+	return p.Tag(model.Plain)
+}
+
+// DatesOfNew returns the dates of Data that a producer makes now.
+func (r *Run) DatesOfNew(object int32) packet.Dates {
+	d := packet.Dates{Made: r.Now}
+	if r.Packets.Ages() {
+		d.Period = r.PeriodOf(object)
+		d.Until = r.Now + d.Period
+	}
+	return d
+}
+
+// AnswerOf describes Data that has reached a consumer.
+func (r *Run) AnswerOf(p *packet.Packet, consumer int32) metrics.Answer {
+	a := metrics.Answer{
+		Request: p.Request, Source: p.Source, FromCache: p.Has(packet.FromCache), Hops: p.Behind.Hops, Cost: p.Cost,
+		Age: r.Now - p.Made, HasAge: r.Packets.Ages(),
+	}
+	g := r.World.Graph
+	if a.Hops == 2 && g.Nodes[p.Source].Tier == model.TierDevice && g.Nodes[consumer].Tier == model.TierDevice {
+		a.Cost = g.PeerCost
+	}
+	return a
+}
