@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"decider/decisions"
-	"decider/strategies/replacement"
 )
 
 func init() {
@@ -65,7 +64,8 @@ func (s *greedy) OnRequest(n *decisions.Node, o decisions.Object) {
 		return
 	}
 	count := s.counts.At(n, o)
-	if *count++; *count == 1 {
+	*count++
+	if *count == 1 {
 		s.objects = append(s.objects, o)
 		s.net.Signal(controlBytes)
 	}
@@ -74,7 +74,7 @@ func (s *greedy) OnRequest(n *decisions.Node, o decisions.Object) {
 func (s *greedy) OnTimer(_ *decisions.Node, _ int, act *decisions.Actions) {
 	slices.Sort(s.objects)
 	s.objects = slices.Compact(s.objects)
-	s.carryOut(s.plan(), act)
+	s.carryOut(newPlan(s), act)
 	if s.counts == nil {
 		return
 	}
@@ -87,75 +87,15 @@ func (s *greedy) OnTimer(_ *decisions.Node, _ int, act *decisions.Actions) {
 	act.Schedule(s.Period, 0)
 }
 
-type replica struct {
-	node   *decisions.Node
-	object decisions.Object
-}
-
-type plan struct {
-	order  []replica
-	chosen map[replica]bool
-	used   []int64   // by node
-	saving []float64 // scratch, by node
-}
-
-// plan is lazy: a copy's saving only falls as others are chosen, so an object whose
-// best saving still stands when it is looked at again is the best of all.
-func (s *greedy) plan() *plan {
-	nodes := len(s.net.Nodes())
-	p := &plan{chosen: map[replica]bool{}, used: make([]int64, nodes), saving: make([]float64, nodes)}
-	var open replacement.Ranking
-	for i, o := range s.objects {
-		if _, saving := s.best(p, o); saving > 0 {
-			open.Touch(decisions.Entry{Object: o, Slot: i}, -saving)
-		}
-	}
-	for open.Len() > 0 {
-		e, was := open.Lowest()
-		switch n, saving := s.best(p, e.Object); {
-		case n == nil:
-			open.Remove(e.Slot)
-		case saving < -was:
-			open.Set(e.Slot, -saving)
-		default:
-			p.order, p.chosen[replica{n, e.Object}] = append(p.order, replica{n, e.Object}), true
-			p.used[n.ID()] += s.net.Size(e.Object)
-		}
-	}
-	return p
-}
-
-// best returns the store with room where one more copy saves most hops, and those hops for each byte.
-func (s *greedy) best(p *plan, o decisions.Object) (best *decisions.Node, most float64) {
-	producer, size := s.net.Producer(o), s.net.Size(o)
-	clear(p.saving)
-	for _, consumer := range s.consumers {
-		demand, hops := s.demand(consumer, o), 0
-		if demand == 0 || s.net.Distance(consumer, producer) < 0 {
-			continue
-		}
-		for n := consumer; n != producer && !p.chosen[replica{n, o}]; n = s.net.NextHop(n, producer) {
-			hops++
-		}
-		for n := consumer; hops > 0; n, hops = s.net.NextHop(n, producer), hops-1 {
-			p.saving[n.ID()] += float64(demand * float64(hops))
-			if p.saving[n.ID()] > most && p.used[n.ID()]+size <= n.Capacity() {
-				best, most = n, p.saving[n.ID()]
-			}
-		}
-	}
-	return best, most / float64(size)
-}
-
 // carryOut leaves copies that are not in the plan where they take no room from it.
 func (s *greedy) carryOut(p *plan, act *decisions.Actions) {
 	for _, n := range s.net.Nodes() {
 		for e := range n.Entries() {
-			if p.chosen[replica{n, e.Object}] {
+			if p.wants(n, e.Object) {
 				continue
 			}
-			if p.used[n.ID()]+e.Size <= n.Capacity() {
-				p.used[n.ID()] += e.Size
+			if e.Size <= p.room[n.ID()] {
+				p.room[n.ID()] -= e.Size
 				continue
 			}
 			s.net.Signal(controlBytes)
@@ -167,9 +107,10 @@ func (s *greedy) carryOut(p *plan, act *decisions.Actions) {
 		charge = decisions.Charged
 	}
 	for _, r := range p.order {
-		if !r.node.Has(r.object) {
+		n, o := s.net.Nodes()[r.node], s.objects[r.object]
+		if !n.Has(o) {
 			s.net.Signal(controlBytes)
-			act.Place(r.node, r.object, charge)
+			act.Place(n, o, charge)
 		}
 	}
 }
