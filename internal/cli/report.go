@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -18,7 +19,7 @@ func init() { commands = append(commands, (*app).reportCommand) }
 
 func (a *app) reportCommand() *cobra.Command {
 	var asJSON bool
-	var figuresFile string
+	var figuresFile, baseline string
 	cmd := &cobra.Command{
 		Use:     "report DIR",
 		Short:   "Redraw the table, report and figures from stored results",
@@ -41,17 +42,25 @@ func (a *app) reportCommand() *cobra.Command {
 			if figuresFile != "" {
 				figures, err := experiment.LoadFigures(figuresFile)
 				if err == nil {
-					err = a.adoptFigures(folder, figures)
+					err = report.KeepFigures(folder.Dir, figures)
 				}
 				if err != nil {
 					return err
 				}
+			}
+			var runs []experiment.Run
+			for _, r := range records {
+				runs = append(runs, r.Run)
+			}
+			if err := keepBaseline(folder, baseline, runs); err != nil {
+				return err
 			}
 			return a.present(folder, records, asJSON)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object for each run in place of the table")
 	cmd.Flags().StringVar(&figuresFile, "figures", "", "draw the figures section of this `FILE` from now on")
+	cmd.Flags().StringVar(&baseline, "baseline", "", baselineHelp)
 	return cmd
 }
 
@@ -90,17 +99,20 @@ func (a *app) printRecord(r results.Record) error {
 
 func (a *app) writeReport(folder *results.Folder, records []results.Record) error {
 	warnings, err := report.Write(folder.Dir, records)
-	if err != nil {
+	if err != nil && !errors.As(err, &report.Incomplete{}) {
 		return fmt.Errorf("the runs are stored, but not their report: %w", err)
 	}
 	for _, w := range warnings {
 		a.warn(w)
 	}
 	fmt.Fprintln(a.stderr, "Report:", filepath.Join(folder.Dir, report.PageFile))
-	return nil
+	return err
 }
 
-// adoptFigures makes these the figures of the folder's report.
-func (a *app) adoptFigures(folder *results.Folder, figures experiment.Figures) error {
-	return report.KeepFigures(folder.Dir, figures)
+// keepBaseline heeds --baseline, if it was given.
+func keepBaseline(folder *results.Folder, name string, runs []experiment.Run) error {
+	if name == "" {
+		return nil
+	}
+	return report.KeepBaseline(folder.Dir, name, runs)
 }

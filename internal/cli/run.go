@@ -10,6 +10,7 @@ import (
 
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
+	"decider/internal/output/report"
 	"decider/internal/output/results"
 	"decider/internal/sweep"
 	"decider/internal/sweep/slurm"
@@ -18,11 +19,11 @@ import (
 func init() { commands = append(commands, (*app).runCommand) }
 
 type runFlags struct {
-	overrides              experiment.Overrides
-	options                sweep.Options
-	out, executor          string
-	sbatch                 []string
-	json, record, contents bool
+	overrides               experiment.Overrides
+	options                 sweep.Options
+	out, executor, baseline string
+	sbatch                  []string
+	json, record, contents  bool
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -54,6 +55,7 @@ func (a *app) runCommand() *cobra.Command {
 	flags.BoolVar(&f.overrides.NoSweep, "no-sweep", false, "leave out the file's sweep")
 	flags.StringVar(&f.out, "out", "", "the results folder `DIR` (default results/<the file's name>)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object for each run in place of the table")
+	flags.StringVar(&f.baseline, "baseline", "", baselineHelp)
 	flags.BoolVar(&f.record, "record", false, recordHelp)
 	flags.BoolVar(&f.contents, "contents", false, contentsHelp)
 	flags.IntVar(&f.options.Jobs, "jobs", 0, "perform `N` runs at once (default: one for each core; under Slurm, no cap)")
@@ -122,7 +124,10 @@ func (a *app) runExperiment(ctx context.Context, file string, f runFlags) error 
 		return err
 	}
 	defer folder.Close()
-	if err := a.adoptFigures(folder, e.Figures); err != nil {
+	if err := report.KeepFigures(folder.Dir, e.Figures); err != nil {
+		return err
+	}
+	if err := keepBaseline(folder, f.baseline, e.Runs()); err != nil {
 		return err
 	}
 	how := sweep.Storage{Needs: results.Needs{Log: f.record, Contents: f.contents}, Slurm: f.executor == "slurm", Sbatch: f.sbatch}

@@ -15,6 +15,7 @@ import (
 
 const (
 	recordHelp   = "keep each run's decision log, for decider replay and decider diff"
+	baselineHelp = "take the report's seed-by-seed differences against strategy `NAME` (default: lce, or the first)"
 	contentsHelp = "keep what each store holds at the end, in nodes.csv"
 )
 

@@ -23,16 +23,16 @@ import (
 func init() { commands = append(commands, (*app).serveCommand) }
 
 type serveFlags struct {
-	served           experiment.Served
-	tiers, video     []string
-	neighbourTimeout string
-	options          session.Options
-	listen, out      string
-	seed             uint64
-	runs             int
-	seedGiven        bool
-	json             bool
-	needs            results.Needs
+	served                experiment.Served
+	tiers, video          []string
+	neighbourTimeout      string
+	options               session.Options
+	listen, out, baseline string
+	seed                  uint64
+	runs                  int
+	seedGiven             bool
+	json                  bool
+	needs                 results.Needs
 }
 
 func (a *app) serveCommand() *cobra.Command {
@@ -75,6 +75,7 @@ func (a *app) serveCommand() *cobra.Command {
 	flags.IntVar(&f.runs, "runs", 0, "exit after `N` scenarios")
 	flags.StringVar(&f.out, "out", "", "the results folder `DIR` (default results/<the command's name>, or results/serve)")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object for each run in place of the table")
+	flags.StringVar(&f.baseline, "baseline", "", baselineHelp)
 	flags.BoolVar(&f.needs.Log, "record", false, recordHelp)
 	flags.BoolVar(&f.needs.Contents, "contents", false, contentsHelp)
 	sessionFlags(cmd, &f.options)
@@ -91,7 +92,7 @@ func (f *serveFlags) check(command []string) ([]experiment.Run, error) {
 		return nil, fault.Inputf("--runs cannot be negative")
 	case launching && (f.listen != "" || f.runs > 0):
 		return nil, fault.Inputf("--listen and --runs are for scenarios that you start yourself, not for a command")
-	case !launching && len(f.served.Strategies) > 1:
+	case !launching && (len(f.served.Strategies) > 1 || f.baseline != ""):
 		return nil, fault.Inputf("several strategies need a command to run for each: decider serve --strategy a,b -- ./scenario")
 	case !launching && f.options.StockTimers:
 		return nil, fault.Inputf("--stock-timers needs a command; for a scenario that you start, set DECIDER_STOCK_TIMERS=1")
@@ -155,6 +156,9 @@ func (a *app) launchScenario(ctx context.Context, runs []experiment.Run, command
 		return err
 	}
 	defer folder.Close()
+	if err := keepBaseline(folder, f.baseline, runs); err != nil {
+		return err
+	}
 	// The scenario's output and our warnings come from different goroutines.
 	stderr := &lockedWriter{new(sync.Mutex), a.stderr}
 	runner := sweep.NewRunner(sweep.Options{Session: f.options, Stderr: stderr})

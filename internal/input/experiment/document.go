@@ -36,6 +36,8 @@ type document struct {
 	tree   map[string]any
 	places map[string]place // by dotted lower-case key
 	values int
+	// builtin says that the text is our own, and no choice of the user's.
+	builtin bool
 }
 
 // lineError is an error at a line of the text being parsed.

@@ -36,6 +36,10 @@ type Figures struct {
 	// Its keys, like those of a Figure's maps, are in lower case.
 	Labels map[string]string `json:"labels,omitempty"`
 	Draw   []Figure          `json:"draw,omitempty"`
+	// Baseline names the strategy that the others are compared with, seed by seed.
+	Baseline string `json:"baseline,omitempty"`
+	// Partial says that a flag has left out some of the file's strategies, and so their counters.
+	Partial bool `json:"partial,omitempty"`
 }
 
 // Figure is one chart or table that the user asks for.
@@ -104,7 +108,10 @@ func (l layers) figures(known []entry, dir string) (Figures, error) {
 	for _, e := range known {
 		labels = append(labels, e.label)
 	}
-	return l.readFigures(func(s *section, f *Figure) {
+	unknown := func(name string) bool {
+		return l.doc.tree["strategies"] != nil && !slices.ContainsFunc(known, func(e entry) bool { return e.answersTo(name) })
+	}
+	figures, err := l.readFigures(func(s *section, f *Figure) {
 		mustBeSwept := func(name, key string) {
 			switch {
 			case key == "" || slices.Contains(swept, key):
@@ -122,11 +129,15 @@ func (l layers) figures(known []entry, dir string) (Figures, error) {
 			mustBeSwept("at", key)
 		}
 		for _, name := range f.Strategies {
-			if !slices.ContainsFunc(known, func(e entry) bool { return e.answersTo(name) }) && l.doc.tree["strategies"] != nil {
+			if unknown(name) {
 				s.failf("strategies", "%w", fault.Unknown("strategy", name, labels))
 			}
 		}
 	})
+	if err == nil && figures.Baseline != "" && unknown(figures.Baseline) {
+		err = l.locate(keyErrorf("figures.baseline", "%w", fault.Unknown("strategy", figures.Baseline, labels)))
+	}
+	return figures, err
 }
 
 // readFigures takes a list of figures, or a map with that list under draw.
@@ -134,8 +145,8 @@ func (l layers) readFigures(check func(*section, *Figure)) (Figures, error) {
 	var figures Figures
 	s, list := new(reading).open("", map[string]any{"figures": l.tree["figures"]}, []string{"figures"}), "figures"
 	if _, isMap := l.tree["figures"].(map[string]any); isMap {
-		s, list = s.section("figures", "labels", "draw"), "draw"
-		figures.Labels = s.textsByKey("labels")
+		s, list = s.section("figures", "labels", "baseline", "draw"), "draw"
+		figures.Labels, figures.Baseline = s.textsByKey("labels"), s.text("baseline")
 	}
 	for i, item := range s.items(list, figureKeys...) {
 		f := readFigure(item)
@@ -144,7 +155,8 @@ func (l layers) readFigures(check func(*section, *Figure)) (Figures, error) {
 			item.failf("name", "two figures are named %q", f.Name)
 		}
 		check(item, &f)
-		if figures.Draw = append(figures.Draw, f); i == maxFigures {
+		figures.Draw = append(figures.Draw, f)
+		if i == maxFigures {
 			s.failf(list, "lists more than %d figures", maxFigures)
 		}
 	}
@@ -159,7 +171,8 @@ func readFigure(s *section) Figure {
 		Ticks: s.textsByKey("ticks"), Labels: s.textsByKey("labels"), Bounds: readBounds(s),
 	}
 	if f.Kind == "" {
-		if f.Kind = Curves; f.X == "" {
+		f.Kind = Curves
+		if f.X == "" {
 			f.Kind = Bars
 		}
 	}
@@ -188,7 +201,8 @@ func readFigure(s *section) Figure {
 			s.failf("log", "bars can have a log scale only on y")
 		}
 	}
-	switch s.require("metric"); {
+	s.require("metric")
+	switch {
 	case len(f.Metrics) != 1:
 		s.failf("metric", "must be one metric; only a table takes several")
 	case f.By != "" && f.By == f.X:
@@ -207,7 +221,8 @@ func readBounds(s *section) []string {
 		return []string{}
 	}
 	for i := range names {
-		if names[i] = strings.ToLower(names[i]); !slices.Contains(known, names[i]) {
+		names[i] = strings.ToLower(names[i])
+		if !slices.Contains(known, names[i]) {
 			s.failf("bounds", "%w", fault.Unknown("bound", names[i], append(known, "none")))
 		}
 	}

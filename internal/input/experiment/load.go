@@ -3,8 +3,6 @@
 package experiment
 
 import (
-	_ "embed"
-	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -21,9 +19,6 @@ const fileVersion = 1
 
 // experimentKeys are the keys that say which runs there are, and are no run's settings.
 var experimentKeys = []string{"version", "engine", "seeds", "strategies", "sweep", "figures"}
-
-//go:embed builtin.yaml
-var builtin []byte
 
 // Overrides is what the command line changes.
 type Overrides struct {
@@ -86,15 +81,10 @@ func Load(path string, o Overrides) (*Experiment, error) {
 		}
 		return e, nil
 	}
-	doc, err := readDocument("the built-in comparison", builtin)
+	doc, err := builtinDocument()
 	if err != nil {
 		return nil, err
 	}
-	doc.places = nil
-	doc.tree["strategies"] = slices.DeleteFunc(listOf(doc.tree["strategies"]), func(name any) bool {
-		_, err := decisions.Lookup(fmt.Sprint(name))
-		return err != nil
-	})
 	return build(doc, o)
 }
 
@@ -148,6 +138,9 @@ func build(doc *document, o Overrides) (*Experiment, error) {
 	if e.Figures, err = l.figures(known, dir); err != nil {
 		return nil, err
 	}
+	e.Figures.Partial = slices.ContainsFunc(listed, func(wanted entry) bool {
+		return !slices.ContainsFunc(chosen, func(run entry) bool { return run.label == wanted.label })
+	})
 	if err := checkStrategyKeys(known, l.params); err != nil {
 		return nil, err
 	}
@@ -306,6 +299,9 @@ func (l layers) point(swept []setting, chosen, known []entry) (point, error) {
 	tree := maps.Clone(l.tree)
 	for _, key := range experimentKeys {
 		delete(tree, key)
+	}
+	if l.doc.builtin {
+		tree = l.refit(tree)
 	}
 	var settings map[string]any
 	eviction := defaultEviction

@@ -247,3 +247,29 @@ func TestBuiltInComparisonUsesWhatIsRegistered(t *testing.T) {
 		t.Errorf("%s on %+v", summary(runs), g)
 	}
 }
+
+func TestTheBuiltInChoicesGiveWayToChangesThatTheyDoNotFit(t *testing.T) {
+	for set, want := range map[string]string{
+		"seeds=1":                       "[] 2, 20 objects, 10m0s after 5m0s",
+		"topology.generator=waxman":     "[] 2, 20 objects, 10m0s after 5m0s",
+		"topology.generator=mobile-cdn": "[origin] 0, 20 objects, 10m0s after 5m0s",
+		"topology.generator=path":       "[r0] 0, 20 objects, 10m0s after 5m0s",
+		"topology.file=t.gml":           "[] 1, 100 objects, 10m0s after 5m0s",
+		"workload.duration=10s":         "[] 2, 20 objects, 10s after 5s",
+		"workload.warmup=0":             "[] 2, 20 objects, 10m0s after 0s",
+		"workload.trace=a.csv":          "[] 2, 20 objects, 0s after 0s",
+
+		"topology={generator: tree, producers: {count: 3}}": "[] 3, 20 objects, 10m0s after 5m0s",
+		"sweep={topology.generator: [mobile-cdn]}":          "[origin] 0, 20 objects, 10m0s after 5m0s",
+	} {
+		e, err := Load("", Overrides{Set: []string{set}, IgnoreEnv: true})
+		if err != nil {
+			t.Fatalf("%s: %v", set, err)
+		}
+		c := configOf(t, e.Runs()[0])
+		got := fmt.Sprintf("%v %d, %v, %v after %v", c.Topology.Producers.Names, c.Topology.Producers.Count, c.Cache.Size, c.Workload.Duration, c.Workload.Warmup)
+		if got != want {
+			t.Errorf("%s: got %s, want %s", set, got, want)
+		}
+	}
+}

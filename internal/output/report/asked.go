@@ -36,6 +36,20 @@ func checkFigure(f experiment.Figure) error {
 	return nil
 }
 
+// checkNames finds a counter or a gauge that no run has. Only the runs tell which there are.
+func (s *study) checkNames(f experiment.Figure) error {
+	var known []string
+	for _, m := range s.own {
+		known = append(known, m.key)
+	}
+	for _, name := range f.Metrics {
+		if isOwn(name) && !slices.Contains(known, name) {
+			return fault.Inputf("%s: %w", f.From, fault.Unknown("counter or gauge", name, known))
+		}
+	}
+	return nil
+}
+
 // addAsked draws one entry of the figures section. What the runs cannot show is a
 // warning, since flags may have left runs out.
 func (p *page) addAsked(s *study, f experiment.Figure, g *gallery) error {

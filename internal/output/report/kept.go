@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
@@ -44,7 +46,8 @@ func recall[T any](dir, name string) (T, error) {
 	if err != nil {
 		return k.Value, err
 	}
-	switch err := json.Unmarshal(data, &k); {
+	err = json.Unmarshal(data, &k)
+	switch {
 	case k.Format > keptVersion:
 		return k.Value, fault.Inputf("%s has format version %d, and this release reads up to version %d; use a later release", file, k.Format, keptVersion)
 	case err != nil || k.Format < 1:
@@ -64,7 +67,7 @@ func KeepFigures(dir string, figures experiment.Figures) error {
 			return err
 		}
 	}
-	if figures.Draw != nil || figures.Labels != nil {
+	if figures.Draw != nil || figures.Labels != nil || figures.Baseline != "" {
 		return keep(dir, figuresFile, figures)
 	}
 	if err := os.Remove(filepath.Join(dir, figuresFile)); !errors.Is(err, fs.ErrNotExist) {
@@ -76,4 +79,21 @@ func KeepFigures(dir string, figures experiment.Figures) error {
 // KeptFigures returns what a folder's report is to draw.
 func KeptFigures(dir string) (experiment.Figures, error) {
 	return recall[experiment.Figures](dir, figuresFile)
+}
+
+// KeepBaseline notes which of these runs' strategies the folder's report is to compare the others with.
+func KeepBaseline(dir, name string, runs []experiment.Run) error {
+	var labels []string
+	for _, run := range runs {
+		if strings.EqualFold(name, run.Strategy.Label) || strings.EqualFold(name, run.Strategy.Name) {
+			figures, err := KeptFigures(dir)
+			if err != nil {
+				return err
+			}
+			figures.Baseline = name
+			return KeepFigures(dir, figures)
+		}
+		labels = append(labels, run.Strategy.Label)
+	}
+	return fault.Inputf("--baseline: %w", fault.Unknown("strategy", name, slices.Compact(slices.Sorted(slices.Values(labels)))))
 }

@@ -4,7 +4,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -195,7 +194,7 @@ func (m metric) axis() string {
 		return "Hops (links per request)"
 	}
 	first, width := utf8.DecodeRuneInString(m.heading())
-	if strings.HasPrefix(m.key, countersPrefix) || strings.HasPrefix(m.key, gaugesPrefix) {
+	if isOwn(m.key) {
 		return m.heading()
 	}
 	return string(unicode.ToUpper(first)) + m.heading()[width:]

@@ -19,6 +19,10 @@ const (
 	gaugesPrefix   = "gauges."
 )
 
+func isOwn(key string) bool {
+	return strings.HasPrefix(key, countersPrefix) || strings.HasPrefix(key, gaugesPrefix)
+}
+
 func counter(name string) metric {
 	return metric{key: countersPrefix + name, name: name, decimals: 1, signed: true, merge: runningTotal,
 		value:  func(s *summary) float64 { return entryIn(s.Counters, name) },

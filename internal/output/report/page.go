@@ -38,6 +38,7 @@ var pageSource string
 // page is what page.html shows.
 type page struct {
 	Title, Caption, OwnCaption string
+	Setup                      string
 	Runs                       int
 	Versions, Warnings         []string
 	// RunWarnings are those that the runs gave, which were printed then.
@@ -75,9 +76,6 @@ func Write(dir string, records []results.Record) (warnings []string, err error) 
 		return nil, errors.New("there is no finished run to report")
 	}
 	s := arrange(records)
-	if err := s.writeSheets(dir); err != nil {
-		return nil, err
-	}
 	asked, err := KeptFigures(dir)
 	if err != nil {
 		return nil, err
@@ -89,9 +87,20 @@ func Write(dir string, records []results.Record) (warnings []string, err error) 
 	if err != nil {
 		return nil, err
 	}
-	s.labels = asked.Labels
+	s.labels, s.against = asked.Labels, asked.Baseline
+	if err := s.writeSheets(dir); err != nil {
+		return nil, err
+	}
 	p, g := newPage(filepath.Base(whole), s), newGallery()
+	if s.against != "" && len(s.chosen([]string{s.against})) == 0 {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("the baseline %s has not run, so differences are taken against %s", s.against, p.Baseline))
+	}
+	var mistyped []error
 	for _, f := range asked.Draw {
+		if err := s.checkNames(f); err != nil && !asked.Partial {
+			mistyped = append(mistyped, err)
+			continue
+		}
 		if err := p.addAsked(s, f, g); err != nil {
 			return nil, err
 		}
@@ -113,12 +122,20 @@ func Write(dir string, records []results.Record) (warnings []string, err error) 
 	for _, w := range p.Warnings {
 		warnings = append(warnings, printable(w))
 	}
+	if mistyped != nil {
+		return warnings, Incomplete{errors.Join(mistyped...)}
+	}
 	return warnings, nil
 }
 
+// Incomplete is the error of a report that was written, but for figures that are wrong.
+type Incomplete struct{ error }
+
+func (i Incomplete) Unwrap() error { return i.error }
+
 func newPage(title string, s *study) *page {
 	p := &page{
-		Title: title, Caption: s.caption(), OwnCaption: s.ownCaption(), Runs: len(s.records), Versions: s.versions(),
+		Title: title, Setup: s.setup(), Caption: s.caption(), OwnCaption: s.ownCaption(), Runs: len(s.records), Versions: s.versions(),
 		Warnings: s.misleading(), RunWarnings: s.runWarnings(),
 		Summary: s.summary().cut(), Further: s.means(s.points, s.chosen(nil), s.unshown()).cut(), Own: s.ownTable().cut(),
 		Differences: s.differences().cut(), Baseline: s.name(s.baseline()), Featured: s.setting(s.featured().swept),
@@ -130,7 +147,7 @@ func newPage(title string, s *study) *page {
 	return p
 }
 
-// saveLaTeX spares a file of the user's, which a folder of release 0.1 may have under that name.
+// saveLaTeX spares a file of the user's, which a results folder may have under that name.
 func (p *page) saveLaTeX(dir string) error {
 	file := filepath.Join(dir, latexFile)
 	if there, err := os.ReadFile(file); err == nil && !bytes.HasPrefix(there, []byte(latexStart)) {

@@ -28,6 +28,8 @@ type study struct {
 	// labels replaces names, and fileNames shortens swept paths.
 	labels, fileNames map[string]string
 	bounds            Bounds
+	// against names the baseline, if the user has.
+	against string
 }
 
 // contender is a strategy on an engine: a row of a table, or a curve.
@@ -107,9 +109,12 @@ func valuesOf(points []*point, key string) []any {
 	return values
 }
 
-// baseline is the contender that the others are compared with: lce, the field's
-// usual yardstick, or else the first.
+// baseline is the contender that the others are compared with: the one that the user
+// names, or lce, the field's usual yardstick, or else the first.
 func (s *study) baseline() int {
+	if named := s.chosen([]string{s.against}); len(named) > 0 {
+		return named[0]
+	}
 	return max(0, slices.IndexFunc(s.contenders, func(c contender) bool { return c.label == "lce" }))
 }
 

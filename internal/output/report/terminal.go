@@ -21,8 +21,25 @@ func Table(w io.Writer, records []results.Record) error {
 	if len(s.own) > 0 {
 		text += "\n" + s.ownTable().plain(s.ownCaption())
 	}
+	if setup := s.setup(); setup != "" {
+		text += "\n" + wrapped(printable(setup))
+	}
 	_, err := io.WriteString(w, text)
 	return err
+}
+
+// wrapped breaks a paragraph into lines that a narrow terminal shows whole.
+func wrapped(paragraph string) string {
+	const width = 80
+	var lines []string
+	for word := range strings.FieldsSeq(paragraph) {
+		if last := len(lines) - 1; last >= 0 && uniseg.StringWidth(lines[last]+word) < width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return strings.Join(lines, "\n") + "\n"
 }
 
 func (t table) plain(caption string) string {

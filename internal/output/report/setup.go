@@ -1,0 +1,121 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"decider/internal/input/experiment"
+	"decider/internal/input/units"
+)
+
+// setup says in a few sentences what was run at the featured point. It is empty for a
+// user's own scenario, which builds its world itself.
+func (s *study) setup() string {
+	at := s.featured()
+	run := slices.Concat(at.cells...)[0].Run
+	config, err := run.Config()
+	if err != nil || run.Settings["topology"] == nil {
+		return ""
+	}
+	lead := "Set-up"
+	if len(at.swept) > 0 {
+		lead += " at " + s.setting(at.swept)
+	}
+	return fmt.Sprintf("%s: %s. %s. %s; %s.", lead, networkOf(config), storesOf(config.Cache), requestsOf(config.Workload), lengthOf(config.Workload))
+}
+
+func counted[N int | int64](n N, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func networkOf(c *experiment.Config) string {
+	t := c.Topology
+	network := "the network in " + filepath.Base(t.File)
+	if t.File == "" {
+		nodes, _ := t.Generator.Size()
+		network = fmt.Sprintf("a %s graph of %.0f nodes", t.Generator.Model, nodes)
+	}
+	if t.Producers.Count > 0 {
+		network += " with " + counted(t.Producers.Count, "producer")
+	}
+	if c.Flood {
+		network += ", flooded"
+	}
+	if len(c.Outages) > 0 || c.Churn != nil {
+		network += ", with outages"
+	}
+	return network
+}
+
+func storesOf(c experiment.Cache) string {
+	stores := "Stores hold " + c.Size.String() + " each"
+	switch {
+	case c.Budget != nil:
+		stores = fmt.Sprintf("Stores hold %s in all, dealt as %s", c.Budget, c.Placement)
+	case c.FileSizes:
+		stores += " unless the file says otherwise"
+	}
+	if len(c.Groups) > 0 {
+		stores += ", but for those with sizes of their own"
+	}
+	return stores + "; eviction is " + c.Eviction + " unless a strategy has its own"
+}
+
+func requestsOf(w experiment.Workload) string {
+	if w.Trace != nil {
+		return "Requests come from " + filepath.Base(w.Trace.File)
+	}
+	var wanted []string
+	for _, class := range w.Classes {
+		if w.Rate > 0 {
+			wanted = append(wanted, classOf(class))
+		}
+	}
+	if w.Streams != nil {
+		wanted = append(wanted, "streams of "+units.FormatRate(w.Streams.Rate))
+	}
+	switch what := strings.Join(wanted, " and "); {
+	case w.RateEach > 0:
+		return fmt.Sprintf("Each consumer makes %s requests a second for %s", text(w.RateEach), what)
+	case w.Rate > 0:
+		return fmt.Sprintf("Consumers make %s requests a second in all for %s", text(w.Rate), what)
+	default:
+		return "Consumers ask for " + what
+	}
+}
+
+func classOf(c experiment.Class) string {
+	noun, size := "object", " of varied size"
+	if c.Size.Distribution == experiment.Constant {
+		size = " of " + units.FormatSize(c.Size.Mean)
+	}
+	if c.Video {
+		noun, size = "video", " in "+counted(c.Chunks, "chunk")+size
+	}
+	objects := counted(c.Objects, noun)
+	if c.ShotNoise != nil {
+		objects = "short-lived " + noun + "s"
+	}
+	return fmt.Sprintf("%s%s (Zipf %s)", objects, size, text(c.Zipf))
+}
+
+func lengthOf(w experiment.Workload) string {
+	var ends []string
+	if w.Duration > 0 {
+		ends = append(ends, text(w.Duration.Seconds())+" s")
+	}
+	if w.Requests > 0 {
+		ends = append(ends, counted(w.Requests, "request"))
+	}
+	length := "a run lasts " + cmp.Or(strings.Join(ends, " or "), "to the trace's end")
+	if w.Warmup > 0 {
+		return length + ", measured after " + text(w.Warmup.Seconds()) + " s of warm-up"
+	}
+	return length + ", measured from cold"
+}
