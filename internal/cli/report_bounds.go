@@ -43,7 +43,8 @@ func addBounds(ctx context.Context, dir string, records []results.Record) error 
 	for i, runs := range worlds {
 		group.Go(func() error {
 			var known bool
-			if found[i], known = before.ByRun[runs[0].Fingerprint]; !known && ctx.Err() == nil {
+			found[i], known = before.ByRun[runs[0].Fingerprint]
+			if !known && ctx.Err() == nil {
 				found[i] = boundOf(runs[0].Run)
 			}
 			return nil

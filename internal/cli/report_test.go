@@ -23,7 +23,8 @@ func TestKeptRunsCanBeReportedAgain(t *testing.T) {
 		t.Fatal(err)
 	}
 	err = a.keep(folder, []served{{record: record}}, false)
-	if folder.Close(); err != nil {
+	folder.Close()
+	if err != nil {
 		t.Fatal(err)
 	}
 	code := Execute(t.Context(), []string{"report", dir}, &redrawn, io.Discard, nil)

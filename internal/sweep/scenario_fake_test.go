@@ -39,7 +39,8 @@ func fakeScenario(args []string) error {
 		return err
 	}
 	objects, _ := strconv.Atoi(strings.TrimSpace(string(text)))
-	if objects += *cars; !*idle {
+	objects += *cars
+	if !*idle {
 		objects += run
 	}
 	trace := []byte(strconv.Itoa(objects))

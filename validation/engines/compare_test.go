@@ -16,7 +16,8 @@ func TestEqualDigestsDoNotExcuseUnequalMetrics(t *testing.T) {
 		}
 	}
 	v := Verdict{Engine: "ns3"}
-	if v.judge(a, outcome{Summary: metrics.Summary{Digest: "d", Stretch: new(1.0), Drops: 3}}); !v.Pass {
+	v.judge(a, outcome{Summary: metrics.Summary{Digest: "d", Stretch: new(1.0), Drops: 3}})
+	if !v.Pass {
 		t.Errorf("equal runs fail: %+v", v)
 	}
 }

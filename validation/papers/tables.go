@@ -123,7 +123,8 @@ func (l *lab) tabulateDefaults(ctx context.Context, others []reading) (page.Tabl
 				of.metric = metric
 				// A reading's own metrics would make its rows no match for the others.
 				e := stats.Mean(l.values(reading{Set: r.Set, seeds: r.seeds}, of))
-				if row = append(row, strconv.FormatFloat(e.Mean, 'g', 3, 64)); i == 0 {
+				row = append(row, strconv.FormatFloat(e.Mean, 'g', 3, 64))
+				if i == 0 {
 					row[len(row)-1] = interval(e)
 				}
 			}

@@ -114,7 +114,8 @@ func (d *document) Decode(content []byte, into map[string]any) error {
 
 // count charges one value to the file's limits.
 func (d *document) count(line, depth int) error {
-	if d.values++; d.values > maxValues {
+	d.values++
+	if d.values > maxValues {
 		return lineErrorf(line, "more than %d values, with aliases expanded", maxValues)
 	}
 	if depth > maxNesting {

@@ -161,7 +161,8 @@ func flagSettings(assignments []string, dir string) ([]setting, error) {
 	for _, a := range assignments {
 		key, text, ok := strings.Cut(a, "=")
 		// A label may have an equals sign in it, as in "bernoulli p=0.3.p=0.5".
-		if i := strings.LastIndexByte(a, '='); ok && strings.Contains(strings.TrimSpace(key), " ") {
+		i := strings.LastIndexByte(a, '=')
+		if ok && strings.Contains(strings.TrimSpace(key), " ") {
 			key, text = a[:i], a[i+1:]
 		}
 		if !ok || strings.TrimSpace(key) == "" {

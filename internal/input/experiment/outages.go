@@ -20,7 +20,8 @@ func readOutages(root *section) []Outage {
 		case s.isAuto("node") == !s.has("link"):
 			s.fail(keyErrorf(s.path, "give either a node or a link"))
 		case s.has("link"):
-			if o.Link = s.names("link", s.given["link"]); len(o.Link) != 2 {
+			o.Link = s.names("link", s.given["link"])
+			if len(o.Link) != 2 {
 				s.failf("link", "must name the link's two ends, as in [r0, r1]")
 			}
 		default:

@@ -35,7 +35,8 @@ func splitEviction(s setting) (name string, params []setting, err error) {
 	if !isMap {
 		m = map[string]any{"name": s.value}
 	}
-	if name, _ = textOf(m["name"]); name == "" {
+	name, _ = textOf(m["name"])
+	if name == "" {
 		return "", nil, fault.Inputf("must be one policy's name, or a map with one, such as {name: slru, protected: 0.5}; " +
 			"to try several, put them under sweep, and for one parameter alone write POLICY.parameter")
 	}
@@ -53,7 +54,8 @@ func (s *Strategy) resolveEviction(choice setting, keyed []setting, inScenario b
 	if err != nil {
 		return fault.Inputf("%s: %s: %w", choice.from, choice.key, err)
 	}
-	if s.Eviction = name; inScenario && name == OwnEviction && settings == nil {
+	s.Eviction = name
+	if inScenario && name == OwnEviction && settings == nil {
 		return nil
 	}
 	spec, err := decisions.LookupPolicy(name)

@@ -79,7 +79,8 @@ func (s *section) times(name string) []time.Duration {
 		}
 		times, resolved = append(times, at), append(resolved, item.resolved[index])
 	}
-	if s.resolved[name] = resolved; times == nil {
+	s.resolved[name] = resolved
+	if times == nil {
 		s.failf(name, "lists no time")
 	}
 	return times

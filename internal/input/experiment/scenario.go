@@ -163,7 +163,8 @@ func readCommand(s *section) []string {
 		}
 		list := make([]any, len(words))
 		for i, word := range words {
-			if list[i] = word; shellSyntax.MatchString(word) {
+			list[i] = word
+			if shellSyntax.MatchString(word) {
 				s.failf("command", "has %s, and no shell reads it; the program's output is kept in each run's folder", word)
 			}
 		}
@@ -209,7 +210,8 @@ func fill(s *section, command []string, vars map[string]string, seed uint64) (fi
 				return match[:1]
 			}
 			name := strings.ToLower(match[1 : len(match)-1])
-			if used[name] = true; !slices.Contains(names, name) {
+			used[name] = true
+			if !slices.Contains(names, name) {
 				s.failf("command", "%w; give it a value under scenario.vars, or write {%s} for the braces themselves",
 					fault.Unknown("variable", name, names), match)
 			}

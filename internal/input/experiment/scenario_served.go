@@ -40,7 +40,8 @@ func (s Served) RunFor(strategy, set string) (Run, error) {
 	for i := range own {
 		own[i].from = "DECIDER_SET " + words[i]
 	}
-	if strategy = strings.ToLower(strings.TrimSpace(strategy)); strategy != "" {
+	strategy = strings.ToLower(strings.TrimSpace(strategy))
+	if strategy != "" {
 		others := slices.DeleteFunc(choose(nil, s.Strategies), func(e entry) bool { return e.answersTo(strategy) })
 		s.Strategies, s.Set = []string{strategy}, slices.DeleteFunc(slices.Clone(s.Set), func(pair string) bool {
 			key, _, _ := strings.Cut(pair, "=")
@@ -79,7 +80,8 @@ func (s Served) runs(more []setting) ([]Run, error) {
 	}
 	root := openRoot(map[string]any{"scenario": l.tree["scenario"]})
 	readScenario(root.section("scenario"), 0)
-	if root.finish(); root.err != nil {
+	root.finish()
+	if root.err != nil {
 		return nil, l.locate(root.err)
 	}
 	entries := choose(nil, s.Strategies)

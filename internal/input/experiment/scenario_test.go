@@ -39,7 +39,8 @@ func study(t *testing.T, text string) (runs []Run, dir string, err error) {
 	}
 	for _, run := range e.Runs() {
 		again, err := Parse("again.yaml", run.File(), Overrides{IgnoreEnv: true})
-		if run.Swept = map[string]any{}; err != nil || !reflect.DeepEqual(again.Runs()[0], run) {
+		run.Swept = map[string]any{}
+		if err != nil || !reflect.DeepEqual(again.Runs()[0], run) {
 			t.Errorf("this does not repeat %+v (%v):\n%s", run, err, run.File())
 		}
 	}

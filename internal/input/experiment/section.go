@@ -198,7 +198,8 @@ func (s *section) isAuto(name string) bool {
 func (s *section) choice(name string, choices ...string) string {
 	value := choices[0]
 	if text, ok := s.scalar(name); ok {
-		if text = strings.ToLower(text); slices.Contains(choices, text) {
+		text = strings.ToLower(text)
+		if slices.Contains(choices, text) {
 			value = text
 		} else {
 			s.failf(name, "%w", fault.Unknown("value", text, slices.Compact(slices.Sorted(slices.Values(choices)))))

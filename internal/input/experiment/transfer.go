@@ -70,7 +70,8 @@ func readFreshness(catalog *section) *Freshness {
 
 // milliseconds reads a duration that a packet carries.
 func (s *section) milliseconds(name string, value, least, most time.Duration) time.Duration {
-	if value = s.duration(name, value, least, most); value%time.Millisecond != 0 {
+	value = s.duration(name, value, least, most)
+	if value%time.Millisecond != 0 {
 		s.failf(name, "must be whole milliseconds, as on the wire")
 	}
 	return value

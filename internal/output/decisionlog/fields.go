@@ -46,7 +46,8 @@ func (f *fields) real() float64 {
 // node takes -1 as lowest where the field may be empty.
 func (f *fields) node(lowest int) int32 {
 	id, err := strconv.Atoi(f.text())
-	if f.check(err == nil && id >= lowest && id < len(f.nodes), "an unknown node"); f.fault != "" {
+	f.check(err == nil && id >= lowest && id < len(f.nodes), "an unknown node")
+	if f.fault != "" {
 		return -1
 	}
 	return int32(id)

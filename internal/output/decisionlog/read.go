@@ -33,7 +33,8 @@ func (s Step) String() string {
 	if s.Peer != "" {
 		text += " to " + s.Peer
 	}
-	if text += ", on " + s.Event; s.From != "" {
+	text += ", on " + s.Event
+	if s.From != "" {
 		text += " from " + s.From
 	}
 	return text

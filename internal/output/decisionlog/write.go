@@ -129,7 +129,8 @@ func (w *Writer) write(d model.Decision, object string) {
 func (w *Writer) Close(finished bool) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.closed = true; finished {
+	w.closed = true
+	if finished {
 		network, err := json.Marshal(networkOf(w.world))
 		if err != nil {
 			return fmt.Errorf("cannot write the decision log: %w", err)

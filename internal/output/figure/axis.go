@@ -36,7 +36,8 @@ type Range struct{ Low, High float64 }
 
 // around returns value ± margin, as far as the range and the value allow.
 func (r Range) around(value, margin float64) (low, high float64) {
-	if low, high = value-margin, value+margin; r == (Range{}) {
+	low, high = value-margin, value+margin
+	if r == (Range{}) {
 		return low, high
 	}
 	return min(value, max(low, r.Low)), max(value, min(high, r.High))

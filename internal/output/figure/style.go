@@ -68,7 +68,8 @@ func (p pen) bar(c draw.Canvas, r vg.Rectangle) {
 	const gap = 4
 	tint, edge := p.colour(), draw.LineStyle{Color: p.colour(), Width: 0.5}
 	slopes := hatches[int(p)%len(hatches)]
-	if tint.A = 0xa0; slopes != nil {
+	tint.A = 0xa0
+	if slopes != nil {
 		tint.A = 0x38
 	}
 	paint(c, r.Path(), paper, edge)

@@ -120,7 +120,8 @@ func shoot(path string, o Options, room int) (*film, error) {
 		if step == nil {
 			break
 		}
-		if c.take(step); log.Version == 1 {
+		c.take(step)
+		if log.Version == 1 {
 			c.network.infer(step)
 		}
 	}

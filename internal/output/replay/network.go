@@ -110,7 +110,8 @@ func (n *network) describe(f *film, logged *decisionlog.Network) {
 			n.nodes[id].Role = "producer"
 		}
 		for i, at := range logged.Positions {
-			if n.nodes[i].Capacity = logged.Capacities[i]; at != nil && n.nodes[i].Moves == nil {
+			n.nodes[i].Capacity = logged.Capacities[i]
+			if at != nil && n.nodes[i].Moves == nil {
 				n.nodes[i].Moves = []move{{0, at[0], at[1]}}
 			}
 		}

@@ -93,7 +93,8 @@ func stairs(seeds []cumulative, fromAboveZero bool) []figure.Point {
 		}
 		e := stats.Mean(percents)
 		top := figure.Point{X: x, Y: e.Mean, Margin: e.Margin}
-		if below.X = x; x > 0 || !fromAboveZero {
+		below.X = x
+		if x > 0 || !fromAboveZero {
 			points = append(points, below, top)
 		}
 		below = top

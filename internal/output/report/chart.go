@@ -63,7 +63,8 @@ func (c chart) strands() []strand {
 			// A strategy looks the same in every figure, unless it has several curves.
 			look := figure.Series{Name: c.name(who), Style: who + 1}
 			if c.ask.By != "" {
-				if look = (figure.Series{Name: c.splitName(split), Style: len(strands) + 1}); len(chosen) > 1 {
+				look = (figure.Series{Name: c.splitName(split), Style: len(strands) + 1})
+				if len(chosen) > 1 {
 					look.Name = c.name(who) + ", " + look.Name
 				}
 			}
@@ -95,7 +96,8 @@ func (c chart) ticks() (ticks []figure.Tick, places map[string]float64, choices 
 	choices, places = !numeric || c.ask.Kind == experiment.Bars, map[string]float64{}
 	labels := c.relabelled(c.ask.Ticks)
 	for i, v := range values {
-		if places[text(v)] = float64(i); !choices {
+		places[text(v)] = float64(i)
+		if !choices {
 			places[text(v)] = xs[i]
 		}
 		ticks = append(ticks, figure.Tick{Value: places[text(v)], Label: labels.valueLabel(v)})
@@ -109,8 +111,10 @@ func (c chart) alongKey() figure.Lines {
 	lines, strands := c.frame(c.keyAxis(c.ask.X)), c.strands()
 	ticks, places, choices := c.ticks()
 	low, middle, high := ticks[0].Value, ticks[(len(ticks)-1)/2].Value, ticks[len(ticks)-1].Value
-	if lines.X.Ticks = ticks; c.ask.Log == "" && low > 0 && high >= logSpread*low && middle < high/4 {
-		if lines.X.Log = true; c.ask.XLabel == "" {
+	lines.X.Ticks = ticks
+	if c.ask.Log == "" && low > 0 && high >= logSpread*low && middle < high/4 {
+		lines.X.Log = true
+		if c.ask.XLabel == "" {
 			lines.X.Label += ", log scale"
 		}
 	}

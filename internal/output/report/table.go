@@ -58,7 +58,8 @@ func entryOf(e stats.Estimate, m metric, signed bool) entry {
 	}
 	format, decimals := "%.*f", m.decimals
 	if size := max(math.Abs(e.Mean), e.Margin); decimals == significant {
-		if decimals = 0; size != 0 && (size < 1e-4 || size >= 1e12) {
+		decimals = 0
+		if size != 0 && (size < 1e-4 || size >= 1e12) {
 			format, decimals = "%.*e", 3
 		} else if size != 0 {
 			decimals = max(0, 3-int(math.Floor(math.Log10(size))))

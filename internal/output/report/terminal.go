@@ -97,7 +97,8 @@ func align(cells []string, right bool) []string {
 	}
 	for i, c := range cells {
 		gap := strings.Repeat(" ", widest-uniseg.StringWidth(c))
-		if cells[i] = c + gap; right {
+		cells[i] = c + gap
+		if right {
 			cells[i] = gap + c
 		}
 	}

@@ -48,7 +48,8 @@ func (s *study) worst(count func(*summary) int64) (worst *results.Record, runs i
 	for i := range s.records {
 		summary := &s.records[i].Result.Summary
 		if share := ratio(count(summary), summary.Requests); share >= noticeable {
-			if runs++; share > highest {
+			runs++
+			if share > highest {
 				worst, highest = &s.records[i], share
 			}
 		}

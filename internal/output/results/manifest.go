@@ -151,7 +151,8 @@ func (f *Folder) Store(records []Record) ([]Record, error) {
 			return nil, err
 		}
 		name := Name(r.Run)
-		if seen[name]++; seen[name] > 1 {
+		seen[name]++
+		if seen[name] > 1 {
 			name += "-" + strconv.Itoa(seen[name])
 		}
 		// What such a run depends on is unknown, so only an equal result is the same run.

@@ -103,7 +103,8 @@ func (m Measure) Take(ctx context.Context) (Row, error) {
 		if m.sameWork && last[0].done != last[1].done {
 			return m.Row, fmt.Errorf("the two sides did different work: %s and %s", last[0].done, last[1].done)
 		}
-		if values = append(values, last[0].amount); len(last) > 1 {
+		values = append(values, last[0].amount)
+		if len(last) > 1 {
 			values[round] /= last[1].amount
 		}
 	}

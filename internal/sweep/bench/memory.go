@@ -27,7 +27,8 @@ func (b *Bench) memory(w work) side {
 		var held float64
 		var probe error
 		_, err = b.once(ctx, w, session.Taps{OnRequestEnd: func(uint32, time.Duration) {
-			if left.Requests--; left.Requests == 0 {
+			left.Requests--
+			if left.Requests == 0 {
 				held, probe = heldNow(w.engine != "go")
 			}
 		}})

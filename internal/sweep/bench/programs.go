@@ -69,7 +69,8 @@ func (b *Bench) trips(polling bridge.Polling) side {
 		served := make(chan error, 1)
 		go func() { served <- answerTrips(listener, polling) }()
 		s, err := b.roundTrips(ctx, "bridge", "DECIDER_ENDPOINT="+listener.Endpoint())
-		if _ = listener.Close(); err != nil {
+		_ = listener.Close()
+		if err != nil {
 			return s, err
 		}
 		return s, <-served
@@ -138,7 +139,8 @@ func (b *Bench) stockApps(seconds float64, native bool) side {
 		argv := []string{b.scenario, fmt.Sprint("--seconds=", seconds), fmt.Sprint("--native=", native)}
 		var printed bytes.Buffer
 		began := time.Now()
-		if s.unit = "s"; native {
+		s.unit = "s"
+		if native {
 			cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
 			cmd.Stdout, cmd.Stderr = &printed, b.Progress
 			err = cmd.Run()
