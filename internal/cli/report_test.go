@@ -22,7 +22,10 @@ func TestKeptRunsCanBeReportedAgain(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	err = a.keep(folder, []served{{record: record}}, false)
+	stored, err := folder.Store([]results.Record{record})
+	if err == nil {
+		err = a.present(folder, stored, false)
+	}
 	folder.Close()
 	if err != nil {
 		t.Fatal(err)

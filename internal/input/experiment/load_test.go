@@ -243,7 +243,7 @@ func TestBuiltInComparisonUsesWhatIsRegistered(t *testing.T) {
 		t.Fatal(err)
 	}
 	runs := e.Runs()
-	if g := configOf(t, runs[0]).Topology.Generator; len(runs) != 10 || g.Model != "locality" || g.Nodes != 50 {
+	if g := configOf(t, runs[0]).Topology.Generator; len(runs) != 15 || g.Model != "locality" || g.Nodes != 50 {
 		t.Errorf("%s on %+v", summary(runs), g)
 	}
 }

@@ -101,11 +101,13 @@ func (r *Reader) Next() (*Step, error) {
 		case endLine:
 			return nil, nil
 		case linkLine:
-			if at, a, b, up := f.time(f.text()), f.node(0), f.node(0), f.text() == "true"; f.fault == "" && r.OnLink != nil {
+			at, a, b, up := f.time(f.text()), f.node(0), f.node(0), f.text() == "true"
+			if f.fault == "" && r.OnLink != nil {
 				r.OnLink(at, a, b, up)
 			}
 		case moveLine:
-			if at, node, x, y, vx, vy := f.time(f.text()), f.node(0), f.real(), f.real(), f.real(), f.real(); f.fault == "" && r.OnMove != nil {
+			at, node, x, y, vx, vy := f.time(f.text()), f.node(0), f.real(), f.real(), f.real(), f.real()
+			if f.fault == "" && r.OnMove != nil {
 				r.OnMove(at, node, x, y, vx, vy)
 			}
 		case networkLine:

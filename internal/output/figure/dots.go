@@ -70,7 +70,8 @@ func (d Dots) drawRows(c draw.Canvas, p *plot.Plot) {
 			tint.A = 0x90
 			paint(c, vg.Rectangle{Min: at(0).Sub(half), Max: at(r.Value).Add(half)}.Path(), tint, draw.LineStyle{Color: with.colour(), Width: 0.5})
 		}
-		if low, high := d.Range.around(r.Value, r.Margin); r.Margin > 0 {
+		low, high := d.Range.around(r.Value, r.Margin)
+		if r.Margin > 0 {
 			whisker(c, ink, at(low), at(high), vg.Point{Y: 2.5})
 		}
 		if !d.Bars {

@@ -83,7 +83,8 @@ func field(key string) metric {
 		value: func(s *summary) float64 {
 			value := math.NaN()
 			flatten("", reflect.ValueOf(*s), func(name string, v any) {
-				if n := reflect.ValueOf(v); name == key && v != nil {
+				n := reflect.ValueOf(v)
+				if name == key && v != nil {
 					value = n.Convert(reflect.TypeFor[float64]()).Float()
 				}
 			})

@@ -57,7 +57,8 @@ func entryOf(e stats.Estimate, m metric, signed bool) entry {
 		return entry{Mean: absent}
 	}
 	format, decimals := "%.*f", m.decimals
-	if size := max(math.Abs(e.Mean), e.Margin); decimals == significant {
+	size := max(math.Abs(e.Mean), e.Margin)
+	if decimals == significant {
 		decimals = 0
 		if size != 0 && (size < 1e-4 || size >= 1e12) {
 			format, decimals = "%.*e", 3

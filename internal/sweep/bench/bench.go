@@ -96,7 +96,8 @@ func (b *Bench) schemeRows() (list []Measure) {
 				b.perPacket(fast.with(swap)), b.perPacket(fast)),
 			row(Row{Name: "waits-" + scheme.name, Measure: "time over lce's, ndnsim engine", Max: scheme.alone},
 				b.time(slow.with(swap)), b.time(slow)))
-		if cores := runtime.GOMAXPROCS(0); scheme.busy > 0 {
+		cores := runtime.GOMAXPROCS(0)
+		if scheme.busy > 0 {
 			list = append(list, row(Row{Name: "busy-" + scheme.name, Measure: "the same with a run on every core", Max: scheme.busy},
 				b.together(slow.with(swap), cores), b.together(slow, cores)))
 		}
