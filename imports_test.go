@@ -10,11 +10,11 @@ import (
 // layers lists the module's folders from the bottom up. A package may import those of
 // its own line and of the lines before it.
 var layers = []string{
-	"ns3-scenarios internal/fault internal/idmap internal/pool internal/model internal/metrics",
+	"ns3-scenarios internal/fault internal/fifo internal/idmap internal/pool internal/model internal/metrics",
 	"internal/engine internal/core internal/onnx internal/agent",
 	"bridge decisions",
 	"strategies",
-	"internal/input internal/world strategytest",
+	"internal/input internal/twin internal/world strategytest",
 	"internal/output",
 	"internal/session",
 	"internal/sweep",

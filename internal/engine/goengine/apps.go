@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"decider/internal/engine"
+	"decider/internal/fifo"
 	"decider/internal/idmap"
 	"decider/internal/model"
 	"decider/internal/pool"
@@ -32,7 +33,7 @@ type consumers struct {
 
 	index     *idmap.Map
 	asks      pool.Pool[ask]
-	deadlines queue[deadline]
+	deadlines fifo.Queue[deadline]
 	armed     bool // a retry event is on the agenda
 	nonce     uint32
 	viewers   []int32

@@ -3,6 +3,7 @@ package goengine
 import (
 	"time"
 
+	"decider/internal/fifo"
 	"decider/internal/model"
 )
 
@@ -21,7 +22,7 @@ type face struct {
 
 	lossBelow, lossKey uint64
 	limit              int
-	queue              queue[packet]
+	queue              fifo.Queue[packet]
 }
 
 func newFaces(world *model.World) []face {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"decider/internal/fifo"
 	"decider/internal/idmap"
 	"decider/internal/pool"
 )
@@ -51,7 +52,7 @@ type pendingTable struct {
 	entries pool.Pool[*pending]
 	// Interests share one lifetime, so expiries need no heap. These list every
 	// expiry that was set; those that were changed later are passed over.
-	timeouts queue[expiring]
+	timeouts fifo.Queue[expiring]
 	closing  []int32
 }
 
@@ -186,7 +187,7 @@ const deadNonceLifetime = 6 * time.Second
 // copies that loop back after their entry has gone.
 type deadNonces struct {
 	index *idmap.Map
-	aging queue[deadNonce]
+	aging fifo.Queue[deadNonce]
 }
 
 type deadNonce struct {

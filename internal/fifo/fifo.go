@@ -1,26 +1,27 @@
-package goengine
+// Package fifo is a queue in a ring, which allocates nothing once it has grown.
+package fifo
 
-// queue is first in, first out. Its zero value is empty.
-type queue[T any] struct {
+// Queue is first in, first out. Its zero value is empty.
+type Queue[T any] struct {
 	items      []T // a power of two in length
 	head, tail int // they only rise
 }
 
 // Len returns the number of items.
-func (q *queue[T]) Len() int { return q.tail - q.head }
+func (q *Queue[T]) Len() int { return q.tail - q.head }
 
 // Front returns the oldest item. The queue must not be empty.
-func (q *queue[T]) Front() *T { return &q.items[q.head&(len(q.items)-1)] }
+func (q *Queue[T]) Front() *T { return &q.items[q.head&(len(q.items)-1)] }
 
 // Pop removes and returns the oldest item.
-func (q *queue[T]) Pop() T {
+func (q *Queue[T]) Pop() T {
 	item := *q.Front()
 	q.head++
 	return item
 }
 
 // Push adds an item.
-func (q *queue[T]) Push(item T) {
+func (q *Queue[T]) Push(item T) {
 	if q.Len() == len(q.items) {
 		q.grow()
 	}
@@ -29,7 +30,7 @@ func (q *queue[T]) Push(item T) {
 }
 
 // grow doubles the ring. Every item then lies at its index in one of the halves.
-func (q *queue[T]) grow() {
+func (q *Queue[T]) grow() {
 	if q.items == nil {
 		q.items = make([]T, 8)
 		return

@@ -1,4 +1,4 @@
-package goengine
+package fifo
 
 import (
 	"testing"
@@ -7,7 +7,7 @@ import (
 )
 
 func TestKeepsOrderWhileGrowing(t *testing.T) {
-	var q queue[int]
+	var q Queue[int]
 	random, pushed, popped := model.Rand(1, "test", 0), 0, 0
 	for range 5000 {
 		if q.Len() == 0 || random.IntN(5) < 3 {
