@@ -16,12 +16,8 @@ import (
 	"decider/internal/sweep"
 )
 
-// What the engines may differ by.
-const (
-	maxDelayGap     = time.Microsecond // of each request, on ns3
-	maxHitRatioGap  = 0.005            // on ndnsim under load
-	maxMeanDelayGap = 0.01             // likewise, as a share
-)
+// maxDelayGap is all that the engines may differ by, in each request.
+const maxDelayGap = time.Microsecond
 
 // Verdict is how one case came out on one simulator.
 type Verdict struct {
@@ -99,17 +95,13 @@ func (v *Verdict) judge(a, b outcome) {
 		v.MaxDelayGap = max(v.MaxDelayGap, (delay - b.delays[serial]).Abs())
 	}
 	v.UnequalMetrics = unequalMetrics(a.Summary, b.Summary)
-	switch exact := v.Engine == "ns3"; {
-	case !v.EqualDigests && (exact || v.Condition == "idle"):
+	switch {
+	case !v.EqualDigests:
 		v.Problem = "the digests differ"
-	case v.UnequalMetrics != nil && (exact || v.Condition == "idle"):
+	case v.UnequalMetrics != nil:
 		v.Problem = "these differ: " + strings.Join(v.UnequalMetrics, ", ")
-	case exact && (v.MaxDelayGap > maxDelayGap || a.Requests != b.Requests):
+	case v.MaxDelayGap > maxDelayGap:
 		v.Problem = fmt.Sprintf("a request's delay differs by %v", v.MaxDelayGap)
-	case v.HitRatioGap > maxHitRatioGap:
-		v.Problem = fmt.Sprintf("the hit ratios differ by %.2f points", 100*v.HitRatioGap)
-	case v.MeanDelayGap > maxMeanDelayGap:
-		v.Problem = fmt.Sprintf("the mean delays differ by %.2f %%", 100*v.MeanDelayGap)
 	default:
 		v.Pass = true
 	}

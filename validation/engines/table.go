@@ -3,12 +3,10 @@ package engines
 import (
 	"fmt"
 	"io"
-	"strings"
 	"text/tabwriter"
 )
 
-// Table sums the verdicts up by engine and condition, then lists the cases that
-// failed or whose digests or metrics differ.
+// Table sums the verdicts up by engine and condition, then lists the cases that failed.
 func Table(w io.Writer, verdicts []Verdict) error {
 	type row struct {
 		worst                Verdict
@@ -44,10 +42,6 @@ func Table(w io.Writer, verdicts []Verdict) error {
 	for _, v := range verdicts {
 		if !v.Pass {
 			fmt.Fprintf(table, "FAIL %s: %s\n", v.Name(), v.Problem)
-		} else if !v.EqualDigests {
-			fmt.Fprintf(table, "note %s: within the tolerances, but the digests differ\n", v.Name())
-		} else if v.UnequalMetrics != nil {
-			fmt.Fprintf(table, "note %s: the digests are equal, but these differ: %s\n", v.Name(), strings.Join(v.UnequalMetrics, ", "))
 		}
 	}
 	return table.Flush()
