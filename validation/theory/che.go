@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"decider/internal/metrics"
+	"decider/internal/world/bound"
 )
 
 const (
@@ -19,12 +20,10 @@ const (
 	cheRate, cheWarmupSeconds = 100, 200
 )
 
-// presence gives an object's chance to be cached, from the number of requests for it
-// that are expected in the cache's characteristic time.
-var presence = map[string]func(requests float64) float64{
-	"lru":  func(x float64) float64 { return 1 - math.Exp(-x) }, // Che, Tung, Wang 2002
-	"fifo": func(x float64) float64 { return x / (1 + x) },      // Martina, Garetto, Leonardi 2014
-}
+// A cacheModel predicts the hit ratio of one cache from the objects' shares of the requests.
+type cacheModel func(shares []float64, capacity int) float64
+
+var cacheModels = map[string]cacheModel{"lru": lru, "fifo": fifo}
 
 // zipfShares is written apart from the workload's law, which it is to check.
 func zipfShares(objects int, alpha, q float64) []float64 {
@@ -36,28 +35,32 @@ func zipfShares(objects int, alpha, q float64) []float64 {
 	return shares
 }
 
-func che(shares []float64, capacity int, present func(float64) float64) (hitRatio float64) {
-	_, hitRatio = fill(shares, capacity, func(p, time float64) float64 { return present(p * time) })
+// lru is the line that figures draw as Che's, so this checks that too.
+func lru(shares []float64, capacity int) float64 {
+	hitRatio, _ := bound.Che(shares, capacity)
 	return hitRatio
+}
+
+// fifo is the model of Martina, Garetto and Leonardi (2014).
+func fifo(shares []float64, capacity int) float64 {
+	return fill(shares, capacity, func(p, time float64) float64 { return p * time / (1 + p*time) })
 }
 
 // twoLRU is the Markov model of Garetto, Leonardi and Martina (2016). The list of names
 // is an LRU cache with a characteristic time of its own.
-func twoLRU(shares []float64, capacity int) (hitRatio float64) {
-	lru := func(p, time float64) float64 { return presence["lru"](p * time) }
-	namesTime, _ := fill(shares, capacity, lru)
-	_, hitRatio = fill(shares, capacity, func(p, time float64) float64 {
-		enters, leaves := lru(p, namesTime), 1-lru(p, time)
+func twoLRU(shares []float64, capacity int) float64 {
+	_, namesTime := bound.Che(shares, capacity)
+	return fill(shares, capacity, func(p, time float64) float64 {
+		enters, leaves := 1-math.Exp(-p*namesTime), math.Exp(-p*time)
 		return 1 - (1+enters)*leaves/(enters+leaves)
 	})
-	return hitRatio
 }
 
-// fill finds by bisection the time at which the cache is just full, and the hit ratio there.
-func fill(shares []float64, capacity int, present func(share, time float64) float64) (time, hitRatio float64) {
+// fill finds by bisection the time at which the cache is just full, and returns the hit ratio there.
+func fill(shares []float64, capacity int, present func(share, time float64) float64) (hitRatio float64) {
 	for low, high := 1e-6, 1e12; high/low > 1+1e-9; {
-		cached := 0.0
-		time, hitRatio = math.Sqrt(low*high), 0
+		cached, time := 0.0, math.Sqrt(low*high)
+		hitRatio = 0
 		for _, p := range shares {
 			chance := present(p, time)
 			cached += chance
@@ -69,7 +72,7 @@ func fill(shares []float64, capacity int, present func(share, time float64) floa
 			high = time
 		}
 	}
-	return time, hitRatio
+	return hitRatio
 }
 
 func cacheChecks(ctx context.Context, o Options) ([]check, error) {
@@ -77,7 +80,7 @@ func cacheChecks(ctx context.Context, o Options) ([]check, error) {
 	for _, policy := range []string{"lru", "fifo"} {
 		for _, alpha := range []float64{0.6, 1.0} {
 			for _, capacity := range []int{100, 1000} {
-				c, err := cacheCheck(ctx, o, policy, presence[policy], alpha, capacity)
+				c, err := cacheCheck(ctx, o, policy, cacheModels[policy], alpha, capacity)
 				if err != nil {
 					return nil, err
 				}
@@ -88,8 +91,8 @@ func cacheChecks(ctx context.Context, o Options) ([]check, error) {
 	return checks, nil
 }
 
-func cacheCheck(ctx context.Context, o Options, policy string, present func(float64) float64, alpha float64, capacity int) (check, error) {
-	theory := che(zipfShares(cheObjects, alpha, 0), capacity, present)
+func cacheCheck(ctx context.Context, o Options, policy string, model cacheModel, alpha float64, capacity int) (check, error) {
+	theory := model(zipfShares(cheObjects, alpha, 0), capacity)
 	return hitCheck(ctx, o, strings.ToUpper(policy), "{name: lce, eviction: "+policy+"}", alpha, capacity, theory)
 }
 

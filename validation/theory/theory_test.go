@@ -18,8 +18,8 @@ func TestModelsGiveValuesWorkedOutByHand(t *testing.T) {
 	// With room for one of two objects, FIFO's time solves 0.8T/(1+0.8T) + 0.2T/(1+0.2T) = 1,
 	// so T = 2.5 and the objects are cached 2/3 and 1/3 of the time.
 	for name, c := range map[string]struct{ got, want float64 }{
-		"FIFO":            {che([]float64{0.8, 0.2}, 1, presence["fifo"]), 0.6},
-		"LRU, all alike":  {che(zipfShares(100, 0, 0), 25, presence["lru"]), 0.25},
+		"FIFO":            {fifo([]float64{0.8, 0.2}, 1), 0.6},
+		"LRU, all alike":  {lru(zipfShares(100, 0, 0), 25), 0.25},
 		"M/D/1":           {md1Wait(0.8, 2), 4},
 		"TTL":             {first(ttl([]float64{1}, 2, 1.5, 0)), 0.75},
 		"Kolmogorov":      {distance([]float64{1, 1, 1, 2}, func(k float64) float64 { return k / 2 }), 0.25},
@@ -33,7 +33,7 @@ func TestModelsGiveValuesWorkedOutByHand(t *testing.T) {
 
 func TestAWrongModelFailsTheValidation(t *testing.T) {
 	o := Options{Engine: "go", Quick: true, Seeds: 2}
-	cache, err := cacheCheck(t.Context(), o, "fifo", presence["lru"], 1, 100)
+	cache, err := cacheCheck(t.Context(), o, "fifo", lru, 1, 100)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -46,7 +46,7 @@ func Of(w *model.World) (Bounds, error) {
 		b.OnPath = min(b.Anywhere, onPath(w, demand, objects, room))
 	}
 	if w.Catalog.Freshness == nil {
-		b.LoneLRU = che(objects, slices.Max(room))
+		b.LoneLRU, _ = che(objects, slices.Max(room))
 	}
 	return b, nil
 }
