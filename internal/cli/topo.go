@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -22,6 +23,8 @@ func init() { commands = append(commands, (*app).topoCommand) }
 // fileSummaryVersion is that of the JSON of `topo` and `trace`.
 const fileSummaryVersion = 1
 
+const separatorUsage = "what separates the cells: tab, space, comma, semicolon, :: or any one `character` (default: detect)"
+
 type topoSummary struct {
 	Version    int    `json:"version"`
 	Format     string `json:"format"`
@@ -34,7 +37,11 @@ type topoSummary struct {
 	Rate   *[2]float64 `json:"rate_bps"`
 	Delay  *[2]float64 `json:"delay_ms"`
 	Weight *[2]float64 `json:"weight"`
-	Notes  []string    `json:"notes"`
+	// How many nodes the file gives each role, if it gives any.
+	Sources    int `json:"sources,omitempty"`
+	Receivers  int `json:"receivers,omitempty"`
+	Candidates int `json:"candidates,omitempty"`
+	fileAccount
 }
 
 // unstated stands in for what the file does not give, so that it can be left out.
@@ -46,7 +53,7 @@ func (a *app) topoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "topo FILE",
 		Short:   "Show what is read from a topology file",
-		Example: "  decider topo Geant2012.graphml\n  decider topo --links topology.txt",
+		Example: "  decider topo Geant2012.graphml\n  decider topo --links topology.txt\n  decider topo --columns from=2,to=3,delay=rtt --delay-unit us links.csv",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			file, err := topology.Read(args[0], o)
@@ -67,11 +74,16 @@ func (a *app) topoCommand() *cobra.Command {
 				printLinks(w, file.Graph)
 			default:
 				s.print(w, file.Graph)
+				return cmp.Or(w.Flush(), s.printMapping(a.stdout))
 			}
 			return w.Flush()
 		},
 	}
 	cmd.Flags().StringVar(&o.Format, "format", "", "read the file as "+strings.Join(topology.Formats(), ", ")+" (default: detect)")
+	cmd.Flags().StringVar(&o.Separator, "separator", "", separatorUsage)
+	cmd.Flags().StringToStringVar(&o.Columns, "columns", nil, "the columns or keys of from, to, rate, delay, weight, queue and loss, by title or number, or none, as in `delay=rtt,rate=4`")
+	cmd.Flags().StringVar(&o.RateUnit, "rate-unit", "", "the `unit` of bare rates, such as Mbps (default: as the file says)")
+	cmd.Flags().StringVar(&o.DelayUnit, "delay-unit", "", "the `unit` of bare delays, such as us, or km for a length (default: as the file says)")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the summary as JSON")
 	cmd.Flags().BoolVar(&nodes, "nodes", false, "list the nodes")
 	cmd.Flags().BoolVar(&links, "links", false, "list the links")
@@ -85,7 +97,8 @@ func summarizeTopology(file *topology.File) topoSummary {
 	parts := topology.Components(g)
 	s := topoSummary{
 		Version: fileSummaryVersion, Format: file.Format, Nodes: len(g.Nodes), Links: len(g.Links),
-		Components: len(parts), Largest: len(parts[0]), Notes: append([]string{}, file.Notes...),
+		Components: len(parts), Largest: len(parts[0]), fileAccount: newFileAccount(file.Account, file.Notes),
+		Sources: len(file.Groups[topology.Sources]), Receivers: len(file.Groups[topology.Receivers]), Candidates: len(file.Groups[topology.Candidates]),
 	}
 	for _, n := range g.Nodes {
 		if n.Placed {
@@ -130,6 +143,9 @@ func (s topoSummary) print(w *tabwriter.Writer, g *model.Graph) {
 		fmt.Fprintf(w, " (the largest has %d of the nodes)", s.Largest)
 	}
 	fmt.Fprintf(w, "\nwith coordinates\t%d\n", s.Placed)
+	if s.Sources+s.Receivers+s.Candidates > 0 {
+		fmt.Fprintf(w, "roles\tsources %d, receivers %d, candidates for a cache %d\n", s.Sources, s.Receivers, s.Candidates)
+	}
 	fmt.Fprintf(w, "rate\t%s\n", span(s.Rate, func(x float64) string { return units.FormatRate(int64(x)) }))
 	fmt.Fprintf(w, "delay\t%s\n", span(s.Delay, func(x float64) string { return shortestDecimal(x) + "ms" }))
 	fmt.Fprintf(w, "weight\t%s\n", span(s.Weight, shortestDecimal))
@@ -139,7 +155,13 @@ func shortestDecimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 
 
 func printNodes(w *tabwriter.Writer, file *topology.File) {
 	faces := file.Graph.Faces()
-	fmt.Fprintln(w, "node\tlinks\tx\ty\tcache")
+	roles := map[string][]string{}
+	for _, group := range []string{topology.Sources, topology.Receivers, topology.Candidates} {
+		for _, name := range file.Groups[group] {
+			roles[name] = append(roles[name], group)
+		}
+	}
+	fmt.Fprintln(w, "node\tlinks\tx\ty\tcache\tid\tamong")
 	for i, n := range file.Graph.Nodes {
 		place, cache := "-\t-", "-"
 		if n.Placed {
@@ -148,7 +170,7 @@ func printNodes(w *tabwriter.Writer, file *topology.File) {
 		if packets, ok := file.Caches[n.Name]; ok {
 			cache = strconv.FormatInt(packets, 10)
 		}
-		fmt.Fprintf(w, "%s\t%d\t%s\t%s\n", n.Name, len(faces[i]), place, cache)
+		fmt.Fprintf(w, "%s\t%d\t%s\t%s\t%s\t%s\n", n.Name, len(faces[i]), place, cache, file.IDs[i], cmp.Or(strings.Join(roles[n.Name], ","), "-"))
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 )
@@ -86,14 +85,26 @@ func checkSummary(t *testing.T, content string, want map[string]string, args ...
 	}
 }
 
-// The right values are model-labelled: worked out from each small file. Where a
-// file may be refused, the flag that the message names must give them.
+// settled holds, for each file that is not read rightly by itself, what its
+// refusal or its warning must say, and the flags by which a user then settles it.
+var settled = map[string][2]string{
+	"time-node-object.txt": {`3  "17", "22", "17"`, "--columns time=1,node=2,object=3"},
+	"id-size.txt":          {"objects and their sizes", "--columns object=1,size=2"},
+	"adjacency-list.txt":   {"give 6 nodes and 8 links; if that is right, give --format adjlist", "--format adjlist"},
+	"comma-millis.log":     {`3  "901", "902", "901"`, "--columns time=1,object=3,size=4"},
+	"sorted-by-object.txt": {`1  "60.5", "70.5", "10.5"`, "--columns time=1,object=2,size=3"},
+	"many-users.txt":       {"were read as time, object and size", "--columns time=1,node=2,object=3"},
+	"lengths.json":         {`ignored link key "dist" ("1000")`, "--columns delay=dist --delay-unit km"},
+	"bw-in-bits.csv":       {`"bw" has no unit, and was read as Mbps`, "--rate-unit bps"},
+	"one-line-list.txt":    {"a JSON or Python list", ""},
+}
+
+// The right values are model-labelled: worked out from each small file.
 func TestEachKindOfFileGivesItsRightCounts(t *testing.T) {
 	table, err := os.ReadFile("testdata/files/expected.tsv")
 	if err != nil {
 		t.Fatal(err)
 	}
-	settling := regexp.MustCompile(`give (--\S+) (\S+) \(`)
 	for _, line := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
 		row := strings.Split(line, "\t")
 		t.Run(row[0], func(t *testing.T) {
@@ -101,19 +112,24 @@ func TestEachKindOfFileGivesItsRightCounts(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			args, want := []string{row[1]}, map[string]string{}
+			command, must, says, flags := row[1], row[2], settled[row[0]][0], settled[row[0]][1]
+			_, stderr, code := inspect(t, string(content), command)
+			if says != "" && (must == "read" || must != "read or warn" && code != exitBadInput || !strings.Contains(stderr, says)) {
+				t.Fatalf("it must %s, and say %s; got exit %d with %s", must, says, code, stderr)
+			}
+			if must == "read or name" && says != "" {
+				return
+			}
+			want := map[string]string{}
 			for _, pair := range strings.Fields(row[3]) {
-				key, value, _ := strings.Cut(pair, "=")
-				want[key] = value
-			}
-			if _, stderr, code := inspect(t, string(content), args...); code == exitBadInput && row[2] == "read or refuse" {
-				flag := settling.FindStringSubmatch(stderr)
-				if flag == nil {
-					t.Fatalf("the refusal names no flag: %s", stderr)
+				if note, ok := strings.CutPrefix(pair, "notes~"); !ok {
+					key, value, _ := strings.Cut(pair, "=")
+					want[key] = value
+				} else if !strings.Contains(stderr, note) {
+					t.Errorf("no note has %s: %s", note, stderr)
 				}
-				args = append(args, flag[1:]...)
 			}
-			checkSummary(t, string(content), want, args...)
+			checkSummary(t, string(content), want, strings.Fields(command+" "+flags)...)
 		})
 	}
 }

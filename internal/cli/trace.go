@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -21,17 +22,17 @@ import (
 func init() { commands = append(commands, (*app).traceCommand) }
 
 type traceSummary struct {
-	Version  int      `json:"version"`
-	Format   string   `json:"format"`
-	Requests int      `json:"requests"`
-	Objects  int      `json:"objects"`
-	Clients  int      `json:"clients"`
-	Timed    bool     `json:"timed"`
-	Duration float64  `json:"duration_s"`
-	Sized    int      `json:"sized_requests"`
-	Bytes    float64  `json:"bytes"`
-	Skipped  int      `json:"skipped"`
-	Notes    []string `json:"notes"`
+	Version  int     `json:"version"`
+	Format   string  `json:"format"`
+	Requests int     `json:"requests"`
+	Objects  int     `json:"objects"`
+	Clients  int     `json:"clients"`
+	Timed    bool    `json:"timed"`
+	Duration float64 `json:"duration_s"`
+	Sized    int     `json:"sized_requests"`
+	Bytes    float64 `json:"bytes"`
+	Skipped  int     `json:"skipped"`
+	fileAccount
 }
 
 func (a *app) traceCommand() *cobra.Command {
@@ -59,7 +60,7 @@ func (a *app) traceCommand() *cobra.Command {
 				} else {
 					s, err = summarizeTrace(cmd.Context(), r)
 				}
-				s.Notes = append([]string{}, r.Notes()...)
+				s.fileAccount = newFileAccount(r.Account(), r.Notes())
 				return err
 			})
 			if err != nil {
@@ -76,12 +77,13 @@ func (a *app) traceCommand() *cobra.Command {
 			if asJSON {
 				return json.NewEncoder(a.stdout).Encode(s)
 			}
-			return s.print(a.stdout)
+			return cmp.Or(s.print(a.stdout), s.printMapping(a.stdout))
 		},
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&o.Format, "format", "", "read the file as "+strings.Join(trace.Formats(), ", ")+" (default: detect)")
-	flags.StringToStringVar(&o.Columns, "columns", nil, "the columns of time, node, object and size, by title or number, as in `time=ts,object=3`")
+	flags.StringVar(&o.Separator, "separator", "", separatorUsage)
+	flags.StringToStringVar(&o.Columns, "columns", nil, "the columns of time, node, object, size and repeat, by title or number, or none, as in `time=ts,object=3`")
 	flags.StringVar(&unit, "time-unit", "", "the `unit` of numeric times, such as ms or 100ns (default: as the header says, or s)")
 	flags.StringVar(&o.DateOrder, "date-order", "", "dmy or mdy, for dates such as 01/02/2024")
 	flags.Float64Var(&o.TimeScale, "time-scale", 1, "multiply the times by this `factor`; 0.001 plays a thousand times as fast")
@@ -98,12 +100,8 @@ func traceTimeUnit(text string) (time.Duration, error) {
 	if text == "" {
 		return 0, nil
 	}
-	for _, prefix := range []string{"", "1"} {
-		if unit, err := units.ParseDuration(prefix + text); err == nil && unit > 0 {
-			return unit, nil
-		} else if strings.ContainsAny(text, "0123456789") {
-			break
-		}
+	if unit, err := units.ParseTimeUnit(text); err == nil && unit > 0 {
+		return unit, nil
 	}
 	return 0, fault.Inputf("--time-unit: %q is not a unit such as s, ms, us, ns or 100ns", text)
 }

@@ -7,6 +7,7 @@ import (
 
 	"decider/internal/input/experiment"
 	"decider/internal/input/textfile"
+	"decider/internal/input/topology"
 	"decider/internal/input/units"
 	"decider/internal/model"
 )
@@ -18,7 +19,11 @@ func (b *builder) sizeCaches() error {
 	if c.Nodes.Names != nil {
 		eligible = x.all
 	}
-	caching, err := x.chooseOr(c.Nodes, routers, eligible, model.Rand(b.topologySeed(), "caches", 0))
+	fallback := routers
+	if candidates := x.members(topology.Candidates); b.takesFileRoles() && len(candidates) > 0 {
+		fallback = candidates
+	}
+	caching, err := x.chooseOr(c.Nodes, fallback, eligible, model.Rand(b.topologySeed(), "caches", 0))
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package world
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"decider/internal/fault"
 	"decider/internal/input/generate"
@@ -24,10 +25,10 @@ func (b *builder) buildGraph() error {
 	t := b.config.Topology
 	if t.File == "" {
 		b.Graph = generate.Graph(t.Generator, t.Link, b.topologySeed())
-		b.nodes = newNodeIndex(b.Graph, b.Graph)
+		b.nodes = newNodeIndex(b.Graph, &topology.File{Graph: b.Graph})
 		return nil
 	}
-	options := topology.Options{Format: t.Format, Link: t.Link}
+	options := topology.Options{Format: t.Format, Separator: t.Separator, Columns: t.Columns, RateUnit: t.RateUnit, DelayUnit: t.DelayUnit, Link: t.Link}
 	file, err := topologyFiles.getFile(t.File, options, func() (*topologyFile, error) {
 		f, err := topology.Read(t.File, options)
 		if err != nil {
@@ -39,6 +40,9 @@ func (b *builder) buildGraph() error {
 		return err
 	}
 	b.passOn(t.File, file.Notes)
+	if !t.Confirmed {
+		b.warnOfDoubts(t.File, file.Account, "topo", "topology")
+	}
 	if len(file.Graph.Links) == 0 {
 		return fault.Inputf("%s: the graph has no links", t.File)
 	}
@@ -48,8 +52,15 @@ func (b *builder) buildGraph() error {
 		b.warnf("%s: the graph has %d parts that no link joins; running on the largest, which leaves out %s of %d",
 			t.File, len(file.parts), textfile.Count(len(file.Graph.Nodes)-len(b.Graph.Nodes), "node"), len(file.Graph.Nodes))
 	}
-	b.nodes = newNodeIndex(b.Graph, file.Graph)
+	b.nodes = newNodeIndex(b.Graph, file.File)
 	return nil
+}
+
+// warnOfDoubts says in one line all that was assumed or ignored in a file.
+func (b *builder) warnOfDoubts(path string, a textfile.Account, command, section string) {
+	if doubts := a.Doubts(); len(doubts) > 0 {
+		b.warnf("%s: %s; decider %s shows how it is read, and if that is right, set %s.confirmed: true", path, strings.Join(doubts, "; "), command, section)
+	}
 }
 
 // largestPart breaks a tie in favour of a part with one of the named nodes.

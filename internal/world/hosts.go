@@ -13,21 +13,23 @@ import (
 // requests are made as without hosts.
 func (b *builder) addHosts() error {
 	hosts := b.config.Topology.Hosts
-	if !hosts.Consumers {
+	if !hosts.Consumers && !hosts.Producers {
 		return nil
 	}
 	// Other runs share a file's graph.
 	b.Graph = &model.Graph{Nodes: slices.Clone(b.Graph.Nodes), Links: slices.Clone(b.Graph.Links)}
 	b.nodes.graph = b.Graph
 	reach := hostDistance(b.Graph)
-	routers := b.Consumers
 	var err error
-	if b.Consumers, err = b.attach(routers, "-host", -reach); err != nil {
-		return err
-	}
-	b.hostOf = make(map[int32]int32, len(routers))
-	for i, router := range routers {
-		b.hostOf[router] = b.Consumers[i]
+	if hosts.Consumers {
+		routers := b.Consumers
+		if b.Consumers, err = b.attach(routers, "-host", -reach); err != nil {
+			return err
+		}
+		b.hostOf = make(map[int32]int32, len(routers))
+		for i, router := range routers {
+			b.hostOf[router] = b.Consumers[i]
+		}
 	}
 	if hosts.Producers {
 		b.Producers, err = b.attach(b.Producers, "-server", reach)

@@ -37,6 +37,9 @@ func (b *builder) scanTrace() error {
 	}
 	b.seconds = b.scan.Seconds
 	b.passOn(t.File, b.scan.Notes)
+	if !t.Confirmed {
+		b.warnOfDoubts(t.File, b.scan.Account, "trace", "workload")
+	}
 	return w.CheckMeasures(b.seconds)
 }
 

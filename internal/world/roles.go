@@ -6,8 +6,39 @@ import (
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/input/textfile"
+	"decider/internal/input/topology"
 	"decider/internal/model"
 )
+
+// takesFileRoles reports whether the file's sources, receivers and candidates stand
+// where the experiment is silent. They belong together, so an experiment that places
+// its applications in another way gets none of them.
+func (b *builder) takesFileRoles() bool {
+	t, streams := b.config.Topology, b.config.Workload.Streams
+	fits := func(s experiment.Selector) bool { return s.IsAuto() || isFileGroup(s.Among) }
+	receivers := b.nodes.file.Groups[topology.Receivers]
+	isOther := func(name string) bool {
+		_, isNode := b.nodes.ids[textfile.Name(name)]
+		return isNode && !slices.Contains(receivers, textfile.Name(name))
+	}
+	switch {
+	case len(b.nodes.file.Groups) == 0 || !fits(t.Producers) || !fits(t.Consumers):
+		return false
+	case streams != nil && slices.ContainsFunc(streams.Subscribers.Names, isOther):
+		return false
+	case b.scan != nil && t.Consumers.IsAuto() && len(b.strangers()) == 0: // the trace names the consumers
+		return !slices.ContainsFunc(b.clients(), isOther)
+	}
+	return true
+}
+
+// fileRole returns the file's group, if it has one and the experiment takes it, or else the rule.
+func (b *builder) fileRole(group string, rule experiment.Selector) experiment.Selector {
+	if b.takesFileRoles() && len(b.nodes.members(group)) > 0 {
+		return experiment.Selector{Key: rule.Key, Among: group}
+	}
+	return rule
+}
 
 func (b *builder) placeRoles() error {
 	t, x := b.config.Topology, b.nodes
@@ -15,6 +46,13 @@ func (b *builder) placeRoles() error {
 	named, err := b.namedConsumers()
 	if err != nil {
 		return err
+	}
+	if len(x.file.Groups) > 0 && !b.takesFileRoles() && (t.Producers.IsAuto() || t.Consumers.IsAuto() && named == nil || b.config.Cache.Nodes.IsAuto()) {
+		b.warnf("%s: the file's roles are not used, since the experiment places producers or consumers itself; "+
+			"{among: sources}, {among: receivers} and {among: candidates} choose them", t.File)
+	}
+	if t.Producers.IsAuto() {
+		t.Producers = b.fileRole(topology.Sources, experiment.Selector{Key: t.Producers.Key, Among: experiment.AmongEdge, Count: 1})
 	}
 	// A rule keeps producers off the nodes that are named as consumers, if it can.
 	eligible := x.all
@@ -37,6 +75,7 @@ func (b *builder) placeRoles() error {
 		if slices.ContainsFunc(b.Graph.Nodes, func(n model.Node) bool { return n.Tier == model.TierDevice }) {
 			t.Consumers.Among = model.TierDevice
 		}
+		t.Consumers = b.fileRole(topology.Receivers, t.Consumers)
 	}
 	if b.Consumers, err = x.choose(t.Consumers, without(x.all, b.Producers), rng); err != nil {
 		return err
@@ -54,27 +93,47 @@ func (b *builder) namedConsumers() ([]int32, error) {
 	if s.Names != nil {
 		return b.nodes.choose(s, b.nodes.all, nil)
 	}
+	if s.IDs != nil {
+		return b.nodes.withIDs(s.Key, s.IDs)
+	}
 	if !s.IsAuto() || b.scan == nil {
 		return nil, nil
 	}
-	var strangers []string
+	file, clients, strangers := b.config.Workload.Trace.File, b.clients(), b.strangers()
+	if len(strangers) > 0 && len(strangers) < len(clients) {
+		b.warnf("%s: some clients name nodes, but %d of %d do not, such as %q; so the consumers are the default ones, and clients that name none are dealt to them in turn",
+			file, len(strangers), len(clients), strangers[0])
+	}
+	if len(strangers) > 0 || len(clients) == 0 {
+		return nil, nil
+	}
+	return b.nodes.choose(experiment.Selector{Key: file, Names: clients}, nil, nil)
+}
+
+// clients returns the trace's clients. If all are the ids of receivers, as in a
+// workload from Icarus, it returns those nodes' names.
+func (b *builder) clients() []string {
+	receivers := b.nodes.file.Groups[topology.Receivers]
+	if len(receivers) == 0 {
+		return b.scan.Clients
+	}
+	var names []string
+	byID := b.nodes.namesByID()
 	for _, client := range b.scan.Clients {
-		if _, isNode := b.nodes.ids[textfile.Name(client)]; !isNode {
-			strangers = append(strangers, client)
+		if !slices.Contains(receivers, byID[client]) {
+			return b.scan.Clients
 		}
+		names = append(names, byID[client])
 	}
-	file := b.config.Workload.Trace.File
-	if strangers != nil {
-		if len(strangers) < len(b.scan.Clients) {
-			b.warnf("%s: some clients name nodes, but %d of %d do not, such as %q; so the consumers are the default ones, and clients that name none are dealt to them in turn",
-				file, len(strangers), len(b.scan.Clients), strangers[0])
-		}
-		return nil, nil
-	}
-	if len(b.scan.Clients) == 0 {
-		return nil, nil
-	}
-	return b.nodes.choose(experiment.Selector{Key: file, Names: b.scan.Clients}, nil, nil)
+	return names
+}
+
+// strangers returns the clients that name no node.
+func (b *builder) strangers() []string {
+	return slices.DeleteFunc(slices.Clone(b.clients()), func(client string) bool {
+		_, isNode := b.nodes.ids[textfile.Name(client)]
+		return isNode
+	})
 }
 
 // clientNodes puts each of the trace's clients at the consumer that it names,
@@ -82,9 +141,10 @@ func (b *builder) namedConsumers() ([]int32, error) {
 func (b *builder) clientNodes() []int32 {
 	nodes := make([]int32, len(b.scan.Clients))
 	dealt := 0
-	for i, client := range b.scan.Clients {
+	for i, client := range b.clients() {
 		node, isNode := b.nodes.ids[textfile.Name(client)]
-		if node = b.consumerAt(node); !isNode || !holds(b.Consumers, node) {
+		node = b.consumerAt(node)
+		if !isNode || !holds(b.Consumers, node) {
 			node = b.Consumers[dealt%len(b.Consumers)]
 			dealt++
 		}

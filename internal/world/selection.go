@@ -12,6 +12,7 @@ import (
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/input/textfile"
+	"decider/internal/input/topology"
 	"decider/internal/model"
 )
 
@@ -22,7 +23,7 @@ const leftOut int32 = -1
 // nodes are in rising order.
 type nodeIndex struct {
 	graph *model.Graph
-	whole *model.Graph // as the file has it, with all its parts
+	file  *topology.File // with all its parts; of a generator, only the graph
 	ids   map[string]int32
 	// all and links leave out hosts, so that rules pick the same routers with them as without.
 	all    []int32
@@ -30,9 +31,9 @@ type nodeIndex struct {
 	degree []int
 }
 
-func newNodeIndex(g, whole *model.Graph) *nodeIndex {
-	x := &nodeIndex{graph: g, whole: whole, links: len(g.Links), ids: make(map[string]int32, len(whole.Nodes)), degree: make([]int, len(g.Nodes))}
-	for _, n := range whole.Nodes {
+func newNodeIndex(g *model.Graph, file *topology.File) *nodeIndex {
+	x := &nodeIndex{graph: g, file: file, links: len(g.Links), ids: make(map[string]int32, len(file.Graph.Nodes)), degree: make([]int, len(g.Nodes))}
+	for _, n := range file.Graph.Nodes {
 		x.ids[n.Name] = leftOut
 	}
 	for i, n := range g.Nodes {
@@ -124,7 +125,7 @@ func (x *nodeIndex) match(key, pattern string, eligible []int32) ([]int32, error
 	if matches != nil {
 		return matches, nil
 	}
-	for _, n := range x.whole.Nodes {
+	for _, n := range x.file.Graph.Nodes {
 		if !matchGlob(pattern, n.Name) {
 			continue
 		}
@@ -145,13 +146,16 @@ func matchGlob(pattern, name string) bool {
 
 // place applies a placement rule.
 func (x *nodeIndex) place(s experiment.Selector, eligible []int32, rng *rand.Rand) ([]int32, error) {
-	shuffled := slices.Clone(eligible)
+	shuffled, err := x.narrow(s, eligible)
+	if err != nil {
+		return nil, err
+	}
 	rng.Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
 	// The group is a prefix of the candidates. A count above its size reaches
 	// into the rest, whose best come first.
 	candidates, group := shuffled, len(shuffled)
 	switch s.Among {
-	case experiment.AmongAny:
+	case experiment.AmongAny, topology.Sources, topology.Receivers, topology.Candidates:
 	case experiment.AmongEdge:
 		group = x.sortByDegree(candidates, 1)
 		rng.Shuffle(group, func(i, j int) { candidates[i], candidates[j] = candidates[j], candidates[i] })
@@ -159,7 +163,8 @@ func (x *nodeIndex) place(s experiment.Selector, eligible []int32, rng *rand.Ran
 		group = x.sortByDegree(candidates, -1)
 	default:
 		candidates = slices.DeleteFunc(candidates, func(v int32) bool { return x.graph.Nodes[v].Tier != s.Among })
-		if group = len(candidates); group == 0 {
+		group = len(candidates)
+		if group == 0 {
 			return nil, fault.Inputf("%s: no node of the %s tier is there to choose; tiers come from the mobile-cdn generator", s.Key, s.Among)
 		}
 	}
@@ -171,6 +176,76 @@ func (x *nodeIndex) place(s experiment.Selector, eligible []int32, rng *rand.Ran
 		return nil, fault.Inputf("%s: asks for %s, but has only %d to choose from", s.Key, textfile.Count(count, "node"), len(candidates))
 	}
 	return candidates[:count], nil
+}
+
+// narrow returns a copy of the eligible nodes that have the rule's ids and degree,
+// and are in its group if that is the file's. An id counts as a name in full does.
+func (x *nodeIndex) narrow(s experiment.Selector, eligible []int32) ([]int32, error) {
+	nodes := slices.Clone(eligible)
+	if s.IDs != nil {
+		var err error
+		if nodes, err = x.withIDs(s.Key, s.IDs); err != nil {
+			return nil, err
+		}
+	}
+	if isFileGroup(s.Among) {
+		members := x.members(s.Among)
+		if len(members) == 0 {
+			return nil, fault.Inputf("%s: the topology has no %s; an FNSS file may list them", s.Key, s.Among)
+		}
+		nodes = slices.DeleteFunc(nodes, func(v int32) bool { return !holds(members, v) })
+	}
+	if s.Degree[0] > 0 {
+		nodes = slices.DeleteFunc(nodes, func(v int32) bool { return x.degree[v] < s.Degree[0] || x.degree[v] > s.Degree[1] })
+	}
+	if len(nodes) == 0 && len(eligible) > 0 {
+		degrees := slices.Compact(slices.Sorted(slices.Values(x.degree[:len(x.all)])))
+		return nil, fault.Inputf("%s: no node that can have this role fits the rule; the graph's degrees are %v", s.Key, degrees)
+	}
+	return nodes, nil
+}
+
+func isFileGroup(among string) bool {
+	return among == topology.Sources || among == topology.Receivers || among == topology.Candidates
+}
+
+// members returns those of a file's group that are in the part that runs.
+func (x *nodeIndex) members(group string) (nodes []int32) {
+	for _, name := range x.file.Groups[group] {
+		if v := x.ids[name]; v != leftOut {
+			nodes = append(nodes, v)
+		}
+	}
+	return nodes
+}
+
+// namesByID maps what the file calls each node to its name.
+func (x *nodeIndex) namesByID() map[string]string {
+	names := make(map[string]string, len(x.file.IDs))
+	for i, id := range x.file.IDs {
+		names[id] = x.file.Graph.Nodes[i].Name
+	}
+	return names
+}
+
+func (x *nodeIndex) withIDs(key string, ids []string) ([]int32, error) {
+	if x.file.IDs == nil {
+		return nil, fault.Inputf("%s: only the nodes of a file have ids; a generator's have names such as %q", key, x.graph.Nodes[0].Name)
+	}
+	var nodes []int32
+	names := x.namesByID()
+	for _, id := range ids {
+		name, known := names[textfile.Name(id)]
+		if !known {
+			return nil, fault.Inputf("%s: no node has the id %q; decider topo --nodes lists them", key, id)
+		}
+		v, err := x.find(key, name)
+		if err != nil {
+			return nil, err
+		}
+		nodes = append(nodes, v)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(nodes))), nil
 }
 
 // sortByDegree sorts nodes by rising degree if sign is 1, and by falling degree

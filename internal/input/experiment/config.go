@@ -52,7 +52,12 @@ type Config struct {
 // Topology is a file or a generator, and the roles of its nodes.
 type Topology struct {
 	File, Format string // Format is empty where the content decides
-	Generator    generate.Spec
+	// How to read the file, as topology.Options has it.
+	Separator, RateUnit, DelayUnit string
+	Columns                        map[string]string
+	// Confirmed says that the user has seen what is ignored and assumed in the file.
+	Confirmed bool
+	Generator generate.Spec
 	// Seed, if not 0, replaces the run's seed for the graph and the placement rules.
 	Seed      uint64
 	Link      model.Link // for what the file does not give
@@ -82,6 +87,9 @@ type Selector struct {
 	Among string
 	Count int     // 0 for all
 	Share float64 // of the group, instead of Count
+	// IDs, if not nil, and Degree, if not 0, narrow the group.
+	IDs    []string // as in the topology file
+	Degree [2]int   // the least and the most
 }
 
 // IsAuto reports whether the selector makes no choice of its own.
@@ -145,9 +153,12 @@ type Sizes struct {
 // Trace is a request log and how to read it.
 type Trace struct {
 	File, Format string
-	Columns      map[string]string
-	TimeUnit     time.Duration
-	DateOrder    string
+	Separator    string
+	// Confirmed says that the user has seen what is ignored and assumed in the file.
+	Confirmed bool
+	Columns   map[string]string
+	TimeUnit  time.Duration
+	DateOrder string
 	// Order is "time" or "file", or empty or "auto" to leave it to the reader.
 	Order string
 	// TimeScale multiplies the trace's times; 0 leaves them as they are.
@@ -223,19 +234,23 @@ var sectionKeys = map[string][]string{
 	"": {"version", "engine", "seeds", "strategies", "sweep", "scenario", "figures",
 		"topology", "forwarding", "routing", "catalog", "workload", "cache", "interest", "outages", "churn"},
 	"topology": {"file", "format", "generator", "seed", "link", "producers", "consumers", "hosts", "host_link",
+		"separator", "columns", "rate_unit", "delay_unit", "override", "confirmed",
 		"nodes", "degree", "radius", "far", "beta", "transit_domains", "transit_nodes", "stubs", "stub_nodes",
 		"fanout", "depth", "rows", "columns", "stations", "devices", "costs"},
 	"topology.link":      {"rate", "delay", "queue", "loss"},
 	"topology.host_link": {"rate", "delay", "queue", "loss"},
+	"topology.override":  {"rate", "delay", "queue", "loss"},
+	"topology.columns":   {"from", "to", "rate", "delay", "weight", "queue", "loss"},
 	"topology.costs":     {"device", "station", "core", "internet", "peer"},
 	"catalog":            {"objects", "size", "payload", "segment", "freshness"},
 	"scenario":           {"command", "vars", "dir", "files", "tiers", "video", "neighbour_timeout"},
 	"routing":            {"repair"},
 	"workload": {"rate", "rate_each", "duration", "requests", "warmup", "sample", "zipf", "q", "ranking", "reshuffle", "shot_noise",
-		"type", "chunks", "correlation", "pause", "mix", "streams", "trace", "format", "columns", "time_unit", "time_scale", "date_order", "order"},
+		"type", "chunks", "correlation", "pause", "mix", "streams", "trace", "format", "columns", "time_unit", "time_scale", "date_order", "order",
+		"separator", "confirmed"},
 	"workload.reshuffle":  {"every", "at", "top"},
 	"workload.shot_noise": {"arrivals", "lifetime"},
-	"workload.columns":    {"time", "node", "client", "object", "size"},
+	"workload.columns":    {"time", "node", "client", "object", "size", "repeat"},
 	"workload.streams":    {"rate", "size", "start", "subscribers"},
 	"cache":               {"size", "budget", "placement", "eviction", "nodes", "tiers", "groups"},
 	"cache.tiers":         {model.TierDevice, model.TierStation, model.TierCore},

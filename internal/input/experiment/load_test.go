@@ -254,7 +254,7 @@ func TestTheBuiltInChoicesGiveWayToChangesThatTheyDoNotFit(t *testing.T) {
 		"topology.generator=waxman":     "[] 2, 20 objects, 10m0s after 5m0s",
 		"topology.generator=mobile-cdn": "[origin] 0, 20 objects, 10m0s after 5m0s",
 		"topology.generator=path":       "[r0] 0, 20 objects, 10m0s after 5m0s",
-		"topology.file=t.gml":           "[] 1, 100 objects, 10m0s after 5m0s",
+		"topology.file=t.gml":           "[] 0, 100 objects, 10m0s after 5m0s",
 		"workload.duration=10s":         "[] 2, 20 objects, 10s after 5s",
 		"workload.warmup=0":             "[] 2, 20 objects, 10m0s after 0s",
 		"workload.trace=a.csv":          "[] 2, 20 objects, 0s after 0s",

@@ -1,9 +1,11 @@
 package experiment
 
 import (
+	"slices"
 	"time"
 
 	"decider/internal/input/generate"
+	"decider/internal/input/textfile"
 	"decider/internal/input/topology"
 	"decider/internal/model"
 )
@@ -20,12 +22,16 @@ func readTopology(s *section) Topology {
 		s.failf("file", "give a file or a generator, not both")
 	case s.has("file"):
 		t.File, t.Format = s.file("file"), s.optionalChoice("format", topology.Formats()...)
+		t.Separator, t.Columns, t.Confirmed = s.separator(), s.columns(), s.confirmed()
+		t.RateUnit, t.DelayUnit = s.text("rate_unit"), s.text("delay_unit")
 	default:
 		t.Generator = readGenerator(s)
 	}
 
 	var producers any = map[string]any{"count": 1, "among": AmongEdge}
 	switch t.Generator.Model {
+	case "": // the file may name them
+		producers = nil
 	case generate.Tree, generate.Path:
 		producers = "r0"
 	case generate.MobileCDN:
@@ -36,7 +42,48 @@ func readTopology(s *section) Topology {
 	if s.has("hosts") {
 		t.Hosts = readHosts(s, t)
 	}
+	if t.File != "" {
+		t.override(s.section("override"))
+	}
 	return t
+}
+
+// override leaves the file's values out, so that the section's serve for all its links.
+func (t *Topology) override(s *section) {
+	t.Link = readLink(s, t.Link)
+	for _, name := range sectionKeys[s.path] {
+		if s.has(name) {
+			t.Columns[name] = "none"
+		} else {
+			delete(s.resolved, name)
+		}
+	}
+}
+
+// columns reads the user's choice of a file's columns.
+func (s *section) columns() map[string]string {
+	chosen, columns := map[string]string{}, s.section("columns")
+	for _, name := range sectionKeys[columns.path] {
+		if columns.has(name) {
+			chosen[name] = columns.text(name)
+		}
+	}
+	return chosen
+}
+
+func (s *section) separator() string {
+	text := s.text("separator")
+	if blank, _ := s.given["separator"].(string); text == "" && blank != "" { // which text trims away
+		text, s.resolved["separator"] = blank, blank
+	}
+	if _, err := textfile.ParseSeparator(text); err != nil {
+		s.failf("separator", "%w", err)
+	}
+	return text
+}
+
+func (s *section) confirmed() bool {
+	return s.has("confirmed") && slices.Contains([]string{"true", "yes"}, s.choice("confirmed", "false", "true", "no", "yes"))
 }
 
 func readLink(s *section, l model.Link) model.Link {
@@ -48,14 +95,14 @@ func readLink(s *section, l model.Link) model.Link {
 }
 
 func readHosts(s *section, t Topology) Hosts {
-	which := s.choice("hosts", "none", "consumers", "all", "true", "false")
+	which := s.choice("hosts", "none", "consumers", "producers", "all", "true", "false")
 	if which == "none" || which == "false" {
 		return Hosts{}
 	}
 	if t.Generator.Model == generate.MobileCDN {
 		s.failf("hosts", "a mobile CDN's devices and origin are hosts already; cache.tiers.device: 0 takes the devices' stores away")
 	}
-	return Hosts{Consumers: true, Producers: which == "all", Link: readLink(s.section("host_link"), t.Link)}
+	return Hosts{Consumers: which != "producers", Producers: which == "all" || which == "producers", Link: readLink(s.section("host_link"), t.Link)}
 }
 
 func (s *section) file(name string) string {
@@ -128,8 +175,8 @@ func readCosts(s *section) generate.Costs {
 	return c
 }
 
-// selector reads names and globs, or a rule {count or share, among}. A rule
-// that names no group chooses among the given one.
+// selector reads names and globs, or a rule {count or share, among, degree, ids}.
+// A rule that has none of the last three chooses among the given group.
 func (s *section) selector(name string, fallback any, among string) Selector {
 	sel := Selector{Key: join(s.path, name)}
 	value := s.given[name]
@@ -140,9 +187,16 @@ func (s *section) selector(name string, fallback any, among string) Selector {
 	case nil:
 		s.resolved[name] = auto
 	case map[string]any:
-		rule := s.open(sel.Key, value, []string{"count", "share", "among"})
+		rule := s.open(sel.Key, value, []string{"count", "share", "among", "degree", "ids"})
 		s.resolved[name] = rule.resolved
-		sel.Among = rule.choice("among", among, AmongAny, AmongEdge, AmongCentral, model.TierDevice, model.TierStation, model.TierCore)
+		if rule.has("degree") {
+			sel.Degree, among = rule.degrees("degree"), AmongAny
+		}
+		if rule.has("ids") {
+			sel.IDs, among = rule.names("ids", rule.given["ids"]), AmongAny
+		}
+		sel.Among = rule.choice("among", among, AmongAny, AmongEdge, AmongCentral, model.TierDevice, model.TierStation, model.TierCore,
+			topology.Sources, topology.Receivers, topology.Candidates)
 		switch {
 		case rule.has("count") && rule.has("share"):
 			rule.failf("share", "give a count or a share, not both")
@@ -155,6 +209,20 @@ func (s *section) selector(name string, fallback any, among string) Selector {
 		sel.Names = s.names(name, value)
 	}
 	return sel
+}
+
+// degrees reads one degree, or {min, max}.
+func (s *section) degrees(name string) [2]int {
+	if _, isRange := s.given[name].(map[string]any); !isRange {
+		if _, isList := s.given[name].([]any); isList {
+			s.failf(name, "write a range of degrees as {min: 2, max: 5}")
+		}
+		degree := s.integer(name, 1, 1, topology.MaxNodes)
+		return [2]int{degree, degree}
+	}
+	r := s.section(name, "min", "max")
+	least := r.integer("min", 1, 1, topology.MaxNodes)
+	return [2]int{least, r.integer("max", topology.MaxNodes, least, topology.MaxNodes)}
 }
 
 // names reads one name or a list of them. The result is not nil.

@@ -219,7 +219,9 @@ func readTrace(s, catalog *section) *Trace {
 		RateGiven: !s.isAuto("rate"),
 		OwnSizes:  catalog.isAuto("size"),
 		Size:      constantSize(defaultObjectSize),
-		Columns:   map[string]string{},
+		Separator: s.separator(),
+		Columns:   s.columns(),
+		Confirmed: s.confirmed(),
 	}
 	if t.OwnSizes {
 		catalog.resolved["size"] = auto
@@ -227,7 +229,7 @@ func readTrace(s, catalog *section) *Trace {
 		t.Size = catalog.sizes("size")
 	}
 	if s.has("time_unit") {
-		t.TimeUnit = bounded(s, "time_unit", time.Second, 1, MaxDuration, parseTimeUnit, units.FormatDuration)
+		t.TimeUnit = bounded(s, "time_unit", time.Second, 1, MaxDuration, units.ParseTimeUnit, units.FormatDuration)
 		s.resolved["time_unit"] = units.FormatDuration(t.TimeUnit)
 	}
 	if s.has("order") {
@@ -236,23 +238,7 @@ func readTrace(s, catalog *section) *Trace {
 	if s.has("time_scale") {
 		t.TimeScale = s.number("time_scale", 1, 1e-15, 1e15)
 	}
-	columns := s.section("columns")
-	for _, name := range sectionKeys[columns.path] {
-		if columns.has(name) {
-			t.Columns[name] = columns.text(name)
-		}
-	}
 	return t
-}
-
-// parseTimeUnit reads "ms" as well as "100ns".
-func parseTimeUnit(text string) (time.Duration, error) {
-	if text != "" && (text[0] < '0' || text[0] > '9') && text[0] != '.' {
-		if d, err := units.ParseDuration("1" + text); err == nil {
-			return d, nil
-		}
-	}
-	return units.ParseDuration(text)
 }
 
 func readStreams(s *section) *Streams {

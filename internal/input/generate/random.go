@@ -44,7 +44,8 @@ func (b *builder) connect(n int, degree float64, chance func(i, j int32) float64
 		if closesCycle && (cycles == 0 || i == j || joined[pair]) {
 			continue
 		}
-		if refusals++; refusals < maxRefusals && b.rng.Float64() >= chance(i, j) {
+		refusals++
+		if refusals < maxRefusals && b.rng.Float64() >= chance(i, j) {
 			continue
 		}
 		refusals, joined[pair] = 0, true

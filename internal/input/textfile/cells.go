@@ -2,18 +2,34 @@ package textfile
 
 import (
 	"bytes"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"decider/internal/fault"
 )
 
-// Blanks is the separator of a table whose cells are set off by any run of
-// spaces and tabs.
-const Blanks = ' '
+// The separators that are more than one character.
+const (
+	Blanks      = ' ' // any run of spaces and tabs
+	DoubleColon = 1
+)
 
-// DoubleColon is the separator of a table whose cells are set off by "::".
-const DoubleColon = ':'
+var separatorNames = map[string]byte{"": 0, "tab": '\t', `\t`: '\t', "space": Blanks, "comma": ',', "semicolon": ';', "::": DoubleColon}
+
+// ParseSeparator reads a separator as a user gives it. For "" it returns 0.
+func ParseSeparator(text string) (byte, error) {
+	if separator, named := separatorNames[strings.ToLower(text)]; named {
+		return separator, nil
+	}
+	if len(text) != 1 || text == `"` || text[0] < ' ' && text != "\t" {
+		return 0, fault.Inputf("the separator is tab, space, comma, semicolon, :: or one ASCII character, not %.20q", text)
+	}
+	return text[0], nil
+}
 
 // Splitter cuts lines into cells. Unlike encoding/csv it does not allocate, and
 // a bad quote spoils one line instead of the rest of the file.
@@ -49,6 +65,11 @@ func (s *Splitter) Split(line []byte) (cells [][]byte, closed bool) {
 // Strings is Split for callers that keep the cells.
 func (s *Splitter) Strings(line string) []string {
 	cells, _ := s.Split([]byte(line))
+	return Strings(cells)
+}
+
+// Strings copies cells.
+func Strings(cells [][]byte) []string {
 	texts := make([]string, len(cells))
 	for i, c := range cells {
 		texts[i] = string(c)
@@ -73,7 +94,8 @@ func (s *Splitter) cutQuoted(line []byte) (cell, rest []byte, closed bool) {
 	start := len(s.unquoted)
 	for i := 0; i < len(line); i++ {
 		if line[i] == '"' {
-			if i++; i == len(line) || line[i] != '"' {
+			i++
+			if i == len(line) || line[i] != '"' {
 				tail, rest := s.cut(line[i:])
 				s.unquoted = append(s.unquoted, tail...)
 				return s.unquoted[start:], rest, true
@@ -91,36 +113,27 @@ func IsComment(line []byte) bool {
 		len(line) <= len("sep=;") && bytes.HasPrefix(line, []byte("sep="))
 }
 
+// DataLines returns the lines that are neither blank nor comments.
+func DataLines(lines []string) []string {
+	return slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return strings.TrimSpace(line) == "" || IsComment([]byte(line)) })
+}
+
 // Separator picks what sets off the cells of these lines: the first of tab,
 // semicolon, bar, comma and blanks that splits most of them. So commas inside
 // cells, as in decimals, do not mislead it.
 func Separator(lines []string) byte {
-	var rows []string
-	for _, line := range lines {
-		if !IsComment([]byte(line)) && strings.Trim(line, " \t,;|\"") != "" {
-			rows = append(rows, line)
-		}
-	}
-	most := func(holds func(row string) bool) bool {
-		n := 0
-		for _, row := range rows {
-			if holds(row) {
-				n++
-			}
-		}
-		return 2*n > len(rows)
-	}
+	rows := slices.DeleteFunc(DataLines(lines), func(line string) bool { return strings.Trim(line, " \t,;|\"") == "" })
 	blanks := Splitter{Separator: Blanks}
 	for _, separator := range []byte("\t;|,") {
 		s := Splitter{Separator: separator}
-		if !most(func(row string) bool { return len(s.Strings(row)) > 1 }) {
+		if !Mostly(rows, func(row string) bool { return len(s.Strings(row)) > 1 }) {
 			continue
 		}
 		// Tabs that only line up columns come in runs, or mixed with spaces.
-		if separator == '\t' && most(func(row string) bool { return aligned(s.Strings(row), rows[0]) }) {
+		if separator == '\t' && Mostly(rows, func(row string) bool { return aligned(s.Strings(row), rows[0]) }) {
 			return Blanks
 		}
-		if separator != '\t' && most(func(row string) bool { return inOneWord(blanks.Strings(row), separator) }) {
+		if separator == ',' && Mostly(rows, func(row string) bool { return decimalCommas(blanks.Strings(row)) }) {
 			return Blanks
 		}
 		return separator
@@ -140,22 +153,15 @@ func aligned(cells []string, first string) bool {
 	return filled < len(cells) && filled == len(strings.Fields(first))
 }
 
-// inOneWord reports whether the separator is rather a part of one of several
-// words, as in "a b 1,5" or "1,5 a 100".
-func inOneWord(words []string, separator byte) bool {
-	with := 0
-	for _, w := range words {
-		if strings.HasPrefix(w, string(separator)) || strings.HasSuffix(w, string(separator)) {
-			return false
-		}
-		if i := strings.IndexByte(w, separator); i >= 0 {
-			if strings.Trim(w[:i], "0123456789") != "" || w[i+1] < '0' || w[i+1] > '9' || strings.Count(w, string(separator)) > 1 {
-				return false
-			}
-			with++
-		}
-	}
-	return separator == ',' && len(words) > 1 && with > 0 && !strings.ContainsAny(words[0], ":/-")
+// decimalComma finds a number such as 1,5 or a log's time such as 09:30:00,100.
+var decimalComma = regexp.MustCompile(`^(\d+,\d[^,]*|[^,]*\d:\d\d,\d{3}[:\]]?)$`)
+
+// decimalCommas reports whether the commas are rather inside some of several
+// words, as in "a b 1,5", than between cells, as in "2024-01-02 10:00,5".
+func decimalCommas(words []string) bool {
+	with := Matching(words, func(w string) bool { return strings.Contains(w, ",") })
+	several := len(words) > 2 || len(words) == 2 && !strings.ContainsAny(words[0], ":/-")
+	return several && with > 0 && with == Matching(words, decimalComma.MatchString)
 }
 
 // Name gives one spelling to names that look the same: accents are composed,
@@ -181,3 +187,6 @@ func Words(title string) []string {
 	}
 	return strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 }
+
+// Plain returns a title without its case, spaces and punctuation.
+func Plain(title string) string { return strings.Join(Words(title), "") }

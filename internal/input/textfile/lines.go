@@ -121,14 +121,16 @@ func (t *Tally) Add(line int, noun, what string) {
 	const shown = 3
 	for _, c := range t.causes {
 		if c.what == what && c.noun == noun {
-			if c.count++; c.count <= shown && line > 0 {
+			c.count++
+			if c.count <= shown && line > 0 {
 				c.lines = append(c.lines, fmt.Sprint(line))
 			}
 			return
 		}
 	}
 	c := &cause{noun: noun, what: what, count: 1}
-	if t.causes = append(t.causes, c); line > 0 {
+	t.causes = append(t.causes, c)
+	if line > 0 {
 		c.lines = []string{fmt.Sprint(line)}
 	}
 }

@@ -30,7 +30,9 @@ type node struct {
 	placed     bool
 	geographic bool // x and y are longitude and latitude
 	declared   bool
-	line       int // where it was first named
+	stack      string // FNSS's word for its role
+	candidate  bool   // for a cache
+	line       int    // where it was first named
 }
 
 // unset is a link of which the file has said nothing yet.
@@ -46,6 +48,8 @@ type builder struct {
 	lines  *textfile.Lines
 	line   int
 	mark   textfile.Mark
+	// comment is the one that stands last above the line, if no other line is between.
+	comment string
 
 	nodes  []node
 	ids    map[string]int32
@@ -58,18 +62,25 @@ type builder struct {
 	implicit bool
 	// bothWays is set by formats that list each link once from each end.
 	bothWays bool
-	// rateUnit and delayUnit are the units that the file states for bare numbers.
-	rateUnit, delayUnit string
+	// The units of bare numbers: as the user told them, as the file states them,
+	// and as they are guessed to be.
+	told, stated, usual [kinds]string
+	chosen              [kinds]string // the user's columns
+	found               [kinds]bool
+	separator           byte
 
-	titles map[string]property
-	tally  textfile.Tally
-	notes  []string
+	meanings map[attribute]property
+	guessed  map[attribute]bool
+	account  textfile.Account
+	menu     string // a table's columns, for a refusal
+	tally    textfile.Tally
+	notes    []string
 }
 
 func newBuilder(path string, head []string, text io.Reader) *builder {
 	b := &builder{
-		path: path, head: head, text: text, lines: textfile.NewLines(text, path),
-		ids: map[string]int32{}, pairs: map[[2]int32]int32{}, titles: map[string]property{},
+		path: path, head: head, text: text, lines: textfile.NewLines(text, path), usual: [kinds]string{rate: "bps", delay: "ms"},
+		ids: map[string]int32{}, pairs: map[[2]int32]int32{}, meanings: map[attribute]property{}, guessed: map[attribute]bool{},
 	}
 	var words []string
 	for _, line := range head {
@@ -82,14 +93,15 @@ func newBuilder(path string, head []string, text io.Reader) *builder {
 // eachLine calls parse with every line that is not blank or a comment.
 func (b *builder) eachLine(parse func(line string) error) error {
 	for b.lines.Scan() {
+		line := string(b.lines.Bytes())
 		if textfile.IsComment(b.lines.Bytes()) {
-			continue
-		}
-		if line := string(b.lines.Bytes()); strings.TrimSpace(line) != "" {
+			b.comment = strings.TrimSpace(line)
+		} else if strings.TrimSpace(line) != "" {
 			b.line = b.lines.Number()
 			if err := parse(line); err != nil {
 				return err
 			}
+			b.comment = ""
 		}
 	}
 	return nil
@@ -104,11 +116,18 @@ func (b *builder) whole(limit int64) ([]byte, error) {
 	return text, err
 }
 
-// namedForDelays reports whether bare values are delays. Rocketfuel's latencies
+// bareValue returns what a link's only value is taken for. Rocketfuel's latencies
 // and weights look alike, so only the file's name can tell.
-func (b *builder) namedForDelays() bool {
-	name := strings.ToLower(filepath.Base(b.path))
-	return strings.Contains(name, "latenc") || strings.Contains(name, "delay")
+func (b *builder) bareValue() attribute {
+	switch name := strings.ToLower(filepath.Base(b.path)); {
+	case b.format == formatLatencies:
+		return attribute{means: "delay ms"}
+	case b.format == formatWeights:
+		return attribute{means: "weight"}
+	case strings.Contains(name, "latenc") || strings.Contains(name, "delay"):
+		return attribute{means: "delay", guess: "was taken for the delay, because of the file's name"}
+	}
+	return attribute{means: "weight", guess: "was taken for the weight"}
 }
 
 // fields returns the words of a line, up to a comment.
@@ -186,36 +205,27 @@ func (b *builder) declare(n node) error {
 	return nil
 }
 
-// connect adds a link, and reports whether it is a new one.
-func (b *builder) connect(from, to string, l model.Link) (added bool, err error) {
+func (b *builder) link(from, to string, l model.Link) (err error) {
 	if l.A, err = b.index(from); err != nil {
-		return false, err
+		return err
 	}
 	if l.B, err = b.index(to); err != nil {
-		return false, err
+		return err
 	}
 	pair := [2]int32{min(l.A, l.B), max(l.A, l.B)}
-	i, repeated := b.pairs[pair]
-	switch {
+	switch i, repeated := b.pairs[pair]; {
 	case l.A == l.B:
 		b.loops++
 		b.count("self-loop", "dropped")
-		return false, nil
 	case repeated:
 		b.merge(&b.links[i], l)
-		return false, nil
 	case len(b.links) == MaxLinks:
-		return false, errTooManyLinks
+		return errTooManyLinks
+	default:
+		b.pairs[pair] = int32(len(b.links))
+		b.links = append(b.links, l)
 	}
-	b.pairs[pair] = int32(len(b.links))
-	b.links = append(b.links, l)
-	return true, nil
-}
-
-// link is connect for parsers to which all links are alike.
-func (b *builder) link(from, to string, l model.Link) error {
-	_, err := b.connect(from, to, l)
-	return err
+	return nil
 }
 
 func (b *builder) merge(first *model.Link, again model.Link) {

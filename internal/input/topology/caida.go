@@ -20,7 +20,7 @@ var (
 
 // isASRelations needs what no list of weights has: a -1, or bars and nothing but 0.
 func isASRelations(head []string) bool {
-	lines := dataLines(head)
+	lines := textfile.DataLines(head)
 	has := func(pattern string) func(string) bool {
 		return func(line string) bool {
 			m := asRelation.FindStringSubmatch(line)
@@ -39,7 +39,7 @@ func readASRelations(b *builder) error {
 		line, _, _ = strings.Cut(line, "#")
 		switch m := asRelation.FindStringSubmatch(line); {
 		case m != nil:
-			return b.link(m[1], m[2], unset)
+			return b.edge(b.rowOf("from to -relationship", m[1:4]))
 		case strings.Trim(line, " \t|,;\"") == "" || b.skipTitle(line):
 			return nil
 		}
@@ -49,7 +49,7 @@ func readASRelations(b *builder) error {
 
 // isASLinks wants two ASes after the letter, so a node named D does not pass.
 func isASLinks(head []string) bool {
-	lines := slices.DeleteFunc(dataLines(head), asLinksNote.MatchString)
+	lines := slices.DeleteFunc(textfile.DataLines(head), asLinksNote.MatchString)
 	return textfile.Mostly(lines, func(line string) bool { return asLink.MatchString(line) && len(strings.Fields(line)) > 3 })
 }
 
@@ -63,7 +63,7 @@ func readASLinks(b *builder) error {
 			if m[1] == "I" {
 				b.count("indirect link", "read as direct")
 			}
-			return b.link(m[2], m[3], unset)
+			return b.edge(b.rowOf("-kind from to", m[1:4]))
 		case asLinksNote.MatchString(line) || b.skipTitle(line):
 			return nil
 		}

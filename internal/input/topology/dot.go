@@ -47,7 +47,8 @@ func readDOT(b *builder) error {
 		case '}':
 			depth = max(depth-1, 0)
 		case '{':
-			if depth++; depth > maxDepth {
+			depth++
+			if depth > maxDepth {
 				return errTooDeep
 			}
 		}
@@ -75,7 +76,9 @@ func readDOT(b *builder) error {
 		return err
 	}
 	for i, n := range b.nodes {
-		if err := b.nodeElement(n.id, g.described[int32(i)]); err != nil {
+		e := g.described[int32(i)]
+		e.attributes = slices.Insert(e.attributes, 0, attribute{key: "id", value: n.id})
+		if err := b.node(e); err != nil {
 			return err
 		}
 	}
@@ -96,9 +99,9 @@ func describeDOT(e *element, attributes []*ast.Attr) error {
 		if key == "label" && (value == `\N` || strings.HasPrefix(a.Val, "<")) {
 			continue
 		}
-		pairs := []attribute{{key, value}}
+		pairs := []attribute{{key: key, value: value}}
 		if x, y, ok := strings.Cut(strings.TrimSuffix(value, "!"), ","); ok && key == "pos" {
-			pairs = []attribute{{"x", x}, {"y", y}}
+			pairs = []attribute{{key: "x", value: x}, {key: "y", value: y}}
 		}
 		for _, p := range pairs {
 			e.attributes = slices.DeleteFunc(e.attributes, func(old attribute) bool { return old.key == p.key })
@@ -120,7 +123,7 @@ func (g *graphviz) statements(list []ast.Stmt, defaults dotDefaults) (named []st
 		case *ast.AttrStmt:
 			err = g.setDefaults(s, &defaults)
 		case *ast.NodeStmt:
-			nodes, err = g.node(s.Node, defaults.node, s.Attrs)
+			nodes, err = g.mention(s.Node, defaults.node, s.Attrs)
 		case *ast.Subgraph:
 			nodes, err = g.vertex(s, defaults)
 		case *ast.EdgeStmt:
@@ -158,7 +161,7 @@ func (g *graphviz) setDefaults(s *ast.AttrStmt, defaults *dotDefaults) error {
 	return nil
 }
 
-func (g *graphviz) node(n *ast.Node, defaults, own []*ast.Attr) ([]string, error) {
+func (g *graphviz) mention(n *ast.Node, defaults, own []*ast.Attr) ([]string, error) {
 	id := unquoted(n.ID)
 	i, err := g.index(id)
 	if err != nil {
@@ -180,7 +183,7 @@ func (g *graphviz) vertex(v ast.Vertex, defaults dotDefaults) ([]string, error) 
 			return again
 		}), err
 	}
-	return g.node(v.(*ast.Node), defaults.node, nil)
+	return g.mention(v.(*ast.Node), defaults.node, nil)
 }
 
 // edges follows a chain such as a -- b -- {c d}.
@@ -196,12 +199,13 @@ func (g *graphviz) edges(s *ast.EdgeStmt, defaults dotDefaults) ([]string, error
 		if err != nil {
 			return nil, err
 		}
-		if g.steps += len(from) * len(to); g.steps > MaxLinks {
+		g.steps += len(from) * len(to)
+		if g.steps > MaxLinks {
 			return nil, errTooManyLinks
 		}
 		for _, a := range from {
 			for _, b := range to {
-				if err := g.edgeElement(a, b, &e); err != nil {
+				if err := g.edge(e.between(a, b)); err != nil {
 					return nil, fmt.Errorf("%.40s -- %.40s: %w", a, b, err)
 				}
 			}

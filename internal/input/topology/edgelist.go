@@ -1,14 +1,13 @@
 package topology
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"decider/internal/input/textfile"
-	"decider/internal/model"
 )
 
 const (
@@ -29,67 +28,62 @@ var (
 	keyedValue = regexp.MustCompile(`['"]([^'"]+)['"]\s*:\s*(?:[\w.]+\()?['"]?([^'",})]*)`)
 )
 
-// readEdgeList reads one link a line.
-func readEdgeList(b *builder) error {
-	if b.namedForDelays() {
-		return readLinkTable(b, "")
-	}
-	return readLinkTable(b, "weight")
-}
-
 // linkTable is the layout of an edge list.
 type linkTable struct {
-	splitter textfile.Splitter
-	from, to int
-	header   []string
-	third    string                   // the title of a bare third column; empty if the file's name made it a delay
-	plain    func(line string) string // undoes tuples and arrows
-	start    int                      // the line of the first link
+	*builder
+	splitter  textfile.Splitter
+	from, to  int
+	header    []string
+	commented bool      // the header is in a comment, so values that it does not explain speak for themselves
+	third     attribute // what a bare third column is taken for
+	start     int       // the line of the first link
 }
 
-func readLinkTable(b *builder, third string) error {
+// readEdgeList reads one link a line.
+func readEdgeList(b *builder) error {
 	b.implicit = true
 	sample := slices.Clone(b.head[:min(len(b.head), sampleRows)])
-	t := linkTable{plain: notationOf(dataLines(sample)), to: 1, third: third}
+	t, plain := linkTable{builder: b, to: 1, third: b.bareValue()}, notationOf(textfile.DataLines(sample))
 	for i, line := range sample {
-		sample[i] = t.plain(line)
+		sample[i] = plain(line)
 	}
-	t.splitter.Separator = textfile.Separator(sample)
-	if isIntra(sample) { // its names hold commas
+	t.splitter.Separator = cmp.Or(b.separator, textfile.Separator(sample))
+	if isIntra(sample) && b.separator == 0 { // its names hold commas
 		t.splitter.Separator = textfile.Blanks
 	}
-	if above, rows := t.findStart(b, sample); t.header == nil && b.format == formatEdgeList {
+	above, rows := t.findStart(sample)
+	titles := t.header
+	if titles == nil && len(above) > 0 && len(above[len(above)-1]) == len(rows[0]) {
+		titles = above[len(above)-1]
+	}
+	b.menu = "\nThe columns are:" + textfile.Menu(titles, rows) + "\nIf each line is a link, say which is which with --columns from=N,to=N (topology.columns in an experiment). " +
+		"Add delay, rate, weight, queue or loss likewise, and --separator if the columns are cut wrongly"
+	if t.header == nil && b.format == formatEdgeList {
 		if err := b.doubtRows(above, rows); err != nil {
 			return err
 		}
 	}
-	if t.header != nil && propertyOf(t.header[t.to]).kind != ignored {
+	if t.header != nil && b.chosen[target] == "" && propertyOf(t.header[t.to]).kind != ignored {
 		b.line = t.start - 1
 		return errors.New("the header needs a column for each end of a link, such as source and target")
 	}
 	var first []string
 	records := 0
 	err := b.eachLine(func(line string) error {
-		if b.line < t.start {
-			return nil
-		}
-		line, keyed, _ := strings.Cut(t.plain(line), "{'")
+		line, keyed, _ := strings.Cut(plain(line), "{'")
 		cells := t.cells(line)
-		if len(cells) > 0 && strings.Count(line, `"`)%2 == 1 {
-			return errors.New("a quote is not closed on its line")
-		}
-		if len(cells) == 0 || t.header != nil && slices.Equal(cells, t.header) {
+		switch {
+		case b.line < t.start || len(cells) == 0 || slices.Equal(cells, t.header):
 			return nil
-		}
-		if records++; records == 1 && t.header == nil {
+		case strings.Count(line, `"`)%2 == 1:
+			return errors.New("a quote is not closed on its line")
+		case records == 0 && t.header == nil:
 			first = cells
 		}
-		return t.link(b, cells, "'"+keyed)
+		records++
+		return t.row(cells, "'"+keyed)
 	})
-	if err != nil {
-		return err
-	}
-	return b.doubtGraph(first, records)
+	return cmp.Or(err, b.doubtGraph(first, records))
 }
 
 // notationOf returns what rewrites these lines as plain rows.
@@ -101,7 +95,8 @@ func notationOf(lines []string) func(line string) string {
 				return ""
 			}
 			nodes, keyed, isKeyed := strings.Cut(tuple.ReplaceAllString(line, "$1"), "{")
-			if nodes = strings.ReplaceAll(nodes, "'", `"`); isKeyed {
+			nodes = strings.ReplaceAll(nodes, "'", `"`)
+			if isKeyed {
 				return nodes + "{" + keyed
 			}
 			return nodes
@@ -127,7 +122,7 @@ func (t *linkTable) cells(line string) []string {
 
 // findStart finds the header, if any, and passes over a title. It returns the
 // rows of the title, and the others.
-func (t *linkTable) findStart(b *builder, sample []string) (above, rows [][]string) {
+func (t *linkTable) findStart(sample []string) (above, rows [][]string) {
 	var lines []int
 	var values []string
 	for i, line := range sample {
@@ -137,39 +132,51 @@ func (t *linkTable) findStart(b *builder, sample []string) (above, rows [][]stri
 			values = append(values, cells...)
 		}
 	}
-	b.mark = textfile.DecimalMark(values)
-	if b.mark == 0 && t.splitter.Separator == ';' {
-		b.mark = ','
+	t.mark = textfile.DecimalMark(values)
+	if t.mark == 0 && t.splitter.Separator == ';' {
+		t.mark = ','
 	}
 	title := 0
-	for i := range min(len(rows), maxTitle) {
-		if t.takeHeader(rows[i], rows[i+1:]) {
-			title, t.start = i, lines[i]+1
-			break
-		}
+	for ; title < min(len(rows), maxTitle) && t.header == nil; title++ {
+		t.takeHeader(rows[title], rows[title+1:])
 	}
-	for t.header == nil && title < min(len(rows)-1, maxTitle) && isTitle(rows[title], rows[title+1:]) {
-		title++
-		t.start = lines[title]
+	if t.header != nil {
+		t.skipLines(lines[:title-1])
+		t.start = lines[title-1] + 1
+		return rows[:title], rows[title:]
 	}
-	for _, line := range lines[:title] {
-		b.tally.Add(line, "line", "at the top skipped as a title")
+	for title = 0; title < min(len(rows)-1, maxTitle) && isTitle(rows[title], rows[title+1:]); title++ {
+		t.start = lines[title+1]
+	}
+	t.skipLines(lines[:title])
+	for i := 0; len(rows) > 0 && i < lines[title]-1 && t.header == nil; i++ {
+		t.takeComment(sample[i], rows[title:])
 	}
 	return rows[:title], rows[title:]
 }
 
-// takeHeader reports whether the row titles the columns. Titles such as "src"
-// may also be nodes; then they occur again below.
-func (t *linkTable) takeHeader(row []string, below [][]string) bool {
-	column := func(re *regexp.Regexp) int {
-		return slices.IndexFunc(row, func(c string) bool { return re.MatchString(strings.Join(textfile.Words(c), "")) })
+func (t *linkTable) skipLines(lines []int) {
+	for _, line := range lines {
+		t.tally.Add(line, "line", "at the top skipped as a title")
 	}
-	from, to := column(fromTitle), column(toTitle)
-	described := slices.ContainsFunc(row, func(c string) bool { return isWord(c) && propertyOf(c).kind != ignored })
+}
+
+// takeHeader takes the row if it titles the columns. Titles such as "src" may
+// also be nodes; then they occur again below.
+func (t *linkTable) takeHeader(row []string, below [][]string) {
+	column := func(k kind, usual *regexp.Regexp) int {
+		return slices.IndexFunc(row, func(c string) bool {
+			return isChosenTitle(c, t.chosen[k]) || t.chosen[k] == "" && usual.MatchString(textfile.Plain(c))
+		})
+	}
+	from, to := column(source, fromTitle), column(target, toTitle)
+	described := slices.ContainsFunc(row, func(c string) bool {
+		return isWord(c) && propertyOf(c).kind != ignored || slices.ContainsFunc(t.chosen[:], func(want string) bool { return isChosenTitle(c, want) })
+	})
 	switch {
 	case from < 0 || to < 0:
-		if !described || len(row) < 3 || propertyOf(row[0]).kind != ignored || len(below) == 0 || len(below[0]) != len(row) {
-			return false
+		if !described || len(row) < 3 || propertyOf(row[0]).kind != ignored && t.chosen[source] == "" || len(below) == 0 || len(below[0]) != len(row) {
+			return
 		}
 		from, to = 0, 1
 	case !described:
@@ -177,11 +184,29 @@ func (t *linkTable) takeHeader(row []string, below [][]string) bool {
 			return !slices.Equal(r, row) && (slices.Contains(r, row[from]) || slices.Contains(r, row[to]))
 		}
 		if len(below) == 0 || len(row[from]) == 1 || slices.ContainsFunc(row, isValue) || slices.ContainsFunc(below, isNode) {
-			return false
+			return
 		}
 	}
 	t.header, t.from, t.to = row, from, to
-	return true
+}
+
+// takeComment takes a comment with a title for each column. Prose may pass for
+// that, so the third must be a property unless both ends are named.
+func (t *linkTable) takeComment(line string, rows [][]string) {
+	text := strings.ReplaceAll(strings.TrimLeft(line, "#% \t"), " (", "(")
+	row := t.splitter.Strings(text)
+	if len(row) != len(rows[0]) {
+		row = strings.Fields(text)
+	}
+	if len(row) != len(rows[0]) || len(row) < 3 || propertyOf(row[1]).kind != ignored {
+		return
+	}
+	trial := *t
+	trial.takeHeader(row, rows)
+	if trial.header != nil && (trial.from+trial.to == 1 && toTitle.MatchString(textfile.Plain(row[1])) || t.meaning(attribute{key: row[len(row)-1]}).kind != ignored) {
+		*t = trial
+		t.commented = true
+	}
 }
 
 // isValue reports whether a cell can describe a link.
@@ -202,55 +227,53 @@ func isTitle(row []string, below [][]string) bool {
 	if wordy(row) && !wordy(last) {
 		return true
 	}
-	return isWord(row[0]) && isWord(row[1]) && !slices.ContainsFunc(below, func(r []string) bool {
-		return slices.ContainsFunc(r[:min(2, len(r))], isWord)
-	})
+	// Two words are no link if all links have values, and none has either for an end.
+	linked := func(r []string) bool {
+		return len(r) <= len(row) || slices.Contains(r, row[0]) || slices.Contains(r, row[1])
+	}
+	worded := func(r []string) bool { return slices.ContainsFunc(endsOf(r), isWord) }
+	return isWord(row[0]) && isWord(row[1]) && (!slices.ContainsFunc(below, worded) || len(row) == 2 && len(below) > 2 && !slices.ContainsFunc(below, linked))
 }
 
-func (t *linkTable) link(b *builder, cells []string, keyed string) error {
+func (t *linkTable) row(cells []string, keyed string) error {
 	if len(cells) <= max(t.from, t.to) {
 		return errors.New("a link needs two nodes")
 	}
-	l := unset
-	var err error
-	if t.header == nil {
-		err = t.setUntitled(b, &l, joinUnits(cells[2:]))
+	if len(cells) > len(t.header) {
+		cells = append(cells[:2:2], joinUnits(cells[2:])...)
 	}
-	for i := 0; i < min(len(cells), len(t.header)) && err == nil; i++ {
-		if i != t.from && i != t.to {
-			err = b.setTitled(&l, t.header[i], cells[i])
-		}
+	e := &element{line: t.line}
+	for i, cell := range cells {
+		e.attributes = append(e.attributes, t.attribute(i, cell))
 	}
 	for _, m := range keyedValue.FindAllStringSubmatch(keyed, -1) {
-		err = errors.Join(err, b.setTitled(&l, m[1], m[2]))
+		e.attributes = append(e.attributes, attribute{key: m[1], value: strings.TrimSpace(m[2])})
 	}
-	if err != nil {
-		return err
-	}
-	return b.link(cells[t.from], cells[t.to], l)
+	slices.Reverse(e.attributes) // here the last of two with one meaning holds
+	return t.edge(e)
 }
 
-// setUntitled reads the values after the two nodes, where there is no header.
-func (t *linkTable) setUntitled(b *builder, l *model.Link, values []string) (err error) {
-	for i, value := range values {
-		key, keyed, hasKey := strings.Cut(value, "=")
-		switch k := kindOfValue(value); {
-		case hasKey:
-			err = b.setTitled(l, key, keyed)
-		case k != ignored:
-			err = b.set(l, property{kind: k}, value)
-		case value == "{}" || isAbsent(value):
-		case i > 0:
-			b.count("value", "ignored for want of a unit or a header")
-		case t.third == "":
-			b.count("value", "read as delay in ms, because of the file's name")
-			err = b.set(l, property{delay, "ms"}, value)
-		default:
-			err = b.setTitled(l, t.third, value)
-		}
-		if err != nil {
-			return fmt.Errorf("column %d: %w", i+3, err)
-		}
+// attribute says what a cell is: by its place, its title, or else its own form.
+func (t *linkTable) attribute(at int, cell string) attribute {
+	a := attribute{value: cell, number: at + 1}
+	if at < len(t.header) {
+		a.key = t.header[at]
 	}
-	return nil
+	key, value, hasKey := strings.Cut(cell, "=")
+	switch {
+	case at == t.from:
+		a.means = kindNames[source]
+	case at == t.to:
+		a.means = kindNames[target]
+	case a.key != "" && (!t.commented || t.meaning(a).kind != ignored):
+	case hasKey:
+		return attribute{key: key, value: value}
+	case cell == "{}":
+		a.value = ""
+	case kindOfValue(cell) != ignored:
+		a.means = kindNames[kindOfValue(cell)]
+	case at == 2 && (t.header == nil || t.commented) && t.chosen[source] == "":
+		a.means, a.guess = t.third.means, t.third.guess
+	}
+	return a
 }

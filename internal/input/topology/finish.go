@@ -21,13 +21,20 @@ const (
 
 func (b *builder) finish(defaults model.Link) *File {
 	g := &model.Graph{Nodes: make([]model.Node, len(b.nodes)), Links: b.links}
+	file := &File{Graph: g, Format: b.format, Caches: b.caches, Groups: map[string][]string{}}
 	// Converted files put every node at 0, 0, which places none.
 	spread := slices.ContainsFunc(b.nodes, func(n node) bool { return n.x != 0 || n.y != 0 })
 	// Others give places on a drawing as longitude and latitude, and a few fit by chance.
 	drawn := 4*textfile.Matching(b.nodes, func(n node) bool { return n.geographic && !n.onEarth() }) > textfile.Matching(b.nodes, func(n node) bool { return n.geographic })
 	for i, name := range b.names() {
 		n := &b.nodes[i]
-		g.Nodes[i].Name = name
+		g.Nodes[i].Name, file.IDs = name, append(file.IDs, n.id)
+		if group := n.stack + "s"; group == Sources || group == Receivers {
+			file.Groups[group] = append(file.Groups[group], name)
+		}
+		if n.candidate {
+			file.Groups[Candidates] = append(file.Groups[Candidates], name)
+		}
 		if spread && n.placed {
 			g.Nodes[i].X, g.Nodes[i].Y, g.Nodes[i].Placed = n.x, n.y, true
 		}
@@ -37,7 +44,9 @@ func (b *builder) finish(defaults model.Link) *File {
 		}
 	}
 	b.completeLinks(defaults)
-	return &File{Graph: g, Notes: append(b.tally.Notes(), b.notes...), Caches: b.caches}
+	file.Notes, file.Account = append(b.tally.Notes(), b.notes...), b.account
+	slices.SortStableFunc(file.Account.Columns, func(a, b textfile.Column) int { return cmp.Or(cmp.Compare(b.Of, a.Of), a.Number-b.Number) })
+	return file
 }
 
 func (n node) onEarth() bool { return math.Abs(n.y) <= 90 && math.Abs(n.x) <= 360 }
@@ -85,7 +94,7 @@ func (b *builder) completeLinks(defaults model.Link) {
 	var measured, noRate, noDelay, noWeight int
 	for i := range b.links {
 		l := &b.links[i]
-		if from, to := b.nodes[l.A], b.nodes[l.B]; l.Delay < 0 && from.geographic && to.geographic {
+		if from, to := b.nodes[l.A], b.nodes[l.B]; l.Delay < 0 && from.geographic && to.geographic && b.chosen[delay] != none {
 			// Whole microseconds, so that the last bits of a sine reach no result.
 			l.Delay = time.Duration(distance(from, to) * float64(fibreDelay)).Round(time.Microsecond)
 			measured++
@@ -103,7 +112,7 @@ func (b *builder) completeLinks(defaults model.Link) {
 		l.Cost = 1
 	}
 	if measured > 0 {
-		b.notef("the delay of %s comes from latitude and longitude, at 5 µs a kilometre", textfile.Count(measured, "link"))
+		b.account.Assume("the delay of %s comes from latitude and longitude, at 5 µs a kilometre", textfile.Count(measured, "link"))
 	}
 	b.noteSome(noRate, "the default rate")
 	b.noteSome(noDelay, "the default delay")

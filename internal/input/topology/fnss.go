@@ -1,49 +1,60 @@
 package topology
 
 import (
+	"cmp"
 	"encoding/xml"
+	"fmt"
+	"regexp"
 	"strings"
+
+	"decider/internal/input/textfile"
 )
+
+// pythonItem finds the items of a set or a list as Python prints it.
+var pythonItem = regexp.MustCompile(`u?'([^']*)'|u?"([^"]*)"|\w*set\(|([^\s,{}\[\]()]+)`)
 
 // readFNSS reads the XML of the Fast Network Simulation Setup, which Icarus uses.
 func readFNSS(b *builder) error {
 	w := newXMLWalker(b)
-	var bufferUnit string
-	return w.document("topology", func(start xml.StartElement) error {
-		e := element{line: w.line}
-		switch strings.ToLower(start.Name.Local) {
-		case "property":
-			name := xmlAttribute(start, "name")
-			text, err := w.children(w.skip)
-			if b.graphAttribute(name, text); name == "buffer_unit" && text == "bytes" {
-				bufferUnit = "B"
-			}
+	var candidates string
+	err := w.document("topology", func(start xml.StartElement) error {
+		tag, name := strings.ToLower(start.Name.Local), xmlAttribute(start, "name")
+		e := &element{line: w.line}
+		text, err := w.children(func(child xml.StartElement) error { return fnssChild(w, e, "", child) })
+		switch {
+		case err != nil:
 			return err
-		case "node":
-			if err := w.leaves(&e, fnssKey); err != nil {
-				return err
-			}
-			return b.nodeElement(xmlAttribute(start, "id"), &e)
-		case "link":
-			if err := w.leaves(&e, fnssKey); err != nil {
-				return err
-			}
-			if buffer := e.get("buffer"); buffer != "" {
-				e.attributes = append(e.attributes, attribute{"queue", buffer + bufferUnit})
-			}
-			return b.edgeElement(e.get("from"), e.get("to"), &e)
+		case tag == "node":
+			return cmp.Or(e.add("id", xmlAttribute(start, "id")), b.node(e))
+		case tag == "link":
+			e.find("buffer").means = "queue"
+			return b.edge(e)
+		case name == "icr_candidates":
+			candidates = text
+			b.enter("graph", attribute{key: name, value: text, use: "role"})
+		default:
+			b.graphAttribute(cmp.Or(name, tag), text)
 		}
-		return w.skip(start)
+		return nil
 	})
+	for _, m := range pythonItem.FindAllStringSubmatch(candidates, -1) {
+		id := textfile.Name(m[1] + m[2] + m[3])
+		if i, ok := b.ids[id]; ok {
+			b.nodes[i].candidate = true
+		} else if id != "" && err == nil {
+			b.line = 0
+			return fmt.Errorf("icr_candidates lists %.40q, which is no node's id", id)
+		}
+	}
+	return err
 }
 
-// fnssKey leaves out a node's stack and applications, which have properties too.
-func fnssKey(start xml.StartElement) string {
-	switch name := strings.ToLower(start.Name.Local); name {
-	case "from", "to":
-		return name
-	case "property":
-		return xmlAttribute(start, "name")
+// fnssChild adds a property. Those of a stack or an application get its tag before their names.
+func fnssChild(w *xmlWalker, e *element, prefix string, start xml.StartElement) error {
+	tag, name := strings.ToLower(start.Name.Local), xmlAttribute(start, "name")
+	text, err := w.children(func(child xml.StartElement) error { return fnssChild(w, e, tag+" ", child) })
+	if tag == "property" {
+		return cmp.Or(err, e.add(prefix+name, text))
 	}
-	return ""
+	return cmp.Or(err, e.add(prefix+tag, cmp.Or(name, text)))
 }

@@ -49,7 +49,7 @@ var samples = []struct{ name, format, text, links, note string }{
 		"a-b 1Mbps 10ms w3 q20; b-c 8kbps 10ms q20; c-d 2.048kbps 500ms q20", "1 node added because a link names it, though it is not declared (line 10)"},
 	{"classes", "ndnsim", "ROUTER\na\nb\nc\nLink\na b 1,5 Mbps 0 2 ms ns3::DropTailQueue<Packet>,MaxSize=30p ns3::RateErrorModel,ErrorUnit=ERROR_UNIT_PACKET,ErrorRate=0.1\n" +
 		"b c 9600 1 1ms ns3::RedQueue,MaxBytes=11000 ns3::RateErrorModel,ErrorRate=0.001\n",
-		"a-b 1.5Mbps 2ms q30 loss0.1; b-c 9.6kbps 1ms q10 loss0.667", "1 rate without a unit read as bit/s"},
+		"a-b 1.5Mbps 2ms q30 loss0.1; b-c 9.6kbps 1ms q10 loss0.667", `"rate" has no unit, and was read as bps`},
 	// One degree along the equator is 111.19 km.
 	{"zoo", "graphml", graphMLKeys + `<graph><edge source="0" target="1"/>
 <node id="0"><data key="l">A &amp; B</data><data key="y">0</data><data key="x">10</data></node>
@@ -101,12 +101,12 @@ var samples = []struct{ name, format, text, links, note string }{
 	{"ark", "caida-as-links", "T\t1\t2\nM\t192.0.2.1\t7\t0\nD\t1\t2_3\t0\t1\nI\t2_3\t4\t1\t0\n", "1-2_3; 2_3-4", "1 indirect link"},
 	{"native", "sndlib", "?SNDlib native format\nMETA (\n unit = MBITPERSEC\n)\nNODES (\n a ( 1 2 )\n b ( 3 4 )\n c ( 500 4 )\n)\n" +
 		"LINKS (\n l ( a b ) 155.00 9 3 9 ( 40 1 )\n m (b c) 0.00 0 0 0 ( 40 1 )\n)\nDEMANDS (\n d ( a c ) 1 5 UNLIMITED\n)\nADMISSIBLE_PATHS (\n LINKS (\n p ( l m )\n )\n)\n",
-		"a-b 155Mbps w3; b-c", "installed capacity"},
+		"a-b 155Mbps w3; b-c", "was read as Mbps"},
 	{"demands are no links", "sndlib-xml", `<?xml version="1.0"?><!-- a > b --><network><networkStructure><nodes coordinatesType="geographical">
 <node id="a"><coordinates><x>10</x><y>0</y></coordinates></node><node id="b"><coordinates><x>11</x><y>0</y></coordinates></node></nodes>
 <links><link><source>a</source><target>b</target><additionalModules><addModule><capacity>9</capacity></addModule></additionalModules>
 <preInstalledModule><capacity>40</capacity><cost>7</cost></preInstalledModule></link></links></networkStructure>
-<demands><demand><source>a</source><target>c</target></demand></demands></network>`, "a-b 40Mbps 556us", "installed capacity"},
+<demands><demand><source>a</source><target>c</target></demand></demands></network>`, "a-b 40Mbps 556us", "was read as Mbps"},
 	{"fnss", "fnss", `<topology><property name="capacity_unit">Gbps</property><property name="buffer_unit">bytes</property>
 <node id="a"><stack name="x"><property name="name">no</property></stack></node><node id="b"/>
 <link><from>a</from><to>b</to><property name="capacity">2</property><property name="buffer">11000</property></link></topology>`, "a-b 2Gbps q10", "in bytes"},
@@ -115,6 +115,15 @@ var samples = []struct{ name, format, text, links, note string }{
 	{"D3", "node-link", `{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 1, "target": 0, "weight": 2}]}`, "b-a w2", "places in the list"},
 	{"graphviz", "dot", "// ours\nstrict digraph \"our net\" {\nnode [label=\"\\N\"]; edge [delay=1ms]\n1 -> 2:p -> {3 \"Zürich\"} [weight=2]\n" +
 		"subgraph s { edge [delay=\"2 ms\"] 3 -> 5 }\n5 -> 1; 2 -> 1; 1 [label=\"a\"]\n} // end", "a-2 1ms w2; 2-3 1ms w2; 2-Zürich 1ms w2; 3-5 2ms; 5-a 1ms", "a weight of 1"},
+	{"Repetita", "repetita", "NODES 2\nlabel x y\n0_Bern 7 47\n1_Rome 12 42\n\nEDGES 2\nlabel src dest weight bw delay\ne0 0 1 3 10000 416\ne1 1 0 3 10000 416\n",
+		"0_Bern-1_Rome 10Mbps 416us w3", `"delay" has no unit, and was read as us`},
+	{"DEFO", "repetita", "NODES 2\nlabel x y\nA,+B1 0 0\nC,+D2 0 0\nEDGES 1\nlabel src dest weight bw delay\ne0 0 1 1 10 7\n", "A,+B1-C,+D2 10kbps 7ms", "read as ms"},
+	{"trivial", "tgf", "1 New York\n2\n3 c\n#\n1 2 a cable\n2 3 5\n", "New York-2; 2-c", `ignored link column 3 "label" ("5")`},
+	{"a mark among links", "edgelist", "1 2\n2 3\n3 4\n4 1\n#\n1 3\n", "1-2; 2-3; 3-4; 4-1; 1-3", ""},
+	{"header in a comment", "edgelist", "# our net\n# src dst delay (us) other\na b 5 1Gbps\nb c 6 1Gbps\n", "a-b 1Gbps 5us; b-c 1Gbps 6us", ""},
+	{"prose in a comment", "edgelist", "# from A to B\na b 2 1ms\nb c 3 1ms\n", "a-b 1ms w2; b-c 1ms w3", "taken for the weight"},
+	{"two words over values", "edgelist", "Our net\na b 1ms\nb c 1ms\nc a 1ms\n", "a-b 1ms; b-c 1ms; c-a 1ms", "skipped as a title"},
+	{"two words over words", "edgelist", "Our net\na b\nb c\n", "Our-net; a-b; b-c", "no other line names its nodes"},
 	{"ccnSim", "ned", "network tree extends base_network {\nparameters:\nn = 2^2 + 1; node[*].n = 9; node_repos = \"0\"; double d = 3;\n" +
 		"types: channel C extends ned.DatarateChannel { datarate = 100Mbps; delay = default(d / 2 * 1ms); }\nconnections allowunconnected:\n" +
 		"for i = 1..n-1, if i != 3 { node[(i-1)/2].face++ <--> C <--> node[i].face++; }\n" +
@@ -134,7 +143,7 @@ func TestFormats(t *testing.T) {
 			if got := describe(f.Graph); got != c.links || f.Format != c.format {
 				t.Errorf("got  %s: %s\nwant %s: %s", f.Format, got, c.format, c.links)
 			}
-			if notes := strings.Join(f.Notes, "\n"); !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+			if notes := strings.Join(append(f.Notes, f.Account.Doubts()...), "\n"); !strings.Contains(notes, c.note) || c.note == "" && f.Notes != nil {
 				t.Errorf("notes are %q, want %q", notes, c.note)
 			}
 			checkPromises(t, f.Graph)
@@ -180,7 +189,7 @@ func TestBadFilesNameTheLineAndTheCause(t *testing.T) {
 		{"1|2|-1\n2|3|0\n3|x|0\n", "f:3: a line is: AS|AS"},
 		{"0 1 0 0 0 1\n1 0 1 0 0 0\n", "6 columns, but 2 rows"},
 		{"{\"nodes\": [],\n\"links\": [\n{\"source\": 1,}]}", "f:3: bad JSON"},
-		{"{\"links\": [\n\n{\"source\": 1}]}", "f:3: the edge needs a source and a target"},
+		{"{\"links\": [\n\n{\"source\": 1}]}", "f:3: the link needs a source and a target"},
 		{`{"nodes": [{"id": 1}], "adjacency": [[]]}`, `has "nodes, adjacency"`},
 		{"graph {\na -- b\nb -- ;\n}", "f:3: bad DOT"},
 		{"graph { a -- b [delay=soon] }", "f: a -- b: delay:"},
@@ -194,7 +203,7 @@ func TestBadFilesNameTheLineAndTheCause(t *testing.T) {
 		{"network N { n = n + 1; submodules: a[n]: A; }", "depends on itself"},
 		{"network N {\nconnections: a.g <--> b.g;", "f:1: the bracket that opens here"},
 		{"<graphml>\n<graph><node id='a'>", "f:2: bad XML"},
-		{"<graphml>\n<edge source='a'/></graphml>", "f:2: the edge needs a source and a target"},
+		{"<graphml>\n<edge source='a'/></graphml>", "f:2: the link needs a source and a target"},
 		{`<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml><node id="&b;"/></graphml>`, "entity &b;"},
 		{"<graphml>" + strings.Repeat("<a>", 1e5), "nested deeper"},
 		{"<graphml>" + strings.Repeat("a", 2<<20), "longer than the limit"},
@@ -243,8 +252,12 @@ func TestImplausibleReadingsAreRefusedUntilAskedFor(t *testing.T) {
 		{"1 1\n2 2\n3 3\n1 2\n", "to itself", "edgelist", "1-2"},
 		{"2 5\n0 1 1\n1 2 2\n0 1 4\n", "cut short", "inet", "0-1 w4"},
 	} {
+		advice := "--format " + c.format
+		if c.format == formatEdgeList {
+			advice = "--columns from=N,to=N"
+		}
 		_, err := parse("f", c.text)
-		if !fault.IsInput(err) || !strings.Contains(err.Error(), c.looksLike) || !strings.Contains(err.Error(), "--format "+c.format) {
+		if !fault.IsInput(err) || !strings.Contains(err.Error(), c.looksLike) || !strings.Contains(err.Error(), advice) {
 			t.Errorf("%q: got %v, want a refusal with %q", c.text, err, c.looksLike)
 		}
 		if f, err := read(strings.NewReader(c.text), "f", Options{Format: c.format, Link: defaults}); err != nil || describe(f.Graph) != c.links {

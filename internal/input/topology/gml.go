@@ -76,6 +76,9 @@ func (g *gml) sublist(depth int, name, parent string, owner *element) error {
 		return g.list(depth, name, owner)
 	}
 	if parent != "graph" || name != "node" && name != "edge" {
+		if owner != nil {
+			g.enter(strings.Replace(parent, "edge", "link", 1), attribute{key: name, value: "[...]"})
+		}
 		return g.list(depth, name, nil)
 	}
 	e := element{line: g.line}
@@ -83,9 +86,9 @@ func (g *gml) sublist(depth int, name, parent string, owner *element) error {
 		return err
 	}
 	if name == "node" {
-		return g.nodeElement(e.get("id"), &e)
+		return g.node(&e)
 	}
-	return g.edgeElement(e.get("source"), e.get("target"), &e)
+	return g.edge(&e)
 }
 
 func (g *gml) token() (gmlToken, error) {

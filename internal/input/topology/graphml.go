@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -67,7 +68,7 @@ func (g *graphML) key(start xml.StartElement) error {
 		known = true
 		for _, kind := range []string{"node", "edge"} {
 			if scope := cmp.Or(xmlAttribute(start, "for"), "all"); scope == kind || scope == "all" {
-				g.defaults[kind] = append(g.defaults[kind], attribute{name, text})
+				g.defaults[kind] = append(g.defaults[kind], attribute{key: name, value: text})
 			}
 		}
 		return err
@@ -81,12 +82,13 @@ func (g *graphML) nodeOrEdge(kind string, start xml.StartElement) error {
 		return err
 	}
 	for _, d := range g.defaults[kind] {
-		if e.get(d.key) == "" {
+		if e.find(d.key).value == "" {
 			e.attributes = append(e.attributes, d)
 		}
 	}
 	if kind == "node" {
-		return g.nodeElement(xmlAttribute(start, "id"), &e)
+		e.attributes = slices.Insert(e.attributes, 0, attribute{key: "id", value: xmlAttribute(start, "id")})
+		return g.node(&e)
 	}
-	return g.edgeElement(xmlAttribute(start, "source"), xmlAttribute(start, "target"), &e)
+	return g.edge(e.between(xmlAttribute(start, "source"), xmlAttribute(start, "target")))
 }

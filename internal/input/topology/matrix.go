@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -41,13 +42,13 @@ func (m *matrix) cells(line string) []string {
 }
 
 // matrixOf passes over titles and counts, and finds the header and the labels.
-func matrixOf(head []string) *matrix {
+func matrixOf(head []string, separator byte) *matrix {
 	head = head[:min(len(head), sampleRows)]
 	bare := make([]string, len(head))
 	for i, line := range head {
 		bare[i] = unbracketed(line)
 	}
-	m := &matrix{splitter: textfile.Splitter{Separator: textfile.Separator(bare)}}
+	m := &matrix{splitter: textfile.Splitter{Separator: cmp.Or(separator, textfile.Separator(bare))}}
 	var lines []int
 	for i, line := range head {
 		if cells := m.cells(line); len(cells) > 0 {
@@ -139,7 +140,7 @@ func isPlainLink(cell string) bool {
 // of one, with nothing on its diagonal or nothing but 0 and 1.
 // Three columns are also an edge list's, so they must be symmetric.
 func isMatrix(head []string) bool {
-	m := matrixOf(head)
+	m := matrixOf(head, 0)
 	if named := m.labelled && m.names != nil; named || len(m.rows) < 2 {
 		return named
 	}
@@ -172,7 +173,7 @@ func isMatrix(head []string) bool {
 
 // readMatrix reads one row a node. An entry other than 0 is a link, and its weight.
 func readMatrix(b *builder) error {
-	m := matrixOf(b.head)
+	m := matrixOf(b.head, b.separator)
 	b.mark, b.bothWays = textfile.DecimalMark(slices.Concat(m.rows...)), true
 	size, rows := len(m.names), 0
 	for _, row := range m.rows {
@@ -188,18 +189,15 @@ func readMatrix(b *builder) error {
 		}
 	}
 	columns := places(m.names)
-	value := property{kind: weight}
-	if b.namedForDelays() {
-		value = property{delay, "ms"}
-		b.notef("the entries were read as delays in ms, because of the file's name")
-	}
+	value := b.bareValue()
 	err := b.eachLine(func(line string) error {
 		cells := m.cells(line)
 		if b.line < m.start || len(cells) == 0 {
 			return nil
 		}
 		from := rows
-		if rows++; rows > size {
+		rows++
+		if rows > size {
 			return fmt.Errorf("the matrix has %d columns, and more rows", size)
 		}
 		if m.labelled {
@@ -228,20 +226,18 @@ func readMatrix(b *builder) error {
 	return err
 }
 
-func matrixRow(b *builder, from int, cells []string, value property) error {
+func matrixRow(b *builder, from int, cells []string, value attribute) error {
 	for to, cell := range cells {
 		if cell == "0" || isNoLink(cell) {
 			continue
 		}
-		l := unset
-		if strings.EqualFold(cell, "true") {
-			cell = "1"
+		a := attribute{key: "entry", value: cell, means: value.means, guess: value.guess}
+		if isPlainLink(cell) && a.means == "weight" {
+			a.value, a.guess = "1", ""
 		}
-		if err := b.set(&l, value, cell); err != nil {
+		l, err := b.linkOf(&element{attributes: []attribute{a}})
+		if err = cmp.Or(err, b.link(strconv.Itoa(from), strconv.Itoa(to), l)); err != nil {
 			return fmt.Errorf("entry %d: %w", to+1, err)
-		}
-		if err := b.link(strconv.Itoa(from), strconv.Itoa(to), l); err != nil {
-			return err
 		}
 	}
 	return nil

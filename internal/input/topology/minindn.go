@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"decider/internal/input/textfile"
@@ -21,6 +22,7 @@ var (
 // as: a:b key=value...
 func readMiniNDN(b *builder) error {
 	var section string
+	b.stated[rate], b.stated[loss] = "Mbps", "%" // as Mininet counts them
 	return b.eachLine(func(line string) error {
 		if m := miniSection.FindStringSubmatch(line); m != nil {
 			section = strings.ToLower(m[1])
@@ -45,16 +47,13 @@ func miniNode(b *builder, name string, settings []string, isSwitch bool) error {
 	if len(strings.Fields(name)) != 1 {
 		return errors.New("a node line is: name: key=value")
 	}
-	values := map[string]string{}
-	for _, setting := range settings {
-		key, value, _ := strings.Cut(setting, "=")
-		values[strings.ToLower(key)] = value
-	}
+	e := miniSettings(b, settings)
+	value := e.take("cache", "cache")
 	if isSwitch {
 		b.count("node", "under [switches] read as a router without a cache")
-		values["cache"] = "0"
+		value = "0"
 	}
-	if value, ok := values["cache"]; ok {
+	if value != "" {
 		packets, err := b.number(value)
 		if err != nil || packets < 0 || packets > math.MaxInt32 || packets != math.Trunc(packets) {
 			return fmt.Errorf("cache: %.40q is not a number of packets", value)
@@ -67,9 +66,10 @@ func miniNode(b *builder, name string, settings []string, isSwitch bool) error {
 		}
 	}
 	n := node{id: name}
-	b.place(&n, values["radius"], values["angle"])
+	b.place(&n, e.take("position", "radius"), e.take("position", "angle"))
 	// Hyperbolic routing's polar coordinates are all that there is to draw by.
 	n.x, n.y = n.x*math.Cos(n.y), n.x*math.Sin(n.y)
+	b.enter("node", e.attributes...)
 	return b.declare(n)
 }
 
@@ -77,15 +77,15 @@ func miniLink(b *builder, from string, f []string) error {
 	if len(f) == 0 {
 		return errors.New("a link line is: a:b key=value")
 	}
-	l := unset
-	for _, setting := range f[1:] {
+	return b.edge(miniSettings(b, f[1:]).between(from, f[0]))
+}
+
+// miniSettings lets the last of two equal keys hold.
+func miniSettings(b *builder, settings []string) *element {
+	e := &element{line: b.line}
+	for _, setting := range slices.Backward(settings) {
 		key, value, _ := strings.Cut(setting, "=")
-		if strings.EqualFold(key, "loss") {
-			key = "loss %" // as Mininet counts it
-		}
-		if err := b.setTitled(&l, key, value); err != nil {
-			return err
-		}
+		e.attributes = append(e.attributes, attribute{key: key, value: value})
 	}
-	return b.link(from, f[0], l)
+	return e
 }

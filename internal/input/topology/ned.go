@@ -22,6 +22,7 @@ func isNED(head []string) bool { return nedNetwork.MatchString(strings.Join(head
 type ned struct {
 	*builder
 	values   map[string]nedText // parameters, as written
+	uses     map[string]string  // of those that were evaluated
 	counters map[string]float64 // the variables of the loops that are running
 	channels map[string]*element
 	steps    int
@@ -37,10 +38,11 @@ func readNED(b *builder) error {
 	if err != nil {
 		return err
 	}
-	n := ned{builder: b, values: map[string]nedText{}, counters: map[string]float64{}, channels: map[string]*element{}}
+	n := ned{builder: b, values: map[string]nedText{}, uses: map[string]string{}, counters: map[string]float64{}, channels: map[string]*element{}}
 	networks := 0
 	for s := range text.statements() {
-		switch b.line = s[0].line; {
+		b.line = s[0].line
+		switch {
 		case s.is(0, "channel"):
 			err = n.channel(s)
 		case s.is(0, "network") && networks > 0:
@@ -60,7 +62,8 @@ func (n *ned) network(definition nedText) (err error) {
 	head, body := definition.block()
 	section, inherits := "parameters", head.is(2, "extends")
 	for s := range body.statements() {
-		switch n.line = s[0].line; {
+		n.line = s[0].line
+		switch {
 		case s.isLabel():
 			section = s[0].text
 			if section == "connections" && inherits {
@@ -84,9 +87,14 @@ func (n *ned) network(definition nedText) (err error) {
 			return err
 		}
 	}
+	for _, name := range slices.Sorted(maps.Keys(n.values)) {
+		if value := n.values[name]; len(value) > 0 {
+			n.enter("graph", attribute{key: name, value: strings.Trim(value[0].text, `"`), use: n.uses[name]})
+		}
+	}
 	for _, role := range [][2]string{{"node_repos", "producers"}, {"node_clients", "consumers"}} {
 		if value := n.values[role[0]]; len(value) == 1 && value[0].text != `""` {
-			n.notef("%s is not used; for the same nodes, set topology.%s to [%.200s]", role[0], role[1], strings.Trim(value[0].text, `"`))
+			n.notef("%s is not used; for the same nodes, set topology.%s to [%s]", role[0], role[1], strings.Trim(value[0].text, `"`))
 		}
 	}
 	return nil
@@ -156,6 +164,9 @@ func (n *ned) settings(s nedText) (*element, error) {
 	for setting := range body.statements() {
 		name, value := setting.assignment()
 		key, ok := map[string]string{"delay": "delay", "datarate": "rate", "per": "loss", "weight": "weight"}[name]
+		if !ok && len(value) > 0 {
+			n.enter("link", attribute{key: name, value: value[0].text})
+		}
 		if !ok || value == nil {
 			continue
 		}
@@ -165,7 +176,7 @@ func (n *ned) settings(s nedText) (*element, error) {
 		}
 		e.attributes = slices.DeleteFunc(e.attributes, func(a attribute) bool { return a.key == key })
 		if key != "rate" || q.value != 0 { // which stands for no limit
-			e.attributes = append(e.attributes, attribute{key, q.String()})
+			e.attributes = append(e.attributes, attribute{key: key, value: q.String()})
 		}
 	}
 	return e, nil
@@ -192,7 +203,8 @@ func (n *ned) connections(s nedText) error {
 
 // loop runs the body under: for i = first..last, if condition, ...
 func (n *ned) loop(clauses nedText, body func() error) error {
-	if n.steps++; n.steps > maxSteps || len(clauses) > maxAttributes {
+	n.steps++
+	if n.steps > maxSteps || len(clauses) > maxAttributes {
 		return errors.New("the loops take too long to work out")
 	}
 	if len(clauses) == 0 {
@@ -242,7 +254,7 @@ func (n *ned) connection(s nedText) error {
 		return err
 	}
 	e.line = n.line
-	return n.edgeElement(from, to, e)
+	return n.edge(e.between(from, to))
 }
 
 func (n *ned) endpoint(s nedText) (string, error) {

@@ -26,11 +26,13 @@ func (b *builder) nedTokens(source string) (nedText, error) {
 	for b.line = 1; source != ""; {
 		m := nedToken.FindStringSubmatch(source)
 		t := token{m[1], b.line}
-		switch source, b.line = source[len(m[0]):], b.line+strings.Count(m[0], "\n"); t.text {
+		source, b.line = source[len(m[0]):], b.line+strings.Count(m[0], "\n")
+		switch t.text {
 		case "":
 			continue
 		case "(", "[", "{":
-			if open = append(open, t); len(open) > maxDepth {
+			open = append(open, t)
+			if len(open) > maxDepth {
 				return nil, errTooDeep
 			}
 		case ")", "]", "}":

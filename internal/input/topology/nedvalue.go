@@ -42,7 +42,8 @@ func (n *ned) evaluate(s nedText) (quantity, error) { return (&expression{ned: n
 
 // inner evaluates a whole text: that in brackets, or a parameter's.
 func (e *expression) inner(s nedText) (quantity, error) {
-	if e.steps += len(s); e.depth > maxDepth || e.steps > maxSteps {
+	e.steps += len(s)
+	if e.depth > maxDepth || e.steps > maxSteps {
 		return quantity{}, errors.New("a parameter depends on itself, or takes too long to work out")
 	}
 	sub := expression{e.ned, s, e.depth + 1}
@@ -94,7 +95,8 @@ func apply(operator string, a, b quantity) (quantity, error) {
 	case "*":
 		q.value = x * y
 	case "/":
-		if q.value = x / y; q.whole {
+		q.value = x / y
+		if q.whole {
 			q.value = math.Trunc(q.value)
 		}
 	case "%":
@@ -121,12 +123,14 @@ func (e *expression) operand() (quantity, error) {
 		return quantity{}, errors.New("an expression ends too soon")
 	}
 	word := s[0].text
-	switch e.rest = s[min(s.closing(0)+1, len(s)):]; {
+	e.rest = s[min(s.closing(0)+1, len(s)):]
+	switch {
 	case word == "(":
 		return e.inner(s[1:s.closing(0)])
 	case (word == "-" || word == "!") && !s.is(1, "-") && !s.is(1, "!"):
 		q, err := e.operand()
-		if q.value = -q.value; word == "!" {
+		q.value = -q.value
+		if word == "!" {
 			q = truth(q.value == 0)
 		}
 		return q, err
@@ -164,6 +168,7 @@ func (e *expression) named(name string) (quantity, error) {
 		return quantity{value: x, whole: true}, nil
 	}
 	if value, ok := e.values[name]; ok {
+		e.uses[name] = "parameter"
 		return e.inner(value)
 	}
 	if name == "true" || name == "false" {

@@ -61,7 +61,8 @@ func (j *nodeLink) document() error {
 	for j.decoder.More() {
 		token, err := j.decoder.Token()
 		key, _ := token.(string)
-		switch keys = append(keys, key); {
+		keys = append(keys, key)
+		switch {
 		case err != nil:
 		case strings.EqualFold(key, "nodes"):
 			j.nodes, err = j.list(key, "id")
@@ -86,12 +87,14 @@ func (j *nodeLink) document() error {
 func (j *nodeLink) graphValue(key string) error {
 	var value json.RawMessage
 	err := j.decoder.Decode(&value)
-	if err == nil && key == "graph" && value[0] == '{' {
-		var e element
-		err = addMembers(&e, value, nil)
-		for _, a := range e.attributes {
-			j.graphAttribute(a.key, a.value)
-		}
+	if err != nil || key != "graph" || value[0] != '{' {
+		j.graphAttribute(key, strings.Trim(string(value), `"[]{}`))
+		return err
+	}
+	var e element
+	err = addMembers(&e, value, nil)
+	for _, a := range e.attributes {
+		j.graphAttribute(a.key, a.value)
 	}
 	return err
 }
@@ -113,7 +116,8 @@ func (j *nodeLink) list(name string, keys ...string) ([]element, error) {
 		if err := addMembers(&e, value, keys); err != nil {
 			return nil, err
 		}
-		if elements = append(elements, e); len(elements) > MaxLinks {
+		elements = append(elements, e)
+		if len(elements) > MaxLinks {
 			return nil, fmt.Errorf("%q is longer than the limit of %d", name, MaxLinks)
 		}
 	}
@@ -137,6 +141,7 @@ func addMembers(e *element, value json.RawMessage, keys []string) error {
 	}
 	if json.Unmarshal(members["pos"], &items) == nil && len(items) == 2 {
 		members["x"], members["y"] = items[0], items[1]
+		delete(members, "pos")
 	}
 	for _, key := range slices.Sorted(maps.Keys(members)) {
 		var text string
@@ -156,34 +161,28 @@ func (j *nodeLink) build() error {
 	ids := make([]string, len(j.nodes))
 	known := map[string]bool{}
 	for i := range j.nodes {
-		ids[i] = cmp.Or(j.nodes[i].get("id", "key", "name"), strconv.Itoa(i))
-		known[ids[i]] = true
-		if err := j.nodeElement(ids[i], &j.nodes[i]); err != nil {
+		e := &j.nodes[i]
+		ids[i] = cmp.Or(e.find("id", "key", "name").value, strconv.Itoa(i))
+		known[ids[i]], e.attributes = true, slices.Insert(e.attributes, 0, attribute{key: "id", value: ids[i]})
+		if err := j.node(e); err != nil {
 			return err
 		}
 	}
-	ends := func(e *element) [2]string {
-		return [2]string{e.get("source", "from", "src"), e.get("target", "to", "dst")}
-	}
 	// D3, and networkx before version 2, give places in the list of nodes.
-	byID, byPlace := true, true
+	var ends []*attribute
 	for i := range j.links {
-		for _, end := range ends(&j.links[i]) {
-			place, err := strconv.Atoi(end)
-			byID, byPlace = byID && known[end], byPlace && err == nil && 0 <= place && place < len(ids)
-		}
+		ends = append(ends, j.end(&j.links[i], source), j.end(&j.links[i], target))
 	}
-	if byPlace = byPlace && !byID; byPlace {
-		j.notef("the ends of links were read as places in the list of nodes, from 0")
+	noPlace := func(a *attribute) bool { return !wholeNumber.MatchString(a.value) || whole(a.value) >= len(ids) }
+	if slices.ContainsFunc(ends, func(a *attribute) bool { return !known[a.value] }) && !slices.ContainsFunc(ends, noPlace) {
+		j.account.Assume("the ends of links were read as places in the list of nodes, from 0")
+		for _, a := range ends {
+			a.value = ids[whole(a.value)]
+		}
 	}
 	j.implicit = len(ids) == 0
 	for i := range j.links {
-		pair := ends(&j.links[i])
-		for k := 0; byPlace && k < len(pair); k++ {
-			place, _ := strconv.Atoi(pair[k])
-			pair[k] = ids[place]
-		}
-		if err := j.edgeElement(pair[0], pair[1], &j.links[i]); err != nil {
+		if err := j.edge(&j.links[i]); err != nil {
 			return err
 		}
 	}

@@ -13,21 +13,24 @@ import (
 var (
 	wholeNumber = regexp.MustCompile(`^\d+$`)
 	fraction    = regexp.MustCompile(`^[-+]?\d*[.,]\d+([eE][-+]?\d+)?$`)
+	tagged      = regexp.MustCompile(`^[a-z] \d+ \d+( |$)`)
 	// notNodeTitle finds the titles of traces and of tables of nodes.
-	notNodeTitle = regexp.MustCompile(`^(time|timestamp|ts|date|object|content|url|size|lat|latitude|lon|lng|long|longitude|label|x|y)$`)
+	notNodeTitle = regexp.MustCompile(`(?i)^(time|timestamp|ts|date|object|content|url|size|lat|latitude|lon|lng|long|longitude|label|x|y)$`)
 	isPajek      = anyLine(`(?i)^\*(vertices|edges|arcs)\b`)
 )
 
-// doubtful is an error about the file as a whole.
-type doubtful struct{ error }
+// doubtful is an error about the file as a whole. It may name a format to try.
+type doubtful struct {
+	error
+	format string
+}
 
-// doubt refuses a reading that was not asked for, and names the format that
-// would settle it.
+// doubt refuses a reading that was not asked for.
 func (b *builder) doubt(format, why string, args ...any) error {
 	if b.asked {
 		return nil
 	}
-	return doubtful{fmt.Errorf("%s; to read it as %s, give --format %[2]s (topology.format in an experiment)", fmt.Sprintf(why, args...), format)}
+	return doubtful{fmt.Errorf(why, args...), format}
 }
 
 // doubtRows looks at the first rows of an edge list without a header, for what
@@ -36,40 +39,41 @@ func (b *builder) doubtRows(above, rows [][]string) error {
 	if len(rows) == 0 {
 		return nil
 	}
-	bare := func(row []string) int {
-		return textfile.Matching(joinUnits(row[min(2, len(row)):]), func(c string) bool { return kindOfValue(c) == ignored && !strings.ContainsAny(c, "={") })
-	}
+	mostly := func(is func(row []string) bool) bool { return len(rows) > 2 && textfile.Mostly(rows, is) }
 	titles := rows[0]
 	if len(above) > 0 {
 		titles = above[len(above)-1]
 	}
 	switch {
 	case isPajek(b.head):
-		return b.doubt(formatEdgeList, "this looks like Pajek's format, which is not read; save it as GraphML")
-	case len(titles) > 2 && len(titles) == len(rows[len(rows)-1]) && isWordy(titles) &&
-		slices.ContainsFunc(titles[:2], func(c string) bool { return notNodeTitle.MatchString(strings.ToLower(c)) }):
-		return b.doubt(formatEdgeList, "by its header, %.100q, this is a trace or a table of nodes; a table of links has source and target", strings.Join(titles, " "))
+		return b.doubt("", "this looks like Pajek's format, which is not read; save it as GraphML")
+	case len(titles) > 2 && len(titles) == len(rows[len(rows)-1]) && isWordy(titles) && slices.ContainsFunc(titles[:2], notNodeTitle.MatchString):
+		return b.doubt("", "by its header, this is a trace or a table of nodes; a table of links has source and target")
 	case looksLikeNeighbours(rows), looksLikeNeighbours(slices.Concat(above, rows)):
-		return b.doubt(formatAdjacencyList, "this looks like an adjacency list, a node and its neighbours on each line; "+
-			"if the lines are links with values, give --format %s", formatEdgeList)
-	case len(rows) > 2 && textfile.Mostly(rows, func(row []string) bool {
+		return b.doubt(formatAdjacencyList, "this looks like an adjacency list, a node and its neighbours on each line")
+	case mostly(func(row []string) bool {
 		return len(row) > 2 && textfile.Matching(row, isNoLink)+textfile.Matching(row, isPlainLink) == len(row)
 	}):
 		return b.doubt(formatMatrix, "with little but 0 and 1, this looks like an adjacency matrix that is not square or has a bad entry")
-	case textfile.Mostly(rows, func(row []string) bool { return bare(row) > 2 }):
-		return b.doubt(formatEdgeList, "most values would be ignored, for want of a header or units; "+
-			"if this is an adjacency matrix or list, give --format %s or %s", formatMatrix, formatAdjacencyList)
-	case textfile.Mostly(rows, func(row []string) bool { return slices.ContainsFunc(endsOf(row), fraction.MatchString) }) && len(rows) > 2 && !reusesNodes(rows):
-		return b.doubt(formatEdgeList, "the first two columns hold fractions, so they look like times or coordinates, not nodes")
-	case len(rows) > 2 && looksTagged(rows):
-		return b.doubt(formatEdgeList, "the first column looks like the kind of each record, as in DIMACS files, not a node; remove it")
+	case textfile.Mostly(rows, func(row []string) bool {
+		return textfile.Matching(joinUnits(row[len(endsOf(row)):]), isUnexplained) > 2
+	}):
+		return b.doubt(formatMatrix, "most values would be ignored, for want of a header or units")
+	case !reusesNodes(rows) && mostly(func(row []string) bool { return slices.ContainsFunc(endsOf(row), fraction.MatchString) }):
+		return b.doubt("", "the first two columns hold fractions, so they look like times or coordinates, not nodes")
+	case !reusesNodes(rows) && mostly(func(row []string) bool { return tagged.MatchString(strings.Join(row, " ")) }):
+		return b.doubt("", "the first column looks like the kind of each record, as in DIMACS files, not a node")
 	}
 	for _, row := range rows {
 		if i := slices.IndexFunc(endsOf(row), isNoName); i >= 0 {
-			return b.doubt(formatEdgeList, "%.40q looks like a part of some other syntax, not a node", row[i])
+			return b.doubt("", "%.40q looks like a part of some other syntax, not a node", row[i])
 		}
 	}
 	return nil
+}
+
+func isUnexplained(cell string) bool {
+	return kindOfValue(cell) == ignored && !strings.ContainsAny(cell, "={")
 }
 
 func endsOf(row []string) []string { return row[:min(2, len(row))] }
@@ -91,16 +95,6 @@ func reusesNodes(rows [][]string) bool {
 		firsts[row[0]] = true
 	}
 	return slices.ContainsFunc(rows, func(row []string) bool { return len(row) > 1 && firsts[row[1]] })
-}
-
-func looksTagged(rows [][]string) bool {
-	tags := map[string]bool{}
-	for _, row := range rows {
-		tags[row[0]] = true
-	}
-	return len(tags) <= 4 && !reusesNodes(rows) && textfile.Mostly(rows, func(row []string) bool {
-		return len(row) > 2 && len(row[0]) == 1 && isWord(row[0]) && wholeNumber.MatchString(row[1]) && wholeNumber.MatchString(row[2])
-	})
 }
 
 // looksLikeNeighbours reports whether each node starts one row at most, and the
@@ -155,14 +149,20 @@ func (b *builder) components() [][]int32 {
 // doubtGraph looks at what an edge list came to. first is its first row, unless
 // it has a header.
 func (b *builder) doubtGraph(first []string, records int) error {
-	nodes, links, counts := countsOf(first)
 	switch {
-	case counts && records > 2 && links == records-1 && len(b.nodes)-2 <= nodes && nodes <= len(b.nodes):
-		return b.doubt(formatEdgeList, "the first line seems to count the nodes and links; if so, put # before it")
+	case isCounts(first) && records > 2 && whole(first[1]) == records-1 && len(b.nodes)-2 <= whole(first[0]) && whole(first[0]) <= len(b.nodes):
+		return b.doubt("", "the first line seems to count the nodes and links; if so, put # before it")
 	case records >= 4 && 2*b.loops > records:
-		return b.doubt(formatEdgeList, "most lines would join a node to itself")
-	case first != nil && b.format == formatEdgeList && len(b.nodes) >= 10 && 4*len(b.components()[0]) < len(b.nodes):
-		return b.doubt(formatEdgeList, "the lines hardly join up: no part has a quarter of the %d nodes, so the first two columns do not look like ends of links", len(b.nodes))
+		return b.doubt("", "most lines would join a node to itself")
+	case first == nil || b.format != formatEdgeList || len(b.links) == 0:
+		return nil
+	}
+	parts := b.components()
+	if len(b.nodes) >= 10 && 4*len(parts[0]) < len(b.nodes) {
+		return b.doubt("", "the lines hardly join up: no part has a quarter of the %d nodes, so the first two columns do not look like ends of links", len(b.nodes))
+	}
+	if len(parts) == 2 && slices.Equal(parts[1], []int32{0, 1}) {
+		b.account.Assume("the first line, %.60q, was read as a link, though no other line names its nodes", strings.Join(first, " "))
 	}
 	return nil
 }

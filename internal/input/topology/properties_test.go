@@ -160,4 +160,6 @@ func FuzzSNDlibXML(f *testing.F)     { fuzz(f, "sndlib-xml") }
 func FuzzFNSS(f *testing.F)          { fuzz(f, "fnss") }
 func FuzzNodeLink(f *testing.F)      { fuzz(f, "node-link") }
 func FuzzDOT(f *testing.F)           { fuzz(f, "dot") }
+func FuzzRepetita(f *testing.F)      { fuzz(f, "repetita") }
+func FuzzTGF(f *testing.F)           { fuzz(f, "tgf") }
 func FuzzNED(f *testing.F)           { fuzz(f, "ned") }

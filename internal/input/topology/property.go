@@ -23,9 +23,6 @@ const (
 	// packetSize, about that of a Data packet with the default payload, converts
 	// what a file counts in bytes.
 	packetSize = 1100
-	// No link worth simulating is slower than this, so a bare rate below it was
-	// most likely meant in another unit.
-	slowestRate = 1000
 )
 
 type kind int
@@ -37,47 +34,67 @@ const (
 	weight
 	queue
 	loss
+	source
+	target
+	kinds
 )
+
+// kindNames are also the keys of Options.Columns.
+var kindNames = [kinds]string{"", "rate", "delay", "weight", "queue", "loss", "from", "to"}
 
 // property is what a column or key says of a link, and in which unit.
 type property struct {
-	kind kind
-	unit string
+	kind        kind
+	unit        string
+	chosen, off bool // by the user
 }
 
-var properties = map[string]property{
-	"rate": {kind: rate}, "datarate": {kind: rate}, "bitrate": {kind: rate}, "bandwidth": {kind: rate},
-	"capacity": {kind: rate}, "speed": {kind: rate}, "bw": {rate, "Mbps"}, "linkspeedraw": {rate, "bps"},
-	"delay": {kind: delay}, "latency": {kind: delay},
-	"weight": {kind: weight}, "metric": {kind: weight}, "cost": {kind: weight}, "ospf": {kind: weight},
-	"queue": {kind: queue}, "queuesize": {kind: queue}, "maxqueuesize": {kind: queue}, "maxpackets": {kind: queue},
-	"loss": {kind: loss}, "lossrate": {kind: loss},
+var properties = map[string]kind{
+	"rate": rate, "datarate": rate, "bitrate": rate, "bandwidth": rate, "capacity": rate, "speed": rate, "bw": rate,
+	"delay": delay, "latency": delay, "weight": weight, "metric": weight, "cost": weight, "ospf": weight,
+	"queue": queue, "queuesize": queue, "maxqueuesize": queue, "maxpackets": queue, "loss": loss, "lossrate": loss,
 }
 
-// propertyOf understands titles such as "delay", "Delay (ms)" and "bandwidth_mbps".
+var endKeys = map[string]kind{"source": source, "from": source, "src": source, "target": target, "to": target, "dst": target, "dest": target}
+
+// propertyOf understands titles such as "delay", "Delay (ms)" and "link_bandwidth_mbps".
 func propertyOf(title string) property {
 	words := textfile.Words(title)
+	switch plain := strings.Join(words, ""); {
+	case plain == "linkspeedraw":
+		return property{kind: rate, unit: "bps"}
+	case title == "LinkSpeed": // the Topology Zoo gives its unit in another key
+		return property{}
+	case len(words) > 1 && slices.Contains([]string{"link", "edge", "propagation"}, words[0]):
+		words = words[1:]
+	}
 	for n := len(words); n > 0; n-- {
-		p, ok := properties[strings.Join(words[:n], "")]
-		if !ok {
-			continue
-		}
-		unit := strings.Join(words[n:], "")
-		switch {
-		case p.kind == loss && (strings.Contains(title, "%") || unit == "percent"):
-			return property{loss, "%"}
-		case unit == "" || p.kind == queue && unit == "packets":
-			return p
-		}
-		// The title's own spelling tells Mb/s from MB/s.
-		spelt := strings.FieldsFunc(title, func(r rune) bool { return r != '/' && !unicode.IsLetter(r) })
-		for _, unit := range []string{spelt[len(spelt)-1], unit} {
-			if kindOfValue("1"+unit) == p.kind {
-				return property{p.kind, unit}
+		if k, ok := properties[strings.Join(words[:n], "")]; ok {
+			rest := strings.Join(words[n:], "")
+			if unit := cmp.Or(unitIn(title, k), unitIn(rest, k)); unit != "" || rest == "" || k == queue && rest == "packets" {
+				return property{kind: k, unit: unit}
 			}
 		}
 	}
 	return property{}
+}
+
+// unitIn returns the unit that ends a title, if it is one of this kind.
+func unitIn(title string, k kind) string {
+	if k == loss && (strings.Contains(title, "%") || strings.HasSuffix(title, "percent")) {
+		return "%"
+	}
+	// The title's own spelling tells Mb/s from MB/s.
+	spelt := strings.FieldsFunc(title, func(r rune) bool { return r != '/' && !unicode.IsLetter(r) })
+	if len(spelt) > 0 && isUnit(spelt[len(spelt)-1], k) {
+		return spelt[len(spelt)-1]
+	}
+	return ""
+}
+
+// isUnit takes a length for a delay too.
+func isUnit(unit string, k kind) bool {
+	return kindOfValue("1"+unit) == k || k == delay && unit == "km"
 }
 
 // kindOfValue tells a rate or a delay by its unit.
@@ -104,44 +121,35 @@ var absent = []string{"", "-", "na", "n/a", "none", "null"}
 
 func isAbsent(value string) bool { return slices.Contains(absent, strings.ToLower(value)) }
 
-// setTitled sets the property that the title names, if it names one.
-func (b *builder) setTitled(l *model.Link, title, value string) error {
-	const remembered = 1000
-	p, ok := b.titles[title]
-	if !ok {
-		if p = propertyOf(title); len(b.titles) < remembered && len(title) <= maxName {
-			b.titles[strings.Clone(title)] = p
+// set reads an attribute's value. A bare number takes the unit that the user, the
+// title or the file gives, or else the usual one.
+func (b *builder) set(l *model.Link, p property, a *attribute) (err error) {
+	if a.guess != "" && !p.chosen {
+		b.assume(a, a.guess)
+	}
+	if isBare(a.value) && p.kind < source {
+		a.unit = cmp.Or(b.told[p.kind], p.unit, b.stated[p.kind])
+		if a.unit == "" && b.usual[p.kind] != "" {
+			a.unit = b.usual[p.kind]
+			if p.kind == rate && strings.HasSuffix(strings.ToLower(a.key), "bw") { // as in Mininet
+				a.unit = "Mbps"
+			}
+			b.assume(a, "has no unit, and was read as "+a.unit)
 		}
 	}
-	return b.set(l, p, value)
-}
-
-func (b *builder) set(l *model.Link, p property, value string) (err error) {
-	if value = strings.TrimSpace(value); isAbsent(value) {
-		return nil
-	}
-	var name string
-	switch p.kind {
+	switch value := a.value + a.unit; p.kind {
 	case rate:
-		name = "rate"
-		l.Rate, err = b.rate(value, cmp.Or(p.unit, b.rateUnit))
+		l.Rate, err = b.rate(value)
 	case delay:
-		name = "delay"
-		l.Delay, err = b.delay(value, cmp.Or(p.unit, b.delayUnit))
+		l.Delay, err = b.delay(value)
 	case weight:
-		name = "weight"
 		l.Weight, err = b.weight(value)
 	case queue:
-		name = "queue"
 		l.Queue, err = b.queue(value)
 	case loss:
-		name = "loss"
-		l.Loss, err = b.loss(value, p.unit)
+		l.Loss, err = b.loss(value)
 	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", name, err)
-	}
-	return nil
+	return err
 }
 
 // plain rewrites a quantity's number with a decimal point.
@@ -171,44 +179,26 @@ func isBare(value string) bool {
 	return unit == ""
 }
 
-// withUnit returns the plain quantity, in this unit if it has none.
-func (b *builder) withUnit(value, unit string) (string, error) {
+func (b *builder) rate(value string) (int64, error) {
 	text, err := b.plain(value)
-	if err != nil || !isBare(text) {
-		return text, err
-	}
-	_, err = b.number(value)
-	return text + unit, err
-}
-
-func (b *builder) rate(value, unit string) (int64, error) {
-	text, err := b.withUnit(value, unit)
 	if err != nil {
 		return 0, err
 	}
-	assumed := isBare(text)
 	bits, err := units.ParseRate(text)
-	switch {
-	case err != nil:
-		return 0, err
-	case bits == 0:
-		return 0, fmt.Errorf("%.40q is zero, so the link could carry nothing", value)
-	case assumed && bits < slowestRate:
-		b.count("rate", "without a unit read as bit/s, which is under 1 kbit/s; write the unit, as in 10Mbps")
-	case assumed:
-		b.count("rate", "without a unit read as bit/s")
+	if err == nil && bits == 0 {
+		err = fmt.Errorf("%.40q is zero, so the link could carry nothing", value)
 	}
-	return bits, nil
+	return bits, err
 }
 
-func (b *builder) delay(value, unit string) (time.Duration, error) {
-	text, err := b.withUnit(value, unit)
+func (b *builder) delay(value string) (time.Duration, error) {
+	text, err := b.plain(value)
 	if err != nil {
 		return 0, err
 	}
-	if isBare(text) {
-		b.count("delay", "without a unit read as milliseconds")
-		text += "ms"
+	length, isLength := strings.CutSuffix(text, "km")
+	if km, err := strconv.ParseFloat(length, 64); isLength && err == nil {
+		text = fmt.Sprintf("%.3fus", km*float64(fibreDelay/time.Microsecond))
 	}
 	d, err := units.ParseDuration(text)
 	if err == nil && d > maxDelay {
@@ -233,7 +223,7 @@ func (b *builder) weight(value string) (float64, error) {
 
 // queue reads a number of packets, or ns-3's "100p" or "64KB".
 func (b *builder) queue(value string) (int, error) {
-	value = strings.TrimRight(value, "pP")
+	value = strings.TrimRight(strings.TrimSuffix(value, "packets"), "pP")
 	packets, err := b.number(value)
 	if bytes, notSize := units.ParseSize(value); !isBare(value) && notSize == nil {
 		b.count("queue", fmt.Sprintf("in bytes converted at %d bytes a packet", packetSize))
@@ -250,10 +240,10 @@ func (b *builder) queue(value string) (int, error) {
 	return int(min(max(packets, 1), math.MaxInt32)), nil
 }
 
-func (b *builder) loss(value, unit string) (float64, error) {
+func (b *builder) loss(value string) (float64, error) {
 	number, percent := strings.CutSuffix(value, "%")
 	p, err := b.number(strings.TrimSpace(number))
-	if percent || unit == "%" {
+	if percent {
 		p /= 100
 	}
 	if err == nil && (p < 0 || p > 1) {
@@ -271,7 +261,8 @@ func (b *builder) place(n *node, x, y string) {
 	var badX, badY error
 	n.x, badX = b.number(x)
 	n.y, badY = b.number(y)
-	if n.placed = badX == nil && badY == nil; !n.placed {
+	n.placed = badX == nil && badY == nil
+	if !n.placed {
 		b.count("node", "left without a position, since its coordinates are not numbers")
 	}
 }

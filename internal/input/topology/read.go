@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -23,10 +24,27 @@ const (
 // headSize is how much of a file decides its format and its decimal mark.
 const headSize = 64 << 10
 
+// The groups of nodes that an FNSS file may have.
+const (
+	Sources    = "sources"
+	Receivers  = "receivers"
+	Candidates = "candidates" // for a cache
+)
+
+// none, in place of a column, leaves a property out.
+const none = "none"
+
 // Options say how to read a file.
 type Options struct {
 	// Format is one of Formats, or empty to detect it from the content.
 	Format string
+	// Separator is what textfile.ParseSeparator takes.
+	Separator string
+	// Columns maps "from", "to", "rate", "delay", "weight", "queue" or "loss" to a key,
+	// to a column's title or its number from 1, or to "none".
+	Columns map[string]string
+	// RateUnit and DelayUnit are those of bare numbers. A delay in "km" is a length.
+	RateUnit, DelayUnit string
 	// Link has the Rate, Delay, Queue and Loss of links for which the file gives none.
 	Link model.Link
 }
@@ -37,8 +55,13 @@ type File struct {
 	// names and neither self-loops nor parallel links.
 	Graph  *model.Graph
 	Format string
-	// Notes say what was merged, dropped or assumed.
-	Notes []string
+	// IDs holds what the file calls each node, which is its name unless it has a label.
+	IDs []string
+	// Groups holds the names of the Sources, Receivers and Candidates, where the file has any.
+	Groups map[string][]string
+	// Notes say what was merged or dropped.
+	Notes   []string
+	Account textfile.Account
 	// Caches holds store sizes in packets, by node name, where the file gives them.
 	Caches map[string]int64
 }
@@ -49,11 +72,13 @@ type format struct {
 	read   func(*builder) error
 }
 
-// The formats that messages suggest.
+// The formats that other files name.
 const (
 	formatEdgeList      = "edgelist"
 	formatMatrix        = "matrix"
 	formatAdjacencyList = "adjlist"
+	formatLatencies     = "latencies"
+	formatWeights       = "weights"
 )
 
 // formats is in the order of detection. The edge list gets what is left, and
@@ -71,6 +96,8 @@ var formats = []format{
 	{"minindn", isMiniNDN, readMiniNDN},
 	{"brite", isBRITE, readBRITE},
 	{"gtitm-alt", isGTITM, readGTITM},
+	{"repetita", isRepetita, readRepetita},
+	{"tgf", isTGF, readTGF},
 	{"rocketfuel-cch", isCCH, readCCH},
 	{"rocketfuel-intra", isIntra, readEdgeList},
 	{"inet", isInet, readInet},
@@ -79,8 +106,8 @@ var formats = []format{
 	{formatMatrix, isMatrix, readMatrix},
 	{formatEdgeList, func([]string) bool { return true }, readEdgeList},
 	{formatAdjacencyList, nil, readAdjacencyList},
-	{"latencies", nil, func(b *builder) error { return readLinkTable(b, "delay_ms") }},
-	{"weights", nil, func(b *builder) error { return readLinkTable(b, "weight") }},
+	{formatLatencies, nil, readEdgeList},
+	{formatWeights, nil, readEdgeList},
 }
 
 // Formats lists the values of Options.Format.
@@ -94,10 +121,6 @@ func Formats() []string {
 
 // Read reads the whole graph in the file.
 func Read(path string, o Options) (*File, error) {
-	o.Format = strings.ToLower(o.Format)
-	if o.Format != "" && !slices.Contains(Formats(), o.Format) {
-		return nil, fault.Unknown("topology format", o.Format, Formats())
-	}
 	text, err := textfile.Open(path)
 	if err != nil {
 		return nil, err
@@ -107,38 +130,103 @@ func Read(path string, o Options) (*File, error) {
 }
 
 func read(text io.Reader, path string, o Options) (*File, error) {
-	source := &watchedReader{r: text}
-	head, all, err := textfile.Head(source, path, headSize)
+	watched := &watchedReader{r: text}
+	head, all, err := textfile.Head(watched, path, headSize)
 	if err != nil {
 		return nil, err
 	}
-	f := formats[slices.IndexFunc(formats, func(f format) bool {
-		return f.name == o.Format || o.Format == "" && f.detect(head)
-	})]
 	b := newBuilder(path, head, all)
-	b.format, b.asked = f.name, o.Format != ""
-	if like := textfile.Resembles(head); f.name == formatEdgeList && !b.asked && like != "" && !textfile.Mostly(dataLines(head), tuple.MatchString) {
+	if err := b.obey(o); err != nil {
+		return nil, err
+	}
+	f := b.detect()
+	if like := textfile.Resembles(head); f.name == formatEdgeList && !b.asked && like != "" && !textfile.Mostly(textfile.DataLines(head), tuple.MatchString) {
 		return nil, fault.Inputf("%s: this looks like %s, and is in none of the formats that --format offers: %s", path, like, strings.Join(Formats(), ", "))
 	}
 	err = f.read(b)
+	doubt, doubted := errors.AsType[doubtful](err)
+	if err == nil || len(b.links) > 0 && !doubted {
+		b.menu = "" // the columns are not the trouble
+	}
 	switch {
-	case source.err != nil: // whatever the parser made of half a line is beside the point
-		return nil, source.err
+	case watched.err != nil: // whatever the parser made of half a line is beside the point
+		return nil, watched.err
 	case b.lines.Err() != nil:
 		return nil, b.lines.Err()
-	case errors.As(err, &doubtful{}):
-		return nil, fault.Inputf("%s: %w", path, err)
+	case doubted:
+		return nil, fault.Inputf("%s: %w%s%s", path, err, b.trial(doubt.format), b.menu)
 	case err != nil && b.line == 0:
 		return nil, fault.Inputf("%s: %w (read as %s)", path, err, f.name)
 	case err != nil:
-		return nil, textfile.At(path, b.line, fmt.Errorf("%w (read as %s)", err, f.name))
+		return nil, textfile.At(path, b.line, fmt.Errorf("%w (read as %s)%s", err, f.name, b.menu))
 	case len(b.nodes) == 0:
 		return nil, fault.Inputf("%s: the file has no nodes (read as %s)", path, f.name)
 	}
 	file := b.finish(o.Link)
-	file.Format = f.name
 	file.Notes = append(file.Notes, textfile.Notes(text)...)
+	for k, want := range b.chosen {
+		if want != "" && want != none && !b.found[k] {
+			var all strings.Builder
+			for _, c := range file.Account.Columns {
+				fmt.Fprintf(&all, "\n  %v: %q", c, c.Sample)
+			}
+			return nil, fault.Inputf("%s: no link has the column or key %q that is set for %s. The file has:%s", path, want, kindNames[k], &all)
+		}
+	}
 	return file, nil
+}
+
+// obey checks and takes what the user says of the file.
+func (b *builder) obey(o Options) (err error) {
+	b.format, b.told = strings.ToLower(o.Format), [kinds]string{rate: o.RateUnit, delay: o.DelayUnit}
+	if b.format != "" && !slices.Contains(Formats(), b.format) {
+		return fault.Unknown("topology format", o.Format, Formats())
+	}
+	for _, name := range slices.Sorted(maps.Keys(o.Columns)) {
+		k := slices.Index(kindNames[:], name)
+		if k <= 0 {
+			return fault.Unknown("topology column", name, kindNames[1:])
+		}
+		b.chosen[k] = o.Columns[name]
+		if strings.EqualFold(o.Columns[name], none) {
+			b.chosen[k] = none
+		}
+	}
+	for k, unit := range b.told {
+		if unit != "" && !isUnit(unit, kind(k)) || strings.ContainsAny(unit, "0123456789") {
+			return fault.Inputf("%q is not a unit of %s; a rate's is one such as Mbps, and a delay's one such as us or km", unit, kindNames[k])
+		}
+	}
+	if b.format == "" && whole(b.chosen[source]) > 0 {
+		b.format = formatEdgeList
+	}
+	b.asked = b.format != "" || b.chosen[source] != ""
+	b.separator, err = textfile.ParseSeparator(o.Separator)
+	return err
+}
+
+// detect returns the format that was asked for, or the first that fits.
+func (b *builder) detect() format {
+	head := b.head
+	if b.separator != 0 {
+		head = strings.Split(strings.ReplaceAll(strings.Join(head, "\n"), string(b.separator), "\t"), "\n")
+	}
+	f := formats[slices.IndexFunc(formats, func(f format) bool { return f.name == b.format || b.format == "" && f.detect(head) })]
+	b.format = f.name
+	return f
+}
+
+// trial offers a format, if the start of the file can be read in it, and says what comes of that.
+func (b *builder) trial(format string) string {
+	if format == "" {
+		return ""
+	}
+	f, err := read(strings.NewReader(strings.Join(b.head, "\n")), b.path, Options{Format: format})
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprintf("\nRead as %s, its first %s give %s and %s; if that is right, give --format %[1]s (topology.format in an experiment)",
+		format, textfile.Count(len(textfile.DataLines(b.head)), "line"), textfile.Count(len(f.Graph.Nodes), "node"), textfile.Count(len(f.Graph.Links), "link"))
 }
 
 // watchedReader remembers why reading failed.
@@ -159,10 +247,4 @@ func (w *watchedReader) Read(p []byte) (int, error) {
 func anyLine(pattern string) func(head []string) bool {
 	re := regexp.MustCompile(pattern)
 	return func(head []string) bool { return slices.ContainsFunc(head, re.MatchString) }
-}
-
-func dataLines(head []string) []string {
-	return slices.DeleteFunc(slices.Clone(head), func(line string) bool {
-		return strings.TrimSpace(line) == "" || textfile.IsComment([]byte(line))
-	})
 }

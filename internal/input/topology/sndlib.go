@@ -1,11 +1,15 @@
 package topology
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
+
+	"decider/internal/input/textfile"
 )
 
 var (
@@ -28,18 +32,14 @@ func readSNDlib(b *builder) error {
 		case len(f) == 1 && f[0] == ")" && section != "ADMISSIBLE_PATHS": // the last section, whose lists nest
 			section = ""
 		case section == "NODES":
-			n := node{id: f[0]}
-			if len(f) >= 5 {
-				b.place(&n, f[2], f[3])
-				n.geographic = n.placed
-			}
-			return b.declare(n)
+			return b.node(b.rowOf("id longitude latitude", slices.DeleteFunc(f, isBracket)))
 		case section == "LINKS" && (len(f) < 5 || f[1] != "(" || f[4] != ")"):
 			return errors.New("a link line is: id ( from to ) capacity cost routing_cost setup_cost")
-		case section == "LINKS" && len(f) >= 8 && f[5] != "(":
-			return sndlibLink(b, f[2], f[3], f[5], f[7])
 		case section == "LINKS":
-			return b.link(f[2], f[3], unset)
+			installed, _, _ := strings.Cut(strings.Join(f[5:], " "), "(")
+			return sndlibLink(b, b.rowOf("-id from to capacity cost routingCost setupCost", slices.Concat(f[:1], f[2:4], strings.Fields(installed))))
+		case section == "DEMANDS":
+			b.graphAttribute("demands", strings.Join(f, " "))
 		}
 		return nil
 	})
@@ -51,25 +51,18 @@ func readSNDlib(b *builder) error {
 
 // sndlibLink takes what is installed. Modules are only on offer, and 0 stands for
 // a value that is not given.
-func sndlibLink(b *builder, from, to, capacity, routingCost string) error {
-	given := func(value string) bool {
-		x, err := b.number(value)
-		return value != "" && (err != nil || x != 0)
-	}
-	l := unset
-	if given(capacity) {
-		b.count("rate", "taken from the installed capacity, as Mbit/s")
-		if err := b.set(&l, property{rate, "Mbps"}, capacity); err != nil {
-			return err
+func sndlibLink(b *builder, e *element) error {
+	b.usual[rate], e.find("routingCost").means = "Mbps", "weight"
+	e.find("cost").use, e.find("setupCost").use = textfile.Irrelevant, textfile.Irrelevant
+	for _, a := range []*attribute{e.find("capacity"), e.find("routingCost")} {
+		if x, err := b.number(a.value); err == nil && x == 0 {
+			a.value = ""
 		}
 	}
-	if given(routingCost) {
-		if err := b.set(&l, property{kind: weight}, routingCost); err != nil {
-			return err
-		}
-	}
-	return b.link(from, to, l)
+	return b.edge(e)
 }
+
+func isBracket(word string) bool { return word == "(" || word == ")" }
 
 func readSNDlibXML(b *builder) error {
 	w := newXMLWalker(b)
@@ -88,15 +81,14 @@ func readSNDlibXML(b *builder) error {
 			if err := w.leaves(&e, sndlibKey); err != nil {
 				return err
 			}
-			n := node{id: xmlAttribute(start, "id"), geographic: geographic}
-			b.place(&n, e.get("x"), e.get("y"))
-			return b.declare(n)
-		case "link":
-			if err := w.leaves(&e, sndlibKey); err != nil {
-				return err
+			if geographic {
+				e.find("x").key, e.find("y").key = "longitude", "latitude"
 			}
-			b.line = e.line
-			return sndlibLink(b, e.get("source"), e.get("target"), e.get("capacity"), e.get("routingCost"))
+			return cmp.Or(e.add("id", xmlAttribute(start, "id")), b.node(&e))
+		case "link":
+			return cmp.Or(w.leaves(&e, sndlibKey), sndlibLink(b, &e))
+		case "demands":
+			b.graphAttribute("demands", "...")
 		}
 		return w.skip(start)
 	}

@@ -86,7 +86,8 @@ type tokenBudget struct {
 }
 
 func (t *tokenBudget) ReadByte() (byte, error) {
-	if t.used++; t.used > maxToken {
+	t.used++
+	if t.used > maxToken {
 		return 0, fmt.Errorf("a tag or text is longer than the limit of %d bytes", maxToken)
 	}
 	return t.Reader.ReadByte()
@@ -95,7 +96,8 @@ func (t *tokenBudget) ReadByte() (byte, error) {
 // children reads to the end of the current element and returns its own text.
 // visit must read each child to its end.
 func (w *xmlWalker) children(visit func(xml.StartElement) error) (string, error) {
-	if w.depth++; w.depth > maxDepth {
+	w.depth++
+	if w.depth > maxDepth {
 		return "", errTooDeep
 	}
 	defer func() { w.depth-- }()
@@ -106,7 +108,8 @@ func (w *xmlWalker) children(visit func(xml.StartElement) error) (string, error)
 		if errors.Is(err, io.EOF) {
 			return "", nil
 		}
-		if w.line, _ = w.decoder.InputPos(); err != nil {
+		w.line, _ = w.decoder.InputPos()
+		if err != nil {
 			return "", err
 		}
 		switch t := token.(type) {

@@ -5,9 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"decider/internal/input/textfile"
@@ -24,8 +22,6 @@ type instant struct {
 	unit  time.Duration
 	nanos time.Duration
 }
-
-func (i instant) before(other instant) bool { return i.since(other) < 0 }
 
 // since stops at maxSpan either way.
 func (i instant) since(start instant) time.Duration {
@@ -44,23 +40,15 @@ type clock struct {
 	order string
 	dates bool // the times are dates, not numbers
 
-	titledDate bool // the column's title speaks of dates
+	column     textfile.Column
+	titledDate bool   // the column's title speaks of dates
+	inSeconds  bool   // the format says so, so it is no guess
+	guess      string // at the unit
 
 	started bool
 	first   instant
 	dayless bool // some time was a clock's, without a date
 	plain   []byte
-	notes   []string
-}
-
-// markOf returns a column's decimal mark. Spreadsheets separate cells with
-// semicolons where that is the comma.
-func markOf(values []string, separator byte) textfile.Mark {
-	mark := textfile.DecimalMark(values)
-	if mark == 0 && separator == ';' && !slices.ContainsFunc(values, func(v string) bool { return strings.Contains(v, ".") }) {
-		return ','
-	}
-	return mark
 }
 
 // learn takes the notation from the first times.
@@ -69,8 +57,11 @@ func (c *clock) learn(values []string, separator byte) {
 	c.dates = textfile.Mostly(values, func(v string) bool {
 		d, ok := scanDate([]byte(v))
 		c.order = cmp.Or(c.order, d.order())
-		return ok
+		return ok && (c.titledDate || !isWhole(v)) // 20240130 may be a count
 	})
+	for i := 0; i < len(values) && c.unit == 0 && !c.dates; i++ {
+		_, _ = c.number([]byte(values[i])) // the first number settles the unit
+	}
 }
 
 // since returns how long after the first time this one is, or before it.
@@ -120,29 +111,22 @@ func (c *clock) number(text []byte) (instant, error) {
 	return instant{count, c.unit, time.Duration(math.Round(fraction * float64(c.unit)))}, nil
 }
 
-// guessUnit takes seconds, unless the first time is a Unix time of this century
-// in a smaller unit.
+// guessUnit takes seconds, unless the first time is one of this century in another unit.
 func (c *clock) guessUnit(first int64) {
 	const year2000, year2100 = 946_684_800, 4_102_444_800
+	const day, daysBefore1970 = 24 * 60 * 60, 25569 // spreadsheets count days from 1900
+	as := "seconds"
 	c.unit = time.Second
 	for _, unit := range []time.Duration{time.Millisecond, time.Microsecond, time.Nanosecond} {
 		if seconds := first / int64(time.Second/unit); year2000 <= seconds && seconds < year2100 {
-			c.unit = unit
-			c.notes = append(c.notes, fmt.Sprintf("times were read as Unix time in units of %v; set the time unit if that is wrong", unit))
-			return
+			c.unit, as = unit, fmt.Sprint("Unix time in units of ", unit)
 		}
 	}
-	// Spreadsheets count days from 1900.
-	const day, daysBefore1970 = 24 * 60 * 60, 25569
-	serial := year2000/day <= first-daysBefore1970 && first-daysBefore1970 < year2100/day
-	switch {
-	case serial && c.titledDate:
-		c.unit = day * time.Second
-		c.notes = append(c.notes, "times were read as a spreadsheet's count of days; set the time unit if that is wrong")
-	case serial:
-		c.notes = append(c.notes, "times were read as seconds; if they are a spreadsheet's count of days, set the time unit to 1d")
-	case first > year2100:
-		c.notes = append(c.notes, "times were read as seconds, but are very large; set the time unit if that is wrong")
+	if days := first - daysBefore1970; c.titledDate && year2000/day <= days && days < year2100/day {
+		c.unit, as = day*time.Second, "a spreadsheet's count of days"
+	}
+	if sure := c.unit == time.Second && first < year2100 && (c.inSeconds || first >= year2000); !sure {
+		c.guess = fmt.Sprintf("the times in %v have no unit, and were read as %s", c.column, as)
 	}
 }
 

@@ -87,6 +87,10 @@ func (d *date) scanNumber(text []byte) ([]byte, bool) {
 	if !d.hasClock && digits <= 2 && len(rest) > 0 && rest[0] == ':' {
 		return d.scanClock(text)
 	}
+	if d.count == 0 && digits == len("20240130") {
+		d.numbers, d.count, d.yearFirst = [3]int{n / 10000, n / 100 % 100, n % 100}, 3, true
+		return rest, 1970 <= d.numbers[0] && d.numbers[0] < 2100
+	}
 	if d.count == len(d.numbers) || digits > 4 || digits == 3 {
 		return nil, false
 	}
@@ -104,7 +108,8 @@ func (d *date) scanClock(text []byte) ([]byte, bool) {
 			return nil, false
 		}
 		d.clock += time.Duration(n) * unit
-		if text = text[digits:]; len(text) == 0 || text[0] != ':' || unit == time.Second {
+		text = text[digits:]
+		if len(text) == 0 || text[0] != ':' || unit == time.Second {
 			if unit == time.Minute && len(text) > 1 && text[0] == '.' {
 				d.clock /= 60 // a spreadsheet's 12:34.5 is minutes and seconds
 			}

@@ -7,19 +7,12 @@ import (
 	"maps"
 	"slices"
 	"strings"
-
-	"decider/internal/input/textfile"
 )
 
 const notJSON skip = "skipped: not a JSON object"
 
-func isJSONLines(head []string) bool {
-	lines := slices.DeleteFunc(slices.Clone(head), func(line string) bool {
-		return strings.TrimSpace(line) == "" || textfile.IsComment([]byte(line))
-	})
-	return textfile.Mostly(lines, func(line string) bool {
-		return strings.HasPrefix(strings.TrimSpace(line), "{") && json.Valid([]byte(line))
-	})
+func isJSONObject(line string) bool {
+	return strings.HasPrefix(strings.TrimSpace(line), "{") && json.Valid([]byte(line))
 }
 
 // flatten puts an object's values under their keys, and those of an object inside
@@ -47,77 +40,40 @@ func flatten(values map[string][]byte, prefix string, object []byte, depth int) 
 	return nil
 }
 
-// openJSONLines takes the keys of the first lines for a table's titles.
-func (r *textReader) openJSONLines(head []string) error {
-	var objects []map[string][]byte
-	keys := map[string][]byte{}
-	for _, line := range head {
-		if values := map[string][]byte{}; flatten(values, "", []byte(line), 1) == nil {
-			objects = append(objects, values)
-			maps.Copy(keys, values)
-		}
-	}
-	titles, chosen := slices.Sorted(maps.Keys(keys)), r.options.Columns
-	if len(titles) > maxColumns {
-		return fmt.Errorf("the objects have more than the limit of %d keys", maxColumns)
-	}
-	for _, name := range roleNames {
-		if want := chosen[name]; isWhole(want) {
-			return fmt.Errorf("JSON has keys, not numbered columns; choose the %s among %.200q", name, strings.Join(titles, ", "))
-		}
-	}
-	t := &table{header: titles, at: titledByPath(titles, chosen), date: -1}
-	if err := checkChosen(t.at, chosen, titles, len(titles)); err != nil {
-		return err
-	}
-	if t.at[objectRole] < 0 {
-		return fmt.Errorf("no key is known to hold the object among %.200q; name it with %s", strings.Join(titles, ", "), flag("columns", "object=KEY"))
-	}
-	var rows sample
-	for _, values := range objects {
-		cells := make([]string, len(titles))
-		for i, title := range titles {
-			cells[i] = string(values[title])
-		}
-		rows = append(rows, row{cells: cells})
-	}
-	t.useHeader(titles, len(titles), rows)
-	r.timed = t.at[timeRole] >= 0
-	r.doubtTitle(titles, t.at)
-	values, row := map[string][]byte{}, make([][]byte, len(titles))
-	r.cut = func(line []byte, c *cells) error {
+// openJSONLines takes the keys for a table's titles, in the order that they first occur.
+func (r *textReader) openJSONLines(head []string) sample {
+	values, titles := map[string][]byte{}, map[string]bool{}
+	var row [][]byte
+	r.split = func(line []byte) ([][]byte, error) {
 		clear(values)
-		err := flatten(values, "", line, 1)
-		for i, title := range titles {
-			row[i] = values[title]
+		if err := flatten(values, "", line, 1); err != nil {
+			return nil, err
 		}
-		t.pick(row, c)
-		return err
-	}
-	return r.learnValues(t, rows)
-}
-
-// titledByPath goes by whole paths, as in user.id, and then by their last keys,
-// as in request.uri, where that finds a likelier title.
-func titledByPath(paths []string, chosen map[string]string) columns {
-	last := make([]string, len(paths))
-	for i, path := range paths {
-		last[i] = path[strings.LastIndexByte(path, '.')+1:]
-	}
-	at := titled(paths, chosen)
-	for r := range roles {
-		if _, ok := chosen[roleNames[r]]; ok {
-			continue
-		}
-		for i, key := range last {
-			best := len(usualTitles[r])
-			if at[r] >= 0 {
-				best = min(rank(paths[at[r]], r), rank(last[at[r]], r))
-			}
-			if rank(key, r) < best && !slices.Contains(at[:], i) {
-				at[r] = i
+		known := len(r.titles)
+		for key := range values {
+			if !titles[key] {
+				titles[key], r.titles = true, append(r.titles, key)
 			}
 		}
+		if len(r.titles) > maxColumns {
+			return nil, fmt.Errorf("the objects have more than the limit of %d different keys", maxColumns)
+		}
+		slices.Sort(r.titles[known:])
+		row = row[:0]
+		for _, title := range r.titles {
+			row = append(row, values[title])
+		}
+		return row, nil
 	}
-	return at
+	rows := r.sampleOf(head)
+	// A path goes by all of it, as in user.id, or else by its end, as in request.uri.
+	names := slices.Clone(r.titles)
+	for i, path := range names {
+		chosen := slices.ContainsFunc(slices.Collect(maps.Values(r.options.chosen)), func(want string) bool { return chosenColumn(r.titles, want) == i })
+		if !chosen && titled([]string{path}, nil).found() == 0 {
+			names[i] = path[strings.LastIndexByte(path, '.')+1:]
+		}
+	}
+	r.at = titled(names, r.options.chosen)
+	return rows
 }

@@ -1,12 +1,12 @@
 package trace
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"decider/internal/input/textfile"
 )
@@ -17,8 +17,6 @@ const (
 	// maxColumns bounds the work of matching titles.
 	maxColumns = 1000
 )
-
-var howToChoose = "name the columns, as in " + flag("columns", "time=1,node=2,object=3,size=4")
 
 // row is a line from the start of a table.
 type row struct {
@@ -31,59 +29,39 @@ type row struct {
 type sample []row
 
 // openTable works out where a table starts and what its columns hold.
-func (r *textReader) openTable(head []string) error {
-	t, chosen := &table{lines: r.lines, at: noColumns, date: -1}, r.options.Columns
-	if t.splitter.Separator = separatorOf(head, r.format); r.openPublished(t, head) {
-		return nil
+func (r *textReader) openTable(head []string) (sample, error) {
+	r.split, r.splitter.Separator = r.splitCells, cmp.Or(r.options.separator, separatorOf(head, r.format))
+	if rows, ok := r.openPublished(head); ok {
+		return rows, nil
 	}
-	rows := sampleOf(head, &t.splitter)
+	rows := rowsOf(head, r.splitter.Separator)
 	width := rows.width()
 	if width > maxColumns {
-		return fmt.Errorf("the table has more than the limit of %d columns", maxColumns)
+		return nil, fmt.Errorf("the table has more than the limit of %d columns; a list of requests has one a line", maxColumns)
 	}
-	var titles []string
-	if i := rows.header(chosen, width); i >= 0 {
-		titles, t.at, r.start = rows[i].cells, titled(rows[i].cells, chosen), rows[i].line+1
-		r.noteTitle(rows[:i])
+	var err error
+	if i := rows.header(r.options.chosen); i >= 0 {
+		r.skipTitle(rows, i)
+		r.titles, r.start = rows[i].cells, rows[i].line+1
 		rows = rows[i+1:].data()
-		width = max(rows.width(), len(titles))
-		t.useHeader(titles, width, rows)
-		if isWhole(chosen[roleNames[objectRole]]) {
-			t.width = width
-		} else if width == len(titles)+1 && countsUp(rows.column(0)) {
-			return errors.New("the rows have one more cell than the header, and look numbered, as R writes them; " + howToChoose)
-		}
+		r.useHeader(rows)
 	} else {
 		rows = rows.data()
-		if n := rows.title(width); n > 0 {
-			titles, r.start = rows[n-1].cells, rows[n].line
-			r.noteTitle(rows[:n])
-			rows = rows[n:]
+		n := rows.title()
+		if n > 0 && len(rows[n-1].cells) == width && width > 1 {
+			r.titles = rows[n-1].cells // none of them is known
 		}
-		if err := r.placeUntitled(t, rows, len(titles) == width); err != nil {
-			return err
-		}
+		r.skipTitle(rows, n)
+		rows = rows[n:]
+		err = r.placeUntitled(rows)
 	}
-	if titles == nil && len(rows) > 0 {
-		titles = rows[0].cells
-	}
-	if err := checkChosen(t.at, chosen, titles, width); err != nil {
-		return err
-	}
-	if t.at[objectRole] < 0 {
-		return fmt.Errorf("no column is known to hold the object among %.200q; %s", strings.Join(titles, ", "), howToChoose)
-	}
-	r.cut, r.timed = t.cut, t.at[timeRole] >= 0
-	r.nameFormat(t, width)
-	if t.at[objectRole] < len(t.header) {
-		r.doubtTitle(t.header, t.at)
-	}
-	return r.learnValues(t, rows)
+	r.format = cmp.Or(r.format, r.nameFormat(max(rows.width(), len(r.titles))))
+	return rows, err
 }
 
 func separatorOf(head []string, format string) byte {
 	doubled := func(line string) bool { return strings.Count(line, "::") > 1 && !strings.ContainsAny(line, ",;|\t") }
-	switch rows := slices.DeleteFunc(slices.Clone(head), func(line string) bool { return line == "" }); {
+	switch rows := textfile.DataLines(head); {
 	case format == formatTSV:
 		return '\t'
 	case format == formatIDs:
@@ -94,8 +72,8 @@ func separatorOf(head []string, format string) byte {
 	return textfile.Separator(head)
 }
 
-func sampleOf(head []string, s *textfile.Splitter) sample {
-	var rows sample
+func rowsOf(head []string, separator byte) (rows sample) {
+	s := textfile.Splitter{Separator: separator}
 	for i, line := range head {
 		comment := textfile.IsComment([]byte(line))
 		if comment {
@@ -112,36 +90,39 @@ func (s sample) data() sample {
 	return slices.DeleteFunc(slices.Clone(s), func(r row) bool { return r.comment })
 }
 
+func (s sample) cells() (rows [][]string) {
+	for _, r := range s {
+		rows = append(rows, r.cells)
+	}
+	return rows
+}
+
 // width returns the commonest number of cells.
 func (s sample) width() int {
 	counts, width := map[int]int{}, 1
 	for _, r := range s.data() {
 		n := len(r.cells)
-		if counts[n]++; counts[n] >= counts[width] {
+		counts[n]++
+		if counts[n] >= counts[width] {
 			width = n
 		}
 	}
 	return width
 }
 
-func (s sample) column(at int) []string {
-	var values []string
+func (s sample) column(at int) (values []string) {
 	for _, r := range s {
-		if 0 <= at && at < len(r.cells) && r.cells[at] != "" {
-			values = append(values, r.cells[at])
+		if value := cellAt(r.cells, at); value != "" {
+			values = append(values, value)
 		}
 	}
 	return values
 }
 
 // header returns the row with the most known titles, or -1.
-func (s sample) header(chosen map[string]string, width int) int {
-	byTitle := map[string]string{}
-	for name, want := range chosen {
-		if _, err := strconv.Atoi(want); err != nil && !strings.EqualFold(want, "none") {
-			byTitle[name] = want
-		}
-	}
+func (s sample) header(chosen map[role]string) int {
+	byTitle, width := maps.Clone(chosen), s.width()
+	maps.DeleteFunc(byTitle, func(_ role, want string) bool { return isWhole(want) })
 	best, most, seen := -1, 0, 0
 	for i, r := range s {
 		if len(r.cells) > maxColumns {
@@ -150,8 +131,9 @@ func (s sample) header(chosen map[string]string, width int) int {
 		if !r.comment && (seen == maxTitle || len(r.cells) == width && slices.ContainsFunc(r.cells, isNumeric)) {
 			break // the data has begun
 		}
-		found := titled(r.cells, byTitle).found()
-		fits := found > 1 || len(r.cells) == width && (width > 1 || titled(r.cells, byTitle)[objectRole] == 0 && (seen == 0 || s[:i].prose()))
+		at := titled(r.cells, byTitle)
+		found := at.found()
+		fits := found > 1 || len(r.cells) == width && (width > 1 || at[objectRole] == 0 && (seen == 0 || s[:i].prose()))
 		if r.comment {
 			fits = found > 1 && len(r.cells) == width
 		} else {
@@ -175,7 +157,8 @@ func isNumeric(cell string) bool {
 }
 
 // title counts the leading rows that have no number, in a table whose other rows do.
-func (s sample) title(width int) int {
+func (s sample) title() int {
+	width := s.width()
 	numeric := func(r row) bool { return len(r.cells) == width && slices.ContainsFunc(r.cells, isNumeric) }
 	n := slices.IndexFunc(s, numeric)
 	if n < 0 || n > maxTitle {
@@ -187,66 +170,56 @@ func (s sample) title(width int) int {
 	return n
 }
 
-func (r *textReader) noteTitle(rows sample) {
-	for _, row := range rows.data() {
+// skipTitle passes over the first n rows.
+func (r *textReader) skipTitle(rows sample, n int) {
+	for _, row := range rows[:n].data() {
 		r.tally.Add(row.line, "line", "at the top skipped as a title")
+		r.start = row.line + 1
 	}
 }
 
-// backSteps counts the sample's times, and those earlier than the one before.
-func (r *textReader) backSteps(t *table, rows sample) (back, times int) {
-	values := t.times(rows)
-	c := r.clock
-	c.learn(values, t.splitter.Separator)
-	if c.order == "" {
-		c.order = dayFirst // enough to tell times from other values
+func (r *textReader) useHeader(rows sample) {
+	numbers := rows.column(0)
+	first, _ := strconv.Atoi(cellAt(numbers, 0))
+	if rows.width() == len(r.titles)+1 && len(numbers) > 1 && numbers[len(numbers)-1] == strconv.Itoa(first+len(numbers)-1) {
+		r.titles = slices.Insert(r.titles, 0, "")
+		r.account.Assume("the rows have one more cell than the header, and the first was taken for their number, as R writes it")
 	}
-	var previous instant
-	for _, v := range values {
-		if now, err := c.read([]byte(v)); err == nil {
-			if times++; times > 1 && now.before(previous) {
-				back++
-			}
-			previous = now
-		}
+	r.at, r.width = titled(r.titles, r.options.chosen), len(r.titles)
+	// Elsewhere a decimal comma, or a space in a name, may have split a cell.
+	if r.splitter.Separator != ',' && r.splitter.Separator != textfile.Blanks || isWhole(r.options.chosen[objectRole]) {
+		r.width = max(r.width, rows.width())
 	}
-	return back, times
 }
 
-func (r *textReader) nameFormat(t *table, width int) {
+// placeUntitled decides what the columns of a table without known titles hold.
+func (r *textReader) placeUntitled(rows sample) error {
+	r.at = titled(nil, r.options.chosen)
 	switch {
-	case r.format != "":
-	case width == 1:
-		r.format = formatIDs
-	case t.header == nil && t.at == columns{0, -1, 1, 2}:
-		r.format = formatTimeIDSize
-	case t.splitter.Separator == '\t':
-		r.format = formatTSV
-	default:
-		r.format = formatCSV
-	}
-}
-
-// learnValues finds the units and the notation of times and sizes.
-func (r *textReader) learnValues(t *table, rows sample) error {
-	if at := t.at[timeRole]; at >= 0 && at < len(t.header) && r.clock.unit == 0 {
-		title, unit := unitOf(t.header[at], timeRole)
-		r.clock.unit, r.clock.titledDate = time.Duration(unit), strings.Contains(title, "date")
-	}
-	if at := t.at[sizeRole]; at >= 0 && at < len(t.header) {
-		_, unit := unitOf(t.header[at], sizeRole)
-		r.sizes.unit = max(unit, 1)
-	}
-	r.clock.learn(t.times(rows), t.splitter.Separator)
-	r.sizes.mark = markOf(rows.column(t.at[sizeRole]), t.splitter.Separator)
-	if r.options.without[timeRole] {
-		return nil
-	}
-	if !r.timed && len(t.header) > t.at.found() {
-		r.notes = append(r.notes, "no column is known to hold the time; if one does, "+howToChoose)
-	}
-	if back, times := r.backSteps(t, rows); r.options.Order == orderFile && back > 2 && 2*back > times {
-		return errors.New("the requests are listed newest first, so the file's order would make nearly all at once; give " + flag("order", orderTime))
+	case len(r.options.chosen) > 0 && (r.format != formatTimeIDSize || r.at[objectRole] >= 0):
+	case r.format == formatTimeIDSize:
+		r.at = titled([]string{"time", "object", "size"}, r.options.chosen)
+	case rows.width() == 1:
+		r.at[objectRole], r.width = 0, 1
+		if r.format != formatIDs {
+			r.variety.guess = "each line is one object's id"
+		}
+	case r.titles == nil:
+		return r.guessColumns(rows)
 	}
 	return nil
+}
+
+func (r *textReader) nameFormat(width int) string {
+	switch {
+	case width == 1:
+		return formatIDs
+	case r.titles == nil && r.at == columns{0, -1, 1, 2, -1}:
+		return formatTimeIDSize
+	case isCacheLib(r.titles):
+		return formatCacheLib
+	case r.splitter.Separator == '\t':
+		return formatTSV
+	}
+	return formatCSV
 }

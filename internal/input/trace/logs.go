@@ -12,28 +12,32 @@ const (
 	notSquid skip = "skipped: not a request in Squid's format"
 )
 
+// logRow holds the fields of a log's line.
+type logRow [8][]byte
+
 // detectLog returns the log format that a fair share of the lines have, if any.
 // Logs are strict enough that a table does not pass for one, and junk is common.
-func detectLog(head []string) string {
-	var lines, clf, squid int
-	for _, line := range head {
-		if strings.TrimSpace(line) == "" || textfile.IsComment([]byte(line)) {
-			continue
-		}
-		lines++
-		if _, err := cutCLF([]byte(line)); err == nil {
-			clf++
-		} else if _, err := cutSquid([]byte(line)); err == nil {
-			squid++
-		}
-	}
+func detectLog(lines []string) string {
+	clf := textfile.Matching(lines, func(line string) bool { return new(logRow).cutCLF([]byte(line)) == nil })
+	squid := textfile.Matching(lines, func(line string) bool { return new(logRow).cutSquid([]byte(line)) == nil })
 	switch {
-	case 10*max(clf, squid) <= lines:
+	case 10*max(clf, squid) <= len(lines):
 		return ""
 	case clf > squid:
 		return formatCLF
 	}
 	return formatSquid
+}
+
+func (r *textReader) openLog(head []string) sample {
+	f := new(logRow)
+	titles, cut := "client user time method url status size rest", f.cutCLF
+	if r.format == formatSquid {
+		titles, cut = "time elapsed client status size method url rest", f.cutSquid
+	}
+	r.useTitles(strings.Fields(titles))
+	r.split = func(line []byte) ([][]byte, error) { return f[:], cut(line) }
+	return r.sampleOf(head)
 }
 
 // word returns the first word of the text and what follows it.
@@ -49,37 +53,32 @@ func word(text []byte) (first, rest []byte) {
 	return text[start:end], text[end:]
 }
 
-// cutCLF reads: client ident user [date] "method URL protocol" status size.
-// What follows, as in the combined format, is ignored.
-func cutCLF(line []byte) (cells, error) {
-	var c cells
+// cutCLF reads: client ident user [date] "method URL protocol" status size ...
+func (f *logRow) cutCLF(line []byte) error {
 	who, rest, _ := bytes.Cut(line, []byte(" ["))
-	c.client, who = word(who)
-	if bytes.Count(bytes.TrimSpace(who), []byte(" ")) == 2 && bytes.Count(c.client, []byte(":")) == 1 {
-		c.client, _ = word(who) // Apache's vhost_combined starts with host:port
+	client, who := word(who)
+	if bytes.Count(bytes.TrimSpace(who), []byte(" ")) == 2 && bytes.Count(client, []byte(":")) == 1 {
+		client, _ = word(who) // Apache's vhost_combined starts with host:port
 	}
-	c.time, rest, _ = bytes.Cut(rest, []byte("]"))
+	date, rest, _ := bytes.Cut(rest, []byte("]"))
 	rest, quoted := bytes.CutPrefix(bytes.TrimSpace(rest), []byte(`"`))
-	if !quoted {
-		return c, notCLF
-	}
 	// Old servers did not escape quotes, so the request ends where a status follows.
 	for i, b := range rest {
-		if b != '"' || i > 0 && rest[i-1] == '\\' {
+		if !quoted || b != '"' || i > 0 && rest[i-1] == '\\' {
 			continue
 		}
 		if status, after := word(rest[i+1 : min(len(rest), i+64)]); len(status) == 3 && allDigits(status) {
-			c.size, _ = word(after)
-			_, url := word(rest[:i])
+			size, after := word(after)
+			method, url := word(rest[:i])
 			url = bytes.TrimSpace(url)
 			if last := bytes.LastIndexByte(url, ' '); last >= 0 && isProtocol(url[last+1:]) {
 				url = bytes.TrimSpace(url[:last])
 			}
-			c.object = url
-			return c, nil
+			*f = logRow{client, who[bytes.LastIndexByte(who, ' ')+1:], date, method, url, status, size, after}
+			return nil
 		}
 	}
-	return c, notCLF
+	return notCLF
 }
 
 func isProtocol(text []byte) bool {
@@ -88,17 +87,17 @@ func isProtocol(text []byte) bool {
 }
 
 // cutSquid reads: time elapsed client code/status size method URL ...
-func cutSquid(line []byte) (cells, error) {
-	var f [7][]byte
-	for i := range f {
+func (f *logRow) cutSquid(line []byte) error {
+	for i := range 7 {
 		f[i], line = word(line)
 	}
+	f[7] = line
 	seconds, _, _ := bytes.Cut(f[0], []byte("."))
 	_, status, _ := bytes.Cut(f[3], []byte("/"))
 	if !allDigits(seconds) || !allDigits(status) || len(f[6]) == 0 {
-		return cells{}, notSquid
+		return notSquid
 	}
-	return cells{time: f[0], client: f[2], size: f[4], object: f[6]}, nil
+	return nil
 }
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }

@@ -2,7 +2,6 @@ package trace
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -13,7 +12,7 @@ import (
 	"decider/internal/input/textfile"
 )
 
-// The formats.
+// The formats that are not among the published layouts.
 const (
 	formatCSV        = "csv"
 	formatTSV        = "tsv"
@@ -24,10 +23,7 @@ const (
 	formatSquid      = "squid"
 	formatW3C        = "w3c"
 	formatOracle     = "oraclegeneral"
-	formatARC        = "arc"
-	formatMovieLens  = "movielens"
-	formatTwitter    = "twitter"
-	formatWikiBench  = "wikibench"
+	formatCacheLib   = "cachelib"
 )
 
 // The values of Options.Order.
@@ -37,21 +33,23 @@ const (
 	orderFile = "file"
 )
 
-// openFormats leave it to a header or to the user what each column holds.
-var openFormats = []string{formatCSV, formatTSV, formatJSONL, formatTimeIDSize}
-
 // Formats lists the values of Options.Format.
 func Formats() []string {
-	return append(slices.Clone(openFormats), formatIDs, formatCLF, formatSquid, formatW3C,
-		formatOracle, formatARC, formatMovieLens, formatTwitter, formatWikiBench)
+	names := []string{formatCSV, formatTSV, formatJSONL, formatTimeIDSize, formatIDs, formatCLF, formatSquid, formatW3C, formatOracle, formatCacheLib}
+	for _, p := range publishedLayouts {
+		names = append(names, p.format)
+	}
+	return names
 }
 
 // Options say how to read a trace. All may be left out.
 type Options struct {
 	// Format is one of Formats, or empty to detect it from the content.
 	Format string
-	// Columns maps "time", "node" (or "client"), "object" or "size" to a column's
-	// title, to its number from 1, or to "none".
+	// Separator is what textfile.ParseSeparator takes.
+	Separator string
+	// Columns maps "time", "node" (or "client"), "object", "size" or "repeat" to a
+	// column's title, to its number from 1, or to "none".
 	Columns map[string]string
 	// TimeUnit is that of numeric times. 0 means what the header says, or seconds.
 	TimeUnit time.Duration
@@ -63,15 +61,19 @@ type Options struct {
 	// "auto" or empty to sort them if they are seen to be out of order.
 	Order string
 
-	// without marks what "none" turns off, which any format allows.
-	without [roles]bool
+	separator byte
+	chosen    map[role]string // Columns, but for "none"
+	without   [roles]bool     // what "none" turns off
 }
 
-func (o Options) checked() (Options, error) {
+func (o Options) checked() (_ Options, err error) {
 	o.Format, o.DateOrder, o.Order = strings.ToLower(o.Format), strings.ToLower(o.DateOrder), cmp.Or(strings.ToLower(o.Order), orderAuto)
 	o.TimeScale = cmp.Or(o.TimeScale, 1)
+	o.separator, err = textfile.ParseSeparator(o.Separator)
 	orders := []string{orderAuto, orderTime, orderFile}
 	switch {
+	case err != nil:
+		return o, err
 	case o.Format != "" && !slices.Contains(Formats(), o.Format):
 		return o, fault.Unknown("trace format", o.Format, Formats())
 	case !slices.Contains(orders, o.Order):
@@ -82,36 +84,21 @@ func (o Options) checked() (Options, error) {
 		return o, fault.Inputf("the time unit is negative")
 	case !(o.TimeScale > 0) || math.IsInf(o.TimeScale, 0):
 		return o, fault.Inputf("the time scale is a number above 0, not %v", o.TimeScale)
+	case o.Columns["client"] != "" && o.Columns["node"] != "":
+		return o, fault.Inputf("the column client is another word for node; give one of them")
 	}
-	return o.checkedColumns()
-}
-
-func (o Options) checkedColumns() (Options, error) {
-	if column, ok := o.Columns["client"]; ok {
-		if _, both := o.Columns["node"]; both {
-			return o, fault.Inputf("the column client is another word for node; give one of them")
-		}
-		o.Columns = maps.Clone(o.Columns)
-		o.Columns["node"] = column
-		delete(o.Columns, "client")
-	}
+	o.chosen = map[role]string{}
 	for _, name := range slices.Sorted(maps.Keys(o.Columns)) {
-		r := role(slices.Index(roleNames[:], name))
-		if r < 0 {
+		switch r := role(slices.Index(roleNames[:], strings.Replace(name, "client", "node", 1))); {
+		case r < 0:
 			return o, fault.Unknown("trace column", name, roleNames[:])
+		case r != objectRole && strings.EqualFold(o.Columns[name], "none"):
+			o.without[r] = true
+		default:
+			o.chosen[r] = o.Columns[name]
 		}
-		o.without[r] = r != objectRole && strings.EqualFold(o.Columns[name], "none")
-	}
-	if textfile.Matching(o.without[:], func(off bool) bool { return off }) == len(o.Columns) {
-		o.Columns = nil
-	} else if o.Format != "" && !slices.Contains(openFormats, o.Format) {
-		return o, fault.Inputf("%w", errNoColumns(o.Format))
 	}
 	return o, nil
-}
-
-func errNoColumns(format string) error {
-	return fmt.Errorf("the format %s has no columns to choose; only none, which leaves one out", format)
 }
 
 // flag names a setting as both a command and an experiment file spell it.

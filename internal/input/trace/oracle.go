@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"strconv"
 	"time"
 
 	"decider/internal/fault"
+	"decider/internal/input/textfile"
 )
 
 // record is a request in libCacheSim's oracleGeneral format, little-endian.
@@ -19,6 +21,17 @@ func (r *record) seconds() int64 { return int64(binary.LittleEndian.Uint32(r[0:]
 func (r *record) object() uint64 { return binary.LittleEndian.Uint64(r[4:]) }
 func (r *record) size() int64    { return int64(binary.LittleEndian.Uint32(r[12:])) }
 func (r *record) next() int64    { return int64(binary.LittleEndian.Uint64(r[16:])) }
+
+func (r *record) enter(a *textfile.Account, o Options) {
+	for i, of := range []role{timeRole, objectRole, sizeRole} {
+		c := textfile.Column{Number: i + 1, Use: roleNames[of], Sample: fmt.Sprint([]any{r.seconds(), r.object(), r.size()}[i])}
+		if o.without[of] {
+			c.Use = textfile.Irrelevant
+		}
+		a.Enter(c)
+	}
+	a.Enter(textfile.Column{Number: 4, Title: "next request", Use: textfile.Irrelevant, Sample: fmt.Sprint(r.next())})
+}
 
 // isOracle goes by the last field, for the format has no header: the index of
 // the object's next request lies ahead, or says that there is none.
@@ -35,8 +48,8 @@ func isOracle(head []byte) bool {
 }
 
 func openOracle(content io.ReadCloser, path string, o Options) (*Reader, error) {
-	if len(o.Columns) > 0 {
-		return nil, fault.Inputf("%s: %w", path, errNoColumns(formatOracle))
+	if len(o.chosen) > 0 {
+		return nil, fault.Inputf("%s: the format %s has no columns to choose; only none, which leaves one out", path, formatOracle)
 	}
 	if o.Order == orderAuto {
 		o.Order = orderFile // its records count on their places
@@ -55,8 +68,10 @@ func openOracle(content io.ReadCloser, path string, o Options) (*Reader, error) 
 			return Entry{}, err
 		}
 		at := instant{count: rec.seconds(), unit: cmp.Or(o.TimeUnit, time.Second)}
-		if r.line++; r.line == 1 {
+		r.line++
+		if r.line == 1 {
 			r.clock.first = at
+			rec.enter(&r.account, o)
 		}
 		object = strconv.AppendUint(object[:0], rec.object(), 10)
 		e := Entry{Object: object}

@@ -118,7 +118,8 @@ func (s *Source) sort(ctx context.Context, r *Reader, sorted *sorter) error {
 		if err != nil {
 			return err
 		}
-		if latest = max(latest, e.Time); e.Time < latest {
+		latest = max(latest, e.Time)
+		if e.Time < latest {
 			early++
 		}
 		if latest-e.Time > furthest {
@@ -138,7 +139,7 @@ func (s *Source) sort(ctx context.Context, r *Reader, sorted *sorter) error {
 		textfile.Count(early, "request"), units.FormatDuration(furthest), furthestLine)
 	s.sorted, s.summary = sorted, Reader{
 		path: s.path, options: s.options, format: r.format, timed: true, content: io.NopCloser(nil),
-		variety: variety{judged: true}, skipped: r.skipped, notes: append(r.Notes(), note),
+		variety: variety{judged: true}, skipped: r.skipped, notes: append(r.Notes(), note), account: r.Account(),
 	}
 	return sorted.finish()
 }

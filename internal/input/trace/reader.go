@@ -45,6 +45,8 @@ type Reader struct {
 	requests, skipped int
 	tally             textfile.Tally
 	notes             []string
+	account           textfile.Account
+	menu              string // the columns, for a refusal
 }
 
 // openFile detects the trace's format and layout. The options are checked ones.
@@ -86,7 +88,8 @@ func (r *Reader) Next() (Entry, error) {
 	default:
 		return Entry{}, r.fail(errUnordered)
 	}
-	if e.Time = r.now; r.options.TimeScale != 1 {
+	e.Time = r.now
+	if r.options.TimeScale != 1 {
 		scaled := math.Round(float64(r.now) * r.options.TimeScale)
 		if scaled >= float64(maxSpan) {
 			return Entry{}, r.fail(fmt.Errorf("at a time scale of %g, the request is over 100 years after the first", r.options.TimeScale))
@@ -102,7 +105,8 @@ func (r *Reader) asWritten() (e Entry, err error) {
 		return Entry{}, r.err
 	}
 	if e, err = r.read(); err == nil {
-		if r.requests++; !r.variety.settled() {
+		r.requests++
+		if !r.variety.settled() {
 			r.variety.add(e.Object)
 		}
 		if r.requests != judgedAfter {
@@ -139,7 +143,16 @@ func (r *Reader) Line() int { return r.line }
 // the header and what stands above it.
 func (r *Reader) Skipped() int { return r.skipped }
 
-// Notes say what was skipped or assumed. They are complete after io.EOF.
+// Notes say what was skipped or changed. They are complete after io.EOF.
 func (r *Reader) Notes() []string {
-	return slices.Concat(r.notes, r.clock.notes, r.tally.Notes(), textfile.Notes(r.content))
+	return slices.Concat(r.notes, r.tally.Notes(), textfile.Notes(r.content))
+}
+
+// Account says what became of each column. It is complete after io.EOF.
+func (r *Reader) Account() textfile.Account {
+	a := r.account
+	if r.clock.guess != "" {
+		a.Assumed = append(slices.Clip(a.Assumed), r.clock.guess)
+	}
+	return a
 }

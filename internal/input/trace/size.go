@@ -3,6 +3,8 @@ package trace
 import (
 	"bytes"
 	"math"
+	"slices"
+	"strings"
 
 	"decider/internal/input/textfile"
 	"decider/internal/input/units"
@@ -50,8 +52,19 @@ func (s *sizes) parse(text []byte) (int64, bool) {
 }
 
 func (s *sizes) scaled(x float64) (int64, bool) {
-	if x *= float64(s.unit); x < 0 || x > maxSize {
+	x *= float64(s.unit)
+	if x < 0 || x > maxSize {
 		return 0, false
 	}
 	return int64(math.Round(x)), true
+}
+
+// markOf returns a column's decimal mark. Spreadsheets separate cells with
+// semicolons where that is the comma.
+func markOf(values []string, separator byte) textfile.Mark {
+	mark := textfile.DecimalMark(values)
+	if mark == 0 && separator == ';' && !slices.ContainsFunc(values, func(v string) bool { return strings.Contains(v, ".") }) {
+		return ','
+	}
+	return mark
 }

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
-	"container/heap"
 	"crypto/rand"
 	"encoding/binary"
 	"errors"
@@ -131,52 +130,42 @@ func (c *cursor) advance() (err error) {
 	return err
 }
 
-// merger is a heap of the runs, by their next request.
+// merger keeps the runs in the order of their next requests.
 type merger struct {
 	cursors  []*cursor
+	unread   []*cursor // those that have to advance first
 	earliest time.Duration
-	started  bool
 }
 
 func (s *sorter) merge() *merger {
 	m := &merger{earliest: s.earliest}
 	buffer := min(max(s.limit/len(s.runs), 4<<10), 64<<10)
 	for _, run := range s.runs {
-		m.cursors = append(m.cursors, &cursor{in: bufio.NewReaderSize(io.NewSectionReader(run, 0, run.Size()), buffer)})
+		m.unread = append(m.unread, &cursor{in: bufio.NewReaderSize(io.NewSectionReader(run, 0, run.Size()), buffer)})
 	}
 	return m
 }
 
 func (m *merger) next() (e Entry, line int, err error) {
-	if !m.started {
-		m.started = true
-		for _, c := range m.cursors {
-			err = cmp.Or(err, c.advance())
+	for _, c := range m.unread {
+		if err := c.advance(); errors.Is(err, io.EOF) {
+			continue
+		} else if err != nil {
+			return Entry{}, 0, err
 		}
-		heap.Init(m)
-	} else if err = m.cursors[0].advance(); err == nil {
-		heap.Fix(m, 0)
-	} else if errors.Is(err, io.EOF) && m.Len() > 1 {
-		heap.Pop(m)
-		err = nil
+		// The earliest is last, where it is cheap to take off and put back.
+		at, _ := slices.BinarySearchFunc(m.cursors, c, func(a, b *cursor) int {
+			return cmp.Or(cmp.Compare(b.entry.Time, a.entry.Time), cmp.Compare(b.line, a.line))
+		})
+		m.cursors = slices.Insert(m.cursors, at, c)
 	}
-	first := m.cursors[0]
+	m.unread = m.unread[:0]
+	if len(m.cursors) == 0 {
+		return Entry{}, 0, io.EOF
+	}
+	first := m.cursors[len(m.cursors)-1]
+	m.cursors, m.unread = m.cursors[:len(m.cursors)-1], append(m.unread, first)
 	e = first.entry
 	e.Time -= m.earliest
-	return e, first.line, err
-}
-
-func (m *merger) Len() int      { return len(m.cursors) }
-func (m *merger) Swap(i, j int) { m.cursors[i], m.cursors[j] = m.cursors[j], m.cursors[i] }
-func (m *merger) Push(c any)    { m.cursors = append(m.cursors, c.(*cursor)) }
-
-func (m *merger) Less(i, j int) bool {
-	a, b := m.cursors[i], m.cursors[j]
-	return a.entry.Time < b.entry.Time || a.entry.Time == b.entry.Time && a.line < b.line
-}
-
-func (m *merger) Pop() any {
-	last := m.cursors[len(m.cursors)-1]
-	m.cursors = m.cursors[:len(m.cursors)-1]
-	return last
+	return e, first.line, nil
 }

@@ -11,7 +11,7 @@ const (
 	// maxCellLines is how many lines a quoted cell may span.
 	maxCellLines = 20
 
-	emptyRow     skip = "" // separators alone, which count as a blank line
+	emptyRow     skip = "" // passed over without a word
 	tooManyCells skip = "skipped: more cells than the table has columns"
 	openQuote    skip = "skipped: a quote is never closed"
 	headerAgain  skip = "skipped: the header again"
@@ -19,49 +19,49 @@ const (
 	notAnID      skip = "skipped: the mark * is no id"
 )
 
-// table cuts the lines of a trace that has columns.
+// table cuts a trace's lines into cells, and knows what each holds.
 type table struct {
 	lines    *textfile.Lines
 	splitter textfile.Splitter
-	header   []string
+	split    func(line []byte) ([][]byte, error)
+	titles   []string
 	at       columns
 	date     int // a column with the day, where the time's has only the clock; or -1
 	width    int // the most cells that a row may have; 0 for any number
-	// refine, if set, reads what a published layout has beyond plain columns.
-	refine func(row [][]byte, c *cells) error
+	// known says that the titles are a published format's, whose other columns do not matter.
+	known bool
+	// parts gives, by title, the columns that split joins to a role's own.
+	parts   map[string]role
+	entered int // how many columns are in the account
 
 	joined, stamp []byte
 }
 
-func (t *table) useHeader(titles []string, width int, rows sample) {
-	t.header, t.width = titles, len(titles)
-	if t.splitter.Separator != ',' && t.splitter.Separator != textfile.Blanks {
-		t.width = width // no decimal comma or space in a name can have split a cell
+// splitCells is split for a table with a separator.
+func (t *table) splitCells(line []byte) ([][]byte, error) {
+	row, closed := t.splitter.Split(line)
+	if !closed {
+		row, closed = t.splitLines(line)
 	}
-	if textfile.Mostly(rows.column(t.at[timeRole]), isClock) {
-		t.date = slices.IndexFunc(titles, func(title string) bool { return plainTitle(title) == "date" || plainTitle(title) == "day" })
+	switch {
+	case !closed:
+		return nil, openQuote
+	case len(row) == 0:
+		return nil, emptyRow
+	case t.width > 0 && len(row) > t.width:
+		return nil, tooManyCells
+	case t.width == 1 && string(row[0]) == "*": // a divider in the LIRS traces
+		return nil, notAnID
+	case slices.EqualFunc(row, t.titles, func(cell []byte, title string) bool { return string(cell) == title }):
+		return nil, headerAgain
+	case t.at[objectRole] != 0 && t.at[nodeRole] != 0 && len(row[0]) == len("total") && bytes.EqualFold(row[0], []byte("total")):
+		return nil, totalRow
 	}
+	return row, nil
 }
 
-// times returns the sample's times as cut would.
-func (t *table) times(rows sample) []string {
-	if t.date < 0 {
-		return rows.column(t.at[timeRole])
-	}
-	var values []string
-	for _, r := range rows {
-		if max(t.date, t.at[timeRole]) < len(r.cells) {
-			values = append(values, r.cells[t.date]+" "+r.cells[t.at[timeRole]])
-		}
-	}
-	return values
-}
-
-// split also reads a quoted cell that goes on over the next lines.
-func (t *table) split(line []byte) (row [][]byte, closed bool) {
-	if row, closed = t.splitter.Split(line); closed {
-		return row, true
-	}
+// splitLines reads a row with a quoted cell that goes on over the next lines.
+func (t *table) splitLines(line []byte) (row [][]byte, closed bool) {
 	t.joined = append(t.joined[:0], line...)
 	for n := 1; n <= maxCellLines; n++ {
 		next, ok := t.lines.Peek(n)
@@ -86,39 +86,32 @@ func (t *table) split(line []byte) (row [][]byte, closed bool) {
 	return nil, false
 }
 
-func (t *table) cut(line []byte, c *cells) error {
-	row, closed := t.split(line)
-	if !closed {
-		return openQuote
-	}
-	switch t.pick(row, c); {
-	case len(row) == 0:
-		return emptyRow
-	case t.width > 0 && len(row) > t.width:
-		return tooManyCells
-	case t.width == 1 && bytes.Equal(c.object, []byte("*")): // a divider in the LIRS traces
-		return notAnID
-	case slices.EqualFunc(row, t.header, func(cell []byte, title string) bool { return string(cell) == title }):
-		return headerAgain
-	case t.at[objectRole] != 0 && t.at[nodeRole] != 0 && len(row[0]) == len("total") && bytes.EqualFold(row[0], []byte("total")):
-		return totalRow
-	case t.refine != nil:
-		return t.refine(row, c)
-	}
-	return nil
-}
-
-// pick takes each role's cell from its column.
-func (t *table) pick(row [][]byte, c *cells) {
-	cell := func(at int) []byte {
-		if at < 0 || at >= len(row) {
-			return nil
-		}
+// cellAt returns nothing for a column that the row lacks.
+func cellAt[T any](row []T, at int) (cell T) {
+	if 0 <= at && at < len(row) {
 		return row[at]
 	}
-	c.time, c.client, c.object, c.size = cell(t.at[timeRole]), cell(t.at[nodeRole]), cell(t.at[objectRole]), cell(t.at[sizeRole])
-	if t.date >= 0 {
-		t.stamp = append(append(append(t.stamp[:0], cell(t.date)...), ' '), c.time...)
-		c.time = t.stamp
+	return cell
+}
+
+// cell returns what the row has for a role.
+func (r *textReader) cell(row [][]byte, of role) []byte {
+	switch {
+	case r.options.without[of]:
+		return nil
+	case of == timeRole && r.date >= 0:
+		r.stamp = append(append(append(r.stamp[:0], cellAt(row, r.date)...), ' '), cellAt(row, r.at[of])...)
+		return r.stamp
 	}
+	return cellAt(row, r.at[of])
+}
+
+// sampleOf returns the rows that split makes of these lines.
+func (t *table) sampleOf(lines []string) (rows sample) {
+	for _, line := range textfile.DataLines(lines) {
+		if cells, err := t.split([]byte(line)); err == nil {
+			rows = append(rows, row{cells: textfile.Strings(cells)})
+		}
+	}
+	return rows
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -13,16 +14,13 @@ import (
 	"decider/internal/input/textfile"
 )
 
-// The start of a file decides its format and layout.
 const (
+	// The start of a file decides its format and layout.
 	headSize  = 256 << 10
 	headLines = 1000
+	// maxRepeat keeps a line from standing for requests without end.
+	maxRepeat = 1_000_000
 )
-
-// cells are the parts of a line that make a request, as written.
-type cells struct {
-	time, client, object, size []byte
-}
 
 // skip says why a line is no request.
 type skip string
@@ -30,21 +28,25 @@ type skip string
 func (s skip) Error() string { return string(s) }
 
 const (
-	noObject skip = "skipped: no object"
-	badTime  skip = "skipped: the time is neither a number nor a date"
+	noObject  skip = "skipped: no object"
+	badTime   skip = "skipped: the time is neither a number nor a date"
+	badRepeat skip = "skipped: the repeat count is not a number above 0"
 )
 
-// textReader makes requests of a text's lines.
+// textReader makes requests of a text's lines. Every format is a table to it.
 type textReader struct {
 	*Reader
-	lines *textfile.Lines
+	table
 	start int // the first line below any title and header
-	cut   func(line []byte, c *cells) error
-	cells cells
 	// directive, if set, takes the lines that start with #.
 	directive func(line []byte) error
-	sizes     sizes
-	client    []byte
+	// ranges makes each repeat ask for the object with the next number.
+	ranges         bool
+	sizes, repeats sizes
+
+	entry          Entry
+	left           int64 // requests that the line has yet to make
+	client, object []byte
 }
 
 func openText(text io.ReadCloser, path string, o Options) (*Reader, error) {
@@ -53,127 +55,78 @@ func openText(text io.ReadCloser, path string, o Options) (*Reader, error) {
 		return nil, err
 	}
 	r := &textReader{
-		Reader: &Reader{path: path, options: o, content: text, format: o.Format, timed: true},
-		lines:  textfile.NewLines(all, path),
+		Reader: &Reader{path: path, options: o, content: text, format: o.Format, clock: clock{unit: o.TimeUnit, order: o.DateOrder}},
+		table:  table{lines: textfile.NewLines(all, path), date: -1},
+		sizes:  sizes{unit: 1}, repeats: sizes{unit: 1},
 	}
-	r.read, r.clock.unit, r.clock.order, r.sizes.unit = r.nextLine, o.TimeUnit, o.DateOrder, 1
-	if err := r.open(head[:min(len(head), headLines)]); err != nil {
+	r.read = r.nextRequest
+	rows, err := r.open(head[:min(len(head), headLines)])
+	if err == nil {
+		err = r.settle(rows)
+	}
+	if err != nil {
 		return nil, fault.Inputf("%s: %w", path, err)
 	}
-	r.timed = r.timed && !o.without[timeRole]
 	return r.Reader, nil
 }
 
-func (r *textReader) open(head []string) error {
-	switch {
+// open finds the format and the columns, and returns the first rows.
+func (r *textReader) open(head []string) (sample, error) {
+	switch like := textfile.Resembles(head); {
 	case r.format != "":
-	case isJSONLines(head):
+	case textfile.Mostly(textfile.DataLines(head), isJSONObject):
 		r.format = formatJSONL
-	case textfile.Resembles(head) == textfile.JSON:
-		return errors.New("this looks like one JSON document; a trace has one object a line, as jq -c '.[]' writes them, or give " + flag("format", formatJSONL))
-	case textfile.Resembles(head) != "":
-		return fmt.Errorf("this looks like %s, not a trace; if each line names an object, give %s", textfile.Resembles(head), flag("format", formatIDs))
-	case len(r.options.Columns) > 0:
-	case isW3C(head):
+	case like == textfile.JSON:
+		return nil, errors.New("this looks like one JSON document; a trace has one object a line, as jq -c '.[]' writes them")
+	case like != "":
+		return nil, fmt.Errorf("this looks like %s, not a trace", like)
+	case len(r.options.chosen) > 0 || r.options.separator != 0:
+	case slices.ContainsFunc(head, listsW3CFields):
 		r.format = formatW3C
 	default:
-		r.format = detectLog(head)
+		r.format = detectLog(textfile.DataLines(head))
 	}
 	switch r.format {
-	case formatCLF:
-		r.cut, r.clock.dates = into(cutCLF), true
-	case formatSquid:
-		r.cut, r.clock.mark = into(cutSquid), '.'
+	case formatCLF, formatSquid:
+		return r.openLog(head), nil
 	case formatW3C:
 		return r.openW3C(head)
 	case formatJSONL:
-		return r.openJSONLines(head)
-	default:
-		return r.openTable(head)
+		return r.openJSONLines(head), nil
 	}
-	return nil
+	return r.openTable(head)
 }
 
-func into(cut func(line []byte) (cells, error)) func([]byte, *cells) error {
-	return func(line []byte, c *cells) (err error) {
-		*c, err = cut(line)
-		return err
-	}
-}
-
-func (r *textReader) nextLine() (Entry, error) {
-	for r.lines.Scan() {
-		line := r.lines.Bytes()
-		if r.line = r.lines.Number(); r.line < r.start || len(bytes.TrimSpace(line)) == 0 {
-			continue
-		}
-		if textfile.IsComment(line) {
-			if err := r.comment(line); err != nil {
-				return Entry{}, r.fail(err)
-			}
-			continue
-		}
-		e, err := r.parse(line)
-		if err == nil {
-			return e, nil
-		}
-		if why, ok := errors.AsType[skip](err); !ok {
-			return Entry{}, r.fail(err)
-		} else if why != emptyRow {
-			r.skip(why)
-		}
-	}
-	return Entry{}, r.end()
-}
-
-func (r *textReader) comment(line []byte) error {
-	if r.directive != nil {
-		return r.directive(line)
-	}
-	if r.requests > 0 { // it might be an object such as #42
-		r.skip("skipped as a comment")
-	}
-	return nil
-}
-
-func (r *textReader) skip(why skip) {
-	r.skipped++
-	r.tally.Add(r.line, "line", string(why))
-}
-
-func (r *textReader) parse(line []byte) (Entry, error) {
-	c := &r.cells
-	err := r.cut(line, c)
-	if err != nil {
-		return Entry{}, err
-	}
-	if len(c.object) == 0 {
-		return Entry{}, noObject
-	}
-	if r.options.without[nodeRole] {
-		c.client = nil
-	}
-	if r.options.without[sizeRole] {
-		c.size = nil
-	}
-	e := Entry{Client: c.client, Object: c.object}
-	if slices.ContainsFunc(c.client, func(b byte) bool { return b >= utf8.RuneSelf }) {
-		r.client = append(r.client[:0], textfile.Name(string(c.client))...) // as a topology spells it
-		e.Client = r.client
-	}
-	if r.timed {
-		if e.Time, err = r.clock.since(c.time); err != nil {
+func (r *textReader) nextRequest() (Entry, error) {
+	if r.left == 0 {
+		if err := r.nextLine(); err != nil {
 			return Entry{}, err
 		}
+	} else if r.ranges {
+		block, _, _ := decimal(r.entry.Object)
+		r.object = strconv.AppendInt(r.object[:0], block+1, 10)
+		r.entry.Object = r.object
 	}
-	var ok bool
-	if e.Size, ok = r.sizes.parse(c.size); !ok {
-		r.tally.Add(r.line, "request", "kept without a size, since it is not a number of bytes")
-	}
-	return e, nil
+	r.left--
+	return r.entry, nil
 }
 
-func (r *textReader) end() error {
+func (r *textReader) nextLine() error {
+	for r.lines.Scan() {
+		r.line = r.lines.Number()
+		err := r.parse(r.lines.Bytes())
+		if err == nil {
+			return nil
+		}
+		why, skipped := errors.AsType[skip](err)
+		if !skipped {
+			return r.fail(err)
+		}
+		if why != emptyRow {
+			r.skipped++
+			r.tally.Add(r.line, "line", string(why))
+		}
+	}
 	if err := r.lines.Err(); err != nil {
 		return err
 	}
@@ -182,4 +135,55 @@ func (r *textReader) end() error {
 	}
 	found := append([]string{"the file has no requests (read as " + r.format + ")"}, r.tally.Notes()...)
 	return fault.Inputf("%s: %s", r.path, strings.Join(found, "; "))
+}
+
+func (r *textReader) parse(line []byte) error {
+	switch comment := textfile.IsComment(line); {
+	case r.line < r.start || len(bytes.TrimSpace(line)) == 0:
+		return emptyRow
+	case comment && r.directive != nil:
+		return r.directive(line)
+	case comment && r.requests > 0: // it might be an object such as #42
+		return skip("skipped as a comment")
+	case comment:
+		return emptyRow
+	}
+	row, err := r.split(line)
+	if err != nil {
+		return err
+	}
+	for ; r.entered < len(row); r.entered++ {
+		r.enter(r.entered, string(row[r.entered]))
+	}
+	return r.request(row)
+}
+
+func (r *textReader) request(row [][]byte) (err error) {
+	e := Entry{Client: r.cell(row, nodeRole), Object: r.cell(row, objectRole)}
+	if len(e.Object) == 0 {
+		return noObject
+	}
+	if slices.ContainsFunc(e.Client, func(b byte) bool { return b >= utf8.RuneSelf }) {
+		r.client = append(r.client[:0], textfile.Name(string(e.Client))...) // as a topology spells it
+		e.Client = r.client
+	}
+	repeats, ok := int64(1), true
+	if count := r.cell(row, repeatRole); len(count) > 0 {
+		repeats, _ = r.repeats.parse(count)
+	}
+	if repeats == 0 {
+		return badRepeat
+	} else if repeats > maxRepeat {
+		return fmt.Errorf("read as %s, the line stands for %d requests, and the limit is %d", r.format, repeats, maxRepeat)
+	}
+	if r.timed {
+		if e.Time, err = r.clock.since(r.cell(row, timeRole)); err != nil {
+			return err
+		}
+	}
+	if e.Size, ok = r.sizes.parse(r.cell(row, sizeRole)); !ok {
+		r.tally.Add(r.line, "request", "kept without a size, since it is not a number of bytes")
+	}
+	r.entry, r.left = e, repeats
+	return nil
 }

@@ -63,7 +63,7 @@ var samples = []struct {
 	{name: "time turned off", format: "csv", text: "time,object\n1,a\n3,b\n", options: choose("time", "none"), want: "0s  a 0; 0s  b 0"},
 	{name: "all but the object turned off", format: "squid", text: "11.000 3 c TCP_MISS/404 8 GET /d\n9.000 3 c TCP_MISS/404 8 GET /e\n",
 		options: choose("time", "none", "client", "None", "size", "none"), want: "0s  /d 0; 0s  /e 0"},
-	{name: "unknown time", format: "csv", text: "zeit,object\n1,a\n", want: "0s  a 0", note: "no column is known to hold the time"},
+	{name: "unknown time", format: "csv", text: "zeit,object\n1,a\n", want: "0s  a 0", note: `ignored column 1 "zeit"`},
 	{name: "unit", format: "time-id-size", text: "128166372003061629 1 1\n128166372003061630 2 1\n", options: Options{TimeUnit: 100}, want: "0s  1 1; 100ns  2 1"},
 	{name: "Unix milliseconds", format: "csv", text: "time,id\n1700000000000,a\n1700000000250,b\n", want: "0s  a 0; 250ms  b 0", note: "units of 1ms"},
 	{name: "every digit", format: "csv", text: "time,id\n1700000000.000000001,a\n1700000000.000000003,b\n", want: "0s  a 0; 2ns  b 0"},
@@ -98,6 +98,15 @@ var samples = []struct {
 	{name: "keys with commas", format: "twitter", text: "0,a,b|c,5,20,9,get,0\n1,k|l,1,0,8,gets,0\n", want: "0s 9 a,b|c 25; 1s 8 k|l 0"},
 	{name: "Wikimedia's images", format: "tsv", text: "relative_unix\thashed_path_query\timage_type\tresponse_size\ttime_firstbyte\n3\t-5\tpng\t9\t1.5E-4\n", want: "0s  -5 9"},
 	{name: "Wikipedia in 2007", format: "wikibench", text: "9 1190146243.326 http://a/b,c -\n10 1190146243.5 http://d save\n", want: "0s  http://a/b,c 0; 174ms  http://d 0"},
+	{name: "UMass", format: "umass-youtube", text: "1189828805.5 192.0.2.1 c1 GETVIDEO a 192.0.2.7\n1189828806 192.0.2.1 c2 GETVIDEO b 192.0.2.8\n", want: "0s c1 a 0; 500ms c2 b 0"},
+	{name: "Meta", format: "cachelib", text: "key,op,size,op_count,key_size\na,GET,9,2,1\nb,GET,8,0,1\nc,GET,7,1,1\n", want: "0s  a 9; 0s  a 9; 0s  c 7", note: "repeat count is not a number above 0 (line 3)"},
+	{name: "chosen repeats", format: "csv", text: "object,n\na,2\nb,\n", options: choose("repeat", "n"), want: "0s  a 0; 0s  a 0; 0s  b 0"},
+	{name: "repeats turned off", format: "csv", text: "object,repeat\na,2\n", options: choose("repeat", "none"), want: "0s  a 0"},
+	{name: "chosen separator", format: "csv", text: "time~object\n1~a,b\n2~c,d\n", options: Options{Separator: "~"}, want: "0s  a,b 0; 1s  c,d 0"},
+	{name: "a log's other field", format: "clf", text: `h - bob [01/Jul/1995:00:00:01 -0400] "GET /a" 200 5`, options: Options{Format: "clf", Columns: map[string]string{"node": "user"}}, want: "0s bob /a 5"},
+	{name: "numbered by R", format: "tsv", text: "time\tobject\n1\t5\ta\n2\t6\tb\n", want: "0s  a 0; 1s  b 0", note: "as R writes it"},
+	{name: "compact dates", format: "csv", text: "date,id\n20240131,a\n20240201,b\n", want: "0s  a 0; 24h0m0s  b 0"},
+	{name: "a count that could be a date", format: "csv", text: "time,id\n20240131,a\n20240201,b\n", want: "0s  a 0; 1m10s  b 0"},
 	{name: "scaled", format: "csv", text: "time,id\n1000,a\n3000,b\n", options: Options{TimeScale: 0.001}, want: "0s  a 0; 2s  b 0"},
 	{name: "no repeat, and no other column", format: "csv", text: "time,id\n0,a\n0,b\n0,c\n0,d\n0,e\n", want: "0s  a 0; 0s  b 0; 0s  c 0; 0s  d 0; 0s  e 0", note: "no object is requested twice"},
 }
@@ -112,7 +121,7 @@ func TestFormats(t *testing.T) {
 			if got != c.want || r.Format() != c.format {
 				t.Errorf("got  %s: %s\nwant %s: %s", r.Format(), got, c.format, c.want)
 			}
-			if notes := strings.Join(r.Notes(), "\n"); !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+			if notes := strings.Join(append(r.Notes(), r.Account().Doubts()...), "\n"); !strings.Contains(notes, c.note) || c.note == "" && r.Notes() != nil {
 				t.Errorf("notes are %q, want %q", notes, c.note)
 			}
 		})
@@ -127,9 +136,11 @@ func TestBadTracesNameTheCause(t *testing.T) {
 		{text: "", want: "f: the file is empty"},
 		{text: "time,object\n", want: "f: the file has no requests"},
 		{text: "time,object\nsoon,a\n", want: "neither a number nor a date (line 2)"},
-		{text: "time,foo\n1,a\n", want: `hold the object among "time, foo"`},
-		{text: "1,u0,7\n2,u1,8\n", want: "what its columns hold is unclear"},
-		{text: "9 1 1\n3 2 1\n7 3 1\n1 4 1\n", want: "what its columns hold is unclear"},
+		{text: "time,foo\n1,a\n", want: `2  "foo": "a"`},
+		{text: "1,u0,a\n2,u1,b\n", want: "column 3 does not hold sizes"},
+		{text: "[3, 1, 3, 2]\n", want: "a JSON or Python list"},
+		{text: "1\n", options: Options{Separator: "ab"}, want: "one ASCII character"},
+		{text: "9 1 1\n3 2 1\n7 3 1\n1 4 1\n", want: "column 1 does not rise as times do"},
 		{text: "time,id\n9,a\n8,a\n7,a\n6,a\n", options: Options{Order: "file"}, want: "newest first"},
 		{text: "time,id\n01/02/2024,a\n", want: `f:2: the date "01/02/2024" may have the day or the month first`},
 		{text: "time,id\n13/02/2024,a\n", options: Options{DateOrder: "mdy"}, want: "not in the order mdy"},
@@ -141,8 +152,8 @@ func TestBadTracesNameTheCause(t *testing.T) {
 		{text: "1\n", options: Options{Format: "sqid"}, want: `did you mean "squid"`},
 		{text: "<!DOCTYPE html>\n<p>\n", want: "looks like a web page"},
 		{text: "[\n{\"id\":\n1}]\n", want: "one JSON document"},
-		{text: `{"what": 1}`, want: `no key is known to hold the object among "what"`},
-		{text: "1 99999999 0 0\n", want: "f:1: read as arc, the line asks for 99999999 blocks"},
+		{text: `{"what": 1}`, want: `1  "what": "1"`},
+		{text: "1 99999999 0 0\n", want: "f:1: read as arc, the line stands for 99999999 requests"},
 		{text: "a b\n", options: Options{Format: "w3c"}, want: "starts with a #Fields line"},
 		{text: "time,id\n0,a\n1e9,b\n", options: Options{TimeScale: 10}, want: "f:3: at a time scale of 10"},
 		{text: "1\n", options: Options{TimeScale: -1}, want: "above 0"},
@@ -161,13 +172,11 @@ func TestImplausibleReadingsAreRefusedUntilAskedFor(t *testing.T) {
 		text, why, flag string
 		settled         Options
 	}{
-		{"1:7:0\n2:7:1\n1:8:2\n3:7:3\n1:9:4\n", "no object is requested twice", "--format ids", Options{Format: "ids"}},
-		{strings.Repeat("a\n", 5), "for one object", "--format ids", Options{Format: "ids"}},
+		{"1:7:0\n2:7:1\n1:8:2\n3:7:3\n1:9:4\n", "no object is requested twice", "--separator", Options{Separator: ":", Columns: map[string]string{"object": "2"}}},
+		{strings.Repeat("a\n", 5), "for one object", "--columns object=N", choose("object", "1")},
 		{"1 1 5\n2 1 5\n3 1 5\n4 1 5\n5 1 5\n", "one object if column 2", "--columns", Options{Format: "time-id-size"}},
 		{"id,time,thing\n1,0,a\n2,0,a\n3,0,b\n4,0,a\n5,0,b\n", `if the column "id" holds`, "--columns", choose("object", "thing")},
-		{"1 3 17\n2 4 22\n3 3 40\n", "changes too often", "--format time-id-size", Options{Format: "time-id-size"}},
-		{"1 2 3 4 5 6 7\n2 2 3 4 5 6 7\n", "most of its 7 columns", "--columns", choose("object", "2")},
-		{"time\tobject\n1\t5\ta\n2\t6\ta\n", "as R writes them", "--columns", choose("time", "2", "object", "3")},
+		{"1 3 17\n2 4 22\n3 3 40\n", "changes too often", `3  "17", "22", "40"`, Options{Format: "time-id-size"}},
 		{strings.Repeat(clf+"x\ny\nz\n", 4), "most lines are no request", "--format clf", Options{Format: "clf"}},
 	} {
 		if _, _, err := readAll(c.text, Options{}); !fault.IsInput(err) || !strings.Contains(err.Error(), c.why) || !strings.Contains(err.Error(), c.flag) {
@@ -278,7 +287,11 @@ func fuzz(f *testing.F, format string) {
 }
 
 func checkPromises(t *testing.T, r *Reader, err error) {
-	for previous := (Entry{}); err == nil; {
+	const enough = 10_000 // a line may stand for a million
+	for n, previous := 0, (Entry{}); err == nil; n++ {
+		if n == enough {
+			return
+		}
 		var e Entry
 		if e, err = r.Next(); err == nil && (e.Time < previous.Time || len(e.Object) == 0 || e.Size < 0) {
 			t.Fatalf("%+v follows %+v", e, previous)
@@ -296,9 +309,11 @@ func FuzzCLF(f *testing.F)        { fuzz(f, formatCLF) }
 func FuzzSquid(f *testing.F)      { fuzz(f, formatSquid) }
 func FuzzW3C(f *testing.F)        { fuzz(f, formatW3C) }
 func FuzzJSONLines(f *testing.F)  { fuzz(f, formatJSONL) }
-func FuzzARC(f *testing.F)        { fuzz(f, formatARC) }
-func FuzzMovieLens(f *testing.F)  { fuzz(f, formatMovieLens) }
-func FuzzTwitter(f *testing.F)    { fuzz(f, formatTwitter) }
-func FuzzWikiBench(f *testing.F)  { fuzz(f, formatWikiBench) }
+func FuzzARC(f *testing.F)        { fuzz(f, "arc") }
+func FuzzMovieLens(f *testing.F)  { fuzz(f, "movielens") }
+func FuzzTwitter(f *testing.F)    { fuzz(f, "twitter") }
+func FuzzWikiBench(f *testing.F)  { fuzz(f, "wikibench") }
+func FuzzUMass(f *testing.F)      { fuzz(f, "umass-youtube") }
+func FuzzCacheLib(f *testing.F)   { fuzz(f, formatCacheLib) }
 func FuzzIDs(f *testing.F)        { fuzz(f, formatIDs) }
 func FuzzTimeIDSize(f *testing.F) { fuzz(f, formatTimeIDSize) }

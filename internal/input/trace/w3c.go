@@ -11,103 +11,74 @@ import (
 
 const notW3C skip = "skipped: the fields are not those that #Fields lists"
 
-// w3c cuts the lines of a W3C extended log, as IIS and CloudFront write it.
-type w3c struct {
-	splitter textfile.Splitter
-	width    int
-	// The fields, from 0, or -1.
-	date, time, client, host, uri, query, size int
-
-	stamp, object []byte
-}
-
-// w3cFields returns the fields that a #Fields directive lists.
-func w3cFields(line string) ([]string, bool) {
+// w3cFields returns what a #Fields directive lists, or nil for any other line.
+func w3cFields(line string) []string {
 	name, list, _ := strings.Cut(strings.ToLower(line), ":")
-	return strings.Fields(list), strings.Join(strings.Fields(name), "") == "#fields"
-}
-
-func isW3C(head []string) bool {
-	return slices.ContainsFunc(head, func(line string) bool {
-		fields, ok := w3cFields(line)
-		return ok && new(w3c).use(fields) == nil
-	})
-}
-
-func (r *textReader) openW3C(head []string) error {
-	w := &w3c{}
-	i := slices.IndexFunc(head, func(line string) bool { _, ok := w3cFields(line); return ok })
-	if i < 0 {
-		return errors.New("a W3C log starts with a #Fields line, and this file has none")
-	}
-	first, _ := w3cFields(head[i])
-	if err := w.use(first); err != nil {
-		return err
-	}
-	r.cut, r.timed = into(w.cut), w.time >= 0 || w.date >= 0
-	var times []string
-	for _, line := range head[i+1:] {
-		if fields, ok := w3cFields(line); ok && !slices.Equal(fields, first) {
-			break
-		}
-		if c, err := w.cut([]byte(line)); err == nil && !textfile.IsComment([]byte(line)) {
-			times = append(times, string(c.time))
-		}
-	}
-	r.clock.learn(times, textfile.Blanks)
-	// A server lists the fields again each time it starts, and they may differ.
-	r.directive = func(line []byte) error {
-		if fields, ok := w3cFields(string(line)); ok {
-			return w.use(fields)
-		}
+	if strings.Join(strings.Fields(name), "") != "#fields" {
 		return nil
 	}
-	return nil
+	return strings.Fields(list)
 }
 
-func (w *w3c) use(fields []string) error {
-	find := func(names ...string) int {
-		for _, name := range names {
-			if i := slices.Index(fields, name); i >= 0 {
-				return i
+func listsW3CFields(line string) bool {
+	fields := w3cFields(line)
+	return strings.HasPrefix(cellAt(fields, titled(fields, nil)[objectRole]), "cs-ur")
+}
+
+// openW3C reads a W3C extended log, as IIS and CloudFront write it.
+func (r *textReader) openW3C(head []string) (sample, error) {
+	first := slices.IndexFunc(head, func(line string) bool { return w3cFields(line) != nil })
+	if first < 0 {
+		return nil, errors.New("a W3C log starts with a #Fields line, and this file has none")
+	}
+	var host, query int
+	r.parts = map[string]role{"cs-host": objectRole, "cs(host)": objectRole, "cs-uri-query": objectRole}
+	// A server lists the fields again each time it starts, and they may differ.
+	r.directive = func(line []byte) error {
+		if fields := w3cFields(string(line)); fields != nil && !slices.Equal(fields, r.titles) {
+			r.useTitles(fields)
+			r.date, r.entered = slices.Index(fields, "date"), 0
+			host, query = max(slices.Index(fields, "cs-host"), slices.Index(fields, "cs(host)")), slices.Index(fields, "cs-uri-query")
+			if r.date == r.at[timeRole] {
+				r.date = -1
 			}
 		}
-		return -1
+		return emptyRow
 	}
-	w.width, w.date, w.time = len(fields), find("date"), find("time", "timestamp")
-	w.client, w.size = find("c-ip", "c-dns"), find("sc-bytes", "bytes")
-	w.host, w.uri, w.query = find("cs-host", "cs(host)"), find("cs-uri-stem", "cs-uri-path"), find("cs-uri-query")
-	if w.uri < 0 {
-		w.uri, w.query = find("cs-uri", "cs-url"), -1
+	_ = r.directive([]byte(head[first]))
+	r.split = func(line []byte) ([][]byte, error) {
+		row := r.splitW3C(line)
+		at := r.at[objectRole]
+		if row == nil {
+			return nil, notW3C
+		} else if len(cellAt(row, at)) == 0 {
+			return row, nil
+		}
+		r.object = append(append(r.object[:0], cellAt(row, host)...), row[at]...)
+		if q := bytes.TrimPrefix(cellAt(row, query), []byte("?")); len(q) > 0 && !bytes.Contains(row[at], []byte("?")) {
+			r.object = append(append(r.object, '?'), q...)
+		}
+		row[at] = r.object
+		return row, nil
 	}
-	if w.uri < 0 {
-		return errors.New("#Fields lists neither cs-uri-stem nor cs-uri; to read it as a table, " + howToChoose)
+	end := first + 1
+	for end < len(head) && (w3cFields(head[end]) == nil || head[end] == head[first]) {
+		end++
 	}
-	return nil
+	return r.sampleOf(head[first:end]), nil
 }
 
-func (w *w3c) cut(line []byte) (cells, error) {
-	w.splitter.Separator = textfile.Blanks
-	row, _ := w.splitter.Split(line)
-	if len(row) != w.width { // fields between tabs may hold spaces
-		w.splitter.Separator = '\t'
-		if row, _ = w.splitter.Split(line); len(row) != w.width {
-			return cells{}, notW3C
+// splitW3C returns nil unless the line has all the fields. Those between tabs may hold spaces.
+func (t *table) splitW3C(line []byte) [][]byte {
+	for _, t.splitter.Separator = range [...]byte{textfile.Blanks, '\t'} {
+		if row, _ := t.splitter.Split(line); len(row) == len(t.titles) {
+			for i := range row {
+				if string(row[i]) == "-" {
+					row[i] = nil
+				}
+			}
+			return row
 		}
 	}
-	field := func(at int) []byte {
-		if at < 0 || string(row[at]) == "-" {
-			return nil
-		}
-		return row[at]
-	}
-	if len(field(w.uri)) == 0 {
-		return cells{}, noObject
-	}
-	w.stamp = append(append(append(w.stamp[:0], field(w.date)...), ' '), field(w.time)...)
-	w.object = append(append(w.object[:0], field(w.host)...), field(w.uri)...)
-	if query := bytes.TrimPrefix(field(w.query), []byte("?")); len(query) > 0 {
-		w.object = append(append(w.object, '?'), query...)
-	}
-	return cells{time: bytes.TrimSpace(w.stamp), client: field(w.client), object: w.object, size: field(w.size)}, nil
+	return nil
 }

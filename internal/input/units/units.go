@@ -33,7 +33,9 @@ var prefixes = map[string]int64{
 
 var timeScales = map[string]time.Duration{
 	"ns": time.Nanosecond, "us": time.Microsecond, "µs": time.Microsecond, "μs": time.Microsecond,
-	"ms": time.Millisecond, "msec": time.Millisecond,
+	"nsec": time.Nanosecond, "nanos": time.Nanosecond, "nanoseconds": time.Nanosecond,
+	"usec": time.Microsecond, "micros": time.Microsecond, "microseconds": time.Microsecond,
+	"ms": time.Millisecond, "msec": time.Millisecond, "millis": time.Millisecond, "milliseconds": time.Millisecond,
 	"s": time.Second, "sec": time.Second, "secs": time.Second, "second": time.Second, "seconds": time.Second,
 	"m": time.Minute, "min": time.Minute, "mins": time.Minute, "minute": time.Minute, "minutes": time.Minute,
 	"h": time.Hour, "hour": time.Hour, "hours": time.Hour,
@@ -89,6 +91,14 @@ func ParseDuration(text string) (time.Duration, error) {
 		return int64(timeScales[strings.ToLower(name)])
 	})
 	return time.Duration(n), err
+}
+
+// ParseTimeUnit reads "ms" as well as "100ns".
+func ParseTimeUnit(text string) (time.Duration, error) {
+	if d, err := ParseDuration("1" + text); err == nil && !strings.ContainsAny(text, "0123456789") {
+		return d, nil
+	}
+	return ParseDuration(text)
 }
 
 // parse reads a number and a unit. scaleOf returns 0 for a unit it does not know.

@@ -25,6 +25,7 @@ type Scan struct {
 	// Seconds is how long the requests last, or are expected to if they have no times.
 	Seconds float64
 	Notes   []string
+	Account textfile.Account
 
 	source           *trace.Source
 	timed            bool
@@ -37,12 +38,12 @@ type Scan struct {
 // ScanTrace reads as much of the workload's trace as a run will.
 func ScanTrace(w experiment.Workload) (*Scan, error) {
 	t := w.Trace
-	o := trace.Options{Format: t.Format, Columns: t.Columns, TimeUnit: t.TimeUnit, TimeScale: t.TimeScale, DateOrder: t.DateOrder, Order: t.Order}
+	o := trace.Options{Format: t.Format, Separator: t.Separator, Columns: t.Columns, TimeUnit: t.TimeUnit, TimeScale: t.TimeScale, DateOrder: t.DateOrder, Order: t.Order}
 	var s *Scan
 	source, err := trace.Survey(context.Background(), t.File, o, func(r *trace.Reader) error {
 		s = &Scan{timed: r.Timed(), objects: map[string]int32{}, clients: map[string]int32{}}
 		err := s.read(r, w)
-		s.Notes = r.Notes()
+		s.Notes, s.Account = r.Notes(), r.Account()
 		return err
 	})
 	if err != nil {

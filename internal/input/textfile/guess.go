@@ -15,6 +15,7 @@ var documents = []struct {
 	{regexp.MustCompile(`(?i)^(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)\b`), "a web page (was the page saved, and not the raw file?)"},
 	{regexp.MustCompile(`^<(\?xml|!--|!DOCTYPE|[\w:.-]+(\s+[\w:.-]+\s*=|>\s*<))`), "XML"},
 	{regexp.MustCompile(`^(\{\s*"[^"]*"\s*:|\[\s*[\[{])`), JSON},
+	{regexp.MustCompile(`^\[\s*("[^"]*"|'[^']*'|-?\d+)\s*,`), "a JSON or Python list (write one item a line, as jq -r '.[]' does)"},
 	{regexp.MustCompile(`^%PDF-`), "a PDF"},
 	{regexp.MustCompile(`^\{\\rtf`), "rich text (save it as plain text)"},
 	{regexp.MustCompile(`^#(!\s*/|include\s*[<"])`), "a program"},
@@ -32,3 +33,16 @@ func Resembles(head []string) string {
 	}
 	return ""
 }
+
+// Matching returns how many of the values pass the test.
+func Matching[T any](values []T, is func(T) bool) (n int) {
+	for _, v := range values {
+		if is(v) {
+			n++
+		}
+	}
+	return n
+}
+
+// Mostly reports whether more than half do, which is how readers guess a format.
+func Mostly[T any](values []T, is func(T) bool) bool { return 2*Matching(values, is) > len(values) }
