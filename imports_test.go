@@ -10,7 +10,7 @@ import (
 // layers lists the module's folders from the bottom up. A package may import those of
 // its own line and of the lines before it.
 var layers = []string{
-	"ns3-scenarios internal/fault internal/fifo internal/idmap internal/pool internal/model internal/metrics",
+	"ns3-scenarios internal/fault internal/fifo internal/idmap internal/memory internal/pool internal/model internal/metrics",
 	"internal/engine internal/core internal/onnx internal/agent",
 	"bridge decisions",
 	"strategies",

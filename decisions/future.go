@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"decider/internal/fault"
+	"decider/internal/memory"
 	"decider/internal/model"
 )
 
@@ -126,6 +127,12 @@ func (f *Future) read() error {
 	for buf := make([]model.Request, 2048); ; {
 		n, err := source.Read(buf)
 		for _, r := range buf[:n] {
+			var fits bool
+			f.requests, fits = memory.Grow(f.requests, int(r.Chunks))
+			if !fits {
+				return fault.Inputf("the workload has more requests than can be read ahead: %d fill what is free of %d MB of memory; "+
+					"shorten it, or perform fewer runs at once with --jobs", len(f.requests), memory.Limit()/1e6)
+			}
 			for i := range r.Chunks {
 				f.requests = append(f.requests, foreseen{at: r.At, node: r.Node, whole: world.Catalog.WholeOf(r.Object) + i, chunks: r.Chunks - i})
 			}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"runtime/debug"
 	"strings"
 	"testing"
 )
@@ -60,4 +61,13 @@ func TestAMistypedCounterIsAnError(t *testing.T) {
 	// Its strategy is left out, so the name may well be right.
 	_, stderr := succeed(t, append(with("{metric: counters.migrations}"), "--strategy", "lce")...)
 	says(t, stderr, "its runs have no counters.migrations")
+}
+
+func TestBeladyOnMoreRequestsThanMemoryHoldsIsRefused(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(200e6))
+	with := func(requests string) []string {
+		return []string{"run", saved(t, "e.yaml", tiny), "--out", t.TempDir(), "--set", "cache.eviction=belady", "--set", "workload={rate: 10000, requests: " + requests + "}"}
+	}
+	refused(t, with("2000000000"), "more requests than can be read ahead", "200 MB")
+	succeed(t, with("50000")...)
 }
