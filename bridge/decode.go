@@ -189,8 +189,28 @@ func (d *decoder) decode(data []byte, m *message) error {
 			})
 		}
 		m.nativeHits = d.integer()
+		d.unsent(m.counts, fields > 3)
 	}
 	return malformed(d.err)
+}
+
+// unsent reads the bytes that each link's queues dropped, if the client has counted them.
+func (d *decoder) unsent(counts []model.LinkCount, given bool) {
+	if given && d.records(1) != len(counts) {
+		d.note(errors.New("its unsent bytes are not one number for each link"))
+	}
+	for i := range counts {
+		c := &counts[i]
+		switch {
+		case given:
+			c.Unsent = d.integer()
+			if c.Unsent < 0 || c.Unsent > c.Bytes {
+				c.Unsent = model.NotCounted
+			}
+		case c.Drops > 0:
+			c.Unsent = model.NotCounted
+		}
+	}
 }
 
 // texts reads a flat list of an event's index and its text.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"decider/internal/engine"
+	"decider/internal/fault"
 	"decider/internal/idmap"
 	"decider/internal/metrics"
 	"decider/internal/model"
@@ -65,6 +66,9 @@ func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 	defer func() { _ = feed.Close() }()
 
 	r := newRun(core, feed, c.Hello)
+	if world := core.World(); r.plain != nil && (world.Warmup > 0 || world.Measure.Skip > 0) {
+		return nil, fault.Inputf("workload.warmup needs a scenario that is compiled with this release; compile it again")
+	}
 	w := c.welcomeFor(core, o)
 	w.WaitWatched = r.watched != nil
 	var in decoder

@@ -88,18 +88,28 @@ func (a *Actions) push(to *Node, o Object, p *packet.Packet) Packet {
 	run.OrderFor(int32(o), model.Action{
 		Kind: model.Send, Node: n.id, Face: n.mustFaceTo(to, "pushed to"), Tag: p.Tag(model.Pushed), At: run.Packets.Carry(p.ID),
 	})
-	run.Record.Pushed()
+	run.Pushed(p)
 	run.Decide(n.id, model.DecidedPush, int32(o), to.id)
 	return Packet{p.ID}
 }
 
 // Notify sends a neighbour a notice about an object. Its fields start at zero.
-func (a *Actions) Notify(to *Node, o Object) Packet {
+func (a *Actions) Notify(to *Node, o Object) Packet { return a.NotifySized(to, o, 0) }
+
+// maxNotice is far more than a notice could hold, and keeps sums from overflowing.
+const maxNotice = 1 << 30
+
+// NotifySized is Notify for a notice with so many bytes of content, such as a summary of
+// a store. They count toward the signalling and the transfer cost, and add no sending time.
+func (a *Actions) NotifySized(to *Node, o Object, bytes int) Packet {
 	n, c := a.node, a.node.core
+	if bytes < 0 || bytes > maxNotice {
+		violate("sent a notice of %d bytes", bytes)
+	}
 	c.mustExist(o, "sent a notice about")
 	p := c.run.Derive(0)
 	c.run.Send(n.id, n.mustFaceTo(to, "sent a notice to"), int32(o), p.Tag(model.Notice))
-	c.run.Record.Notified()
+	c.run.Record.Notified(int64(bytes))
 	c.run.Decide(n.id, model.DecidedNotify, int32(o), to.id)
 	return Packet{p.ID}
 }

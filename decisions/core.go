@@ -45,9 +45,11 @@ type core struct {
 	meters    meters
 
 	replacement replacement
-	prefetches  map[model.Copy]time.Duration // those under way, to when they lapse
+	prefetches  map[model.Copy]prefetch // those under way
 	watches     watches
 	onTimer     state.Handler
+	// countsWarmup says that a scenario's warm-up is a count of requests, which has yet to be reached.
+	countsWarmup bool
 	// streamsAhead is how many packets ahead single Interests ask for streams.
 	streamsAhead int
 	// end is the time of the workload's last request, once that is known.
@@ -62,7 +64,7 @@ type core struct {
 
 // NewCore builds the [Core] for a run. It calls none of the strategy's code.
 func NewCore(setup model.Setup, strategy Strategy) Core {
-	c := &core{strategy: strategy, hooks: hooksOf(strategy), prefetches: map[model.Copy]time.Duration{}, end: math.MaxInt64}
+	c := &core{strategy: strategy, hooks: hooksOf(strategy), prefetches: map[model.Copy]prefetch{}, end: math.MaxInt64}
 	c.run.Open(setup)
 	c.net = Network{core: c, nodes: c.newNodes()}
 	c.data.core, c.onTimer = c, c.strategyTimer
@@ -76,7 +78,7 @@ func NewCore(setup model.Setup, strategy Strategy) Core {
 		c.detours = detour.New(&c.run, detourPipeline{c})
 	}
 	if setup.World.Transfers() {
-		c.transfers = transfer.New(&c.run)
+		c.transfers = transfer.New(&c.run, c.abandoned)
 	}
 	return c
 }
@@ -110,8 +112,8 @@ func (c *core) Start() error {
 	if err := c.replacement.choose(&c.run.Setup); err != nil {
 		return err
 	}
-	if warmup := c.run.World.Warmup; warmup > 0 {
-		c.run.Schedule(warmup, c.endWarmup, -1, 0)
+	if err := c.startMeasuring(); err != nil {
+		return err
 	}
 	if c.outages != nil {
 		c.outages.Start()
@@ -194,9 +196,9 @@ func (c *core) startPolicy(n *Node) error {
 // Waits returns the events whose answers can change what happens next.
 func (c *core) Waits() model.Waits {
 	h := &c.hooks
-	w := model.Waits{Hit: h.hit != nil}
+	w := model.Waits{Hit: h.hit != nil || c.countsWarmup}
 	for _, n := range c.net.nodes {
-		w.Miss = append(w.Miss, n.steers || n.routes)
+		w.Miss = append(w.Miss, n.steers || n.routes || c.countsWarmup)
 		w.Data = append(w.Data, n.actsOnData || (n.Caches() && (h.room != nil || h.evict != nil)))
 	}
 	return w

@@ -12,7 +12,8 @@ import (
 type Router interface {
 	// Route is asked at the consumer's node, after a miss there, unless that node
 	// produces the object or the object is a stream's packet. The zero Detour leaves
-	// the Interest to Steer and to ordinary forwarding.
+	// the Interest to Steer and to ordinary forwarding, and so does one that an
+	// outage has cut off.
 	Route(n *Node, i *Interest) Detour
 }
 
@@ -51,8 +52,10 @@ func (c *core) offerDetour(n *Node, object int32, p *packet.Packet) bool {
 		violate("chose way back %d, which does not exist", d.Return)
 	case c.net.Distance(n, d.Via) < 0:
 		violate("routed by way of %q, which no route leads to", d.Via.Name())
+	case c.cutOff(n, d.Via):
+		return false
 	}
-	c.run.Record.Steered()
+	c.run.Steered(p)
 	c.run.Decide(n.id, model.DecidedSteer, object, d.Via.id)
 	c.detours.Begin(n.id, object, p, d.Via.id, detour.Return(d.Return))
 	return true

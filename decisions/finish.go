@@ -15,6 +15,9 @@ func (c *core) Finish(now time.Duration, stores []model.Copy, links []model.Link
 	if err := run.Stores.Compare(stores, run.World.Graph.Nodes); err != nil {
 		return nil, err
 	}
+	if run.Record.Warming() {
+		return nil, c.endedWarming(now)
+	}
 	if err := c.endRequests(now); err != nil {
 		return nil, err
 	}
@@ -27,15 +30,19 @@ func (c *core) Finish(now time.Duration, stores []model.Copy, links []model.Link
 	if err := c.endStrategy(now); err != nil {
 		return nil, err
 	}
-	var shared model.LinkCount
+	end := metrics.Ending{Now: now, Links: links}
 	if c.scenario != nil {
 		var err error
-		if links, shared, err = c.scenario.Finish(links); err != nil {
+		if end.Links, end.Shared, err = c.scenario.Finish(links); err != nil {
 			return nil, err
 		}
 	}
-	result := run.Record.Result(links, shared)
+	result, err := run.Record.Result(end)
+	if err != nil {
+		return nil, err
+	}
 	result.Summary.Digest = digest
+	c.warnOfEmptyParts(&result.Summary)
 	return result, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"io"
 	"iter"
 	"math"
+	"slices"
 	"time"
 
 	"decider/internal/fault"
@@ -39,6 +40,15 @@ type Future struct {
 	requests []foreseen
 	first    []int32 // by whole object, an index into requests, or -1
 	made     int
+	// underWay has the requests that have chunks or segments left, by their file's first id.
+	underWay map[int32][]begun
+}
+
+// begun is a request of which the ids from next to end have yet to be asked for.
+type begun struct {
+	index            int // of its first chunk
+	node             int32
+	first, next, end int32
 }
 
 type foreseen struct {
@@ -48,20 +58,27 @@ type foreseen struct {
 	chunks      int32 // entries that begin with this one
 }
 
-// Next returns the first request for the object that has not been made yet.
+// Next returns the first request that has yet to ask for the object. For a later chunk
+// or segment, that may be one which has begun.
 func (f *Future) Next(o Object) (Request, bool) {
 	catalog := &f.core.run.World.Catalog
 	if o < 0 || int(o) >= len(catalog.Origins) {
 		return Request{}, false
 	}
-	i := f.first[catalog.WholeOf(int32(o))]
+	whole := catalog.WholeOf(int32(o))
+	for _, b := range f.begunIn(int32(o)) {
+		if b.next <= int32(o) && int32(o) < b.end {
+			return f.request(b.index+int(whole-catalog.WholeOf(b.first)), o), true
+		}
+	}
+	i := f.first[whole]
 	if i < 0 {
 		return Request{}, false
 	}
 	return f.request(int(i), o), true
 }
 
-// Requests yields the requests that have not been made yet, in order: one for each
+// Requests yields the requests that have not begun, in order: one for each
 // segment, where objects have them.
 func (f *Future) Requests() iter.Seq[Request] {
 	return func(yield func(Request) bool) {
@@ -81,19 +98,83 @@ func (f *Future) request(i int, o Object) Request {
 	return Request{Index: i, At: f.requests[i].at, Consumer: f.core.net.nodes[f.requests[i].node], Object: o}
 }
 
-// pass leaves a request behind, unless it is a later chunk, segment or a stream's packet.
+func (f *Future) fileOf(object int32) int32 {
+	first, _ := f.core.run.World.Catalog.FileOf(object)
+	return first
+}
+
+// begunIn returns the requests under way in the object's file, oldest first.
+func (f *Future) begunIn(object int32) []begun {
+	if len(f.underWay) == 0 {
+		return nil
+	}
+	return f.underWay[f.fileOf(object)]
+}
+
+// pass leaves behind what a node has just asked for.
 func (f *Future) pass(now time.Duration, node, object int32) {
+	catalog := &f.core.run.World.Catalog
 	if f.made == len(f.requests) {
+		f.advance(node, object)
 		return
 	}
 	r := f.requests[f.made]
-	if r.at != now || r.node != node || f.core.run.World.Catalog.FirstOf(r.whole) != object {
+	if r.at != now || r.node != node || catalog.FirstOf(r.whole) != object {
+		f.advance(node, object)
 		return
 	}
 	for _, chunk := range f.requests[f.made : f.made+int(r.chunks)] {
 		f.first[chunk.whole] = chunk.next
 	}
+	if end := catalog.FirstOf(r.whole + r.chunks); end > object+1 {
+		file := f.fileOf(object)
+		f.underWay[file] = append(f.underWay[file], begun{f.made, node, object, object + 1, end})
+	}
 	f.made += int(r.chunks)
+}
+
+// advance takes a later chunk or segment, and passes over a stream's packet.
+func (f *Future) advance(node, object int32) {
+	list := f.begunIn(object)
+	i := slices.IndexFunc(list, func(b begun) bool { return b.node == node && b.next == object })
+	if i < 0 {
+		return
+	}
+	list[i].next++
+	if list[i].next == list[i].end {
+		f.forget(object, i)
+	}
+}
+
+// abandon forgets the rest of one request, which had come as far as this segment.
+func (f *Future) abandon(node, segment int32) {
+	// The engine may not have made the last requests that it was ordered to.
+	nearest, list := -1, f.begunIn(segment)
+	for i, b := range list {
+		if b.node == node && b.next <= segment+1 && segment < b.end && (nearest < 0 || b.next > list[nearest].next) {
+			nearest = i
+		}
+	}
+	if nearest >= 0 {
+		f.forget(segment, nearest)
+	}
+}
+
+// loseChunk forgets the rest of every request that waited for a chunk in vain.
+func (f *Future) loseChunk(node, chunk int32) {
+	for i, b := range slices.Backward(f.begunIn(chunk)) {
+		if b.node == node && b.next == chunk+1 {
+			f.forget(chunk, i)
+		}
+	}
+}
+
+func (f *Future) forget(object int32, i int) {
+	file := f.fileOf(object)
+	f.underWay[file] = slices.Delete(f.underWay[file], i, i+1)
+	if len(f.underWay[file]) == 0 {
+		delete(f.underWay, file)
+	}
 }
 
 // showFuture gives the future to a strategy or a policy that asks for it.
@@ -105,7 +186,7 @@ func (c *core) showFuture(offline Offline, what string) error {
 		return fault.Inputf("%s needs future requests, which a scenario does not tell", what)
 	}
 	if c.future == nil {
-		f := &Future{core: c}
+		f := &Future{core: c, underWay: map[int32][]begun{}}
 		if err := f.read(); err != nil {
 			return err
 		}

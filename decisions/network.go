@@ -162,6 +162,13 @@ func (net *Network) Distance(from, to *Node) int {
 	return int(net.core.run.Routes.Toward(to.id).Hops[from.id])
 }
 
+// Reachable reports whether a route leads from one node to another, around the outages
+// that routing has heard of. For a node that is cut off, Distance and NextHop go on
+// telling of the route with all links up.
+func (net *Network) Reachable(from, to *Node) bool {
+	return net.core.run.Routes.Reaches(from.id, to.id)
+}
+
 // NextHop returns the first neighbour on that route, or nil.
 func (net *Network) NextHop(from, to *Node) *Node {
 	return net.core.peer(net.core.run.Routes.Toward(to.id).Face[from.id])

@@ -56,7 +56,7 @@ func (a *Actions) Place(n *Node, o Object, charge Charge) {
 }
 
 func (c *core) placeCarried(node, object int32, p *packet.Packet) {
-	c.place(c.net.nodes[node], Object(object), c.run.Packets.DatesOf(p.ID), store.Marks{Pushed: true})
+	c.place(c.net.nodes[node], Object(object), c.run.Packets.DatesOf(p.ID), store.Marks{Pushed: p.Has(packet.Counted)})
 }
 
 func (c *core) place(n *Node, o Object, when packet.Dates, marks store.Marks) {

@@ -46,8 +46,9 @@ func (c *core) Transfer(now time.Duration, node, object, chunks int32, tag model
 
 // Retransmit reports that a consumer asks again, and returns the Interest's tag.
 func (c *core) Retransmit(now time.Duration, node, object int32) model.Tag {
-	c.run.Record.Retransmitted()
-	return c.run.Express(now, node, c.run.Record.Oldest(node, object), packet.Retransmitted)
+	serial := c.run.Record.Oldest(node, object)
+	c.run.Record.Retransmitted(now, serial)
+	return c.run.Express(now, node, serial, packet.Retransmitted)
 }
 
 // Delivered reports that Data has reached a consumer that was waiting for it.
@@ -72,7 +73,16 @@ func (c *core) deliver(node, object int32, tag model.Tag) metrics.Answer {
 			fetcher.confirm(slot)
 		}
 	}
-	return c.run.AnswerOf(p, node)
+	answer := c.run.AnswerOf(p, node)
+	answer.AtOrigin = answer.FromCache && c.produces(answer.Source, object)
+	return answer
+}
+
+func (c *core) produces(node, object int32) bool {
+	if c.scenario != nil {
+		return c.scenario.Produces(node, object)
+	}
+	return c.run.World.Catalog.OriginOf(object) == node
 }
 
 // GaveUp reports that a consumer's last retransmission went unanswered.
@@ -80,5 +90,14 @@ func (c *core) GaveUp(now time.Duration, node, object int32) {
 	c.run.Record.Close(now, node, object, nil)
 	if c.transfers != nil {
 		c.transfers.Ended(now, node, object, false)
+	} else if c.future != nil {
+		c.future.loseChunk(node, object)
+	}
+}
+
+// abandoned hears of a transfer that will ask for no more.
+func (c *core) abandoned(node, segment int32) {
+	if c.future != nil {
+		c.future.abandon(node, segment)
 	}
 }

@@ -18,6 +18,16 @@ type Overhearer interface {
 	OverhearsAt(n *Node) bool
 }
 
+// followScenario comes after each Interest's look-up.
+func (c *core) followScenario(face, object int32, steered bool, lookup model.Lookup) {
+	if face >= 0 && !steered {
+		c.scenario.Forwarded(face, object)
+	}
+	if c.countsWarmup && lookup != model.Joined && !c.run.Record.Skipping() {
+		c.endCountedWarmup()
+	}
+}
+
 // scenarioPipeline is the [scenario.Pipeline].
 type scenarioPipeline struct{ *core }
 

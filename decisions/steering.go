@@ -24,13 +24,18 @@ func (c *core) offerSteering(n *Node, ingress, object int32, p *packet.Packet) {
 		}
 		violate("steered to %q, which no route leads to", target.Name())
 	}
-	if c.peer(face) == c.peer(ingress) {
+	if c.peer(face) == c.peer(ingress) || c.cutOff(n, target) {
 		return
 	}
 	p.Steer = packet.Steer{By: n.id, To: target.id, Before: p.Behind}
-	c.run.Record.Steered()
+	c.run.Steered(p)
 	c.run.Decide(n.id, model.DecidedSteer, object, target.id)
 	c.steerOn(n, p)
+}
+
+// cutOff reports whether repaired routes know of no way between the nodes.
+func (c *core) cutOff(n, target *Node) bool {
+	return c.run.World.Repairs && !c.net.Reachable(n, target)
 }
 
 // faceToward takes a direct link where there is one, whatever its weight.
@@ -58,12 +63,14 @@ func (c *core) turnBack(n *Node, ingress, object int32, p *packet.Packet) {
 }
 
 func (c *core) bounced(n *Node, upstream, object int32, p *packet.Packet) {
-	c.run.Record.Crossed(p.Request)
+	c.run.Crossed(p)
 	if n.id != p.Steer.By {
 		c.retrace(n, upstream, c.faceBack(n, p), object, p)
 		return
 	}
-	c.run.Record.FellBack()
+	if p.Has(packet.Counted) {
+		c.run.Record.FellBack()
+	}
 	c.run.Decide(n.id, model.DecidedFallBack, object, -1)
 	c.retrace(n, upstream, model.NoFace, object, p)
 	if c.hooks.fallback != nil {
@@ -75,7 +82,7 @@ func (c *core) bounced(n *Node, upstream, object int32, p *packet.Packet) {
 func (c *core) retrace(n *Node, upstream, back, object int32, p *packet.Packet) {
 	c.run.OrderFor(object, model.Action{Kind: model.Release, Node: n.id, Face: upstream, Back: back, Tag: p.Tag(model.Plain)})
 	if back != model.NoFace {
-		c.run.Record.Notified()
+		c.run.Record.Notified(0)
 		c.run.Send(n.id, back, object, p.Tag(model.Notice))
 	}
 }

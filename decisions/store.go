@@ -58,13 +58,12 @@ func (n *Node) slotOf(o Object) int32 {
 }
 
 // admit makes room for the Data and stores it.
-func (n *Node) admit(d *Data, room int64, o Object) {
+func (n *Node) admit(d *Data, room int64, o Object, marks store.Marks) {
 	c := n.core
 	if c.hooks.room != nil {
 		c.replacement.makingRoom = true
 		c.hooks.room.MakeRoom(n, d, c.actionsAt(n))
 	}
-	marks := store.Marks{Pushed: d.Pushed && !d.Requested, Fetched: d.Fetched}
 	n.insert(o, room, marks, c.run.Packets.DatesOf(d.id), d.hold)
 }
 

@@ -57,7 +57,7 @@ type Steerer interface {
 	// Interest is a retransmission or steered already. It returns the node to try,
 	// or nil for ordinary forwarding. Caches on the way may answer. If the chosen
 	// node misses, a notice comes back and ordinary forwarding resumes from n.
-	// A choice that leads back through i.From is ignored.
+	// A choice that leads back through i.From, or that an outage has cut off, is ignored.
 	Steer(n *Node, i *Interest) *Node
 }
 

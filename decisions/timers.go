@@ -35,11 +35,6 @@ func (c *core) strategyTimer(node int32, token int) {
 	}
 }
 
-func (c *core) endWarmup(int32, int) {
-	c.run.Record.EndWarmup()
-	c.run.Order(model.Action{Kind: model.ResetCounts})
-}
-
 func (c *core) outageHooks() outage.Hooks {
 	hooks := outage.Hooks{LinkChanged: c.announceLink}
 	if c.hooks.leave != nil {

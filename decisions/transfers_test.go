@@ -48,8 +48,11 @@ func TestATransferThatLosesASegmentAsksForNoMore(t *testing.T) {
 		Links: "p-c", Requests: "c:0", Size: 1000, Segment: 100, Window: 2,
 		Outages: []strategytest.Outage{{Of: "p-c", At: 1002500 * time.Microsecond}},
 	})
-	o.Want("requests", 4)
-	o.Want("timeouts", 2)
+	o.Want("interests_sent", 4+2*3)
+	// The six segments that it never asked for are lost too.
+	o.Want("requests", 10)
+	o.Want("timeouts", 8)
+	o.Want("failed_transfers", 1)
 }
 
 func TestAViewerPausesBetweenChunks(t *testing.T) {

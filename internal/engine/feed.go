@@ -3,6 +3,8 @@ package engine
 import (
 	"errors"
 	"io"
+	"slices"
+	"sort"
 	"time"
 
 	"decider/internal/model"
@@ -14,16 +16,19 @@ const feedBatch = 2048
 // Feed hands an engine the run's requests in order of time: the workload's, and
 // those for stream packets where the strategy asks for them singly.
 type Feed struct {
-	world   *model.World
-	ahead   int32
-	onEnd   func(time.Duration)
-	source  model.RequestSource
-	read    []model.Request
-	unread  []model.Request
-	drained bool
-	asked   []int32 // packets of each stream
-	batch   []model.Request
-	last    time.Duration
+	world    *model.World
+	ahead    int32
+	onEnd    func(time.Duration)
+	source   model.RequestSource
+	read     []model.Request
+	unread   []model.Request
+	drained  bool
+	asked    []int32 // packets of each stream
+	absences model.Absences
+	// late holds, in order of time, what subscribers ask for on their return from an outage.
+	late  []model.Request
+	batch []model.Request
+	last  time.Duration
 }
 
 // NewFeed opens a world's requests. Stream packets are asked for this many packets
@@ -34,6 +39,7 @@ func NewFeed(world *model.World, ahead int, onEnd func(time.Duration)) (*Feed, e
 		return nil, err
 	}
 	f := &Feed{world: world, ahead: int32(ahead), onEnd: onEnd, source: source, read: make([]model.Request, feedBatch)}
+	f.absences = model.AbsencesIn(world.Outages)
 	for _, s := range world.Catalog.Streams {
 		f.last = max(f.last, s.MadeAt(s.First+max(s.Count, 1)-1))
 		if ahead >= 0 {
@@ -59,22 +65,27 @@ func (f *Feed) Next() ([]model.Request, error) {
 			return nil, err
 		}
 		stream, at := f.nextStream()
-		if stream < 0 && len(f.batch) == 0 {
+		late := len(f.late) > 0 && (stream < 0 || f.late[0].At <= at)
+		if late {
+			at = f.late[0].At
+		}
+		streaming := late || stream >= 0
+		if !streaming && len(f.batch) == 0 {
 			f.batch, f.unread = append(f.batch, f.unread...), nil
 			break
 		}
-		if len(f.unread) > 0 && (stream < 0 || f.unread[0].At <= at) {
+		if len(f.unread) > 0 && (!streaming || f.unread[0].At <= at) {
 			f.batch, f.unread = append(f.batch, f.unread[0]), f.unread[1:]
 			continue
 		}
-		if stream < 0 {
+		if !streaming {
 			break
 		}
-		s := &f.world.Catalog.Streams[stream]
-		for _, node := range s.Subscribers {
-			f.batch = append(f.batch, model.Request{At: at, Node: node, Object: s.First + f.asked[stream], Chunks: 1})
+		if late {
+			f.batch, f.late = append(f.batch, f.late[0]), f.late[1:]
+		} else {
+			f.askForPacket(stream, at)
 		}
-		f.asked[stream]++
 	}
 	if len(f.batch) == 0 {
 		f.onEnd(f.last)
@@ -82,6 +93,26 @@ func (f *Feed) Next() ([]model.Request, error) {
 		f.last = max(f.last, f.batch[len(f.batch)-1].At)
 	}
 	return f.batch, nil
+}
+
+// askForPacket has each subscriber ask for a stream's next packet, unless it is down
+// when that is made. One that is down only now asks on its return.
+func (f *Feed) askForPacket(stream int, at time.Duration) {
+	s := &f.world.Catalog.Streams[stream]
+	object := s.First + f.asked[stream]
+	f.asked[stream]++
+	for _, node := range s.Subscribers {
+		if f.absences.Down(node, s.MadeAt(object)) {
+			continue
+		}
+		r := model.Request{At: f.absences.NextUp(node, at), Node: node, Object: object, Chunks: 1}
+		if r.At == at {
+			f.batch = append(f.batch, r)
+			continue
+		}
+		place := sort.Search(len(f.late), func(i int) bool { return f.late[i].At > r.At })
+		f.late = slices.Insert(f.late, place, r)
+	}
 }
 
 func (f *Feed) refill() error {

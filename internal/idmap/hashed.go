@@ -39,7 +39,8 @@ func (h *hashed) insert(node, object, value int32) {
 	fresh := c.value == 0
 	*c = cell{node, object, value + 1}
 	if fresh {
-		if h.count++; 3*int(h.count) > len(h.cells) {
+		h.count++
+		if 3*int(h.count) > len(h.cells) {
 			h.resize(2 * len(h.cells))
 		}
 	}

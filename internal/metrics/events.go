@@ -2,12 +2,6 @@ package metrics
 
 // These are the events that raise a count, and belong to no request.
 
-// Expressed notes an Interest of a consumer's.
-func (r *Recorder) Expressed(object int32) { r.interestsSent[r.world.Catalog.TrafficOf(object)]++ }
-
-// Retransmitted notes that a consumer asks again.
-func (r *Recorder) Retransmitted() { r.counts.Retransmissions++ }
-
 // Missed notes a look-up that found nothing in the node's store.
 func (r *Recorder) Missed(node int32) { r.nodes[node].Misses++ }
 
@@ -18,7 +12,10 @@ func (r *Recorder) Hit(node int32) { r.nodes[node].Hits++ }
 func (r *Recorder) Admitted(node int32) { r.nodes[node].Admissions++ }
 
 // Evicted notes that a replacement policy has removed a copy.
-func (r *Recorder) Evicted(node int32) { r.nodes[node].Evictions++ }
+func (r *Recorder) Evicted(node int32) {
+	r.nodes[node].Evictions++
+	r.course.current.Evictions++
+}
 
 // DataCrossed notes that Data of this logical size has come over a link.
 func (r *Recorder) DataCrossed(size int64) { r.dataBytes += size }
@@ -44,8 +41,11 @@ func (r *Recorder) SteeredHit() { r.counts.SteeredHits++ }
 // FellBack notes that such an Interest has come back.
 func (r *Recorder) FellBack() { r.counts.Fallbacks++ }
 
-// Notified notes a notice that was put on a link.
-func (r *Recorder) Notified() { r.counts.Notices++ }
+// Notified notes a notice that was put on a link, and the bytes that it declared.
+func (r *Recorder) Notified(bytes int64) {
+	r.counts.Notices++
+	r.noticeBytes += bytes
+}
 
 // Relayed notes a subscribed stream's packet that was put on a link.
 func (r *Recorder) Relayed() { r.counts.StreamPushes++ }

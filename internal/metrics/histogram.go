@@ -52,7 +52,8 @@ func (d Distribution) Total() (total int64) {
 func (d Distribution) percentile(percent int64) *float64 {
 	total, seen := d.Total(), int64(0)
 	for i, n := range d.Counts {
-		if seen += n; 100*seen >= percent*total {
+		seen += n
+		if 100*seen >= percent*total {
 			return new(d.Values[i])
 		}
 	}

@@ -1,111 +1,105 @@
 package metrics
 
 import (
+	"iter"
+	"math/bits"
 	"slices"
 	"time"
 
 	"decider/internal/model"
 )
 
-// mean is a sum and the number of its terms.
-type mean struct {
-	sum float64
-	n   int64
-}
-
-func (m *mean) add(v float64) { m.sum, m.n = m.sum+v, m.n+1 }
-
-func (m mean) value() *float64 { return share(m.sum, m.n) }
-
-func (r *Recorder) tallyOf(q *request) *tally {
-	return &r.series.at(q.start)[r.world.Catalog.TrafficOf(q.object)]
+// partsOf yields the sums that count a request in these parts: the whole's, and its groups'.
+func (r *Recorder) partsOf(parts Parts) iter.Seq[*part] {
+	return func(yield func(*part) bool) {
+		if parts.Ignored() || !yield(&r.all) {
+			return
+		}
+		for left := uint32(parts); left != 0; left &= left - 1 {
+			if !yield(&r.groups[bits.TrailingZeros32(left)]) {
+				return
+			}
+		}
+	}
 }
 
 // measure ends a request: with the answer, or as timed out if that is nil.
 func (r *Recorder) measure(now time.Duration, q *request, a *Answer) {
-	if q.start < r.world.Warmup {
+	if q.measured {
+		// The time in which a run only waits for time-outs would thin the links' load.
+		r.last = max(r.last, q.start)
+		if a != nil {
+			r.last = max(r.last, now)
+		}
+	}
+	if q.parts.Ignored() {
+		if q.measured {
+			r.ignored++
+		}
 		r.requests.end(q, now, uncounted)
 		return
 	}
-	t := r.tallyOf(q)
-	t.requests++
-	delay := time.Duration(-1)
+	r.course.add(q, a != nil && a.FromCache)
+	if !q.measured {
+		r.requests.end(q, now, uncounted)
+		return
+	}
+	q.traffic = r.world.Catalog.TrafficOf(q.object)
+	how, delay, size := timedOut, time.Duration(-1), r.world.Catalog.SizeOf(q.object)
 	if a != nil {
-		delay = now - q.start
-		r.measureAnswer(t, q, a, delay)
-		r.requests.end(q, now, answered)
-		r.last = max(r.last, now)
-	} else {
-		size := r.world.Catalog.SizeOf(q.object)
-		if r.lostContent += size; size == 0 {
-			r.lostUnsized++
+		how, delay = answered, now-q.start
+		r.noteAnswer(q, a)
+		if a.Size != 0 {
+			size = a.Size
 		}
-		r.requests.end(q, now, timedOut)
-		r.last = max(r.last, q.start)
 	}
-	if q.produced {
-		r.countProduced(t, q)
+	for p := range r.partsOf(q.parts) {
+		p.end(q, a, size, delay)
 	}
+	if q.produced && q.producer >= 0 {
+		r.produced[q.producer]++
+	}
+	r.requests.end(q, now, how)
 	if r.OnEnd != nil {
 		r.OnEnd(q.serial, delay)
 	}
 }
 
-func (r *Recorder) measureAnswer(t *tally, q *request, a *Answer, delay time.Duration) {
-	t.answered++
-	t.hops += int64(a.Hops)
-	t.interestHops += int64(q.interestHops)
-	t.delay += float64(delay)
-	t.cost += a.Cost
-	r.delays.add(delay)
-	size := a.Size
-	if size == 0 {
-		size = r.world.Catalog.SizeOf(q.object)
-	}
-	r.content += size
-	if a.Request != 0 && a.Request != q.serial {
-		r.joined++
-	}
-	if a.HasAge {
-		r.age.add(milliseconds(a.Age))
-	}
+func (r *Recorder) noteAnswer(q *request, a *Answer) {
+	q.dataHops = a.Hops
 	if r.Distance != nil {
-		if links := r.Distance(q.node, q.object); links > 0 {
-			q.roundTrip = 2 * links
-			r.stretch.add(float64(q.interestHops+a.Hops) / float64(q.roundTrip))
-		}
+		q.roundTrip = 2 * r.Distance(q.node, q.object)
 	}
 	switch {
 	case a.FromCache:
-		t.hits++
-		r.hitContent += size
 		r.served[a.Source]++
-		if a.Source == q.node {
-			r.local++
-		}
 	case !q.produced:
 		q.produced, q.producer = true, a.Source
 	}
 }
 
-func (r *Recorder) countProduced(t *tally, q *request) {
-	t.produced++
-	if q.producer >= 0 {
-		r.produced[q.producer]++
+// Crossed notes that a request's Interest has crossed a link, onward or back from
+// a failed detour. Serial 0 is no request. first says that it is no retransmission.
+func (r *Recorder) Crossed(serial uint32, first bool) {
+	q := r.requests.get(serial)
+	if q == nil {
+		return
+	}
+	q.interestHops++
+	if first {
+		q.firstHops++
+	}
+	if q.stage == answered {
+		r.crossedLate(q, first)
 	}
 }
 
-// Crossed notes that a request's Interest has crossed a link, onward or back from
-// a failed detour. Serial 0 is no request.
-func (r *Recorder) Crossed(serial uint32) {
-	switch q := r.requests.get(serial); {
-	case q == nil:
-	case q.stage == open:
-		q.interestHops++
-	case q.stage == answered:
-		r.tallyOf(q).interestHops++
-		if q.roundTrip > 0 {
-			r.stretch.sum += 1 / float64(q.roundTrip)
+// crossedLate adds to the sums of a request that has been counted already.
+func (r *Recorder) crossedLate(q *request, first bool) {
+	for p := range r.partsOf(q.parts) {
+		p.tallyOf(q).interestHops++
+		if first && q.firstHops > q.dataHops && q.roundTrip > 0 {
+			p.stretch.sum += 1 / float64(q.roundTrip)
 		}
 	}
 }
@@ -119,15 +113,67 @@ func (r *Recorder) Produced(node int32, serial uint32) {
 		return
 	}
 	q.produced, q.producer = true, node
-	if q.stage == answered || q.stage == timedOut {
-		r.countProduced(r.tallyOf(q), q)
+	if q.stage != answered && q.stage != timedOut {
+		return
+	}
+	r.produced[node]++
+	for p := range r.partsOf(q.parts) {
+		p.tallyOf(q).produced++
+	}
+}
+
+// partsFor returns the parts of the request with this serial number, if it is remembered.
+func (r *Recorder) partsFor(serial uint32) Parts {
+	if r.Sorter == nil {
+		return 0
+	}
+	if q := r.requests.get(serial); q != nil {
+		return q.parts
+	}
+	return 0
+}
+
+// Expressed notes an Interest of a consumer's, for a request or with serial 0.
+func (r *Recorder) Expressed(serial uint32, object int32) {
+	if !r.partsFor(serial).Ignored() {
+		r.interestsSent[r.world.Catalog.TrafficOf(object)]++
+	}
+}
+
+// Retransmitted notes that a consumer asks again.
+func (r *Recorder) Retransmitted(now time.Duration, serial uint32) {
+	r.last = max(r.last, now)
+	for p := range r.partsOf(r.partsFor(serial)) {
+		p.retransmissions++
 	}
 }
 
 // Completed notes that the last segment of an object asked for at start has arrived.
-func (r *Recorder) Completed(start, now time.Duration) {
-	if start >= r.world.Warmup {
-		r.completion.add(milliseconds(now - start))
+func (r *Recorder) Completed(start, now time.Duration, node, segment int32) {
+	if start < r.world.Warmup {
+		return
+	}
+	for p := range r.partsOf(r.sort(node, segment)) {
+		p.completion.add(milliseconds(now - start))
+	}
+}
+
+// Failed notes that an object asked for at start has lost a segment for good. Its
+// segments from next to end are never asked for, and count as requests that timed out.
+func (r *Recorder) Failed(start time.Duration, node, next, end int32) {
+	if start < r.world.Warmup {
+		return
+	}
+	catalog := &r.world.Catalog
+	q := request{start: start, traffic: catalog.TrafficOf(end - 1), parts: r.sort(node, end-1)}
+	if q.parts.Ignored() {
+		r.ignored += int64(end - next)
+	}
+	for p := range r.partsOf(q.parts) {
+		p.failedTransfers++
+		for segment := next; segment < end; segment++ {
+			p.end(&q, nil, catalog.SizeOf(segment), -1)
+		}
 	}
 }
 
@@ -147,5 +193,3 @@ func (r *Recorder) Stored(copies []model.Copy, name func(object int32) string) {
 	slices.Sort(objects)
 	r.copies, r.distinct = int64(len(objects)), int64(len(slices.Compact(objects)))
 }
-
-func milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Millisecond) }

@@ -92,7 +92,8 @@ func (r *Recorder) Gauge(name string) *Gauge {
 
 func (rs *readings) endWarmup() {
 	for _, c := range rs.counters {
-		if c.total = 0; c.series != nil {
+		c.total = 0
+		if c.series != nil {
 			clear(c.series.steps)
 		}
 	}
@@ -118,7 +119,8 @@ func (rs *readings) report(res *Result) {
 		if g.series != nil {
 			var held level
 			for i, l := range g.series.over(res.Series) {
-				if held.follow(&l); held.set {
+				held.follow(&l)
+				if held.set {
 					put(&res.Series[i].Gauges, name, held.value)
 				}
 			}

@@ -14,6 +14,7 @@ type Answer struct {
 	Request   uint32 // the request whose Interest fetched it
 	Source    int32  // -1 if that is not known
 	FromCache bool
+	AtOrigin  bool // that cache is at the object's own producer
 	Hops      int32
 	Cost      float64
 	// Size replaces the size of the object that the request named, unless it is 0.
@@ -34,56 +35,81 @@ type Recorder struct {
 	// RealBytes takes the transfer cost from the bytes that links counted, and not
 	// from the world's packet sizes.
 	RealBytes bool
+	// Sorter is nil where all requests are measured as one.
+	Sorter *Sorter
 
 	world    *model.World
 	newest   *idmap.Map // a node and an object, to the serial of the newest open request
 	requests requests
-	series   series[interval]
 	readings readings
-	totals
+	course   course
 
+	// skip is how many more requests belong to the warm-up, whenever they are made.
+	skip int64
+	// warming says that the warm-up has yet to end.
+	warming bool
+	// The measured time runs from the warm-up's end to the last request, retransmission or answer.
+	since, last time.Duration
+
+	all      part
+	groups   []part
+	ignored  int64
+	served   []int64 // requests answered by each node's cache
+	produced []int64 // and by its producer
+
+	counters
+	// fields is the size of the strategy's own, in bits.
+	fields           struct{ interest, data int64 }
+	copies, distinct int64
+}
+
+// counters start again from zero at the end of the warm-up.
+type counters struct {
 	counts Summary
 	nodes  []NodeStats
 	// dataBytes sums the logical size of Data over the links that it crossed.
 	dataBytes int64
+	// noticeBytes sums the sizes that notices declared.
+	noticeBytes int64
 	// signalBytes sums control messages that take no simulated time.
 	signalBytes int64
 	// interestsSent counts what consumers sent, by traffic type.
 	interestsSent [model.TrafficTypes]int64
-	// fields is the size of the strategy's own, in bits.
-	fields struct{ interest, data int64 }
 }
 
-// totals sums what is measured of requests and has no time series.
-type totals struct {
-	served        []int64 // requests answered by each node's cache
-	produced      []int64 // and by its producer
-	joined, local int64
-	// Logical bytes: delivered, delivered from caches, and asked for in vain.
-	content, hitContent, lostContent int64
-	lostUnsized                      int64 // requests in vain whose size nobody saw
-	stretch, age, completion         mean
-	delays                           histogram
-	last                             time.Duration // the last request or answer
-	copies, distinct                 int64
-}
-
-// NewRecorder returns a recorder for one run.
-func NewRecorder(world *model.World) *Recorder {
+// NewRecorder returns a recorder for one run. fill gives the share of all stores' room that is in use.
+func NewRecorder(world *model.World, fill func() float64) *Recorder {
 	n := len(world.Graph.Nodes)
-	return &Recorder{
-		world: world, newest: idmap.New(), series: newSeries(world.Sample, 1, (*interval).add),
+	r := &Recorder{
+		world: world, newest: idmap.New(), course: course{width: 1, fill: fill}, skip: world.Measure.Skip,
 		requests: requests{ring: make([]request, 16), aside: map[uint32]*request{}, linger: world.Lifetime},
-		nodes:    make([]NodeStats, n), totals: totals{served: make([]int64, n), produced: make([]int64, n)},
+		all:      newPart(world), served: make([]int64, n), produced: make([]int64, n),
+		counters: counters{nodes: make([]NodeStats, n)},
 	}
+	for range world.Measure.Groups {
+		r.groups = append(r.groups, newPart(world))
+	}
+	return r
 }
 
-// EndWarmup zeroes the counters. Requests need no such step, because their start
-// says whether they are measured.
-func (r *Recorder) EndWarmup() {
-	r.counts, r.dataBytes, r.signalBytes = Summary{}, 0, 0
-	clear(r.nodes)
-	clear(r.interestsSent[:])
+// BeginWarmup says that EndWarmup is to come.
+func (r *Recorder) BeginWarmup() { r.warming = true }
+
+// Warming reports whether what happens now will be forgotten at the end of the warm-up.
+func (r *Recorder) Warming() bool { return r.warming }
+
+// Skipping reports whether the next request is to be skipped, by the warm-up's count.
+func (r *Recorder) Skipping() bool { return r.skip > 0 }
+
+// EndWarmup zeroes the counters. Requests need no such step, because it is settled
+// at their start whether they are measured.
+func (r *Recorder) EndWarmup(now time.Duration) {
+	r.warming, r.since = false, now
+	r.counters = counters{nodes: make([]NodeStats, len(r.nodes))}
+	r.all.retransmissions = 0
+	for i := range r.groups {
+		r.groups[i].retransmissions = 0
+	}
 	r.readings.endWarmup()
 }
 
@@ -91,8 +117,22 @@ func (r *Recorder) EndWarmup() {
 func (r *Recorder) Open(start time.Duration, node, object int32) uint32 {
 	q := r.requests.add(start)
 	q.node, q.object, q.older = node, object, r.newestFor(node, object)
+	q.parts, q.measured = r.sort(node, object), start >= r.world.Warmup
+	if r.skip > 0 && q.measured && r.world.Catalog.StreamOf(object) == nil {
+		q.measured = false
+		if !q.parts.Ignored() {
+			r.skip--
+		}
+	}
 	r.newest.Set(node, object, int32(q.serial))
 	return q.serial
+}
+
+func (r *Recorder) sort(node, object int32) Parts {
+	if r.Sorter == nil {
+		return 0
+	}
+	return r.Sorter.Of(node, object)
 }
 
 func (r *Recorder) newestFor(node, object int32) uint32 {
@@ -149,7 +189,8 @@ func (r *Recorder) unlist(serial uint32) *request {
 	if q == nil || q.stage != open {
 		return nil
 	}
-	switch newer := r.requests.get(r.newestFor(q.node, q.object)); {
+	newer := r.requests.get(r.newestFor(q.node, q.object))
+	switch {
 	case newer != q:
 		for newer.older != serial {
 			newer = r.requests.get(newer.older)

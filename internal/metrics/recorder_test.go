@@ -17,7 +17,17 @@ import (
 func recorderOf(nodes int) *Recorder {
 	return NewRecorder(&model.World{
 		Graph: &model.Graph{Nodes: make([]model.Node, nodes)}, Capacity: make([]int64, nodes), Payload: 1, Lifetime: time.Second,
-	})
+	}, empty)
+}
+
+func empty() float64 { return 0 }
+
+func resultOf(t rapid.TB, r *Recorder) *Result {
+	result, err := r.Result(Ending{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
 }
 
 func TestPercentilesAreWithinABinOfTheTrueOnes(t *testing.T) {
@@ -68,7 +78,8 @@ func TestEachRequestEndsOnce(t *testing.T) {
 			"end": func(t *rapid.T) {
 				s := rapid.Uint32Range(0, serial).Draw(t, "serial")
 				_, wasOpen := open[s]
-				if delete(open, s); r.End(now, s, nil) != wasOpen || r.Discard(s) {
+				delete(open, s)
+				if r.End(now, s, nil) != wasOpen || r.Discard(s) {
 					t.Fatalf("request %d, open: %v", s, wasOpen)
 				}
 				if wasOpen {
@@ -76,7 +87,7 @@ func TestEachRequestEndsOnce(t *testing.T) {
 				}
 			},
 		})
-		if s := r.Result(nil, model.LinkCount{}).Summary; len(r.Pending()) != len(open) || s.Requests != counted || s.Timeouts != timedOut {
+		if s := resultOf(t, r).Summary; len(r.Pending()) != len(open) || s.Requests != counted || s.Timeouts != timedOut {
 			t.Fatalf("%d pending, %d requests, %d time-outs; want %d, %d, %d", len(r.Pending()), s.Requests, s.Timeouts, len(open), counted, timedOut)
 		}
 	})
@@ -89,7 +100,7 @@ func TestMemoryDoesNotGrowWithTheRun(t *testing.T) {
 		r.End(now+time.Duration(i), r.Open(now, 0, int32(i)), &Answer{})
 		r.Counter("n").Add(now, 1)
 	}
-	if ring, steps, counts := len(r.requests.ring), len(r.series.steps), len(r.Counter("n").series.steps); ring > 256 || steps > 150 || counts > 1500 {
+	if ring, steps, counts := len(r.requests.ring), len(r.all.series.steps), len(r.Counter("n").series.steps); ring > 256 || steps > 150 || counts > 1500 {
 		t.Errorf("it keeps %d requests, %d steps and %d counts", ring, steps, counts)
 	}
 }
@@ -97,7 +108,7 @@ func TestMemoryDoesNotGrowWithTheRun(t *testing.T) {
 func TestCountersAndGaugesOverTime(t *testing.T) {
 	r := recorderOf(1)
 	r.world.Sample = time.Second
-	r = NewRecorder(r.world)
+	r = NewRecorder(r.world, empty)
 	for _, second := range []time.Duration{0, 1, 4} {
 		r.End(second*time.Second, r.Open(second*time.Second, 0, 0), &Answer{})
 	}
@@ -105,7 +116,7 @@ func TestCountersAndGaugesOverTime(t *testing.T) {
 	r.Gauge("g").Set(1500*time.Millisecond, -0.5)
 	r.Counter("n").Add(2500*time.Millisecond, 2) // where no request was made
 	r.Counter("n").Add(time.Minute, 4)           // after the last
-	result := r.Result(nil, model.LinkCount{})
+	result := resultOf(t, r)
 	var got []string
 	for _, s := range result.Series {
 		got = append(got, fmt.Sprint(s.Time, s.Counters, s.Gauges))
@@ -123,7 +134,7 @@ func TestEachProducerHasItsCount(t *testing.T) {
 	r.End(1, first, &Answer{Source: 1})
 	r.End(1, second, &Answer{Source: 0, FromCache: true})
 	r.Produced(2, second)
-	result := r.Result(nil, model.LinkCount{})
+	result := resultOf(t, r)
 	one, two := result.Nodes[1], result.Nodes[2]
 	if *result.Summary.ServerLoad != 1 || *one.ServerRequests != 1 || *two.ServerRequests != 1 || *two.ProducerData != 2 || result.Nodes[0].ServerRequests != nil {
 		t.Errorf("server load %v; the producers are %+v and %+v", *result.Summary.ServerLoad, one, two)
@@ -131,8 +142,8 @@ func TestEachProducerHasItsCount(t *testing.T) {
 }
 
 func TestWhatWasNotMeasuredIsAbsent(t *testing.T) {
-	line, err := json.Marshal(recorderOf(1).Result(nil, model.LinkCount{}).Summary)
-	for _, name := range []string{"server_load", "byte_hit_ratio", `"interest_hops`, "stretch", "delay_p", "completion_ms", "age_ms", "diversity", "link_load"} {
+	line, err := json.Marshal(resultOf(t, recorderOf(1)))
+	for _, name := range []string{"hit_ratio", `"hops`, "delay_ms", "link_cost", "signalling_share", "failed_transfers", "server_load", "byte_hit_ratio", `"interest_hops`, "stretch", "delay_p", "completion_ms", "age_ms", "diversity", "link_load"} {
 		if err != nil || strings.Contains(string(line), name) {
 			t.Errorf("%s is in %s (%v)", name, line, err)
 		}

@@ -3,6 +3,8 @@ package metrics
 import (
 	"math"
 	"time"
+
+	"decider/internal/model"
 )
 
 type stage uint8
@@ -12,7 +14,7 @@ const (
 	open
 	answered
 	timedOut
-	uncounted // ended, but made during the warm-up or discarded
+	uncounted // ended, but made during the warm-up, ignored or discarded
 )
 
 // request is what is known of one request. It is kept for a while after its end,
@@ -22,14 +24,19 @@ type request struct {
 	serial       uint32
 	older        uint32 // the next open request for the same object at the same node, or 0
 	node, object int32
-	interestHops int32
-	roundTrip    int32 // links to the producer and back, once answered; 0 if not known
-	producer     int32 // the first that answered, if produced
-	produced     bool
-	stage        stage
+	parts        Parts
+	// interestHops counts the links that its Interests crossed, and firstHops those of the first.
+	interestHops, firstHops int32
+	// Once it is answered: the Data's links, and those to the producer and back if that is over 0.
+	dataHops, roundTrip int32
+	producer            int32 // the first that answered, if produced
+	produced            bool
+	measured            bool
+	traffic             model.Traffic // once it has ended
+	stage               stage
 }
 
-// maxRing bounds the ended requests that are kept, to about 50 MB.
+// maxRing bounds the ended requests that are kept, to about 60 MB.
 const maxRing = 1 << 20
 
 // requests keeps requests by serial number.
@@ -55,7 +62,8 @@ func (rs *requests) get(serial uint32) *request {
 func (rs *requests) add(start time.Duration) *request {
 	rs.serial = rs.serial%math.MaxInt32 + 1 // an idmap holds no negative value
 	q := rs.slot(rs.serial)
-	if needed := q.stage == open || (q.stage != unused && start-q.end <= rs.linger); needed && len(rs.ring) < maxRing {
+	needed := q.stage == open || (q.stage != unused && start-q.end <= rs.linger)
+	if needed && len(rs.ring) < maxRing {
 		rs.double()
 		q = rs.slot(rs.serial)
 	}

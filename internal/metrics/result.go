@@ -9,10 +9,14 @@ type Result struct {
 	Links   []LinkStats `json:"links"`
 	// Delays holds the answered requests' delays, in milliseconds.
 	Delays Distribution `json:"delays_ms,omitzero"`
+	// GroupSeries has each group's own Series.
+	GroupSeries map[string][]Sample `json:"group_series,omitempty"`
+	// Course covers the warm-up too.
+	Course []Stage `json:"course,omitempty"`
 }
 
 // Summary holds a run's totals and means. docs/metrics.md defines each. A pointer
-// is nil where the run has no such value, as in all results of release 0.1.
+// is nil where the run has no such value; for the other fields, see Lacks.
 type Summary struct {
 	Requests int64   `json:"requests"`
 	Hits     int64   `json:"hits"`
@@ -64,10 +68,15 @@ type Summary struct {
 	Diversity         *float64 `json:"diversity,omitempty"`
 	LinkLoadMean      *float64 `json:"link_load_mean_bps,omitempty"`
 	LinkLoadPeak      *float64 `json:"link_load_peak_bps,omitempty"`
+	OriginHits        *int64   `json:"origin_hits,omitempty"`
+	FailedTransfers   *int64   `json:"failed_transfers,omitempty"`
+	WarmupS           *float64 `json:"warmup_s,omitempty"`
+	Ignored           int64    `json:"ignored,omitempty"`
 
 	// Traffic is keyed by "static", "video" and "live", where the run has them.
 	Traffic    map[string]TrafficStats `json:"traffic,omitempty"`
 	HitsByTier map[string]int64        `json:"hits_by_tier,omitempty"`
+	Groups     map[string]GroupStats   `json:"groups,omitempty"`
 	// Counters and Gauges are the strategy's own.
 	Counters map[string]int64   `json:"counters,omitempty"`
 	Gauges   map[string]float64 `json:"gauges,omitempty"`
@@ -79,6 +88,8 @@ type TrafficStats struct {
 	Hits          int64   `json:"hits"`
 	DelayMs       float64 `json:"delay_ms"`
 	InterestsSent int64   `json:"interests_sent"`
+	// Timeouts are, for a stream, the packets that were lost.
+	Timeouts *int64 `json:"timeouts,omitempty"`
 }
 
 // Sample covers the requests made in the interval that ends at Time. Intervals
@@ -128,8 +139,8 @@ type LinkStats struct {
 	Interests int64 `json:"interests"` // notices travel as Interests
 	Data      int64 `json:"data"`
 	Nacks     int64 `json:"nacks"`
-	Bytes     int64 `json:"bytes"` // on the wire
+	Bytes     int64 `json:"bytes"` // whole frames
 	Drops     int64 `json:"drops"`
-	// Load is Bytes over the measured time, in bit/s.
+	// Load is what got past the queues over the measured time, in bit/s.
 	Load *float64 `json:"load_bps,omitempty"`
 }

@@ -9,14 +9,14 @@ import (
 
 func TestSeriesWidensAndLosesNothing(t *testing.T) {
 	world := &model.World{Graph: &model.Graph{Nodes: make([]model.Node, 1)}, Capacity: []int64{1}, Payload: 1, Lifetime: time.Second}
-	r := NewRecorder(world)
+	r := NewRecorder(world, empty)
 	// One request a second for 1,000 s; those of the second half hit.
 	for i := range 1000 {
 		start := time.Duration(i) * time.Second
 		r.Open(start, 0, 0)
 		r.Close(start+4*time.Millisecond, 0, 0, &Answer{FromCache: i >= 500, Hops: 2})
 	}
-	result := r.Result(nil, model.LinkCount{})
+	result := resultOf(t, r)
 	if s := result.Summary; s.Requests != 1000 || s.HitRatio != 0.5 || s.Hops != 2 || s.DelayMs != 4 {
 		t.Errorf("summary: %+v", s)
 	}

@@ -4,28 +4,39 @@ import (
 	"decider/internal/model"
 )
 
-// Result works out the run's figures, given what the engine counted on each link, and
-// on all shared media together.
-func (r *Recorder) Result(links []model.LinkCount, shared model.LinkCount) *Result {
-	res := &Result{Summary: r.counts, Nodes: r.describeNodes(), Delays: r.delays.distribution()}
+// Result works out the run's figures. It fails rather than give impossible ones.
+func (r *Recorder) Result(end Ending) (*Result, error) {
+	res := &Result{Summary: r.counts, Nodes: r.describeNodes(), Delays: r.all.delays.distribution(), Course: r.course.finish()}
 	s := &res.Summary
 	r.sumRequests(s)
-	s.DelayP50Ms, s.DelayP95Ms, s.DelayP99Ms = res.Delays.percentile(50), res.Delays.percentile(95), res.Delays.percentile(99)
-	res.Series = samplesOf(&r.series, len(s.Traffic) > 1)
+	res.Series = samplesOf(&r.all.series, len(s.Traffic) > 1)
+	for i, group := range r.world.Measure.Groups {
+		put(&s.Groups, group.Name, r.groups[i].stats(r.world))
+		put(&res.GroupSeries, group.Name, samplesOf(&r.groups[i].series, false))
+	}
 	r.readings.report(res)
 	r.sumNodes(res)
-	wireBytes := r.sumLinks(res, links, shared)
-
-	sizes := model.FramesIn(r.world)
-	headers := s.InterestPackets*int64(sizes.Interest) + s.NackPackets*int64(sizes.Nack) +
-		s.DataPackets*int64(sizes.Data-r.world.Payload)
-	if s.TransferCost = 8 * (float64(headers) + float64(r.dataBytes)); r.RealBytes {
-		s.TransferCost = 8 * float64(wireBytes)
+	r.sumTraffic(s, end)
+	if err := r.describeLinks(res, end); err != nil {
+		return nil, err
 	}
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
+	return res, nil
+}
+
+func (r *Recorder) sumTraffic(s *Summary, end Ending) {
+	bytes, frames := sumPackets(s, end), model.FramesIn(r.world)
+	if !r.RealBytes {
+		bytes = s.InterestPackets*int64(frames.Interest) + s.NackPackets*int64(frames.Nack) +
+			s.DataPackets*int64(frames.Data-r.world.Payload) + r.dataBytes
+	}
+	s.TransferCost = 8 * float64(bytes+r.noticeBytes)
 	s.ControlCost = float64(s.InterestPackets*r.fields.interest + s.DataPackets*r.fields.data)
-	s.SignallingShare = ratio(float64(r.signalBytes+s.Notices*int64(sizes.Interest)), r.content)
+	s.SignallingShare = ratio(float64(r.signalBytes+r.noticeBytes+s.Notices*int64(frames.Interest)), r.all.content)
+	// Links count notices among their Interests.
 	s.InterestPackets -= s.Notices
-	return res
 }
 
 func (r *Recorder) sumNodes(res *Result) {
@@ -41,55 +52,20 @@ func (r *Recorder) sumNodes(res *Result) {
 	}
 }
 
-// sumLinks returns the bytes on all links and shared media.
-func (r *Recorder) sumLinks(res *Result, links []model.LinkCount, shared model.LinkCount) (bytes int64) {
-	s := &res.Summary
-	for _, c := range append([]model.LinkCount{shared}, links...) {
-		s.InterestPackets += c.Interests
-		s.DataPackets += c.Data
-		s.NackPackets += c.Nacks
-		s.Drops += c.Drops
-		bytes += c.Bytes
-	}
-	// The time in which a run only waits for time-outs would thin the load.
-	measured := (r.last - r.world.Warmup).Seconds()
-	var load mean
-	var peak float64
-	for i, c := range links {
-		l := r.world.Graph.Links[i]
-		stats := LinkStats{A: l.A, B: l.B, Interests: c.Interests, Data: c.Data, Nacks: c.Nacks, Bytes: c.Bytes, Drops: c.Drops}
-		if measured > 0 {
-			stats.Load = new(8 * float64(c.Bytes) / measured)
-			load.add(*stats.Load)
-			peak = max(peak, *stats.Load)
-		}
-		res.Links = append(res.Links, stats)
-	}
-	if load.n > 0 {
-		s.LinkLoadMean, s.LinkLoadPeak = load.value(), &peak
-	}
-	return bytes
-}
-
 func (r *Recorder) sumRequests(s *Summary) {
-	var all interval
-	for i := range r.series.steps {
-		all.add(&r.series.steps[i])
+	r.all.stats(r.world).fill(s)
+	s.Ignored = r.ignored
+	if r.since > 0 {
+		s.WarmupS = new(r.since.Seconds())
 	}
-	t := all.total()
-	s.Requests, s.Hits, s.Timeouts, s.TotalHops = t.requests, t.hits, t.requests-t.answered, t.hops
-	s.HitRatio, s.Hops, s.DelayMs, s.LinkCost = t.hitRatio(), t.meanHops(), t.delayMs(), t.meanCost()
-	s.Aggregated, s.LocalHits = r.joined, r.local
-	s.ServerLoad, s.InterestHops, s.TotalInterestHops = t.serverLoad(), t.meanInterestHops(), &t.interestHops
-	s.Stretch, s.AgeMs, s.CompletionMs = r.stretch.value(), r.age.value(), r.completion.value()
-	// An object that never arrived and has no known size counts with the mean of those that did.
-	unsized := int64(float64(r.lostUnsized) * ratio(float64(r.content), t.answered))
-	s.ByteHitRatio = share(float64(r.hitContent), r.content+r.lostContent+unsized)
 	s.Traffic = map[string]TrafficStats{}
-	for traffic, part := range all {
+	for traffic, t := range r.all.total() {
 		s.InterestsSent += r.interestsSent[traffic]
-		if part.requests > 0 {
-			s.Traffic[model.Traffic(traffic).String()] = TrafficStats{part.requests, part.hits, part.delayMs(), r.interestsSent[traffic]}
+		if t.requests > 0 {
+			s.Traffic[model.Traffic(traffic).String()] = TrafficStats{
+				Requests: t.requests, Hits: t.hits, Timeouts: new(t.requests - t.answered),
+				DelayMs: t.delayMs(), InterestsSent: r.interestsSent[traffic],
+			}
 		}
 	}
 }
@@ -109,7 +85,8 @@ func (r *Recorder) describeNodes() []NodeStats {
 		r.nodes[id].Role = "producer"
 	}
 	for i := range r.nodes {
-		if n := &r.nodes[i]; n.Role == "producer" || n.produced+r.produced[i] > 0 {
+		n := &r.nodes[i]
+		if n.Role == "producer" || n.produced+r.produced[i] > 0 {
 			n.ServerRequests, n.ProducerData = new(r.produced[i]), new(n.produced)
 		}
 	}

@@ -86,7 +86,12 @@ type Waits struct {
 // LinkCount is what an engine counted on one link, both ways together.
 type LinkCount struct {
 	Interests, Data, Nacks, Bytes, Drops int64
+	// Unsent is the part of Bytes that a full queue dropped, or NotCounted.
+	Unsent int64
 }
+
+// NotCounted stands for a count that an engine does not keep.
+const NotCounted = -1
 
 // LossKey seeds the losses of the packets that arrive at a face. Arrival number
 // n, from 1, is lost if Mix(key+n) is below the link's LossThreshold, so every

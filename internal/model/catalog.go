@@ -114,7 +114,8 @@ func (c *Catalog) TrafficOf(object int32) Traffic {
 }
 
 func (c *Catalog) mixedTrafficOf(object int32) Traffic {
-	switch _, chunk := c.Successors[object]; {
+	_, chunk := c.Successors[object]
+	switch {
 	case chunk || c.videoOf(object) != nil:
 		return Video
 	case c.StreamOf(object) != nil:

@@ -48,7 +48,8 @@ func (s *World) Segment(size int64, window int32) error {
 	whole := s.Catalog
 	firsts, total := make([]int32, 1, len(whole.Origins)+1), int64(0)
 	for o := range int32(len(whole.Origins)) {
-		if total += max(1, (whole.SizeOf(o)+size-1)/size); total > MaxSegments {
+		total += max(1, (whole.SizeOf(o)+size-1)/size)
+		if total > MaxSegments {
 			return fmt.Errorf("the catalogue has more than %d segments of %d bytes; use larger segments, or fewer or smaller objects",
 				MaxSegments, size)
 		}

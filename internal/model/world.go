@@ -44,8 +44,9 @@ type World struct {
 	Repairs     bool
 	RepairDelay time.Duration
 
-	Warmup time.Duration // requests made before this are not measured
-	Sample time.Duration // width of a point of the time series; 0 picks one
+	Warmup  time.Duration // requests made before this are not measured
+	Measure Measure
+	Sample  time.Duration // width of a point of the time series; 0 picks one
 }
 
 // MaxHopLimit is what an Interest has room for.

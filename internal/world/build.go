@@ -50,6 +50,9 @@ func Build(run experiment.Run) (*model.World, []string, error) {
 		b.warnf("routing.repair is without effect, since there are no outages and no churn")
 	}
 	b.Requests = workload.WhileUp(b.Requests, len(b.Graph.Nodes), b.Outages)
+	if err := b.settleMeasure(); err != nil {
+		return nil, b.warnings, err
+	}
 	return b.World, b.warnings, nil
 }
 

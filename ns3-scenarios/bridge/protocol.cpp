@@ -1,5 +1,7 @@
 #include "bridge/protocol.hpp"
 
+#include <algorithm>
+
 #include "bridge/reading.hpp"
 
 namespace decider {
@@ -110,10 +112,14 @@ std::string encodeMore() {
 
 std::string encodeFinish(Nanoseconds time, const std::vector<LinkCount>& counts, std::int64_t nativeHits) {
   std::string message;
-  Writer w(message, "finish", 3);
+  const bool plain = std::all_of(counts.begin(), counts.end(), [](auto& c) { return c.drops == 0; });
+  Writer w(message, "finish", plain ? 3 : 4);
   w.put(time).array(5 * counts.size());
   for (const LinkCount& c : counts) w.put(c.interests, c.data, c.nacks, c.bytes, c.drops);
   w.put(nativeHits);
+  if (plain) return message;
+  w.array(counts.size());
+  for (const LinkCount& c : counts) w.put(c.unsent);
   return message;
 }
 

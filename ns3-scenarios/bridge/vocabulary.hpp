@@ -109,6 +109,7 @@ struct Link {
 
 struct LinkCount {
   std::int64_t interests = 0, data = 0, nacks = 0, bytes = 0, drops = 0;
+  std::int64_t unsent = 0;  // the part of bytes that a full queue dropped
 };
 
 // What the server tells our own simulator to build.

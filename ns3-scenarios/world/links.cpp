@@ -92,6 +92,8 @@ void Links::adopt(Device a, Device b) {
     for (const char* drop : {"MacTxDrop", "PhyRxDrop"}) {
       trace(device, drop, [this, face](const ns3::Packet&) { ++count(face).drops; });
     }
+    trace(device, "MacTxDrop",
+          [this, face](const ns3::Packet& packet) { count(face).unsent += packet.GetSize(); });
   }
 }
 

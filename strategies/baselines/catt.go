@@ -37,7 +37,7 @@ func (s *catt) Start(net *decisions.Network) error {
 // potential sums 1 / (1 + distance) over the copies in scope.
 func (s *catt) potential(n *decisions.Node, copies []*decisions.Node) (sum float64) {
 	for _, holder := range copies {
-		if d := s.net.Distance(n, holder); d >= 0 && d <= s.Scope && holder.Up() {
+		if d := s.net.Distance(n, holder); d <= s.Scope && holder.Up() && s.net.Reachable(n, holder) {
 			sum += 1 / float64(1+d)
 		}
 	}

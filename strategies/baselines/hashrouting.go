@@ -43,7 +43,7 @@ func (s *hashRouting) Start(net *decisions.Network) error {
 
 func (s *hashRouting) Route(n *decisions.Node, i *decisions.Interest) decisions.Detour {
 	home := s.home(i.Object)
-	if n.Network().Distance(n, home) < 0 {
+	if !n.Network().Reachable(n, home) {
 		return decisions.Detour{}
 	}
 	return decisions.Detour{Via: home, Return: s.back}

@@ -54,7 +54,8 @@ func (s *nearestReplica) those(nodes []*decisions.Node, keep func(*decisions.Nod
 // nearest returns the closest of the nodes that are up and within reach, or nil.
 func nearest(from *decisions.Node, nodes []*decisions.Node, within int) (best *decisions.Node) {
 	for _, n := range nodes {
-		if d := from.Network().Distance(from, n); d >= 0 && d <= within && n.Up() {
+		d := from.Network().Distance(from, n)
+		if d <= within && n.Up() && from.Network().Reachable(from, n) {
 			best, within = n, d-1
 		}
 	}

@@ -11,12 +11,13 @@ func init() {
 		Name:     "belady",
 		Summary:  "Read the future, and evict the entry whose next request is furthest off. Optimal only for one cache and equal sizes.",
 		Citation: "Belady. A study of replacement algorithms for a virtual-storage computer. IBM Systems Journal 5(2), 1966",
-		New:      func(*decisions.Node) decisions.Policy { return &belady{} },
+		New:      func(n *decisions.Node) decisions.Policy { return &belady{net: n.Network()} },
 	})
 }
 
 // belady ranks the entries both ways by the number of their next request.
 type belady struct {
+	net               *decisions.Network
 	future            *decisions.Future
 	soonest, furthest Ranking
 }
@@ -24,10 +25,13 @@ type belady struct {
 func (p *belady) Foresee(f *decisions.Future) { p.future = f }
 
 func (p *belady) next(o decisions.Object) float64 {
-	if r, ok := p.future.Next(o); ok {
-		return float64(r.Index)
+	r, ok := p.future.Next(o)
+	if !ok {
+		return math.Inf(1)
 	}
-	return math.Inf(1)
+	// One request asks for an object's segments in order.
+	_, index, count := p.net.Chunk(o)
+	return float64(r.Index) + float64(index)/float64(count)
 }
 
 func (p *belady) Insert(e decisions.Entry) { p.Use(e) }

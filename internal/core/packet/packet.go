@@ -16,6 +16,9 @@ const (
 	FromCache Flags = 1 << iota
 	Prefetch
 	Retransmitted
+	// Counted says that the push or the steering came after the warm-up, so that what
+	// becomes of it counts too.
+	Counted
 )
 
 // Owner is the part of the core that a notice or relayed Data is for.
@@ -65,6 +68,14 @@ type Steer struct {
 
 // Has reports whether the packet has the flag.
 func (p *Packet) Has(flag Flags) bool { return p.Flags&flag != 0 }
+
+// Set gives the packet a flag, or takes it away.
+func (p *Packet) Set(flag Flags, on bool) {
+	p.Flags &^= flag
+	if on {
+		p.Flags |= flag
+	}
+}
 
 // Tag returns the tag under which the packet travels as that kind.
 func (p *Packet) Tag(kind model.TagKind) model.Tag { return model.NewTag(p.ID, kind) }

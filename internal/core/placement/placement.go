@@ -53,7 +53,7 @@ func (c *Courier) sendNext(int32, int) {
 	*c.destinations.At(p.ID) = next.Node
 	run.Packets.Date(p, run.DatesOfNew(next.Object))
 	run.Packets.Carry(p.ID)
-	run.Record.Pushed()
+	run.Pushed(p)
 	run.Decide(producer, model.DecidedPush, next.Object, next.Node)
 	c.OnData(producer, next.Object, p)
 }

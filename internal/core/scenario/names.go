@@ -94,6 +94,7 @@ func (o *Observer) Chunk(object, next int32) { o.names.catalog.Successors[object
 // Serves reports that an application has registered a prefix, or has stopped serving it.
 func (o *Observer) Serves(node int32, prefix string, does bool) {
 	n := &o.names
+	o.routes.forgetPrefixes()
 	prefix = strings.TrimSuffix(prefix, "/")
 	nodes := n.producers[prefix]
 	if !does {
@@ -117,13 +118,7 @@ func (o *Observer) DatesAtProducer(object int32) packet.Dates {
 	return packet.Dates{Made: l.made, Expiry: packet.Expiry{Period: l.freshness, Until: l.made + l.freshness}}
 }
 
-// distanceToProducer returns the links to the nearest, or -1 if none is known.
-func (o *Observer) distanceToProducer(node, object int32) int32 {
-	nearest := o.run.DistanceToOrigin(node, object)
-	for _, producer := range o.names.producersOf(o.Name(object)) {
-		if hops := o.run.Routes.Intact(producer).Hops[node]; hops >= 0 && (nearest < 0 || hops < nearest) {
-			nearest = hops
-		}
-	}
-	return nearest
+// Produces reports whether the node has made the object, or serves its prefix.
+func (o *Observer) Produces(node, object int32) bool {
+	return o.names.catalog.Origins[object] == node || slices.Contains(o.names.producersOf(o.Name(object)), node)
 }

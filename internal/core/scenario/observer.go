@@ -67,6 +67,7 @@ type Observer struct {
 	requests requests
 	stores   stores
 	media    media
+	routes   routes
 	motions  []motion // by node
 }
 
@@ -79,6 +80,7 @@ func New(run *state.Run, pipeline Pipeline) *Observer {
 	o := &Observer{
 		run: run, pipeline: pipeline, room: world.Catalog.Size,
 		names: newNames(&world.Catalog), stores: newStores(run), media: newMedia(&run.Links), motions: firstMotions(run),
+		routes: newRoutes(len(world.Graph.Nodes)),
 	}
 	o.requests.start(run)
 	// A producer may take an Interest's whole lifetime to answer.
@@ -116,11 +118,11 @@ func (o *Observer) Role(now time.Duration, node int32, roles engine.Roles) {
 	o.enter(now, node, state.Scenario)
 	defer o.run.Leave()
 	o.pipeline.TakeRoles(node, roles)
-	o.rescope()
+	o.Rescope()
 }
 
-// rescope tells the scenario where its waits have changed.
-func (o *Observer) rescope() {
+// Rescope tells the scenario where its waits have changed.
+func (o *Observer) Rescope() {
 	waits, flag := o.pipeline.Rescope(), map[bool]int32{true: 1}
 	for i, miss := range waits.Miss {
 		if miss != o.waits.Miss[i] || waits.Data[i] != o.waits.Data[i] {

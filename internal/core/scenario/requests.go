@@ -63,7 +63,7 @@ func (o *Observer) AskedAgain(now time.Duration, node int32, first model.Tag, li
 		return errNoRequest
 	}
 	o.run.Now = now
-	o.run.Record.Retransmitted()
+	o.run.Record.Retransmitted(now, q.serial)
 	o.express(node, q, packet.Retransmitted, lifetime)
 	return nil
 }

@@ -142,7 +142,7 @@ func (o *Observer) Limit(now time.Duration, node int32, packets int64) error {
 	if err := o.pipeline.Fit(node); err != nil {
 		return err
 	}
-	o.rescope()
+	o.Rescope()
 	return nil
 }
 

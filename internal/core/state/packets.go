@@ -35,6 +35,21 @@ func (r *Run) Express(now time.Duration, node int32, serial uint32, flags packet
 	return p.Tag(model.Plain)
 }
 
+// Crossed notes that an Interest, or the notice that turns it back, has come over a link.
+func (r *Run) Crossed(p *packet.Packet) { r.Record.Crossed(p.Request, !p.Has(packet.Retransmitted)) }
+
+// Pushed notes that the packet is sent unasked.
+func (r *Run) Pushed(p *packet.Packet) {
+	p.Set(packet.Counted, !r.Record.Warming())
+	r.Record.Pushed()
+}
+
+// Steered notes that the Interest is sent toward a chosen node.
+func (r *Run) Steered(p *packet.Packet) {
+	p.Set(packet.Counted, !r.Record.Warming())
+	r.Record.Steered()
+}
+
 // DatesOfNew returns the dates of Data that a producer makes now.
 func (r *Run) DatesOfNew(object int32) packet.Dates {
 	d := packet.Dates{Made: r.Now}

@@ -30,10 +30,11 @@ type Run struct {
 	// Objects is the number of object ids in use.
 	Objects int
 
-	Packets packet.Ring
-	Stores  store.Table
-	Links   Links
-	Routes  *route.Table
+	Packets  packet.Ring
+	Stores   store.Table
+	Links    Links
+	Routes   *route.Table
+	Absences model.Absences
 	// PeriodOf gives the FreshnessPeriod of the Data that a producer is sending.
 	PeriodOf func(object int32) time.Duration
 
@@ -45,9 +46,9 @@ type Run struct {
 func (r *Run) Open(setup model.Setup) {
 	world := setup.World
 	*r = Run{
-		Setup: setup, World: world, Record: metrics.NewRecorder(world), Objects: world.Catalog.Objects(),
+		Setup: setup, World: world, Record: metrics.NewRecorder(world, r.Stores.Fill), Objects: world.Catalog.Objects(),
 		Packets: packet.NewRing(world), Links: newLinks(world.Graph), Routes: route.New(world.Graph),
-		PeriodOf: world.Catalog.FreshnessOf, histories: make([]uint64, len(world.Graph.Nodes)),
+		Absences: model.AbsencesIn(world.Outages), PeriodOf: world.Catalog.FreshnessOf, histories: make([]uint64, len(world.Graph.Nodes)),
 	}
 	if world.Catalog.Freshness != nil || setup.Scenario != nil {
 		r.Packets.TrackFreshness()

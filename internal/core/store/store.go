@@ -10,7 +10,7 @@ import (
 	"decider/internal/pool"
 )
 
-// Marks say how a copy came. They hold until its first hit.
+// Marks say that a copy came by a push or a prefetch that was counted. They hold until its first hit.
 type Marks struct{ Pushed, Fetched bool }
 
 // Slot is a place in a store. It has four fields, the most that Go keeps in registers.

@@ -35,6 +35,16 @@ func (t *Table) At(node int32) *Store { return &t.stores[node] }
 // Find returns the slot of an object that exists, or Absent.
 func (t *Table) Find(node, object int32) int32 { return t.index.Get(node, object) }
 
+// Fill returns the share of all stores' room that is in use.
+func (t *Table) Fill() float64 {
+	var used, room float64
+	for i := range t.stores {
+		used += float64(t.stores[i].Used)
+		room += float64(t.stores[i].Capacity)
+	}
+	return used / max(room, 1)
+}
+
 // Compare returns an error unless an engine's stores hold just what these do.
 func (t *Table) Compare(engines []model.Copy, nodes []model.Node) error {
 	seen := make([][]bool, len(t.stores)) // by slot

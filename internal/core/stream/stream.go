@@ -85,7 +85,14 @@ func (s *stream) at(node int32) *entry {
 // renew is a consumer's next step: the next batch, an update, or unsubscribing.
 func (r *Relay) renew(node int32, index int) {
 	s := &r.streams[index]
-	r.run.Record.Expressed(s.First)
+	if up := r.run.Absences.NextUp(node, r.run.Now); up != r.run.Now {
+		// It subscribes again on its return, if the stream is still running.
+		if up <= s.MadeAt(s.First+s.Count-1) {
+			r.run.Schedule(up, r.onRenew, node, index)
+		}
+		return
+	}
+	r.run.Record.Expressed(0, s.First)
 	if r.terms.Batch > 0 {
 		r.askForBatch(node, index)
 		return
@@ -102,7 +109,7 @@ func (r *Relay) renew(node int32, index int) {
 func (r *Relay) askForBatch(node int32, index int) {
 	s := &r.streams[index]
 	e := s.at(node)
-	e.asked = min(e.asked+r.terms.Batch, s.Count)
+	e.asked = min(max(e.asked, s.made)+r.terms.Batch, s.Count)
 	last := s.First + e.asked - 1
 	r.subscribe(node, model.AppFace, s, wish{last: last, expiry: s.MadeAt(last) + r.run.World.Lifetime})
 	if e.asked < s.Count {
@@ -152,13 +159,15 @@ func (r *Relay) sendUpstream(node int32, s *stream, w wish) {
 }
 
 // produce makes the stream's next packet, which counts as a request by each
-// subscriber, and gives up on the packet that is now a lifetime old.
+// subscriber that is up, and gives up on the packet that is now a lifetime old.
 func (r *Relay) produce(producer int32, index int) {
 	s, now, record := &r.streams[index], r.run.Now, r.run.Record
 	object := s.First + s.made
 	overdue := int64(object) - 1 - int64(r.run.World.Lifetime/s.Period)
 	for _, node := range s.Subscribers {
-		record.Open(now, node, object)
+		if !r.run.Absences.Down(node, now) {
+			record.Open(now, node, object)
+		}
 		if overdue >= int64(s.First) {
 			record.Close(now, node, int32(overdue), nil)
 		}

@@ -27,10 +27,14 @@ type Table struct {
 	// waiting leads from a node and a segment to a list of the transfers that wait for it.
 	waiting *idmap.Map
 	lists   pool.Pool[[]int32]
+	// abandoned hears of a transfer that will ask for no more, by its last segment.
+	abandoned func(node, segment int32)
 }
 
 // New returns an empty table.
-func New(run *state.Run) *Table { return &Table{run: run, waiting: idmap.New()} }
+func New(run *state.Run, abandoned func(node, segment int32)) *Table {
+	return &Table{run: run, waiting: idmap.New(), abandoned: abandoned}
+}
 
 // UnderWay reports whether segments or chunks are still to be asked for or delivered.
 func (ts *Table) UnderWay() bool { return ts.transfers.InUse() > 0 }
@@ -87,7 +91,9 @@ func (ts *Table) Ended(now time.Duration, node, object int32, delivered bool) {
 	for _, id := range ts.lists.Items[list] {
 		t := &ts.transfers.Items[id]
 		t.open--
-		t.failed = t.failed || !delivered
+		if !delivered && !t.failed {
+			ts.fail(t)
+		}
 		if !t.failed {
 			ts.advance(now, id)
 		}
@@ -106,11 +112,23 @@ func (ts *Table) advance(now time.Duration, id int32) {
 		return
 	}
 	if world.Window > 0 {
-		ts.run.Record.Completed(t.start, now)
+		ts.run.Record.Completed(t.start, now, t.node, t.end-1)
 	}
-	if t.chunks > 0 {
+	switch {
+	case t.chunks == 0:
+	case world.Pause > 0 && ts.run.Absences.Down(t.node, now+world.Pause):
+		ts.abandoned(t.node, t.end-1)
+	default:
 		t.chunks--
 		t.start, t.end = now+world.Pause, ts.endOf(t.next)
 		ts.fillWindow(t.start, id)
 	}
+}
+
+func (ts *Table) fail(t *transfer) {
+	t.failed = true
+	if ts.run.World.Window > 0 {
+		ts.run.Record.Failed(t.start, t.node, t.next, t.end)
+	}
+	ts.abandoned(t.node, t.next-1)
 }

@@ -59,6 +59,7 @@ func (e *simulation) transmit(id int32, p *packet) {
 		e.startSending(id, f, p)
 	case f.queue.Len() >= f.limit:
 		count.Drops++
+		count.Unsent += int64(f.bytes[p.kind])
 	default:
 		f.queue.Push(*p)
 		if f.queue.Len() == 1 {

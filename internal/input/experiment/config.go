@@ -44,6 +44,7 @@ type Config struct {
 	// If Repairs is set, routes follow each outage, RepairDelay after it.
 	Repairs     bool
 	RepairDelay time.Duration
+	Measure     Measure
 	// Unused lists the keys that were given, but that the other settings leave
 	// without effect.
 	Unused []string
@@ -112,6 +113,8 @@ type Workload struct {
 	Duration       time.Duration
 	Requests       int64
 	Warmup, Sample time.Duration
+	// WarmupRequests, if not 0, stands in for Warmup.
+	WarmupRequests int64
 	Ranking        string
 	Classes        []Class
 	Reshuffle      *Reshuffle
@@ -232,7 +235,7 @@ type Churn struct {
 // sectionKeys lists the keys of each fixed section of the file.
 var sectionKeys = map[string][]string{
 	"": {"version", "engine", "seeds", "strategies", "sweep", "scenario", "figures",
-		"topology", "forwarding", "routing", "catalog", "workload", "cache", "interest", "outages", "churn"},
+		"topology", "forwarding", "routing", "catalog", "workload", "cache", "interest", "outages", "churn", "measure"},
 	"topology": {"file", "format", "generator", "seed", "link", "producers", "consumers", "hosts", "host_link",
 		"separator", "columns", "rate_unit", "delay_unit", "override", "confirmed",
 		"nodes", "degree", "radius", "far", "beta", "transit_domains", "transit_nodes", "stubs", "stub_nodes",
@@ -244,6 +247,7 @@ var sectionKeys = map[string][]string{
 	"topology.costs":     {"device", "station", "core", "internet", "peer"},
 	"catalog":            {"objects", "size", "payload", "segment", "freshness"},
 	"scenario":           {"command", "vars", "dir", "files", "tiers", "video", "neighbour_timeout"},
+	"measure":            {"ignore", "groups", "cold"},
 	"routing":            {"repair"},
 	"workload": {"rate", "rate_each", "duration", "requests", "warmup", "sample", "zipf", "q", "ranking", "reshuffle", "shot_noise",
 		"type", "chunks", "correlation", "pause", "mix", "streams", "trace", "format", "columns", "time_unit", "time_scale", "date_order", "order",
@@ -273,6 +277,7 @@ func resolve(tree map[string]any) (*Config, map[string]any, error) {
 		Retries:   interest.integer("retries", 3, 0, 100),
 		Outages:   readOutages(root),
 		Churn:     readChurn(root.section("churn")),
+		Measure:   readMeasure(root.section("measure")),
 	}
 	c.Cache = readCache(root.section("cache"), c.Topology.File != "")
 	if c.HopLimit, interest.resolved["hop_limit"] = AutoHopLimit, auto; !interest.isAuto("hop_limit") {

@@ -17,7 +17,8 @@ const (
 )
 
 func readWorkload(s, catalog *section) Workload {
-	w := Workload{Rate: defaultRate, Warmup: s.duration("warmup", 0, 0, MaxDuration)}
+	warmup := readWarmup(s)
+	w := Workload{Rate: defaultRate, Warmup: warmup.Time, WarmupRequests: warmup.Requests}
 	switch {
 	case s.has("rate_each") && s.has("rate"):
 		s.failf("rate_each", "give the rate of all consumers or that of each, not both")
@@ -114,6 +115,8 @@ func (w Workload) CheckMeasures(seconds float64) error {
 	switch {
 	case w.Warmup > 0 && w.Warmup.Seconds() >= seconds:
 		return keyErrorf("workload.warmup", "leaves nothing to measure in a workload of %g s", seconds)
+	case w.Requests > 0 && w.WarmupRequests >= w.Requests:
+		return keyErrorf("workload.warmup", "leaves nothing to measure, since workload.requests counts the warm-up's too")
 	case w.Sample > 0 && seconds/w.Sample.Seconds() > maxSamples:
 		return keyErrorf("workload.sample", "makes %.3g points in the time series; the limit is %d", seconds/w.Sample.Seconds(), maxSamples)
 	}

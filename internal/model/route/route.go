@@ -16,6 +16,8 @@ const None int32 = -1
 type Tree struct {
 	Face []int32 // the face to leave by
 	Hops []int32 // links on the way; -1 if there is no way
+	// cut marks the nodes that outages have cut off. It is nil if there are none.
+	cut []bool
 }
 
 // Table finds shortest paths by link weight. It is not safe for concurrent use.
@@ -45,12 +47,23 @@ func (t *Table) Toward(destination int32) *Tree {
 		tree, intact := t.dijkstra(destination, t.avoided), t.Intact(destination)
 		for node, hops := range tree.Hops {
 			if hops < 0 {
+				if tree.cut == nil {
+					tree.cut = make([]bool, len(tree.Hops))
+				}
+				tree.cut[node] = true
 				tree.Face[node], tree.Hops[node] = intact.Face[node], intact.Hops[node]
 			}
 		}
 		t.repaired[destination] = tree
 	}
 	return t.repaired[destination]
+}
+
+// Reaches reports whether a route leads from a node to another, around the outages
+// that routing has heard of.
+func (t *Table) Reaches(node, destination int32) bool {
+	tree := t.Toward(destination)
+	return tree.Hops[node] >= 0 && (tree.cut == nil || !tree.cut[node])
 }
 
 // Intact is Toward in the graph with all its links.

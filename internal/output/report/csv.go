@@ -82,9 +82,14 @@ func (s *study) sweptCells(swept map[string]any) []string {
 func flatten(prefix string, v reflect.Value, visit func(name string, value any)) {
 	switch v.Kind() {
 	case reflect.Struct:
+		means, hasMeans := v.Interface().(interface{ Lacks(field string) bool })
 		for i := range v.NumField() {
 			name, _, _ := strings.Cut(v.Type().Field(i).Tag.Get("json"), ",")
-			flatten(prefix+name+".", v.Field(i), visit)
+			if hasMeans && means.Lacks(name) {
+				visit(prefix+name, nil)
+			} else {
+				flatten(prefix+name+".", v.Field(i), visit)
+			}
 		}
 	case reflect.Map:
 		for key, value := range v.Seq2() {

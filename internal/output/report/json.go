@@ -18,7 +18,7 @@ func JSONLine(r results.Record) ([]byte, error) {
 		Engine   string         `json:"engine"`
 		Seed     uint64         `json:"seed"`
 		Settings map[string]any `json:"settings"`
-		metrics.Summary
-	}{r.Run.Strategy.Label, r.Run.Engine, r.Run.Seed, swept, r.Result.Summary})
+		metrics.Shown
+	}{r.Run.Strategy.Label, r.Run.Engine, r.Run.Seed, swept, r.Result.Summary.Shown()})
 	return append(line, '\n'), err
 }

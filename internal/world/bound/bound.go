@@ -11,6 +11,7 @@ import (
 	"errors"
 	"slices"
 
+	"decider/internal/metrics"
 	"decider/internal/model"
 )
 
@@ -42,7 +43,8 @@ func Of(w *model.World) (Bounds, error) {
 	room := usableRoom(w)
 	objects := storable(w, slices.Max(room))
 	b := Bounds{Anywhere: fill(objects, room)}
-	if b.OnPath = b.Anywhere; !w.Flood {
+	b.OnPath = b.Anywhere
+	if !w.Flood {
 		b.OnPath = min(b.Anywhere, onPath(w, demand, objects, room))
 	}
 	if w.Catalog.Freshness == nil {
@@ -50,6 +52,10 @@ func Of(w *model.World) (Bounds, error) {
 	}
 	return b, nil
 }
+
+// Holds reports whether a run kept to what its world's bounds assume. A retransmission
+// can find the copy that its own request left; one in a thousand is within the noise.
+func Holds(s metrics.Summary) bool { return 1000*s.Retransmissions <= s.Requests }
 
 // independent says why the world's requests are not independent draws from a known law.
 func independent(w *model.World) error {
@@ -64,6 +70,10 @@ func independent(w *model.World) error {
 		return errors.New("a stream's requests are not independent draws")
 	case len(w.Outages) > 0:
 		return errors.New("outages change who asks, and along which routes")
+	case slices.ContainsFunc(w.Graph.Links, func(l model.Link) bool { return l.Loss > 0 }):
+		return errors.New("on lossy links, a retransmission finds the copy that its own request left")
+	case w.Measure.Ignore != nil:
+		return errors.New("measure.ignore leaves some requests out")
 	}
 	return nil
 }
@@ -109,7 +119,8 @@ func fill(objects []object, room []float64) (hitRatio float64) {
 	}
 	for _, o := range objects {
 		hitRatio += o.popularity * min(1, left/o.size)
-		if left -= o.size; left <= 0 {
+		left -= o.size
+		if left <= 0 {
 			break
 		}
 	}
