@@ -55,6 +55,9 @@ type core struct {
 	// end is the time of the workload's last request, once that is known.
 	end time.Duration
 
+	// askedForCatalog tells why a strategy may have refused to start.
+	askedForCatalog bool
+
 	// The hooks' arguments live here, off the heap's allocation path.
 	interest Interest
 	data     Data
@@ -134,16 +137,20 @@ func (c *core) Start() error {
 func (c *core) startStrategy() error {
 	h, name := &c.hooks, "strategy "+c.run.Setup.Label
 	warnOfDeadHooks[hooks](c, name, c.strategy)
-	if h.router != nil && c.scenario != nil {
-		return fault.Inputf("%s routes requests by way of a chosen node, which needs a world that `decider run` builds", name)
+	if h.router != nil && !c.net.CatalogKnown() {
+		return fault.Inputf("%s routes requests by way of a chosen node, which needs a world that `decider run` builds; %w", name, model.ErrNoCatalogue)
 	}
 	if err := c.showFuture(h.offline, name); err != nil {
 		return err
 	}
-	if h.start != nil {
-		if err := h.start.Start(&c.net); err != nil {
-			return fault.Inputf("%s cannot run here: %w", name, err)
-		}
+	if h.start == nil {
+		return nil
+	}
+	switch err := h.start.Start(&c.net); {
+	case err != nil && c.askedForCatalog && !c.net.CatalogKnown():
+		return fault.Inputf("%s cannot run here: %w; %w", name, err, model.ErrNoCatalogue)
+	case err != nil:
+		return fault.Inputf("%s cannot run here: %w", name, err)
 	}
 	return nil
 }

@@ -18,7 +18,7 @@ const Clairvoyant Knowledge = "future requests"
 
 // Offline is a strategy or a [Policy] that reads requests before they are made, and
 // so is a yardstick that no real network could run. A user's own scenario has no
-// future to read.
+// future to read, but its twin has.
 type Offline interface {
 	// Foresee is called once: before Start, or just after a policy is made.
 	Foresee(f *Future)
@@ -177,13 +177,22 @@ func (f *Future) forget(object int32, i int) {
 	}
 }
 
+// passUntil is pass on a twin, whose retransmissions may move a request from its recorded time.
+func (f *Future) passUntil(now time.Duration, node, object int32) {
+	for f.made < len(f.requests) && f.requests[f.made].at < now {
+		r := f.requests[f.made]
+		f.pass(r.at, r.node, r.whole)
+	}
+	f.pass(now, node, object)
+}
+
 // showFuture gives the future to a strategy or a policy that asks for it.
 func (c *core) showFuture(offline Offline, what string) error {
 	if offline == nil {
 		return nil
 	}
-	if c.scenario != nil {
-		return fault.Inputf("%s needs future requests, which a scenario does not tell", what)
+	if !c.net.CatalogKnown() {
+		return fault.Inputf("%s needs future requests, which a scenario does not tell; %w", what, model.ErrNoCatalogue)
 	}
 	if c.future == nil {
 		f := &Future{core: c, underWay: map[int32][]begun{}}

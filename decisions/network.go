@@ -48,11 +48,19 @@ func (net *Network) Objects() int { return net.core.run.Objects }
 
 // CatalogKnown reports whether all objects, their sizes and their producers are known
 // from the start. In a user's own scenario they are not, and stores too may come later.
-func (net *Network) CatalogKnown() bool { return net.core.scenario == nil }
+// On its twin they are for a strategy that cannot start without them.
+func (net *Network) CatalogKnown() bool {
+	c := net.core
+	c.askedForCatalog = true
+	return c.scenario == nil || c.run.Setup.Scenario.Catalogue != nil
+}
 
 // Size returns the object's logical size in bytes. In a user's own scenario that is
 // the size of its content, or MeanSize until its Data has been seen.
 func (net *Network) Size(o Object) int64 {
+	if net.core.scenario != nil && net.core.run.Setup.Scenario.Catalogue != nil {
+		return net.MeanSize() // whoever plans for NFD's stores has to count packets
+	}
 	return cmp.Or(net.core.run.World.Catalog.SizeOf(int32(o)), net.MeanSize())
 }
 

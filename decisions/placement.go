@@ -27,7 +27,7 @@ const (
 func (a *Actions) Place(n *Node, o Object, charge Charge) {
 	c := a.node.core
 	switch {
-	case c.scenario != nil:
+	case !c.net.CatalogKnown():
 		violate("called Place, which cannot make the Data of a scenario's producers; use Fetch or Push")
 	case n == nil:
 		violate("placed a copy at a nil node")

@@ -31,7 +31,12 @@ func (c *core) followScenario(face, object int32, steered bool, lookup model.Loo
 // scenarioPipeline is the [scenario.Pipeline].
 type scenarioPipeline struct{ *core }
 
-func (s scenarioPipeline) Requested(node, object int32) { s.requested(node, object) }
+func (s scenarioPipeline) Requested(node, object int32) {
+	if s.future != nil {
+		s.future.passUntil(s.run.Now, node, object)
+	}
+	s.requested(node, object)
+}
 
 func (s scenarioPipeline) Produced(node, object int32, p *packet.Packet) {
 	s.produced(s.node(node), object, p)

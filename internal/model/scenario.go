@@ -1,6 +1,9 @@
 package model
 
-import "time"
+import (
+	"errors"
+	"time"
+)
 
 // Scenario is what the core knows beforehand of a user's own ndnSIM program.
 type Scenario struct {
@@ -11,9 +14,22 @@ type Scenario struct {
 	Video []string
 	// Silence is how long a neighbour on a shared medium may go unheard.
 	Silence time.Duration
+	// Catalogue lists all objects beforehand, as only a twin can. It is nil where they are learned as they show.
+	Catalogue []KnownObject
 	// Positions says where nodes stand until they report a move.
 	Positions map[int32]Vector
 }
+
+// KnownObject is one of a twin's.
+type KnownObject struct {
+	Name      string
+	Producer  int32
+	Size      int64
+	Freshness time.Duration
+}
+
+// ErrNoCatalogue ends the errors of strategies that may lack only a catalogue or the future.
+var ErrNoCatalogue = errors.New("a twin can tell the catalogue and the future: see `decider twin`")
 
 // The replacement policies that NFD has.
 const (

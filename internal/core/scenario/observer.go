@@ -82,6 +82,11 @@ func New(run *state.Run, pipeline Pipeline) *Observer {
 		names: newNames(&world.Catalog), stores: newStores(run), media: newMedia(&run.Links), motions: firstMotions(run),
 		routes: newRoutes(len(world.Graph.Nodes)),
 	}
+	for object, known := range run.Setup.Scenario.Catalogue {
+		o.Learn(known.Name)
+		o.Described(int32(object), known.Size, known.Freshness)
+		world.Catalog.Origins[object] = known.Producer
+	}
 	o.requests.start(run)
 	// A producer may take an Interest's whole lifetime to answer.
 	run.Packets.Horizon += world.Lifetime + slack
