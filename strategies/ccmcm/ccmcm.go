@@ -41,6 +41,7 @@ type scheme struct {
 	holders      tally.Holders
 	// indexers holds the nodes whose index has each object, where popularity changes.
 	indexers tally.Holders
+	notified []notified
 
 	migrations, duplicates, takenBack, indexHits *decisions.Counter
 }
@@ -155,7 +156,8 @@ func (s *scheme) MakeRoom(n *decisions.Node, d *decisions.Data, act *decisions.A
 func (s *scheme) AfterPush(n *decisions.Node, d *decisions.Data, _ *decisions.Actions) {
 	e, stored := n.Entry(d.Object)
 	if s.header.Get(d.Packet).purpose == handBack {
-		if s.at(n).unindex(d.Object); stored {
+		s.at(n).unindex(d.Object)
+		if stored {
 			s.takenBack.Add(1)
 		}
 	} else if stored {
@@ -190,6 +192,7 @@ func (s *scheme) OnNotice(n *decisions.Node, notice *decisions.Notice, act *deci
 }
 
 func (s *scheme) notify(act *decisions.Actions, to *decisions.Node, o decisions.Object, p purpose) {
+	s.countNotice(to)
 	s.header.Set(act.Notify(to, o), header{purpose: p})
 }
 

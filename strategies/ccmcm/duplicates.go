@@ -11,6 +11,8 @@ import (
 type suspects struct {
 	objects []decisions.Object
 	sifted  int // the length after the last sifting
+	// next is where a removal that was cut short goes on.
+	next decisions.Object
 }
 
 // noteArrival tells each centre whose area has the store of a new copy.
@@ -41,7 +43,8 @@ func (v *store) part(neighbour *store) {
 func (v *store) suspect(o decisions.Object) {
 	// A node that never migrates sifts now and then, only to bound its memory.
 	const slack = 1024
-	if v.suspects.objects = append(v.suspects.objects, o); len(v.suspects.objects) > 2*v.suspects.sifted+slack {
+	v.suspects.objects = append(v.suspects.objects, o)
+	if len(v.suspects.objects) > 2*v.suspects.sifted+slack {
 		v.duplicates()
 	}
 }
@@ -59,7 +62,8 @@ func (v *store) heldTwice(o decisions.Object) bool {
 	copies := 0
 	for _, holder := range v.scheme.holders.Of(o) {
 		if holder == v.node || slices.Contains(v.scheme.at(holder).hearers, v) {
-			if copies++; copies == 2 {
+			copies++
+			if copies == 2 {
 				return true
 			}
 		}
@@ -67,12 +71,46 @@ func (v *store) heldTwice(o decisions.Object) bool {
 	return false
 }
 
-// removeDuplicates leaves one copy of each object in the centre's area. A neighbour whose
-// notice is lost, or still on its way, is told again the next time.
+// burst is how many notices a neighbour gets at once. ndnSIM's topologies have queues of 10
+// packets, which Data needs too.
+const burst = 4
+
+// removeDuplicates leaves one copy of each object in the centre's area. It stops when a
+// neighbour has had a burst, and goes on from there the next time. A neighbour whose notice
+// is lost, or still on its way, is told again.
 func (v *store) removeDuplicates(act *decisions.Actions) {
-	for _, o := range v.duplicates() {
+	s, objects := v.scheme, v.duplicates()
+	first, _ := slices.BinarySearch(objects, v.suspects.next)
+	v.suspects.next = 0
+	s.notified = s.notified[:0]
+	for k := range objects {
+		o := objects[(first+k)%len(objects)]
+		if s.hadBurst() {
+			v.suspects.next = o
+			return
+		}
 		v.keepOne(o, act)
 	}
+}
+
+// notified counts a node's notices since the last removal began.
+type notified struct {
+	node  *decisions.Node
+	count int
+}
+
+func (s *scheme) hadBurst() bool {
+	return slices.ContainsFunc(s.notified, func(n notified) bool { return n.count >= burst })
+}
+
+func (s *scheme) countNotice(to *decisions.Node) {
+	for i := range s.notified {
+		if s.notified[i].node == to {
+			s.notified[i].count++
+			return
+		}
+	}
+	s.notified = append(s.notified, notified{to, 1})
 }
 
 func (v *store) keepOne(o decisions.Object, act *decisions.Actions) {
