@@ -62,7 +62,7 @@ func examine(engine, dir string) finding {
 	case err != nil:
 		return finding{engine, "found", where + "; " + err.Error()}
 	case build.Ready():
-		return finding{engine, "ready", where}
+		return finding{engine, "ready", strings.Join(append([]string{where}, build.Findings().Changes()...), " ")}
 	}
 	if lacking := toolchain.Lacking(); len(lacking) > 0 {
 		return finding{engine, "missing", fmt.Sprintf("%s is here, but not %s; %s", where, strings.Join(lacking, ", "), toolchain.InstallLine(engine))}

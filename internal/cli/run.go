@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"decider/internal/input/experiment"
 	"decider/internal/output/report"
 	"decider/internal/output/results"
+	"decider/internal/session"
 	"decider/internal/sweep"
 	"decider/internal/sweep/slurm"
 )
@@ -111,7 +113,7 @@ func (a *app) runExperiment(ctx context.Context, file string, f runFlags) error 
 	for _, w := range e.Warnings {
 		a.warn(w)
 	}
-	f.options.Stderr = a.stderr
+	f.options.Stderr, f.options.Session.Input = a.stderr, session.NewInput(os.Stdin)
 	prepared, err := sweep.Prepare(ctx, e.Runs(), f.options)
 	if err != nil {
 		return err

@@ -7,12 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"strings"
 	"sync"
 
 	"github.com/spf13/cobra"
 
+	"decider/internal/engine/takeover"
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/output/results"
@@ -40,9 +42,9 @@ func (a *app) serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve [flags] [-- COMMAND...]",
 		Short: "Decide for your own ndnSIM scenario",
-		Long: "Decide for ndnSIM scenarios that call decider::Install().\n\n" +
+		Long: "Decide for an ndnSIM program as you have built it, with no line of ours in it.\n\n" +
 			"With a command, start it once for each strategy, and end with the table and report.\n" +
-			"Without one, take scenarios that you start yourself, several at once, until Ctrl-C;\n" +
+			"Without one, take scenarios that you start yourself after `decider env`, until Ctrl-C;\n" +
 			"each may choose with DECIDER_STRATEGY and DECIDER_SET in its environment.\n" +
 			"For seeds, sweeps and resuming, name the scenario in an experiment file for `decider run`.",
 		Example: "  decider serve --strategy lce,cpbsc -- ./scenario --RngRun=2\n" +
@@ -151,6 +153,11 @@ func (a *app) launchScenario(ctx context.Context, runs []experiment.Run, command
 	if _, err := exec.LookPath(command[0]); err != nil {
 		return fault.Inputf("cannot start the scenario: %w", err)
 	}
+	f.options.Progress = a.stderr
+	if err := takeover.Prepare(ctx, command[0], f.options.Takeover(nil)); err != nil {
+		return err
+	}
+	f.options.Progress, f.options.Input = nil, session.NewInput(os.Stdin)
 	folder, err := a.openResults(ctx, cmp.Or(f.out, defaultResults(command[0])))
 	if err != nil {
 		return err

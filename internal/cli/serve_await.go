@@ -47,11 +47,14 @@ func (a *app) awaitScenarios(ctx context.Context, usual experiment.Run, f serveF
 	if listener.Exposed() {
 		a.warn("this address is open to other machines, and the protocol is unauthenticated and unencrypted")
 	}
-	fmt.Fprintf(a.stderr, "Serving %s on %s\n", usual.Strategy.Label, listener.Endpoint())
-	if f.listen != "" {
-		fmt.Fprintf(a.stderr, "Start scenarios with DECIDER_ENDPOINT=%s\n", listener.Endpoint())
-	}
 	s := &server{app: a, flags: f, usual: usual, listener: listener}
+	defer s.openDoor(ctx)()
+	envCommand := []string{"decider", "env"}
+	if f.listen != "" {
+		envCommand = append(envCommand, "--listen", listener.Endpoint())
+	}
+	fmt.Fprintf(a.stderr, "Serving %s on %s\n", usual.Strategy.Label, listener.Endpoint())
+	fmt.Fprintf(a.stderr, "Start scenarios after: eval \"$(%s)\"\n", shellWords(envCommand))
 	session.Serve(ctx, listener, f.options, func(c session.Client) (*metrics.Result, error) { return nil, s.take(ctx, c) },
 		func(err error) { s.say("Refused a client:", err) })
 	if s.failed > 0 {

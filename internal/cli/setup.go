@@ -30,6 +30,9 @@ func (a *app) setupCommand() *cobra.Command {
 		ValidArgs: []string{toolchain.NS3, toolchain.NdnSIM},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			build, err := a.prepare(cmd.Context(), args[0], dir)
+			if err == nil && build.Engine == toolchain.NdnSIM {
+				_, err = toolchain.EnterLibrary(cmd.Context())
+			}
 			if err == nil {
 				fmt.Fprintln(a.stdout, build.Dir)
 			}

@@ -8,11 +8,13 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"decider/bridge"
 	"decider/internal/engine"
 	"decider/internal/engine/child"
+	"decider/internal/engine/takeover"
 	"decider/internal/engine/toolchain"
 	"decider/internal/metrics"
 )
@@ -41,18 +43,89 @@ type Program struct {
 	Echo io.Writer
 	// Quote ends an error with its last output, for a user who does not see Echo.
 	Quote bool
+	// Warn, if set, hears what the program's ndnSIM does to its results.
+	Warn func(message string)
 }
 
-// Launch starts a scenario, and waits for talk and then for the program to end.
+// Launch starts a scenario, and waits for talk and then for the program to end. The first
+// ndnSIM program that the command starts, itself or through a script, is taken over.
 func Launch(ctx context.Context, p Program, o Options, talk Talk) (*metrics.Result, error) {
-	return launch{p, o, o.Deadline}.run(ctx, talk)
+	path := p.Argv[0]
+	if strings.Contains(path, "/") && !filepath.IsAbs(path) {
+		path = filepath.Join(p.Dir, path)
+	}
+	if err := toolchain.ReadProgram(path).Check(); err != nil {
+		return nil, err
+	}
+	l := launch{Program: p, options: o, connect: o.Deadline}
+	closeDoor, err := l.openDoor(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer closeDoor()
+	input := o.Input
+	if len(o.InputText) > 0 {
+		input = &Input{text: o.InputText, ended: true}
+	}
+	if input != nil {
+		pipe, stop, err := input.feed(ctx)
+		if err != nil {
+			return nil, err
+		}
+		defer stop()
+		l.input = pipe
+	}
+	return l.run(ctx, talk)
+}
+
+// Takeover returns the options for taking programs over.
+func (o Options) Takeover(warn func(string)) takeover.Options {
+	return takeover.Options{NdnSIM: o.NdnSIM, Progress: o.Progress, Warn: warn}
+}
+
+func (l *launch) openDoor(ctx context.Context) (closeDoor func(), err error) {
+	listener, remove, err := listenPrivately()
+	if err != nil {
+		return nil, err
+	}
+	l.door = takeover.Open(ctx, listener, l.options.Takeover(l.Warn))
+	// A program that calls decider::Install() can do without.
+	var env []string
+	env, l.noDoor = takeover.Environment(ctx, listener.Addr().String())
+	l.Env = append(env, l.Env...)
+	return func() {
+		l.door.Close()
+		remove()
+	}, nil
+}
+
+// listenPrivately opens a socket in a new folder. remove closes it, and removes both.
+func listenPrivately() (listener *bridge.Listener, remove func(), err error) {
+	base := os.TempDir()
+	if len(base) > maxSocketDir {
+		base = "/tmp"
+	}
+	dir, err := os.MkdirTemp(base, "decider-run-")
+	if err != nil {
+		return nil, nil, err
+	}
+	listener, err = bridge.Listen("ipc://" + filepath.Join(dir, "s"))
+	if err != nil {
+		return nil, nil, errors.Join(err, os.Remove(dir))
+	}
+	return listener, func() {
+		_ = listener.Close()
+		_ = os.RemoveAll(dir)
+	}, nil
 }
 
 func (e *Engine) cosimulate(ctx context.Context, core engine.Core) (*metrics.Result, error) {
 	o := e.options
-	job := launch{Program{Argv: []string{e.program}, Quote: true}, o, min(o.Deadline, connectDeadline)}
+	// Ours is no program to take over, even where the user has set the environment for that.
+	world := Program{Argv: []string{e.program}, Env: []string{"DECIDER_ENTER="}, Quote: true}
+	job := launch{Program: world, options: o, connect: min(o.Deadline, connectDeadline)}
 	if e.name == toolchain.NdnSIM && os.Getenv("GLIBC_TUNABLES") == "" {
-		job.Env = []string{allocatorTuning}
+		job.Env = append(job.Env, allocatorTuning)
 	}
 	return job.run(ctx, func(c Client) (*metrics.Result, error) { return serve(ctx, c.conn, core, o) })
 }
@@ -84,6 +157,10 @@ type launch struct {
 	Program
 	options Options
 	connect time.Duration
+	// These are for a user's program. noDoor says why programs cannot find the door.
+	door   *takeover.Door
+	noDoor error
+	input  *os.File
 }
 
 func (l launch) run(ctx context.Context, talk Talk) (*metrics.Result, error) {
@@ -103,16 +180,17 @@ func (l launch) run(ctx context.Context, talk Talk) (*metrics.Result, error) {
 	switch {
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
-	case err == nil && !ends(ctx, process, l.options.Deadline):
+	case err == nil && !l.ends(ctx, process, l.options.Deadline):
 		err = errors.New("the simulator did not exit after its run; --deadline 0 waits for it")
 	case err == nil && process.Err() == nil:
 		return result, nil
 	case err == nil:
 		err = fmt.Errorf("the simulator failed after its run (%w)", process.Err())
-	case errors.Is(err, bridge.ErrGone) && ends(ctx, process, lastWords) && process.Err() != nil:
+	case errors.Is(err, bridge.ErrGone) && l.ends(ctx, process, lastWords) && process.Err() != nil:
 		err = fmt.Errorf("the simulator ended in the middle of its run (%w)", process.Err())
 	}
-	if !l.Quote {
+	// The program has only repeated a refusal.
+	if !l.Quote || (l.door != nil && l.door.Refusal() != nil && errors.Is(err, l.door.Refusal())) {
 		return nil, err
 	}
 	return nil, fmt.Errorf("%w%s", err, process.LastOutput())
@@ -121,20 +199,11 @@ func (l launch) run(ctx context.Context, talk Talk) (*metrics.Result, error) {
 // start returns once the child has connected. The socket's name is gone by then, so
 // not even a SIGKILL leaves it behind. The process is nil if it did not start.
 func (l launch) start(ctx context.Context, peer *peerListener) (*child.Process, net.Conn, error) {
-	base := os.TempDir()
-	if len(base) > maxSocketDir {
-		base = "/tmp"
-	}
-	dir, err := os.MkdirTemp(base, "decider-run-")
+	listener, remove, err := listenPrivately()
 	if err != nil {
 		return nil, nil, err
 	}
-	defer func() { _ = os.RemoveAll(dir) }()
-	listener, err := bridge.Listen("ipc://" + filepath.Join(dir, "s"))
-	if err != nil {
-		return nil, nil, err
-	}
-	defer func() { _ = listener.Close() }()
+	defer remove()
 	peer.Listener, listener.Listener = listener.Listener, peer
 
 	// The child needs no deadline of its own, which would run out while we are suspended:
@@ -143,7 +212,7 @@ func (l launch) start(ctx context.Context, peer *peerListener) (*child.Process, 
 	if l.options.StockTimers {
 		env = append(env, "DECIDER_STOCK_TIMERS=1")
 	}
-	process, err := child.StartIn(l.Dir, l.Argv, env, l.Echo)
+	process, err := child.Command{Argv: l.Argv, Dir: l.Dir, Env: env, Input: l.input, Echo: l.Echo}.Start()
 	if err != nil {
 		return nil, nil, fmt.Errorf("cannot start the simulator: %w", err)
 	}
@@ -152,23 +221,36 @@ func (l launch) start(ctx context.Context, peer *peerListener) (*child.Process, 
 	defer connected()
 	exited := make(chan bool, 1)
 	go func() {
-		exited <- ends(waiting, process, l.connect)
+		exited <- l.ends(waiting, process, l.connect)
 		_ = listener.Close()
 	}()
 	raw, err := listener.Accept()
-	if err == nil {
-		return process, raw, nil
+	if err != nil {
+		connected()
+		return process, nil, l.whyAbsent(process, <-exited)
 	}
-	connected()
+	if l.door != nil {
+		l.door.Taken()
+	}
+	return process, raw, nil
+}
+
+func (l launch) whyAbsent(process *child.Process, exited bool) error {
+	const rule = "Decider takes over a program that is linked with ndnSIM's shared libraries, when it calls Simulator::Run(). " +
+		"A static program cannot be, nor a Python script, nor one that a script starts without LD_AUDIT and DECIDER_ENTER in its environment"
 	switch {
-	case !<-exited:
-		err = fmt.Errorf("the simulator did not connect within %v; --deadline 0 lifts this limit", l.connect)
-	case process.Err() != nil:
-		err = fmt.Errorf("the simulator ended before it connected (%w)", process.Err())
-	default:
-		err = errors.New("the simulator ended without connecting; a scenario has to call decider::Install()")
+	case l.door != nil && l.door.Refusal() != nil:
+		return l.door.Refusal()
+	case exited && process.Err() != nil:
+		return fmt.Errorf("the simulator ended before it connected (%w)", process.Err())
+	case l.noDoor != nil:
+		return fmt.Errorf("the simulator did not connect. It has to call decider::Install(), since no program can be taken over here: %w", l.noDoor)
+	case exited:
+		return errors.New("the simulator ended without connecting. " + rule)
+	case l.door == nil:
+		return fmt.Errorf("the simulator did not connect within %v; --deadline 0 lifts this limit", l.connect)
 	}
-	return process, nil, err
+	return fmt.Errorf("the simulator did not connect within %v; --deadline 0 lifts this limit. %s", l.connect, rule)
 }
 
 // peerListener notes which process connects, which may be a descendant of our child.
@@ -184,7 +266,7 @@ func (l *peerListener) Accept() (net.Conn, error) {
 }
 
 // ends waits for the process, and reports whether it ended in time. 0 is no limit.
-func ends(ctx context.Context, process *child.Process, within time.Duration) bool {
+func (l launch) ends(ctx context.Context, process *child.Process, within time.Duration) bool {
 	// Counting ticks, not the clock, forgives a pause of both processes.
 	const tick = 100 * time.Millisecond
 	ticker := time.NewTicker(tick)
@@ -196,6 +278,10 @@ func ends(ctx context.Context, process *child.Process, within time.Duration) boo
 		case <-ctx.Done():
 			return false
 		case <-ticker.C:
+		}
+		// Our compiling is not the program's time.
+		if l.door != nil && l.door.Busy() {
+			waited = 0
 		}
 	}
 	return false

@@ -9,6 +9,7 @@ import (
 
 	"decider/bridge"
 	"decider/internal/engine"
+	"decider/internal/engine/toolchain"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 )
@@ -35,6 +36,9 @@ func (c Client) RunNumber() (number uint64, told bool) {
 	}
 	return 0, false
 }
+
+// Simulator names the scenario's ndnSIM, with its release where the system tells which it has loaded.
+func (c Client) Simulator() string { return toolchain.ReleaseAmong(c.Code()) }
 
 // Asks returns DECIDER_STRATEGY and DECIDER_SET in the scenario's environment.
 func (c Client) Asks() (strategy, set string) { return c.conn.Hello.Strategy, c.conn.Hello.Set }

@@ -15,6 +15,7 @@ import (
 	"decider/internal/engine"
 	"decider/internal/engine/goengine"
 	"decider/internal/engine/toolchain"
+	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/model"
@@ -23,9 +24,6 @@ import (
 
 // DefaultDeadline is far beyond any wait of a healthy run.
 const DefaultDeadline = 30 * time.Second
-
-// ScenarioVersion stands for the engine of a user's scenario, which brings its own.
-const ScenarioVersion = "ndnSIM 2.9"
 
 // Options apply to all of an engine's runs.
 type Options struct {
@@ -40,6 +38,9 @@ type Options struct {
 	NdnSIM string
 	// Progress hears of compiling.
 	Progress io.Writer
+	// Either of these is the standard input of every scenario that we start.
+	Input     *Input `json:"-"`
+	InputText []byte `json:",omitempty"`
 }
 
 // Taps take the details of one run. Each may be left out.
@@ -74,6 +75,9 @@ func Prepare(ctx context.Context, name string, o Options) (*Engine, error) {
 	build, err := toolchain.Ready(ctx, name, o.NdnSIM, o.Progress)
 	if err != nil {
 		return nil, err
+	}
+	if why := build.Findings().NoWorlds; why != "" {
+		return nil, fault.Inputf("the ndnSIM of %s cannot be the ndnsim engine, because %s; name an unedited one with --ndnsim", build.Library, why)
 	}
 	return &Engine{name: name, options: o, version: build.Version + ", " + filepath.Base(build.Dir), program: build.Scenario()}, nil
 }

@@ -2,14 +2,17 @@ package sweep
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"runtime"
 	"slices"
 	"strings"
 
+	"decider/internal/engine/takeover"
 	"decider/internal/input/experiment"
 	"decider/internal/output/report"
+	"decider/internal/session"
 )
 
 // prepare finds bad input, and only then sets up the engines, which may mean
@@ -18,15 +21,43 @@ func (r *Runner) prepare(ctx context.Context, runs []experiment.Run) error {
 	if err := r.check(ctx, runs); err != nil {
 		return err
 	}
+	programs := map[string]bool{}
 	for _, run := range runs {
+		var err error
 		if run.IsScenario() {
-			continue
+			err = r.prepareScenario(ctx, run, programs)
+		} else {
+			_, err = r.Engine(ctx, run.Engine)
 		}
-		if _, err := r.Engine(ctx, run.Engine); err != nil {
+		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// prepareScenario compiles for a study's program here, and not in each of a cluster's tasks.
+// It also reads standard input, which all the runs get.
+func (r *Runner) prepareScenario(ctx context.Context, run experiment.Run, prepared map[string]bool) error {
+	scenario, err := run.Scenario()
+	if err != nil || len(scenario.Command) == 0 {
+		return err
+	}
+	if input := r.Session.Input; input != nil {
+		r.Session.Input = nil
+		r.Session.InputText, err = input.Whole(ctx)
+		if errors.Is(err, session.ErrSilent) {
+			r.Warn(err.Error())
+		} else if err != nil {
+			return err
+		}
+	}
+	program, err := scenario.Program()
+	if err != nil || prepared[program] {
+		return err
+	}
+	prepared[program] = true
+	return takeover.Prepare(ctx, program, r.Session.Takeover(nil))
 }
 
 // check builds one world for each set of settings. They are dropped again, so

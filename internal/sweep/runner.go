@@ -68,6 +68,7 @@ type Job struct {
 	Greet func(session.Client, *experiment.Run) error
 
 	runNumber *uint64
+	simulator string
 }
 
 // Perform does one run, and returns its whole record.
@@ -77,7 +78,7 @@ func (r *Runner) Perform(ctx context.Context, job Job) (results.Record, error) {
 	}
 	record := results.Record{
 		Format: results.FormatVersion, ToolVersion: model.Version,
-		EngineVersion: session.ScenarioVersion, HasContents: job.Taps.Contents,
+		HasContents: job.Taps.Contents,
 	}
 	job.Taps.Warn = func(message string) {
 		r.Warn(message)
@@ -106,6 +107,7 @@ func (r *Runner) Perform(ctx context.Context, job Job) (results.Record, error) {
 		return results.Record{}, err
 	}
 	record.Run, record.RunNumber = job.Run, job.runNumber
+	record.EngineVersion = cmp.Or(record.EngineVersion, job.simulator)
 	record.Result, record.WallSeconds = *result, time.Since(began).Seconds()
 	return record, nil
 }
@@ -135,13 +137,16 @@ func (r *Runner) build(run experiment.Run) (*model.World, error) {
 
 // launch is the one place where a user's program is started.
 func (r *Runner) launch(ctx context.Context, job *Job) (*metrics.Result, error) {
-	return session.Launch(ctx, *job.Program, r.Session, func(c session.Client) (*metrics.Result, error) { return job.talk(ctx, c) })
+	program := *job.Program
+	program.Warn = job.Taps.Warn
+	return session.Launch(ctx, program, r.Session, func(c session.Client) (*metrics.Result, error) { return job.talk(ctx, c) })
 }
 
 func (job *Job) talk(ctx context.Context, c session.Client) (*metrics.Result, error) {
 	if number, told := c.RunNumber(); told {
 		job.runNumber = &number
 	}
+	job.simulator = c.Simulator()
 	if job.Greet != nil {
 		if err := job.Greet(c, &job.Run); err != nil {
 			return nil, err

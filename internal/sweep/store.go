@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -22,7 +23,7 @@ type task struct {
 // entry counts in the switches that should leave results as they are: whoever sets
 // one wants to see that for themselves, not to be handed the stored run.
 func (r *Runner) entry(ctx context.Context, run experiment.Run) (results.Entry, error) {
-	var engine any = ns3Variables()
+	var engine any = append(ns3Variables(), base64.StdEncoding.EncodeToString(r.Session.InputText))
 	if !run.IsScenario() {
 		prepared, err := r.Engine(ctx, run.Engine)
 		if err != nil {

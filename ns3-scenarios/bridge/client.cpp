@@ -85,6 +85,15 @@ Tag Client::data(NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_
   return newTag();
 }
 
+bool Client::withdraw(std::int64_t flags) {
+  for (auto event = batch_.events.rbegin(); event != batch_.events.rend(); ++event) {
+    if (event->kind != Event::Data) continue;
+    event->detail &= ~flags;
+    return true;
+  }
+  return false;
+}
+
 void Client::message(NodeId node, FaceId face, ObjectId object, Tag tag) {
   report(Event::Message, node, face, object, tag);
   settle();

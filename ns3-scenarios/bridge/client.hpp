@@ -46,6 +46,8 @@ class Client {
   Tag transfer(NodeId node, ObjectId object, std::int32_t chunks, Tag tag);
   Tag interest(NodeId node, FaceId face, ObjectId object, Tag tag, Lookup lookup);
   Tag data(NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_t flags);  // see kRequested
+  // Takes flags off the last Data event. Returns false if that has been sent.
+  bool withdraw(std::int64_t flags);
   void message(NodeId node, FaceId face, ObjectId object, Tag tag);
   void delivered(NodeId node, ObjectId object, Tag tag);
   void gaveUp(NodeId node, ObjectId object);

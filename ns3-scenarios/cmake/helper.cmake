@@ -1,17 +1,25 @@
-# What a user's scenario links: lib/libdecider.a, with a CMake package and the same as plain flags.
+# The helper of a user's scenario, in two forms: lib/libdecider-helper.so, which is preloaded into an
+# unchanged program, and lib/libdecider.a, with a CMake package and the same as plain flags.
 #
-# Files in scenario/ replace functions of NFD and ns-3, and nothing of ours refers to some of
-# them. They are joined into one object, so that calling decider::Install() links them all.
-# Our own world links another archive, without them.
+# Our files replace functions of NFD and ns-3, and nothing of ours refers to some of them. In the
+# archive they are joined into one object, so that calling decider::Install() links them all.
 
 add_library(scenario OBJECT ${scenario_sources})
-add_custom_command(OUTPUT scenario.o
-  COMMAND "${CMAKE_LINKER}" -r -o scenario.o "$<TARGET_OBJECTS:scenario>"
-  DEPENDS scenario "$<TARGET_OBJECTS:scenario>" COMMAND_EXPAND_LISTS VERBATIM)
+add_library(install-call OBJECT link/install.cpp)
+set(parts decider mends tree scenario)
+list(TRANSFORM parts REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE objects)
+
+add_library(decider-helper SHARED ${objects})
+target_link_libraries(decider-helper PRIVATE ${SIMULATOR_LINK} -Wl,-Bsymbolic-functions)
+install(TARGETS decider-helper DESTINATION lib)
+
+add_custom_command(OUTPUT helper.o
+  COMMAND "${CMAKE_LINKER}" -r -o helper.o ${objects}
+  DEPENDS ${parts} ${objects} COMMAND_EXPAND_LISTS VERBATIM)
 add_custom_command(OUTPUT lib/libdecider.a
-  COMMAND "${CMAKE_COMMAND}" -E copy "$<TARGET_FILE:decider>" lib/libdecider.a
-  COMMAND "${CMAKE_AR}" rs lib/libdecider.a scenario.o
-  DEPENDS decider scenario.o VERBATIM)
+  COMMAND "${CMAKE_COMMAND}" -E make_directory lib
+  COMMAND "${CMAKE_AR}" rcs lib/libdecider.a "$<TARGET_OBJECTS:install-call>" helper.o
+  DEPENDS install-call "$<TARGET_OBJECTS:install-call>" helper.o VERBATIM)
 add_custom_target(helper ALL DEPENDS lib/libdecider.a)
 
 configure_file(cmake/DeciderConfig.cmake.in DeciderConfig.cmake @ONLY)

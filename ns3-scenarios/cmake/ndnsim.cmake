@@ -1,13 +1,15 @@
 # Describes the ndnSIM that DECIDER_SIMULATOR belongs to, built in its tree or
 # installed under a prefix, in SIMULATOR_INCLUDES, SIMULATOR_DEFINES and SIMULATOR_LINK.
 
-if(NOT EXISTS "${DECIDER_SIMULATOR}" OR NOT lib_name MATCHES "^libns3\\.35-ndnSIM(.*)\\.so$")
-  message(FATAL_ERROR "DECIDER_SIMULATOR must be ndnSIM 2.9's libns3.35-ndnSIM*.so, not '${DECIDER_SIMULATOR}'")
+if(NOT EXISTS "${DECIDER_SIMULATOR}" OR NOT lib_name MATCHES "^lib(ns3.*)-ndnSIM(.*)\\.so$")
+  message(FATAL_ERROR "DECIDER_SIMULATOR must be ndnSIM's libns3*-ndnSIM*.so, not '${DECIDER_SIMULATOR}'")
 endif()
-set(profile "${CMAKE_MATCH_1}")
+# As ns3.35 or ns3-dev, and as -debug.
+set(family "${CMAKE_MATCH_1}")
+set(profile "${CMAKE_MATCH_2}")
 
 find_path(NDNSIM_HEADERS ns3/ndnSIM/model/ndn-l3-protocol.hpp NO_DEFAULT_PATH
-  PATHS "${lib_dir}/.." "${lib_dir}/../include/ns3.35" "${lib_dir}/../../include/ns3.35")
+  PATHS "${lib_dir}/.." "${lib_dir}/../include/${family}" "${lib_dir}/../../include/${family}")
 if(NOT NDNSIM_HEADERS)
   message(FATAL_ERROR "ndnSIM's headers are not beside ${DECIDER_SIMULATOR}")
 endif()
@@ -42,8 +44,17 @@ else()
   set(SIMULATOR_DEFINES NS3_BUILD_PROFILE_RELEASE NDEBUG)
 endif()
 
+# We compile as C++17, under which ndn-cxx would change three types that its classes hold.
+if(DECIDER_BEFORE_CXX17)
+  list(APPEND SIMULATOR_DEFINES
+    optional_CONFIG_SELECT_OPTIONAL=1 any_CONFIG_SELECT_ANY=1 variant_CONFIG_SELECT_VARIANT=1)
+endif()
+add_compile_definitions(DECIDER_NDNSIM=${DECIDER_NDNSIM})
+# The helper is also a shared library.
+add_compile_options(-fPIC -fno-semantic-interposition)
+
 # Every module, since a user's scenario may need any. The linker keeps those in use.
-file(GLOB modules "${lib_dir}/libns3.35-*${profile}.so")
+file(GLOB modules "${lib_dir}/lib${family}-*${profile}.so")
 list(FILTER modules EXCLUDE REGEX "-test(-|\\.so$)[^/]*$|-test\\.so$|-visualizer[^/]*$")
 if(profile STREQUAL "")
   list(FILTER modules EXCLUDE REGEX "-(debug|optimized)\\.so$")

@@ -3,7 +3,7 @@
 # cannot use it reads the plain header.
 
 separate_arguments(options NATIVE_COMMAND "${CMAKE_CXX_FLAGS}")
-list(APPEND options -std=c++17 ${optimize} -pthread ${include_flags} ${define_flags})
+list(APPEND options -std=c++17 ${optimize} -fPIC -pthread ${include_flags} ${define_flags})
 file(READ cmake/precompiled.hpp text)
 file(TIMESTAMP "${DECIDER_SIMULATOR}" built UTC)
 string(SHA256 key "${CMAKE_CXX_COMPILER} ${CMAKE_CXX_COMPILER_VERSION} ${options} ${built} ${text}")
@@ -18,10 +18,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT EXISTS "${header}.gch")
     COMMAND "${CMAKE_CXX_COMPILER}" ${options} "-isystem${stand_ins}" -x c++-header "${header}" -o ndnsim.hpp.gch
     COMMAND "${CMAKE_COMMAND}" -E rename ndnsim.hpp.gch "${header}.gch"
     COMMENT "Building the precompiled headers" VERBATIM)
-  add_dependencies(decider precompiled)
-  add_dependencies(scenario precompiled)
+  foreach(target decider-scenario mends scenario signatures probe)
+    add_dependencies(${target} precompiled)
+  endforeach()
 endif()
-set_source_files_properties(${ndnsim_sources} ${scenario_sources} ${world_ndnsim_sources}
+set_source_files_properties(${ndnsim_sources} ${scenario_sources} ${world_ndnsim_sources} probe/probe.cpp probe/signatures.cpp
   PROPERTIES COMPILE_OPTIONS "-pthread;-include;${header}")
 
 file(WRITE "${CMAKE_BINARY_DIR}/precompiled-header" "${header}")

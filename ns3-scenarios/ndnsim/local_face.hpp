@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "bridge/vocabulary.hpp"
-#include "ndnsim/nfd.hpp"
+#include "ndnsim/release.hpp"
 // This needs NFD's headers before it.
 #include <ns3/ndnSIM/model/null-transport.hpp>
 
@@ -25,13 +25,13 @@ class LocalService : public nfd::face::LinkService {
   }
 
  private:
-  void doSendInterest(const ndn::Interest& interest) override {
+  void doSendInterest(const ndn::Interest& interest DECIDER_TAKES_ENDPOINT) override {
     if (onInterest) onInterest(interest);
   }
-  void doSendData(const ndn::Data& data) override {
+  void doSendData(const ndn::Data& data DECIDER_TAKES_ENDPOINT) override {
     if (onData) onData(data);
   }
-  void doSendNack(const ndn::lp::Nack&) override {}
+  void doSendNack(const ndn::lp::Nack& /*nack*/ DECIDER_TAKES_ENDPOINT) override {}
   void doReceivePacket(const ndn::Block&, const nfd::EndpointId&) override {}
 };
 
@@ -43,6 +43,7 @@ struct InterestForm {
   std::shared_ptr<ndn::Interest> make(const ndn::Name& name, std::uint32_t nonce) const {
     auto interest = std::make_shared<ndn::Interest>(name, ndn::time::milliseconds(lifetime / 1'000'000));
     interest->setNonce(nonce);
+    interest->setCanBePrefix(false);
     if (hopLimit > 0) interest->setHopLimit(static_cast<std::uint8_t>(hopLimit));
     return interest;
   }

@@ -1,30 +1,42 @@
-// The dynamic linker prefers a function that the program defines to a library's of
-// the same name. This finds the library's again.
+// The dynamic linker prefers a function of ours to a library's of the same name. This
+// finds the library's again.
 #pragma once
 
 #include <dlfcn.h>
 
+#include <cstring>
 #include <string>
 
 #include "bridge/connection.hpp"
-#include "ndnsim/nfd.hpp"
+#include "ndnsim/release.hpp"
 
 namespace decider {
 
-// A member function takes its object as the first argument of Function.
-template <typename Function>
-Function* original(const char* symbol) {
-  void* const found = dlsym(RTLD_NEXT, symbol);
-  if (!found)
-    fail(std::string("this ndnSIM lacks ") + symbol + "; it must be 2.9, built as shared libraries");
-  return reinterpret_cast<Function*>(found);
+// Takes a pointer to our function or method, and returns one to the library's. Both kinds
+// of pointer begin with the address, from which the linker can tell the name.
+template <typename Pointer>
+Pointer original(Pointer ours) {
+  void* address = nullptr;
+  std::memcpy(&address, &ours, sizeof address);
+  Dl_info symbol{};
+  if (!dladdr(address, &symbol) || !symbol.dli_sname) {
+    fail(
+        "the program hides Decider's functions from ndnSIM; link it with -rdynamic, as `decider compile` "
+        "does");
+  }
+  address = dlsym(RTLD_NEXT, symbol.dli_sname);
+  if (!address) {
+    fail(std::string("the ndnSIM that is loaded lacks ") + symbol.dli_sname +
+         "; it is not the one that the program was compiled against");
+  }
+  std::memcpy(&ours, &address, sizeof address);
+  return ours;
 }
 
 // L3Protocol::getForwarder, for our own code: a scenario's calls of it are watched.
 inline std::shared_ptr<nfd::Forwarder> forwarderOf(ns3::ndn::L3Protocol& stack) {
-  static const auto get = original<std::shared_ptr<nfd::Forwarder>(ns3::ndn::L3Protocol*)>(
-      "_ZN3ns33ndn10L3Protocol12getForwarderEv");
-  return get(&stack);
+  static const auto get = original(&ns3::ndn::L3Protocol::getForwarder);
+  return (stack.*get)();
 }
 
 }  // namespace decider

@@ -35,8 +35,8 @@ void releasePending(nfd::Forwarder& forwarder, const std::shared_ptr<nfd::pit::E
   // The strategy may delete the record.
   const auto interest = newest.getInterest().shared_from_this();
   prepare(*interest);
-  forwarder.getStrategyChoice().findEffectiveStrategy(*entry).afterReceiveInterest(
-      *interest, nfd::FaceEndpoint(newest.getFace(), 0), entry);
+  handToStrategy(forwarder.getStrategyChoice().findEffectiveStrategy(*entry), *interest, newest.getFace(),
+                 entry);
 }
 
 }  // namespace decider

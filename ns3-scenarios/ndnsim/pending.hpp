@@ -4,7 +4,7 @@
 #include <functional>
 #include <memory>
 
-#include "ndnsim/nfd.hpp"
+#include "ndnsim/release.hpp"
 
 namespace decider {
 

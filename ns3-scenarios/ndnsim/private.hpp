@@ -6,7 +6,7 @@
 
 #include "ndnsim/nfd.hpp"
 // This needs NFD's headers before it.
-#include <ns3/ndnSIM/apps/ndn-app.hpp>
+#include <ns3/ndnSIM/apps/ndn-consumer.hpp>
 #include <ns3/ndnSIM/model/ndn-app-link-service.hpp>
 
 namespace decider {
@@ -34,6 +34,7 @@ using ndn::Scheduler;
 using nfd::Cs;
 using nfd::cs::Entry;
 using ns3::ndn::AppLinkService;
+using ns3::ndn::Consumer;
 }  // namespace exposed
 
 DECIDER_EXPOSE(slotsOf, InterestSignal, m_slots)
@@ -41,8 +42,10 @@ DECIDER_EXPOSE(slotsOf, DataSignal, m_slots)
 DECIDER_EXPOSE(slotsOf, EvictionSignal, m_slots)
 DECIDER_EXPOSE(timerOf, Scheduler, m_timerEvent)
 DECIDER_EXPOSE(policyOf, Cs, m_policy)
+DECIDER_EXPOSE(tableOf, Cs, m_table)
 DECIDER_EXPOSE(freshUntilOf, Entry, m_freshUntil)
 DECIDER_EXPOSE(appOf, AppLinkService, m_app)
+DECIDER_EXPOSE(awaitedOf, Consumer, m_seqFullDelay)
 
 #undef DECIDER_EXPOSE
 

@@ -5,6 +5,7 @@
 
 #include "ndnsim/intercept.hpp"
 #include "ndnsim/names.hpp"
+#include "ndnsim/tree.hpp"
 #include "scenario/taps.hpp"
 #include "world/clock.hpp"
 
@@ -19,9 +20,10 @@ std::int64_t limitOf(const nfd::Cs& cs) {
 
 std::string nameOfPolicy(const nfd::cs::Policy& policy) {
   const std::string type = boost::core::demangle(typeid(policy).name());
-  const bool stock =
-      type == "nfd::cs::lru::LruPolicy" || type == "nfd::cs::priority_fifo::PriorityFifoPolicy";
-  return stock ? policy.getName() : type;
+  const bool lru = type == "nfd::cs::lru::LruPolicy";
+  const bool fifo = type == "nfd::cs::priority_fifo::PriorityFifoPolicy";
+  if ((lru && tree().ownLru) || (fifo && tree().ownFifo)) return "your edited " + type;
+  return lru || fifo ? policy.getName() : type;
 }
 
 // Evicts nothing by itself, and passes on what the scenario does to the store.
@@ -33,8 +35,8 @@ class ContentStore::Follower : public nfd::cs::Policy {
   void evict(EntryRef entry) { emitSignal(beforeEvict, entry); }
 
  private:
-  void doAfterInsert(EntryRef entry) override { store_.touched_ = entry; }
-  void doAfterRefresh(EntryRef entry) override { store_.touched_ = entry; }
+  void doAfterInsert(EntryRef entry) override { store_.entered({entry, true}); }
+  void doAfterRefresh(EntryRef entry) override { store_.entered({entry, false}); }
   // NFD is walking its table in these two, so nothing may be settled.
   void doBeforeErase(EntryRef entry) override {
     const ObjectId object = store_.versionOf(entry->getData());
@@ -45,7 +47,15 @@ class ContentStore::Follower : public nfd::cs::Policy {
   void doBeforeUse(EntryRef entry) override {
     if (std::exchange(store_.expected_, false)) return;
     const ObjectId object = store_.versionOf(entry->getData());
-    if (object >= 0) store_.exchange_.report(Used, store_.node_, kAppFace, object, 0);
+    if (object < 0) return;
+    if (!store_.exchange_.welcome().lockstep) {
+      fail("code in this ndnSIM looks " + entry->getName().toUri() +
+           " up in a store outside NFD's own pipeline, and could see a copy that the strategy has refused; "
+           "run with --lockstep");
+    }
+    store_.exchange_.report(Used, store_.node_, kAppFace, object, 0);
+    // Whoever sends this copy must not pass it off as the packet that once brought it.
+    entry->getData().removeTag<MarkTag>();
   }
   void evictEntries() override {
     if (store_.follower_) store_.checkLimit();
@@ -57,7 +67,7 @@ class ContentStore::Follower : public nfd::cs::Policy {
 ContentStore::ContentStore(NodeId node, nfd::Cs& cs, Exchange& exchange, Catalogue& catalogue)
     : node_(node), cs_(cs), exchange_(exchange), catalogue_(catalogue), limit_(limitOf(cs)) {}
 
-void ContentStore::adopt(const std::unordered_set<const ndn::Data*>& leftOut) {
+void ContentStore::adopt(const std::unordered_set<ndn::Name>& leftOut) {
   // A policy shows its order only by evicting.
   std::vector<std::pair<std::shared_ptr<const ndn::Data>, bool>> held;
   const auto note = [&held](const nfd::cs::Entry& entry) {
@@ -84,7 +94,12 @@ void ContentStore::adopt(const std::unordered_set<const ndn::Data*>& leftOut) {
   const bool admits = cs_.shouldAdmit();
   cs_.enableAdmit(limit_ > 0);
   for (const auto& [data, unsolicited] : held) {
-    if (leftOut.count(data.get()) == 0) place(*data, unsolicited);
+    if (!accepts(*data)) continue;
+    if (isManagement(data->getName())) {
+      placeManaged(*data);
+    } else if (leftOut.count(data->getFullName()) == 0) {
+      place(insert(*data, unsolicited));
+    }
   }
   cs_.enableAdmit(admits);
 }
@@ -114,26 +129,46 @@ bool ContentStore::accepts(const ndn::Data& data) const {
          !(tag && tag->get().getPolicy() == ndn::lp::CachePolicyType::NO_CACHE);
 }
 
-ContentStore::Offer ContentStore::offer(const ndn::Data& data, bool unsolicited, Nanoseconds freshUntil) {
-  checkLimit();
-  const ObjectId named = catalogue_.idOf(data.getName());
-  if (!accepts(data)) return {named, false};
-  if (mayHold(named)) exchange_.settle();
-  ObjectId object = mayHold(named) ? versionOf(data) : -1;
-  auto until = ndn::time::steady_clock::now() + ndn::time::nanoseconds(freshUntil - now());
-  if (object >= 0) until = std::max(until, freshUntilOf(***entryOf(object)));
+ContentStore::Entered ContentStore::insert(const ndn::Data& data, bool unsolicited) {
+  const auto [place, isNew] = tableOf(cs_).emplace(data.shared_from_this(), unsolicited);
+  auto& entry = const_cast<nfd::cs::Entry&>(*place);
+  entry.updateFreshUntil();
+  if (!unsolicited) entry.clearUnsolicited();
+  return {place, isNew};
+}
 
-  insertAsNfd(cs_, data, unsolicited);
-  if (freshUntil >= 0) freshUntilOf(*touched_) = until;
+void ContentStore::entered(Entered e) {
+  if (!isManagement(e.entry->getName())) return onEntered(e);
+  const auto data = e.entry->getData().shared_from_this();
+  follower_->evict(e.entry);
+  exchange_.during([&] { placeManaged(*data); });
+}
+
+void ContentStore::settleFor(const ndn::Data& data) {
+  if (mayHold(catalogue_.idOf(data.getName()))) exchange_.settle();
+}
+
+ContentStore::Entered ContentStore::settled(Entered e, const ndn::Data& data, bool unsolicited) {
+  const auto stored = e.entry->getData().shared_from_this();
+  settleFor(data);
+  return e.isNew || versionOf(*stored) >= 0 ? e : insert(data, unsolicited);
+}
+
+ObjectId ContentStore::take(Entered e, Nanoseconds freshUntil) {
+  if (freshUntil >= 0) {
+    freshUntilOf(*e.entry) = ndn::time::steady_clock::now() + ndn::time::nanoseconds(freshUntil - now());
+  }
+  ObjectId object = e.isNew ? -1 : versionOf(e.entry->getData());
   if (object < 0) {
+    const ObjectId named = catalogue_.idOf(e.entry->getName());
     auto& versions = versions_[named];
     const std::size_t index = std::find(versions.begin(), versions.end(), std::nullopt) - versions.begin();
     versions.resize(std::max(versions.size(), index + 1));
-    versions[index] = touched_;
+    versions[index] = e.entry;
     object = catalogue_.version(named, index);
   }
-  if (timers_) timers_->stored(object, *touched_);
-  return {object, true};
+  if (timers_) timers_->stored(object, *e.entry);
+  return object;
 }
 
 void ContentStore::offered() {
@@ -142,20 +177,38 @@ void ContentStore::offered() {
   timers_->keepManaged(cs_.getLimit() - std::min(cs_.getLimit(), cs_.size()));
 }
 
-void ContentStore::place(const ndn::Data& data, bool unsolicited) {
-  if (isManagement(data.getName())) {
-    checkLimit();
-    if (!accepts(data)) return;
-    if (timers_) timers_->managed(data);
-    exchange_.change(Managed, node_, lengthOf(data.getFreshnessPeriod()));
-    return offered();
-  }
-  const auto [object, stored] = offer(data, unsolicited, -1);
-  if (!stored) return;
-  catalogue_.describe(object, data);
+void ContentStore::placeManaged(const ndn::Data& data) {
+  checkLimit();
+  if (timers_) timers_->managed(data);
+  exchange_.change(Managed, node_, lengthOf(data.getFreshnessPeriod()));
+  offered();
+}
+
+void ContentStore::place(Entered e) {
+  const auto data = e.entry->getData().shared_from_this();
+  const bool unsolicited = e.entry->isUnsolicited();
+  checkLimit();
+  // A new limit may have cost the entry its place.
+  if (!e.isNew && versionOf(*data) < 0) e = insert(*data, unsolicited);
+  const ObjectId object = take(settled(e, *data, unsolicited), -1);
+  catalogue_.describe(object, *data);
   exchange_.report(Placed, node_, kAppFace, object, 0, unsolicited ? kUnsolicited : 0);
   exchange_.settle();
   offered();
+}
+
+Nanoseconds ContentStore::freshUntil(const ndn::Data& data) {
+  const ObjectId object = versionOf(data);
+  if (object < 0) return -1;
+  return now() + (freshUntilOf(***entryOf(object)) - ndn::time::steady_clock::now()).count();
+}
+
+std::size_t ContentStore::size() const {
+  std::size_t size = 0;
+  for (const auto& [named, entries] : versions_) {
+    size += entries.size() - std::count(entries.begin(), entries.end(), std::nullopt);
+  }
+  return size;
 }
 
 const std::optional<ContentStore::EntryRef>* ContentStore::entryOf(ObjectId object) const {

@@ -19,27 +19,42 @@ std::string nameOfPolicy(const nfd::cs::Policy& policy);
 
 class ContentStore {
  public:
-  struct Offer {
-    ObjectId object;
-    bool stored;  // for now; the server may yet refuse it
+  using EntryRef = nfd::cs::Policy::EntryRef;
+  // An entry that the table has just gained, or has had refreshed.
+  struct Entered {
+    EntryRef entry;
+    bool isNew;
   };
+
+  // Hears of all that others insert but NFD's management, and has to take or place it.
+  // Listening to the policy works whatever a tree has made of Cs::insert.
+  std::function<void(Entered)> onEntered;
 
   ContentStore(NodeId node, nfd::Cs& cs, Exchange& exchange, Catalogue& catalogue);
   ContentStore(const ContentStore&) = delete;
   ContentStore& operator=(const ContentStore&) = delete;
 
-  // Takes the store over, with all that it holds but the Data left out.
-  void adopt(const std::unordered_set<const ndn::Data*>& leftOut);
+  // Takes the store over, with all that it holds but the Data of these full names.
+  void adopt(const std::unordered_set<ndn::Name>& leftOut);
   void replacePolicy(std::unique_ptr<nfd::cs::Policy> policy);
   // Reports a change of the limit or of the switch for admission, which has no signal.
   void checkLimit();
 
-  // Stores Data, if NFD would. The caller reports it before anything is settled.
-  Offer offer(const ndn::Data& data, bool unsolicited, Nanoseconds freshUntil);
-  // Follows the report of an offer.
+  // Whether NFD's own rules let the Data in.
+  bool accepts(const ndn::Data& data) const;
+  // Inserts Data ourselves, past any rule of the tree's.
+  Entered insert(const ndn::Data& data, bool unsolicited);
+  // Has the server answer first, if it may have removed a version of this name.
+  void settleFor(const ndn::Data& data);
+  // The same for what has just entered. If the entry was in truth gone, the Data makes a new one.
+  Entered settled(Entered, const ndn::Data& data, bool unsolicited);
+  // Keeps a settled entry, for now. The caller reports it before anything more is settled.
+  // freshUntil is -1, or replaces NFD's own reckoning.
+  ObjectId take(Entered, Nanoseconds freshUntil);
+  // Follows the report.
   void offered();
-  // Stores and reports Data that the scenario puts there, or NFD's management.
-  void place(const ndn::Data& data, bool unsolicited);
+  // Keeps and reports Data that the scenario puts there.
+  void place(Entered);
   void remove(ObjectId object);
 
   // Whether it may hold any version of the name; only a settled store is sure.
@@ -47,16 +62,19 @@ class ContentStore {
   const ndn::Data* find(ObjectId object) const;
   // The version that is this Data, or -1.
   ObjectId versionOf(const ndn::Data& data);
+  // The last fresh instant of this Data's copy, or -1 if there is none.
+  Nanoseconds freshUntil(const ndn::Data& data);
+  std::size_t size() const;
   // The next look-up is the forwarder's, and its hit is reported with the Interest.
   void expectLookup(bool expected) { expected_ = expected; }
   void reportAll();
 
  private:
   class Follower;
-  using EntryRef = nfd::cs::Policy::EntryRef;
 
+  void entered(Entered);
+  void placeManaged(const ndn::Data& data);
   void notePolicy(const nfd::cs::Policy& policy);
-  bool accepts(const ndn::Data& data) const;
   const std::optional<EntryRef>* entryOf(ObjectId object) const;
   void forget(ObjectId object);
 
@@ -69,7 +87,6 @@ class ContentStore {
   std::vector<std::unique_ptr<nfd::cs::Policy>> replaced_;
   std::unordered_map<ObjectId, std::vector<std::optional<EntryRef>>> versions_;  // by name
   std::optional<StaleTimers> timers_;                                            // under priority_fifo
-  EntryRef touched_;
   std::int64_t limit_;
   bool expected_ = false;
 };

@@ -2,6 +2,7 @@
 
 #include <ns3/ndnSIM/ndn-cxx/lp/tlv.hpp>
 
+#include "scenario/delays.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {
@@ -26,9 +27,22 @@ std::optional<std::uint64_t> linkField(const ndn::Block& block, std::uint32_t ty
 
 }  // namespace
 
-Frame Frames::leaving(const Transport& from, const ndn::Block& block, const Mark* inHand) {
+Piece pieceOf(const ndn::Block& frame) {
+  if (frame.type() != ndn::lp::tlv::LpPacket) return {bytesOf(frame)};
+  Piece piece;
+  piece.index = linkField(frame, ndn::lp::tlv::FragIndex).value_or(0);
+  piece.whole = linkField(frame, ndn::lp::tlv::FragCount).value_or(1) == 1;
+  const auto fragment = frame.find(ndn::lp::tlv::Fragment);
+  const bool isNack = frame.find(ndn::lp::tlv::Nack) != frame.elements_end();
+  if (piece.index == 0 && !isNack && fragment != frame.elements_end()) {
+    piece.start = {reinterpret_cast<const char*>(fragment->value()), fragment->value_size()};
+  }
+  return piece;
+}
+
+Frame Frames::leaving(const Transport& from, const ndn::Block& block, const std::optional<Mark>& inHand) {
   const auto sequence = linkField(block, ndn::lp::tlv::Sequence);
-  if (!sequence) return {inHand ? *inHand : Mark{}, &from};
+  if (!sequence) return {inHand.value_or(Mark{}), &from};
   auto& sent = ends_[&from].sent;
   // NFD's numbers start at -1, and the map has to drop the oldest first.
   const std::uint64_t key = *sequence + 1;

@@ -3,17 +3,27 @@
 #pragma once
 
 #include <map>
+#include <string_view>
 #include <unordered_map>
 
 #include "scenario/marks.hpp"
 
 namespace decider::scenario {
 
+// The part of a packet that a frame holds.
+struct Piece {
+  std::string_view start;  // empty unless it is the start of an Interest or a Data
+  std::uint64_t index = 0;
+  bool whole = true;
+};
+
+Piece pieceOf(const ndn::Block& frame);
+
 class Frames {
  public:
   // Returns what a frame is to bear. inHand is the mark of the packet that the link
-  // service is sending, or null if the service sends by itself.
-  Frame leaving(const Transport& from, const ndn::Block& block, const Mark* inHand);
+  // service is sending, or nothing if the service sends by itself.
+  Frame leaving(const Transport& from, const ndn::Block& block, const std::optional<Mark>& inHand);
   // Returns what the packet bears, if this frame completes one.
   Frame arriving(const Transport& at, const ndn::Block& block, const Frame& frame);
   // The packet of the last frame to arrive here is whole.

@@ -1,7 +1,6 @@
-// decider::Install: a user's own scenario as a client of the server.
-#include <decider/ndnsim.hpp>
+#include "scenario/install.hpp"
 
-#include "ndnsim/mend.hpp"
+#include "ndnsim/tree.hpp"
 #include "scenario/pipelines.hpp"
 #include "world/clock.hpp"
 
@@ -13,7 +12,8 @@ constexpr Nanoseconds kCheckPeriod = 100'000'000;
 
 // A forwarding strategy is handed its forwarder, so one of the user's can see the store.
 bool hasOwnForwardingStrategy() {
-  const std::set<std::string> stock{"access", "asf", "best-route", "multicast", "random", "self-learning"};
+  const std::set<std::string> stock{"access", "asf",    "best-route",   "multicast",
+                                    "ncc",    "random", "self-learning"};
   for (const ndn::Name& name : nfd::fw::Strategy::listRegistered()) {
     if (name.size() < 4 || stock.count(name[3].toUri()) == 0) return true;
   }
@@ -38,12 +38,16 @@ class Scenario {
     listen(&pipelines_);
     exchange_.during([this] { takeOver(); });
     pipelines_.replay(journal());
-    if (journal().looked || hasOwnForwardingStrategy()) exchange_.beWatched();
+    if (journal().looked || tree().seesStore || hasOwnForwardingStrategy()) exchange_.beWatched();
     journal().entries.clear();
     every(kCheckPeriod, [this] { check(); });
   }
 
   bool ended() const { return ended_; }
+
+  void audit() const {
+    for (const Station& station : stations_) station.audit();
+  }
 
   // The nodes may be gone by now, so this touches none of them.
   void finish() {
@@ -57,9 +61,10 @@ class Scenario {
 
  private:
   void takeOver() {
-    std::unordered_set<const ndn::Data*> replayed;
+    std::vector<std::unordered_set<ndn::Name>> replayed(stations_.size());
     for (const Journal::Entry& entry : journal().entries) {
-      if (entry.kind == Journal::Entry::Produced) replayed.insert(entry.data.get());
+      const Port* const port = ports_.find(*entry.at);
+      if (port && entry.stored) replayed[port->node].insert(entry.data->getFullName());
     }
     for (Station& station : stations_) {
       station.store =
@@ -71,7 +76,7 @@ class Scenario {
       watchFaces(station);
     }
     keepingTimerOrder([&] {
-      for (Station& station : stations_) station.store->adopt(replayed);
+      for (Station& station : stations_) station.store->adopt(replayed[station.id]);
     });
   }
 
@@ -93,7 +98,7 @@ class Scenario {
   void check() {
     exchange_.pulse();
     ports_.check();
-    for (Station& station : stations_) station.checkMotion();
+    for (Station& station : stations_) station.motion.lookForModel();
     exchange_.proceed();
   }
 
@@ -122,11 +127,15 @@ struct DestroyAtExit {
 };
 
 }  // namespace
-}  // namespace decider::scenario
 
-void decider::Install() {
-  using namespace scenario;
-  linkMends();
+Stage stage() {
+  if (!installed) return Stage::Before;
+  return installed->ended() ? Stage::Ended : Stage::Running;
+}
+
+void audit() { installed->audit(); }
+
+void install() {
   if (installed) fail("decider::Install() was called twice; run each simulation in a process of its own");
   if (now() > 0) {
     fail("decider::Install() was called at " + std::to_string(ns3::Simulator::Now().GetSeconds()) +
@@ -134,10 +143,12 @@ void decider::Install() {
   }
   if (!tapsWork()) {
     fail(
-        "found no NDN stack to follow; call decider::Install() just before Simulator::Run(), "
-        "and link as `decider compile` does");
+        "found no NDN stack to follow. Install it on the nodes before the simulation begins; "
+        "a program that calls decider::Install() has to be linked as `decider compile` does");
   }
   installed = new Scenario;
   ns3::Simulator::ScheduleDestroy(&finishScenario);
   thread_local const DestroyAtExit destroyAtExit;
 }
+
+}  // namespace decider::scenario

@@ -16,7 +16,7 @@ class Journal : public Listener {
     const Transport* at;
     std::shared_ptr<const ndn::Interest> interest;  // for Asked and Refused
     std::shared_ptr<const ndn::Data> data;          // for Asked, what the store answered with
-    bool unsolicited = false;
+    bool unsolicited = false, stored = false;       // for Produced
   };
   std::vector<Entry> entries;
   bool looked = false;
@@ -25,12 +25,8 @@ class Journal : public Listener {
   void onData(const Transport& at, const ndn::Data&, const Frame*, const Pipeline&) override;
   void onDelivered(const Transport& to, const ndn::Data&) override;
   void onRefused(const Transport& to, const ndn::Interest&) override;
-  void onInsert(nfd::Cs& cs, const ndn::Data&, bool unsolicited) override;
   void onPolicy(nfd::Cs& cs, std::unique_ptr<nfd::cs::Policy> policy) override;
   void onLook() override { looked = true; }
-
- private:
-  const Transport* producing_ = nullptr;
 };
 
 Journal& journal();

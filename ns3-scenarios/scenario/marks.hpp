@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "bridge/vocabulary.hpp"
-#include "ndnsim/nfd.hpp"
+#include "ndnsim/release.hpp"
 
 namespace decider::scenario {
 
@@ -15,12 +15,14 @@ struct Mark {
   Tag tag = 0;
   // A pushed copy's last fresh instant, or -1.
   Nanoseconds freshUntil = -1;
-  // The only one on a shared medium that is to take the packet; null for all.
-  const Transport* to = nullptr;
+  // The only node on a shared medium that is to take the packet; -1 for all.
+  NodeId to = -1;
   // The object that the server knows the packet as, if not by its own name; or -1.
   ObjectId shown = -1;
   // For an Interest from before Install: its place in the journal; else -1.
   std::int32_t early = -1;
+  // For Data: we have followed it all the way from an application, a store or a push.
+  bool sourced = false;
 };
 
 // Rides on each frame of a packet on a link.

@@ -20,6 +20,12 @@ Tag tagOfWaiting(nfd::Forwarder& forwarder, const ndn::Data& data) {
   return 0;
 }
 
+// An edited forwarder may work on a copy of the packet.
+template <typename Packet>
+bool isPacket(const Packet* arrived, const Packet& packet) {
+  return arrived && (arrived == &packet || arrived->getName() == packet.getName());
+}
+
 bool wantedFresh(nfd::Forwarder& forwarder, const ndn::Data& data) {
   const auto entries = forwarder.getPit().findAllDataMatches(data);
   return std::any_of(entries.begin(), entries.end(),
@@ -40,22 +46,33 @@ Pipelines::Pipelines(Stations& stations, Ports& ports, Exchange& exchange, Catal
 void Pipelines::watch(Station& station) {
   nfd::Forwarder& forwarder = *station.forwarder;
   byStore_[&forwarder.getCs()] = &station;
+  station.store->onEntered = [this, &station](auto entered) { onEntered(station, entered); };
   forwarder.afterCsHit.connect([this, &station](const ndn::Interest& interest, const ndn::Data& data) {
     if (Arrival* a = arrivalAt(station, interest)) reportHit(*a, data);
+    ++station.followed.hits;
   });
   forwarder.afterCsMiss.connect([this, &station](const ndn::Interest& interest) {
-    if (Arrival* a = arrivalAt(station, interest)) reportMiss(*a);
+    if (Arrival* a = arrivalAt(station, interest)) reportMiss(*a, interest);
+    ++station.followed.misses;
   });
   forwarder.beforeSatisfyInterest.connect(
-      [this](const nfd::pit::Entry& entry, const auto&, const ndn::Data& data) {
+      [this, &station](const nfd::pit::Entry& entry, const auto&, const ndn::Data& data) {
+        if (Arrival* a = arrivalAt(station, data); a && !a->answer) reportUnstored(*a, kRequested);
         if (arrival_) catalogue_.answered(entry.getInterest(), data);
       });
 }
 
 void Pipelines::watch(const Port& port) {
-  const auto around = [this](const auto&, const auto& forwarder) { forward(std::cref(forwarder)); };
-  intercept(port.face->afterReceiveInterest, around);
-  intercept(port.face->afterReceiveData, around);
+  Followed& followed = stations_[port.node].followed;
+  const auto counting = [this](std::uint64_t& count) {
+    return [this, &count](const auto&, const auto& forwarder) {
+      if (arrival_ && arrival_->hidden) return;
+      ++count;
+      forward(std::cref(forwarder));
+    };
+  };
+  intercept(port.face->afterReceiveInterest, counting(followed.interests));
+  intercept(port.face->afterReceiveData, counting(followed.data));
 }
 
 // NFD sends Data to several faces in the order of their addresses in memory. For faces
@@ -64,36 +81,55 @@ void Pipelines::watch(const Port& port) {
 void Pipelines::forward(const Pipeline& forwarder) {
   Arrival* const a = arrival_;
   if (!a) return forwarder();
-  if (a->hidden) return;
   a->forwarding = true;
   forwarder();
   a->forwarding = false;
   std::sort(a->heldBack.begin(), a->heldBack.end(), [](auto* x, auto* y) { return x->getId() < y->getId(); });
-  for (nfd::Face* face : a->heldBack) face->sendData(*a->data);
+  for (nfd::Face* face : a->heldBack) sendData(*face, *a->data);
 }
 
-bool Pipelines::holdsBack(const Transport& from, const ndn::Data& data) {
-  if (!arrival_ || !arrival_->forwarding || arrival_->data != &data) return false;
-  const Port* const port = ports_.find(from);
-  if (!port || !port->late) return false;
-  arrival_->heldBack.push_back(port->face);
-  return true;
+void Pipelines::onLeaving(const ndn::Interest& interest) {
+  const Arrival* const a = arrival_;
+  if (!a || a->interest == &interest || !isPacket(a->interest, interest)) return;
+  if (!interest.getTag<MarkTag>()) setMark(interest, a->onward);
 }
 
-Pipelines::Arrival* Pipelines::arrivalAt(const Station& station, const ndn::Interest& interest) const {
-  return arrival_ && &arrival_->station == &station && arrival_->interest == &interest ? arrival_ : nullptr;
+bool Pipelines::onLeaving(const Transport& from, const ndn::Data& data) {
+  Arrival* const a = arrival_;
+  if (!a || !a->forwarding) return true;
+  if (!a->answer && isPacket(a->data, data)) reportUnstored(*a, kRequested);
+  if (a->answer != &data && isPacket(a->answer, data)) setMark(data, a->onward);
+  const Port* const port = a->data == &data ? ports_.find(from) : nullptr;
+  if (!port || !port->late) return true;
+  a->heldBack.push_back(port->face);
+  return false;
 }
 
-Station& Pipelines::stationOf(const nfd::Cs& cs) const { return *byStore_.at(&cs); }
+// Null for NFD's management.
+Pipelines::Arrival* Pipelines::arrivalAt(Station& station, const ndn::Interest& interest) const {
+  if (arrival_ && &arrival_->station == &station && isPacket(arrival_->interest, interest)) return arrival_;
+  if (isManagement(interest.getName())) return nullptr;
+  fail(
+      station.here() + ": the forwarder looked " + interest.getName().toUri() +
+      " up in its store, though no face was handing it that Interest. Decider cannot follow a forwarder that "
+      "makes, renames or delays Interests before the look-up; a transport or a link service may delay them");
+}
+
+Pipelines::Arrival* Pipelines::arrivalAt(const Station& station, const ndn::Data& data) const {
+  return arrival_ && &arrival_->station == &station && isPacket(arrival_->data, data) ? arrival_ : nullptr;
+}
 
 Pipelines::Arrival Pipelines::arrive(const Port& port, const ndn::Name& name, const Frame* frame) {
   Arrival a{port, stations_[port.node], kAppFace, {}};
+  a.station.motion.check();
+  a.mark.sourced = !frame;
   if (!frame) return a;
   a.mark = frame->mark.early >= 0 ? early_.at(frame->mark.early) : frame->mark;
   a.face = ports_.faceOf(port, frame->from);
   if (a.face == kNoFace) {
     fail(a.station.here() + ": cannot tell who sent " + name.toUri() +
-         "; a transport must put each packet into an ns3::Packet as it is sent, as NetDeviceTransport does");
+         "; a transport has to carry the ndn::Block that it is given in a BlockHeader, as NetDeviceTransport "
+         "does");
   }
   return a;
 }
@@ -151,19 +187,22 @@ void Pipelines::reportHit(Arrival& a, const ndn::Data& data) {
     fail(a.station.here() + ": the store answered with " + data.getName().toUri() +
          ", which we never saw enter it");
   mark.tag = exchange_.interest(a.port.node, a.face, mark.shown, a.mark.tag, Lookup::Hit);
-  a.hit = true;
+  mark.sourced = true;
+  a.answer = &data;
+  a.onward = mark;
   setMark(data, mark);
 }
 
-void Pipelines::reportMiss(Arrival& a) {
+void Pipelines::reportMiss(Arrival& a, const ndn::Interest& interest) {
   a.station.store->expectLookup(false);
-  const auto entry = a.station.forwarder->getPit().find(*a.interest);
+  const auto entry = a.station.forwarder->getPit().find(interest);
   const ObjectId object = a.mark.shown;
   a.mark = {exchange_.interest(a.port.node, a.face, object, a.mark.tag,
-                               entry->hasInRecords() ? Lookup::Joined : Lookup::Miss)};
+                               entry && entry->hasInRecords() ? Lookup::Joined : Lookup::Miss)};
   const auto steer = exchange_.steering();
   a.steered = steer.has_value();
-  setMark(*a.interest, steer ? sender_.steer(*steer, *a.interest, object, entry) : a.mark);
+  a.onward = steer ? sender_.steer(*steer, interest, object, entry) : a.mark;
+  setMark(interest, a.onward);
 }
 
 void Pipelines::onData(const Transport& at, const ndn::Data& data, const Frame* frame,
@@ -174,56 +213,101 @@ void Pipelines::onData(const Transport& at, const ndn::Data& data, const Frame* 
     if (isManagement(data.getName())) return run(nullptr, pipeline);
     Arrival a = arrive(*port, data.getName(), frame);
     a.data = &data;
-    if (!frame) a.mark.tag = tagOfWaiting(*a.station.forwarder, data);
+    if (!frame) {
+      a.mark.tag = tagOfWaiting(*a.station.forwarder, data);
+      a.station.takeRole(kProducer);
+    }
     const bool pushed = kindOf(a.mark.tag) == TagKind::Pushed;
     a.hidden = pushed && a.mark.freshUntil < now() && wantedFresh(*a.station.forwarder, data);
+    ContentStore& store = *a.station.store;
+    store.checkLimit();
+    if (a.mark.freshUntil >= 0) {
+      store.settleFor(data);
+      a.heldUntil = store.freshUntil(data);
+    }
     run(&a, pipeline);
-    if (a.reported) return;
+    if (a.answer) return;
     const std::vector<bool>& overhears = exchange_.welcome().overhear;
     if (pushed) {
-      reportData(a, 0);
+      storeOurselves(a, 0);
     } else if (port->kind == Port::Shared && !overhears.empty() && overhears[port->node]) {
-      reportData(a, kUnsolicited);
+      storeOurselves(a, kUnsolicited);
     }
   });
 }
 
-// NFD offers its store all Data that was waited for, before it sends any on.
-void Pipelines::onInsert(nfd::Cs& cs, const ndn::Data& data, bool unsolicited) {
-  if (byStore_.count(&cs) == 0) return insertAsNfd(cs, data, unsolicited);
-  Station& station = stationOf(cs);
-  Arrival* const a = arrival_;
-  if (!a || a->data != &data || &a->station != &station || a->reported) {
-    return exchange_.during([&] { station.store->place(data, unsolicited); });
-  }
+// NFD offers its store all Data that was waited for, before it sends any on. An edited
+// forwarder may offer less, or a copy, or offer it afterwards.
+void Pipelines::onEntered(Station& station, ContentStore::Entered entered) {
+  Arrival* const a = arrivalAt(station, entered.entry->getData());
+  if (!a || a->stored) return exchange_.during([&] { station.store->place(entered); });
+  if (a->answer) return keepLate(*a, entered);
+  const bool unsolicited = entered.isNew ? entered.entry->isUnsolicited()
+                                         : station.forwarder->getPit().findAllDataMatches(*a->data).empty();
   const bool pushed = kindOf(a->mark.tag) == TagKind::Pushed;
-  reportData(*a, !unsolicited ? kRequested : pushed ? 0 : kUnsolicited);
+  const std::int64_t flags = !unsolicited ? kRequested : pushed ? 0 : kUnsolicited;
+  reportStored(*a, station.store->settled(entered, *a->data, unsolicited), flags);
 }
 
-void Pipelines::reportData(Arrival& a, std::int64_t flags) {
-  const ndn::Data& data = *a.data;
-  const NodeId node = a.port.node;
-  a.reported = true;
-  if (a.face == kAppFace) a.station.takeRole(kProducer);
-  const auto [object, stored] = a.station.store->offer(data, !(flags & kRequested), a.mark.freshUntil);
-  if (!stored) flags |= kUnstorable;
-  if ((flags & kUnsolicited) && a.port.kind == Port::Shared) flags |= kOverheard;
-  catalogue_.describe(object, data);
-  Mark onward{exchange_.data(node, a.face, object, a.mark.tag, flags), a.mark.freshUntil};
-  onward.shown = object;
-  setMark(data, onward);
-  exchange_.keep({node, object}, data.shared_from_this());
-  if (a.face == kAppFace) sender_.produced({node, catalogue_.namedOf(object)}, data);
-  if ((flags & kUnsolicited) && exchange_.welcome().waitData[node]) exchange_.settle();
+// The Data has been reported as one that the store was not offered, but that is not sent yet.
+void Pipelines::keepLate(Arrival& a, ContentStore::Entered entered) {
+  a.stored = true;
+  const ObjectId object = a.station.store->take(entered, a.freshUntil());
+  if (object != a.onward.shown || !exchange_.withdraw(kUnstorable)) {
+    fail(a.station.here() + ": the forwarder stored a further version of " + a.data->getName().toUri() +
+         " after it had sent it on. Decider can follow that only if the store comes first, as in NFD");
+  }
   exchange_.settleIfWatched();
   a.station.store->offered();
 }
 
+// For Data that the forwarder has dropped, and the strategy wants to see.
+void Pipelines::storeOurselves(Arrival& a, std::int64_t flags) {
+  ContentStore& store = *a.station.store;
+  if (!store.accepts(*a.data)) return reportUnstored(a, flags);
+  store.settleFor(*a.data);
+  reportStored(a, store.insert(*a.data, !(flags & kRequested)), flags);
+}
+
+void Pipelines::reportStored(Arrival& a, ContentStore::Entered entered, std::int64_t flags) {
+  a.stored = true;
+  reportData(a, a.station.store->take(entered, a.freshUntil()), flags);
+  exchange_.settleIfWatched();
+  a.station.store->offered();
+}
+
+void Pipelines::reportUnstored(Arrival& a, std::int64_t flags) {
+  ContentStore& store = *a.station.store;
+  // It may yet be stored, and then there can be no settling.
+  if (store.accepts(*a.data)) store.settleFor(*a.data);
+  reportData(a, catalogue_.idOf(a.data->getName()), flags | kUnstorable);
+}
+
+void Pipelines::reportData(Arrival& a, ObjectId object, std::int64_t flags) {
+  const ndn::Data& data = *a.data;
+  const NodeId node = a.port.node;
+  if ((flags & kUnsolicited) && a.port.kind == Port::Shared) flags |= kOverheard;
+  catalogue_.describe(object, data);
+  a.answer = &data;
+  a.onward = {exchange_.data(node, a.face, object, a.mark.tag, flags), a.mark.freshUntil};
+  a.onward.shown = object;
+  a.onward.sourced = a.mark.sourced;
+  setMark(data, a.onward);
+  exchange_.keep({node, object}, data.shared_from_this());
+  if (a.face == kAppFace) sender_.produced({node, catalogue_.namedOf(object)}, data);
+  if ((flags & kUnsolicited) && exchange_.welcome().waitData[node]) exchange_.settle();
+}
+
 void Pipelines::onDelivered(const Transport& to, const ndn::Data& data) {
   const Port* const port = ports_.find(to);
-  if (!port || isManagement(data.getName())) return;
-  askers_.deliver(*port, data,
-                  arrival_ && arrival_->hit && &arrival_->port == port ? arrival_->interest : nullptr);
+  if (!port || isManagement(data.getName()) || !askers_.hasAsked(*port)) return;
+  if (!markOf(data).sourced) {
+    fail(stations_[port->node].here() + ": an application got " + data.getName().toUri() +
+         " from no source that Decider knows, so hits and hops would be wrong. Data has to start at an "
+         "application or at a hit in NFD's store, and keep its tags if a forwarder holds it back");
+  }
+  const bool hit = arrival_ && arrival_->interest && arrival_->answer && &arrival_->port == port;
+  askers_.deliver(*port, data, hit ? arrival_->interest : nullptr);
 }
 
 void Pipelines::onRefused(const Transport& to, const ndn::Interest& interest) {
@@ -233,9 +317,9 @@ void Pipelines::onRefused(const Transport& to, const ndn::Interest& interest) {
 }
 
 void Pipelines::onPolicy(nfd::Cs& cs, std::unique_ptr<nfd::cs::Policy> policy) {
-  if (byStore_.count(&cs) != 0) return stationOf(cs).store->replacePolicy(std::move(policy));
+  if (byStore_.count(&cs) != 0) return byStore_[&cs]->store->replacePolicy(std::move(policy));
   fail("a node got its NDN stack at " + std::to_string(ns3::Simulator::Now().GetSeconds()) +
-       " s, after decider::Install(); install the stack on every node before that call");
+       " s, after the simulation had begun; install the stack on every node before Simulator::Run()");
 }
 
 void Pipelines::replay(const Journal& journal) {
@@ -262,7 +346,10 @@ void Pipelines::replay(const Journal& journal) {
               a.mark.tag = early_[j].tag;
             }
           }
-          return reportData(a, entry.unsolicited ? kUnsolicited : kRequested);
+          a.station.takeRole(kProducer);
+          if (entry.stored) return storeOurselves(a, entry.unsolicited ? kUnsolicited : kRequested);
+          if (!entry.unsolicited) reportUnstored(a, kRequested);
+          return;
         case Journal::Entry::Delivered:
           return askers_.deliverEarly(*port, *a.data);
         case Journal::Entry::Refused:

@@ -22,13 +22,13 @@ class Pipelines : public Listener {
   void onData(const Transport& at, const ndn::Data&, const Frame*, const Pipeline&) override;
   void onDelivered(const Transport& to, const ndn::Data&) override;
   void onRefused(const Transport& to, const ndn::Interest&) override;
-  void onInsert(nfd::Cs& cs, const ndn::Data&, bool unsolicited) override;
   void onPolicy(nfd::Cs& cs, std::unique_ptr<nfd::cs::Policy> policy) override;
   void onLook() override { exchange_.beWatched(); }
-  bool holdsBack(const Transport& from, const ndn::Data& data) override;
+  void onLeaving(const ndn::Interest&) override;
+  bool onLeaving(const Transport& from, const ndn::Data&) override;
   void onSent(const Transport& from, Sent kind) override { ports_.count(from, kind); }
   void onFrameSent(const Transport& from, std::size_t bytes) override { ports_.countBytes(from, bytes); }
-  void onFrameHeard(const Transport& at, const Transport& from) override { ports_.hear(at, from); }
+  bool onFrameHeard(const Transport& at, const Frame& frame) override { return ports_.hear(at, frame); }
 
  private:
   // The packet that is going through NFD.
@@ -39,10 +39,17 @@ class Pipelines : public Listener {
     Mark mark;
     const ndn::Interest* interest = nullptr;
     const ndn::Data* data = nullptr;
-    bool reported = false, hit = false, steered = false;
+    // The Data that the node sends on, once that is reported, and its mark.
+    const ndn::Data* answer = nullptr;
+    Mark onward{};
+    Nanoseconds heldUntil = -1;  // how long the store's own copy of a pushed Data is fresh
+    bool stored = false, steered = false;
     bool hidden = false;  // the face counts it, and the forwarder does not get it
     bool forwarding = false;
     std::vector<nfd::Face*> heldBack{};
+
+    // For the store: -1, or a pushed copy's last fresh instant.
+    Nanoseconds freshUntil() const { return std::max(mark.freshUntil, heldUntil); }
   };
 
   Arrival arrive(const Port& port, const ndn::Name& name, const Frame* frame);
@@ -50,10 +57,15 @@ class Pipelines : public Listener {
   void forward(const Pipeline& forwarder);
   void ask(Arrival& a, Tag flags);
   void reportHit(Arrival& a, const ndn::Data& data);
-  void reportMiss(Arrival& a);
-  void reportData(Arrival& a, std::int64_t flags);
-  Arrival* arrivalAt(const Station& station, const ndn::Interest& interest) const;
-  Station& stationOf(const nfd::Cs& cs) const;
+  void reportMiss(Arrival& a, const ndn::Interest& interest);
+  void onEntered(Station& station, ContentStore::Entered entered);
+  void keepLate(Arrival& a, ContentStore::Entered entered);
+  void storeOurselves(Arrival& a, std::int64_t flags);
+  void reportStored(Arrival& a, ContentStore::Entered entered, std::int64_t flags);
+  void reportUnstored(Arrival& a, std::int64_t flags);
+  void reportData(Arrival& a, ObjectId object, std::int64_t flags);
+  Arrival* arrivalAt(Station& station, const ndn::Interest& interest) const;
+  Arrival* arrivalAt(const Station& station, const ndn::Data& data) const;
 
   Stations& stations_;
   Ports& ports_;

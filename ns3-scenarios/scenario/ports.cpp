@@ -134,14 +134,22 @@ FaceId Ports::faceOf(const Port& at, const Transport* from) const {
   return heard == at.heard.end() ? kNoFace : heard->second;
 }
 
-void Ports::hear(const Transport& at, const Transport& from) {
+bool Ports::hear(const Transport& at, const Frame& frame) {
   Port* const hearer = find(at);
-  if (!hearer || hearer->kind != Port::Shared) return;
-  Port* const sender = find(from);
-  if (!sender) return;
-  const auto [heard, first] = hearer->heard.emplace(sender, static_cast<FaceId>(ends_.size()));
+  if (!hearer || hearer->kind != Port::Shared) return true;
+  if (Port* const sender = frame.from ? find(*frame.from) : nullptr) meet(*hearer, *sender);
+  if (frame.mark.to < 0) return true;
+  if (frame.mark.to != hearer->node) return false;
+  // Several faces of the addressee may hear one frame.
+  auto& [tag, taker] = addressed_[hearer->node];
+  if (tag != frame.mark.tag) std::tie(tag, taker) = std::pair(frame.mark.tag, hearer);
+  return taker == hearer;
+}
+
+void Ports::meet(Port& hearer, Port& sender) {
+  const auto [heard, first] = hearer.heard.emplace(&sender, static_cast<FaceId>(ends_.size()));
   if (first) {
-    addLink(*hearer, *sender, {kNoFace, now()});
+    addLink(hearer, sender, {kNoFace, now()});
     return;
   }
   links_[heard->second / 2].heardAt = now();

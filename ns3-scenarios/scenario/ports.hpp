@@ -41,7 +41,8 @@ class Ports {
   // The face by which a frame has come, or kNoFace if its sender is not known.
   FaceId faceOf(const Port& at, const Transport* from) const;
 
-  void hear(const Transport& at, const Transport& from);
+  // Notes the sender as a neighbour, and returns whether the frame is for this transport.
+  bool hear(const Transport& at, const Frame& frame);
   // Reports failed wires and silent neighbours, for which there is no signal.
   void check();
 
@@ -60,6 +61,7 @@ class Ports {
 
   FaceId addLink(Port& a, Port& b, State state);
   std::optional<Link> joinWire(const ns3::Channel& channel);
+  void meet(Port& hearer, Port& sender);
   void setUp(FaceId face, bool up);
 
   Exchange* exchange_ = nullptr;
@@ -69,6 +71,8 @@ class Ports {
   std::vector<Port*> ends_;   // by face
   std::vector<State> links_;  // by link
   std::set<FaceId> watched_;  // wires, and neighbours that have not fallen silent
+  // By node: the last packet that was addressed to it, and the port that took it.
+  std::unordered_map<NodeId, std::pair<Tag, const Port*>> addressed_;
   Links wires_;
   LinkCount shared_;
 };

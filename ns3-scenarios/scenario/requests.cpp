@@ -1,7 +1,5 @@
 #include "scenario/requests.hpp"
 
-#include <boost/core/demangle.hpp>
-
 #include "ndnsim/private.hpp"
 #include "world/clock.hpp"
 #include "world/trace.hpp"
@@ -13,15 +11,12 @@ std::uint64_t keyOfName(ObjectId named, bool canBePrefix, bool mustBeFresh) {
   return static_cast<std::uint64_t>(named) << 2 | canBePrefix << 1 | mustBeFresh;
 }
 
-}  // namespace
-
-bool isStockConsumer(const ns3::Object& application) {
-  const std::string type = boost::core::demangle(typeid(application).name());
-  for (const char* stock : {"Cbr", "ZipfMandelbrot", "Batches", "Window", "Pcon"}) {
-    if (type == std::string("ns3::ndn::Consumer") + stock) return true;
-  }
-  return false;
+std::optional<std::uint64_t> sequenceOf(const ndn::Name& name) {
+  if (name.empty() || !name[-1].isSequenceNumber()) return std::nullopt;
+  return name[-1].toSequenceNumber();
 }
+
+}  // namespace
 
 Askers::Asker* Askers::find(const Port& port) const {
   const auto place = byPort_.find(&port);
@@ -33,35 +28,38 @@ Askers::Asker& Askers::askerAt(const Port& port) {
   Asker& asker = all_.emplace_back(Asker{&exchange_, port.node});
   byPort_[&port] = &asker;
   const auto* service = dynamic_cast<const ns3::ndn::AppLinkService*>(port.face->getLinkService());
-  if (service && isStockConsumer(*appOf(*service))) {
-    asker.stock = true;
+  if (service) asker.consumer = dynamic_cast<const ns3::ndn::Consumer*>(ns3::PeekPointer(appOf(*service)));
+  if (asker.consumer) {
     connect(*appOf(*service), "FirstInterestDataDelay", ns3::MakeCallback(&Asker::traced, &asker));
   }
   return asker;
 }
 
-std::uint64_t Askers::keyOf(const Asker& asker, const ndn::Interest& interest) {
-  if (asker.stock) return interest.getName()[-1].toSequenceNumber();
+std::uint64_t Askers::keyOf(const ndn::Interest& interest) {
   return keyOfName(catalogue_.idOf(interest.getName()), interest.getCanBePrefix(), interest.getMustBeFresh());
 }
 
 Tag Askers::ask(const Port& port, const ndn::Interest& interest, ObjectId wanted, Tag flags) {
   Asker& asker = askerAt(port);
-  Opens& opens = !asker.stock && isInexact(interest) ? asker.inexact : asker.exact;
-  const std::uint64_t key = keyOf(asker, interest);
+  const auto sequence = asker.consumer ? sequenceOf(interest.getName()) : std::nullopt;
+  // One that was sent before we listened may have its answer already.
+  const bool numbered = sequence && ((flags & kSentAlready) ||
+                                     awaitedOf(*asker.consumer).count(static_cast<std::uint32_t>(*sequence)));
+  Opens& opens = numbered ? asker.numbered : isInexact(interest) ? asker.inexact : asker.exact;
+  const std::uint64_t key = numbered ? *sequence : keyOf(interest);
   const Nanoseconds lifetime = lengthOf(interest.getInterestLifetime());
   if (const auto open = opens.find(key); open != opens.end()) {
-    if (asker.stock || now() < open->second.expiry) {
+    if (numbered || now() < open->second.expiry) {
       open->second.expiry = now() + lifetime;
       exchange_.report(AskedAgain, port.node, kAppFace, wanted, open->second.id, lifetime);
       return exchange_.newTag();
     }
     asker.giveUp(opens, open, true);
   }
-  if (!asker.stock && interest.getCanBePrefix()) flags |= kInexact;
+  if (!numbered && interest.getCanBePrefix()) flags |= kInexact;
   exchange_.report(Asked, port.node, kAppFace, wanted, flags, lifetime);
   const Tag id = exchange_.newTag();
-  opens[key] = {id, now() + lifetime, now() + lifetime, asker.stock ? nullptr : interest.shared_from_this()};
+  opens[key] = {id, now() + lifetime, now() + lifetime, numbered ? nullptr : interest.shared_from_this()};
   return id;
 }
 
@@ -71,16 +69,12 @@ void Askers::deliver(const Port& port, const ndn::Data& data, const ndn::Interes
   Mark mark = markOf(data);
   const ObjectId named = mark.shown >= 0 ? catalogue_.namedOf(mark.shown) : catalogue_.idOf(data.getName());
   if (mark.shown < 0) mark.shown = named;
-  if (asker->stock) {
-    if (std::exchange(asker->handedAt, now()) != now()) asker->handed.clear();
-    const ndn::Name& name = data.getName();
-    if (!name.empty() && name[-1].isSequenceNumber())
-      asker->handed.emplace_back(name[-1].toSequenceNumber(), mark);
-    return;
-  }
+  if (const auto sequence = asker->consumer ? sequenceOf(data.getName()) : std::nullopt)
+    asker->hand(*sequence, mark);
+  if (asker->exact.empty() && asker->inexact.empty()) return;
   const auto settle = [&](Opens& opens, Opens::iterator open) {
     if (now() >= open->second.expiry) return asker->giveUp(opens, open, true);
-    const bool ends = only ? open->first == keyOf(*asker, *only) : open->second.interest->matchesData(data);
+    const bool ends = only ? open->first == keyOf(*only) : open->second.interest->matchesData(data);
     return ends ? asker->answer(opens, open, mark) : std::next(open);
   };
   for (const bool mustBeFresh : {false, true}) {
@@ -93,16 +87,15 @@ void Askers::deliver(const Port& port, const ndn::Data& data, const ndn::Interes
 void Askers::deliverEarly(const Port& port, const ndn::Data& data) {
   deliver(port, data, nullptr);
   if (Asker* const asker = find(port); asker && !asker->handed.empty()) {
-    asker->traced(nullptr, static_cast<std::uint32_t>(asker->handed.back().first), {}, 0, 0);
+    asker->end(asker->handed.back().first);
   }
 }
 
 void Askers::refuse(const Port& port, const ndn::Interest& interest) {
   Asker* const asker = find(port);
-  if (!asker || asker->stock) return;
+  if (!asker) return;
   Opens& opens = isInexact(interest) ? asker->inexact : asker->exact;
-  if (const auto open = opens.find(keyOf(*asker, interest)); open != opens.end())
-    asker->giveUp(opens, open, true);
+  if (const auto open = opens.find(keyOf(interest)); open != opens.end()) asker->giveUp(opens, open, true);
 }
 
 void Askers::stop(const Port& port) {
@@ -115,12 +108,29 @@ void Askers::stopAll() {
 
 void Askers::Asker::traced(ns3::Ptr<ns3::ndn::App>, std::uint32_t sequence, ns3::Time, std::uint32_t,
                            std::int32_t) {
-  const auto open = exact.find(sequence);
-  if (open == exact.end()) return;
+  traces = true;
+  end(sequence);
+}
+
+void Askers::Asker::hand(std::uint64_t sequence, const Mark& data) {
+  if (std::exchange(handedAt, now()) != now()) handed.clear();
+  handed.emplace_back(sequence, data);
+  if (traces) return;
+  // The application gets the Data in an event that is not yet scheduled. This comes after that.
+  at(now(), [this, sequence] {
+    at(now(), [this, sequence] {
+      if (!traces) end(sequence);
+    });
+  });
+}
+
+void Askers::Asker::end(std::uint64_t sequence) {
+  const auto open = numbered.find(sequence);
+  if (open == numbered.end()) return;
   const auto data =
       std::find_if(handed.begin(), handed.end(), [=](const auto& h) { return h.first == sequence; });
   if (data == handed.end()) return;
-  answer(exact, open, data->second);
+  answer(numbered, open, data->second);
   handed.erase(data);
 }
 
@@ -137,7 +147,7 @@ Askers::Opens::iterator Askers::Asker::giveUp(Opens& opens, Opens::iterator open
 
 // A request that has not had one lifetime has neither been answered nor timed out.
 void Askers::Asker::stop() {
-  for (Opens* opens : {&exact, &inexact}) {
+  for (Opens* opens : {&numbered, &exact, &inexact}) {
     for (auto open = opens->begin(); open != opens->end();) {
       open = giveUp(*opens, open, now() >= std::min(open->second.firstExpiry, open->second.expiry));
       exchange->proceed();

@@ -10,12 +10,10 @@
 
 namespace ns3::ndn {
 class App;
-}
+class Consumer;
+}  // namespace ns3::ndn
 
 namespace decider::scenario {
-
-// Whether it is one of ndnSIM's own consumers, and not a class derived from one.
-bool isStockConsumer(const ns3::Object& application);
 
 class Askers {
  public:
@@ -23,6 +21,7 @@ class Askers {
 
   // Returns the Interest's tag. flags are an Asked event's.
   Tag ask(const Port& port, const ndn::Interest& interest, ObjectId wanted, Tag flags);
+  bool hasAsked(const Port& port) const { return find(port) != nullptr; }
   // After a hit, only is the Interest that hit: the Data ends no other request.
   void deliver(const Port& port, const ndn::Data& data, const ndn::Interest* only);
   // For Data that has reached its application before we could follow the trace.
@@ -41,14 +40,18 @@ class Askers {
   struct Asker {
     Exchange* exchange;
     NodeId node;
-    // A stock consumer asks until it has its Data, and its trace says when that is.
-    bool stock = false;
-    Opens exact{}, inexact{};
-    // What a stock consumer is being handed at this instant, by sequence number.
+    // ndnSIM's Consumer asks for a sequence number until it has its Data, and its trace says
+    // when that is. A subclass may send other Interests too, or have no use for the trace.
+    const ns3::ndn::Consumer* consumer = nullptr;
+    bool traces = false;
+    Opens numbered{}, exact{}, inexact{};
+    // What a Consumer is being handed at this instant, by sequence number.
     std::vector<std::pair<std::uint64_t, Mark>> handed{};
     Nanoseconds handedAt = 0;
 
     void traced(ns3::Ptr<ns3::ndn::App>, std::uint32_t sequence, ns3::Time, std::uint32_t, std::int32_t);
+    void end(std::uint64_t sequence);
+    void hand(std::uint64_t sequence, const Mark& data);
     Opens::iterator answer(Opens& opens, Opens::iterator open, const Mark& data);
     Opens::iterator giveUp(Opens& opens, Opens::iterator open, bool counted);
     void stop();
@@ -56,7 +59,7 @@ class Askers {
 
   Asker& askerAt(const Port& port);
   Asker* find(const Port& port) const;
-  std::uint64_t keyOf(const Asker& asker, const ndn::Interest& interest);
+  std::uint64_t keyOf(const ndn::Interest& interest);
 
   Exchange& exchange_;
   Catalogue& catalogue_;

@@ -4,6 +4,7 @@
 
 #include "bridge/wakes.hpp"
 #include "ndnsim/pending.hpp"
+#include "ndnsim/tree.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {
@@ -33,12 +34,17 @@ void Sender::carryOut(const Action& action) {
 Mark Sender::markFor(const Action& action) const {
   Mark mark{action.tag};
   mark.shown = action.object;
-  if (const Port& far = ports_.far(action.face); far.face) mark.to = far.face->getTransport();
+  mark.to = ports_.far(action.face).node;
   return mark;
 }
 
 Mark Sender::steer(const Action& action, const ndn::Interest& interest, ObjectId object,
                    const std::shared_ptr<nfd::pit::Entry>& entry) {
+  if (tree().ignoresNextHop) {
+    fail(stations_.at(action.node).here() +
+         ": the strategy steers an Interest, but this ndnSIM's forwarder does not follow the NextHopFaceId "
+         "tag");
+  }
   if (steered_.size() > sweepAt_) {
     for (auto s = steered_.begin(); s != steered_.end();)
       s = s->second.expired() ? steered_.erase(s) : std::next(s);
@@ -80,14 +86,15 @@ void Sender::send(const Action& action) {
   if (kindOf(action.tag) == TagKind::Notice) {
     const auto notice = form_.make(catalogue_.nameOf(action.object), 0);
     setMark(*notice, mark);
-    return face->sendInterest(*notice);
+    return sendInterest(*face, *notice);
   }
   const auto copy = std::make_shared<ndn::Data>(dataFor(action));
   // A token would be that of the Interest which the copy last answered.
   copy->removeTag<ndn::lp::PitToken>();
   mark.freshUntil = action.time;
+  mark.sourced = true;
   setMark(*copy, mark);
-  face->sendData(*copy);
+  sendData(*face, *copy);
 }
 
 void Sender::release(const Action& action) {

@@ -1,19 +1,16 @@
 #include "scenario/stations.hpp"
 
-#include <ns3/constant-acceleration-mobility-model.h>
 #include <ns3/names.h>
 #include <ns3/node-list.h>
 #include <ns3/rng-seed-manager.h>
 #include <ns3/uinteger.h>
 
-#include <cstdio>
 #include <ns3/ndnSIM/apps/ndn-consumer.hpp>
 #include <ns3/ndnSIM/apps/ndn-producer.hpp>
 
 #include "ndnsim/names.hpp"
 #include "ndnsim/original.hpp"
 #include "world/clock.hpp"
-#include "world/trace.hpp"
 
 namespace decider::scenario {
 namespace {
@@ -51,8 +48,7 @@ Network::Node describeStation(const Station& station) {
   node.producer = station.roles & kProducer;
   node.consumer = station.roles & kConsumer;
   // ns-3 draws y downward.
-  if (station.mobility)
-    node.position = {station.mobility->GetPosition().x, -station.mobility->GetPosition().y};
+  if (const auto at = station.motion.position()) node.position = {at->x, -at->y};
   return node;
 }
 
@@ -65,15 +61,14 @@ Network survey(Stations& stations, Ports& ports) {
     if (!stack) continue;
     std::string name = ns3::Names::FindName(*node);
     if (name.empty()) name = std::to_string((*node)->GetId());
-    Station& station = stations.emplace_back(
-        Station{static_cast<NodeId>(stations.size()), name, ns3::PeekPointer(stack),
-                forwarderOf(*stack).get(), ns3::PeekPointer((*node)->GetObject<ns3::MobilityModel>())});
+    Station& station =
+        stations.emplace_back(Station{static_cast<NodeId>(stations.size()), name, ns3::PeekPointer(stack),
+                                      forwarderOf(*stack).get(), Motion(**node)});
     foresee(station, **node, network);
     network.nodes.push_back(describeStation(station));
     for (nfd::Face& face : stack->getFaceTable()) ports.add(station.id, face);
   }
-  if (stations.empty())
-    fail("no node has the NDN stack; call decider::Install() just before Simulator::Run()");
+  if (stations.empty()) fail("no node has the NDN stack when the simulation begins");
   network.links = ports.joinWires();
   if (network.payload == 0) network.payload = kLargestPacket;
   if (network.lifetime == 0) network.lifetime = kUsualLifetime;
@@ -91,10 +86,9 @@ void Station::watch(Exchange& to, Ports& ports) {
     for (const auto& hop : entry.getNextHops()) routed(entry.getPrefix(), hop);
   }
   forwarder->getFib().afterNewNextHop.connect(routed);
-  if (mobility) {
-    connect(*mobility, "CourseChange", ns3::MakeCallback(&Station::moved, this));
-    moved(nullptr);
-  }
+  motion.watch(id, to);
+  const auto& counters = forwarder->getCounters();
+  followed = {counters.nInInterests, counters.nInData, counters.nCsHits, counters.nCsMisses};
 }
 
 void Station::takeRole(std::int64_t role) {
@@ -118,17 +112,22 @@ void Station::stopServing(const Port& port) {
   }
 }
 
-void Station::moved(ns3::Ptr<const ns3::MobilityModel>) {
-  const ns3::Vector at = mobility->GetPosition(), speed = mobility->GetVelocity();
-  char text[160];
-  std::snprintf(text, sizeof text, "%.17g %.17g %.17g %.17g %.17g %.17g", at.x, at.y, at.z, speed.x, speed.y,
-                speed.z);
-  exchange->report(Moved, id, kAppFace, 0, 0, 0, text);
-  exchange->proceed();
-}
-
-void Station::checkMotion() {
-  if (dynamic_cast<ns3::ConstantAccelerationMobilityModel*>(mobility)) moved(nullptr);
+void Station::audit() const {
+  const auto hold = [this](const char* what, std::uint64_t ours, std::uint64_t nfds) {
+    if (ours == nfds) return;
+    fail(here() + ": NFD counts " + std::to_string(nfds) + " " + what + ", and Decider has seen " +
+         std::to_string(ours) +
+         ". Its numbers would be wrong, so there are none. If your forwarder or store is "
+         "edited, keep NFD's counters and its afterCsHit and afterCsMiss signals together");
+  };
+  const auto& counters = forwarder->getCounters();
+  hold("hits in the store", followed.hits, counters.nCsHits);
+  hold("misses in the store", followed.misses, counters.nCsMisses);
+  hold("entries in the store", store->size(), forwarder->getCs().size());
+  // An edited forwarder may drop a packet before it counts it.
+  hold("incoming Interests", std::min<std::uint64_t>(followed.interests, counters.nInInterests),
+       counters.nInInterests);
+  hold("incoming Data", std::min<std::uint64_t>(followed.data, counters.nInData), counters.nInData);
 }
 
 std::string Station::here() const {

@@ -5,36 +5,13 @@
 #include <unordered_map>
 
 #include "ndnsim/original.hpp"
-#include "scenario/frames.hpp"
 #include "scenario/journal.hpp"
+#include "scenario/relay.hpp"
 #include "world/clock.hpp"
 #include "world/value_tag.hpp"
 
 namespace decider::scenario {
 namespace {
-
-// Sets a variable for the length of a call.
-template <typename T>
-class Meanwhile {
- public:
-  Meanwhile(T& variable, T value) : variable_(variable), before_(std::exchange(variable, value)) {}
-  Meanwhile(const Meanwhile&) = delete;
-  Meanwhile& operator=(const Meanwhile&) = delete;
-  ~Meanwhile() { variable_ = before_; }
-
- private:
-  T& variable_;
-  T before_;
-};
-
-// Each of these is handed from one tap to the next within a chain of calls.
-struct Handed {
-  const Transport* transport = nullptr;
-  const Mark* mark = nullptr;
-  const Frame* frame = nullptr;
-};
-Handed packetOut, frameOut, frameIn;
-Frame unwrapped;
 
 std::optional<Listener*> chosen;
 bool sawStack = false;
@@ -44,30 +21,36 @@ Listener* listener() {
   return now() == 0 ? &journal() : nullptr;
 }
 
-Frames& frames() {
-  static Frames& all = *new Frames;
-  return all;
+Relay& relay() {
+  static Relay& only = *new Relay;
+  return only;
 }
 
-template <typename Packet, typename Send>
-void sendOnLink(const Transport& from, const Packet& packet, Sent kind, Send send) {
+void sendOnLink(const Transport& from, const ndn::Block* wire, const Mark& mark, Sent kind,
+                const Relay::Call& send) {
   Listener* const l = listener();
   if (!l) return send();
   l->onSent(from, kind);
-  const Mark mark = markOf(packet);
-  const Meanwhile<Handed> out(packetOut, {&from, &mark, nullptr});
-  send();
+  relay().sendPacket(from, wire, mark, send);
 }
 
-// What the packet that a link service has just decoded bore.
-const Frame* frameOfPacket(const Transport& at) {
-  static const Frame none;
-  if (isLocal(at)) return nullptr;
-  frames().completed(at);
-  return frameIn.transport == &at ? frameIn.frame : &none;
+// What the packet that a link service has decoded bore; nothing if an application made it.
+template <typename Packet>
+std::optional<Frame> frameOf(const Transport& at, const Packet& packet) {
+  if (isLocal(at)) return std::nullopt;
+  return relay().receivePacket(at, packet.wireEncode());
 }
 
-bool isNdn(const ns3::Header& header) { return typeid(header) == typeid(ns3::ndn::BlockHeader); }
+const ndn::Block* blockOf(const ns3::Header& header) {
+  if (typeid(header) != typeid(ns3::ndn::BlockHeader)) return nullptr;
+  return &static_cast<const ns3::ndn::BlockHeader&>(header).getBlock();
+}
+
+Frame frameOf(const ns3::Packet& packet) {
+  ValueTag<Frame> tag;
+  packet.FindFirstMatchingByteTag(tag);
+  return tag.value;
+}
 
 // ndnSIM's helpers fetch forwarders all the time, and leave their stores alone.
 bool isStockCaller(void* address) {
@@ -87,26 +70,14 @@ void listen(Listener* listener) { chosen = listener; }
 
 bool tapsWork() { return sawStack; }
 
-void insertAsNfd(nfd::Cs& cs, const ndn::Data& data, bool unsolicited) {
-  static const auto insert =
-      original<void(nfd::Cs*, const ndn::Data&, bool)>("_ZN3nfd2cs2Cs6insertERKN3ndn4DataEb");
-  insert(&cs, data, unsolicited);
-}
-
 void setPolicyAsNfd(nfd::Cs& cs, std::unique_ptr<nfd::cs::Policy> policy) {
-  static const auto set = original<void(nfd::Cs*, std::unique_ptr<nfd::cs::Policy>)>(
-      "_ZN3nfd2cs2Cs9setPolicyESt10unique_ptrINS0_6PolicyESt14default_deleteIS3_EE");
-  set(&cs, std::move(policy));
+  static const auto set = original(&nfd::Cs::setPolicy);
+  (cs.*set)(std::move(policy));
 }
 
 }  // namespace decider::scenario
 
 namespace tap = decider::scenario;
-
-void nfd::cs::Cs::insert(const Data& data, bool isUnsolicited) {
-  if (auto* const l = tap::listener()) return l->onInsert(*this, data, isUnsolicited);
-  tap::insertAsNfd(*this, data, isUnsolicited);
-}
 
 void nfd::cs::Cs::setPolicy(unique_ptr<Policy> policy) {
   tap::sawStack = true;
@@ -119,93 +90,98 @@ std::shared_ptr<nfd::Forwarder> ns3::ndn::L3Protocol::getForwarder() {
   return decider::forwarderOf(*this);
 }
 
-void nfd::face::LinkService::sendInterest(const Interest& interest) {
-  static const auto send = decider::original<void(LinkService*, const Interest&)>(
-      "_ZN3nfd4face11LinkService12sendInterestERKN3ndn8InterestE");
-  if (tap::isLocal(*m_transport)) return send(this, interest);
-  tap::sendOnLink(*m_transport, interest, tap::Sent::Interest, [&] { send(this, interest); });
+void nfd::face::LinkService::sendInterest(const Interest& interest DECIDER_TAKES_ENDPOINT) {
+  static const auto next = decider::original(&LinkService::sendInterest);
+  const auto send = [&] { (this->*next)(interest DECIDER_PASS_ENDPOINT); };
+  if (auto* const l = tap::listener()) l->onLeaving(interest);
+  if (tap::isLocal(*m_transport)) return send();
+  tap::sendOnLink(*m_transport, &interest.wireEncode(), tap::markOf(interest), tap::Sent::Interest,
+                  std::cref(send));
 }
 
-void nfd::face::LinkService::sendData(const Data& data) {
-  static const auto send =
-      decider::original<void(LinkService*, const Data&)>("_ZN3nfd4face11LinkService8sendDataERKN3ndn4DataE");
+void nfd::face::LinkService::sendData(const Data& data DECIDER_TAKES_ENDPOINT) {
+  static const auto next = decider::original(&LinkService::sendData);
+  const auto send = [&] { (this->*next)(data DECIDER_PASS_ENDPOINT); };
   auto* const l = tap::listener();
-  if (l && l->holdsBack(*m_transport, data)) return;
+  if (l && !l->onLeaving(*m_transport, data)) return;
   if (!tap::isLocal(*m_transport)) {
-    return tap::sendOnLink(*m_transport, data, tap::Sent::Data, [&] { send(this, data); });
+    return tap::sendOnLink(*m_transport, &data.wireEncode(), tap::markOf(data), tap::Sent::Data,
+                           std::cref(send));
   }
   if (l) l->onDelivered(*m_transport, data);
-  send(this, data);
+  send();
 }
 
-void nfd::face::LinkService::sendNack(const lp::Nack& nack) {
-  static const auto send = decider::original<void(LinkService*, const lp::Nack&)>(
-      "_ZN3nfd4face11LinkService8sendNackERKN3ndn2lp4NackE");
+void nfd::face::LinkService::sendNack(const lp::Nack& nack DECIDER_TAKES_ENDPOINT) {
+  static const auto next = decider::original(&LinkService::sendNack);
+  const auto send = [&] { (this->*next)(nack DECIDER_PASS_ENDPOINT); };
   if (!tap::isLocal(*m_transport)) {
-    return tap::sendOnLink(*m_transport, nack, tap::Sent::Nack, [&] { send(this, nack); });
+    return tap::sendOnLink(*m_transport, nullptr, {}, tap::Sent::Nack, std::cref(send));
   }
   if (auto* const l = tap::listener()) l->onRefused(*m_transport, nack.getInterest());
-  send(this, nack);
+  send();
 }
 
 void nfd::face::LinkService::receiveInterest(const Interest& interest, const EndpointId& endpoint) {
-  static const auto receive = decider::original<void(LinkService*, const Interest&, const EndpointId&)>(
-      "_ZN3nfd4face11LinkService15receiveInterestERKN3ndn8InterestERKm");
-  const auto pipeline = [&] { receive(this, interest, endpoint); };
+  static const auto next = decider::original(&LinkService::receiveInterest);
+  const auto pipeline = [&] { (this->*next)(interest, endpoint); };
   auto* const l = tap::listener();
-  l ? l->onInterest(*m_transport, interest, tap::frameOfPacket(*m_transport), std::cref(pipeline))
-    : pipeline();
+  if (!l) return pipeline();
+  const auto frame = tap::frameOf(*m_transport, interest);
+  l->onInterest(*m_transport, interest, frame ? &*frame : nullptr, std::cref(pipeline));
 }
 
 void nfd::face::LinkService::receiveData(const Data& data, const EndpointId& endpoint) {
-  static const auto receive = decider::original<void(LinkService*, const Data&, const EndpointId&)>(
-      "_ZN3nfd4face11LinkService11receiveDataERKN3ndn4DataERKm");
-  const auto pipeline = [&] { receive(this, data, endpoint); };
+  static const auto next = decider::original(&LinkService::receiveData);
+  const auto pipeline = [&] { (this->*next)(data, endpoint); };
   auto* const l = tap::listener();
-  l ? l->onData(*m_transport, data, tap::frameOfPacket(*m_transport), std::cref(pipeline)) : pipeline();
+  if (!l) return pipeline();
+  const auto frame = tap::frameOf(*m_transport, data);
+  l->onData(*m_transport, data, frame ? &*frame : nullptr, std::cref(pipeline));
 }
 
-void nfd::face::Transport::send(const Block& packet) {
-  static const auto send =
-      decider::original<void(Transport*, const Block&)>("_ZN3nfd4face9Transport4sendERKN3ndn5BlockE");
+void nfd::face::Transport::send(const Block& packet DECIDER_TAKES_ENDPOINT) {
+  static const auto next = decider::original(&Transport::send);
+  const auto send = [&] { (this->*next)(packet DECIDER_PASS_ENDPOINT); };
   auto* const l = tap::isLocal(*this) ? nullptr : tap::listener();
-  if (!l) return send(this, packet);
+  if (!l) return send();
   l->onFrameSent(*this, packet.size());
-  const tap::Mark* inHand = tap::packetOut.transport == this ? tap::packetOut.mark : nullptr;
-  const tap::Frame frame = tap::frames().leaving(*this, packet, inHand);
-  const tap::Meanwhile<tap::Handed> out(tap::frameOut, {this, nullptr, &frame});
-  send(this, packet);
+  tap::relay().sendFrame(*this, packet, std::cref(send));
 }
 
 void nfd::face::Transport::receive(const Block& packet, const EndpointId& endpoint) {
-  static const auto receive = decider::original<void(Transport*, const Block&, const EndpointId&)>(
-      "_ZN3nfd4face9Transport7receiveERKN3ndn5BlockERKm");
+  static const auto next = decider::original(&Transport::receive);
+  const auto receive = [&] { (this->*next)(packet, endpoint); };
   auto* const l = tap::isLocal(*this) ? nullptr : tap::listener();
-  if (!l) return receive(this, packet, endpoint);
-  const tap::Frame borne = std::exchange(tap::unwrapped, {});
-  if (borne.from) l->onFrameHeard(*this, *borne.from);
-  if (borne.mark.to && borne.mark.to != this) return;
-  const tap::Frame frame = tap::frames().arriving(*this, packet, borne);
-  const tap::Meanwhile<tap::Handed> in(tap::frameIn, {this, nullptr, &frame});
-  receive(this, packet, endpoint);
+  if (!l) return receive();
+  const tap::Frame borne = tap::relay().borneBy(packet);
+  if (l->onFrameHeard(*this, borne)) tap::relay().receiveFrame(*this, packet, borne, std::cref(receive));
 }
 
 // A byte tag, unlike a packet tag, outlasts Wi-Fi's aggregation.
 void ns3::Packet::AddHeader(const Header& header) {
-  static const auto add =
-      decider::original<void(Packet*, const Header&)>("_ZN3ns36Packet9AddHeaderERKNS_6HeaderE");
-  add(this, header);
-  if (tap::frameOut.frame && tap::isNdn(header))
-    AddByteTag(decider::ValueTag<tap::Frame>(*tap::frameOut.frame));
+  static const auto add = decider::original(&Packet::AddHeader);
+  (this->*add)(header);
+  const auto* const block = tap::blockOf(header);
+  if (!block) return;
+  if (const auto frame = tap::relay().wrap(*block)) AddByteTag(decider::ValueTag<tap::Frame>(*frame));
 }
 
 std::uint32_t ns3::Packet::RemoveHeader(Header& header) {
-  static const auto remove =
-      decider::original<std::uint32_t(Packet*, Header&)>("_ZN3ns36Packet12RemoveHeaderERNS_6HeaderE");
-  if (tap::isNdn(header)) {
-    decider::ValueTag<tap::Frame> tag;
-    FindFirstMatchingByteTag(tag);
-    tap::unwrapped = tag.value;
-  }
-  return remove(this, header);
+  static const auto remove = decider::original<std::uint32_t (Packet::*)(Header&)>(&Packet::RemoveHeader);
+  const auto* const block = tap::blockOf(header);
+  if (!block || !tap::listener()) return (this->*remove)(header);
+  // The tag goes with the bytes.
+  const tap::Frame frame = tap::frameOf(*this);
+  const std::uint32_t size = (this->*remove)(header);
+  tap::relay().unwrap(*block, frame);
+  return size;
+}
+
+std::uint32_t ns3::Packet::PeekHeader(Header& header) const {
+  static const auto peek = decider::original<std::uint32_t (Packet::*)(Header&) const>(&Packet::PeekHeader);
+  const std::uint32_t size = (this->*peek)(header);
+  const auto* const block = tap::blockOf(header);
+  if (block && tap::listener()) tap::relay().unwrap(*block, tap::frameOf(*this));
+  return size;
 }

@@ -27,18 +27,18 @@ class Listener {
   // A node gives an application Data, or a Nack for this Interest.
   virtual void onDelivered(const Transport& to, const ndn::Data&) = 0;
   virtual void onRefused(const Transport& to, const ndn::Interest&) = 0;
-  // Stands in for Cs::insert.
-  virtual void onInsert(nfd::Cs& cs, const ndn::Data&, bool unsolicited) = 0;
   // Stands in for Cs::setPolicy.
   virtual void onPolicy(nfd::Cs& cs, std::unique_ptr<nfd::cs::Policy> policy) = 0;
   // The scenario's own code is about to get a forwarder, and so a store.
   virtual void onLook() = 0;
 
-  // Returns true to take a Data that NFD is about to send, and send it later.
-  virtual bool holdsBack(const Transport& /*from*/, const ndn::Data&) { return false; }
+  // NFD is about to send a packet. Returning false takes the Data, to send it later.
+  virtual void onLeaving(const ndn::Interest&) {}
+  virtual bool onLeaving(const Transport& /*from*/, const ndn::Data&) { return true; }
   virtual void onSent(const Transport& /*from*/, Sent) {}
   virtual void onFrameSent(const Transport& /*from*/, std::size_t /*bytes*/) {}
-  virtual void onFrameHeard(const Transport& /*at*/, const Transport& /*from*/) {}
+  // Returns whether the frame is for this transport.
+  virtual bool onFrameHeard(const Transport& /*at*/, const Frame&) { return true; }
 };
 
 // Until this is called, the journal listens to what happens at time 0. Null ends all.
@@ -47,7 +47,6 @@ void listen(Listener* listener);
 // Whether any stack has been set up in our sight. If none has, the taps do not work.
 bool tapsWork();
 
-void insertAsNfd(nfd::Cs& cs, const ndn::Data& data, bool unsolicited);
 void setPolicyAsNfd(nfd::Cs& cs, std::unique_ptr<nfd::cs::Policy> policy);
 
 }  // namespace decider::scenario

@@ -23,7 +23,7 @@ class Spares {
       erase(last_);  // a timer was cancelled, which removes the last event
     }
     timer.reset();
-    arm(&scheduler);
+    (scheduler.*arm)();
     if (!timer) {
       last_ = pending_.end();
       return;
@@ -103,7 +103,8 @@ void StaleTimers::keepManaged(std::size_t room) {
 
 void keepingTimerOrder(const std::function<void()>& cancel) {
   auto& timer = timerOf(nfd::getScheduler());
-  const auto before = std::exchange(timer, std::nullopt);
+  const auto before = timer;
+  timer.reset();
   frozen = true;
   cancel();
   frozen = false;

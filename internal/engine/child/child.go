@@ -25,15 +25,25 @@ type Process struct {
 	err  error
 }
 
-// Start runs the command with more environment. Its output also goes to echo, if
-// that is not nil. Call Stop when done with it.
-func Start(argv, env []string, echo io.Writer) (*Process, error) { return StartIn("", argv, env, echo) }
+// Command is a program to start.
+type Command struct {
+	Argv []string
+	// Dir is where it starts; empty is where we are. Env adds to our environment.
+	Dir string
+	Env []string
+	// Input, if set, is its standard input. Echo, if set, gets its output.
+	Input *os.File
+	Echo  io.Writer
+}
 
-// StartIn is Start in another working folder.
-func StartIn(dir string, argv, env []string, echo io.Writer) (*Process, error) {
-	p := &Process{cmd: exec.Command(argv[0], argv[1:]...), done: make(chan struct{})}
-	p.cmd.Dir, p.tail.echo = dir, echo
-	p.cmd.Env = append(p.cmd.Environ(), env...)
+// Start runs the command. Call Stop when done with it.
+func (c Command) Start() (*Process, error) {
+	p := &Process{cmd: exec.Command(c.Argv[0], c.Argv[1:]...), done: make(chan struct{})}
+	p.cmd.Dir, p.tail.echo = c.Dir, c.Echo
+	p.cmd.Env = append(p.cmd.Environ(), c.Env...)
+	if c.Input != nil {
+		p.cmd.Stdin = c.Input
+	}
 	p.cmd.Stdout, p.cmd.Stderr = &p.tail, &p.tail
 	// A grandchild may keep the output open after the child has gone.
 	p.cmd.WaitDelay = 500 * time.Millisecond
@@ -45,10 +55,12 @@ func StartIn(dir string, argv, env []string, echo io.Writer) (*Process, error) {
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
 		err := p.cmd.Start()
-		if started <- err; err != nil {
+		started <- err
+		if err != nil {
 			return
 		}
-		if _ = p.cmd.Wait(); !p.cmd.ProcessState.Success() {
+		_ = p.cmd.Wait()
+		if !p.cmd.ProcessState.Success() {
 			p.err = explain(p.cmd.ProcessState)
 		}
 		kill(p.cmd.Process)

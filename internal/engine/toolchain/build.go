@@ -8,19 +8,13 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"runtime"
-	"strconv"
 	"strings"
 
 	"decider/internal/engine/child"
+	"decider/internal/fault"
 	scenarios "decider/ns3-scenarios"
 )
-
-// maxCompilers keeps a many-core machine from running out of memory: a file that
-// includes ndnSIM's headers takes about 1 GB to compile.
-const maxCompilers = 4
 
 // Build is our C++, compiled for one installation.
 type Build struct {
@@ -31,6 +25,9 @@ type Build struct {
 // Scenario returns the generic scenario's path.
 func (b Build) Scenario() string { return filepath.Join(b.Dir, "bin", "decider-scenario") }
 
+// Helper returns the library that is preloaded into an unchanged program.
+func (b Build) Helper() string { return filepath.Join(b.Dir, "lib", "libdecider-helper.so") }
+
 // Ready reports whether it has been compiled.
 func (b Build) Ready() bool {
 	_, err := os.Stat(b.Scenario())
@@ -40,13 +37,9 @@ func (b Build) Ready() bool {
 // Locate says where the build is or will be. The folder's name covers our sources,
 // the simulator and the flags, so a stale build is never found.
 func (i Installation) Locate() (Build, error) {
-	cache := os.Getenv("DECIDER_CACHE")
-	if cache == "" {
-		user, err := os.UserCacheDir()
-		if err != nil {
-			return Build{}, fmt.Errorf("%w; set DECIDER_CACHE to a folder for compiled code", err)
-		}
-		cache = filepath.Join(user, "decider")
+	cache, err := cacheFolder()
+	if err != nil {
+		return Build{}, err
 	}
 	library, err := os.Stat(i.Library)
 	if err != nil {
@@ -65,8 +58,30 @@ func (i Installation) Locate() (Build, error) {
 	if err != nil {
 		return Build{}, err
 	}
-	dir, err := filepath.Abs(filepath.Join(cache, i.Engine+"-"+hex.EncodeToString(h.Sum(nil)[:6])))
-	return Build{i, dir}, err
+	return Build{i, filepath.Join(cache, i.Engine+"-"+hex.EncodeToString(h.Sum(nil)[:6]))}, nil
+}
+
+func cacheFolder() (string, error) {
+	if cache := os.Getenv("DECIDER_CACHE"); cache != "" {
+		return filepath.Abs(cache)
+	}
+	user, err := os.UserCacheDir()
+	if err != nil {
+		return "", fmt.Errorf("%w; set DECIDER_CACHE to a folder for compiled code", err)
+	}
+	return filepath.Join(user, "decider"), nil
+}
+
+// scratchIn makes a folder to compile in, beside the finished builds.
+func scratchIn(cache, name string) (work string, err error) {
+	err = os.MkdirAll(cache, 0o755)
+	if err == nil {
+		work, err = os.MkdirTemp(cache, name+".work")
+	}
+	if err != nil {
+		return "", fmt.Errorf("%w; set DECIDER_CACHE to a folder for compiled code", err)
+	}
+	return work, nil
 }
 
 func cmakeFlags() []string { return strings.Fields(os.Getenv("DECIDER_CMAKE_FLAGS")) }
@@ -92,75 +107,22 @@ func (i Installation) Prepare(ctx context.Context, progress io.Writer) (Build, e
 	if b.Ready() {
 		return b, nil
 	}
-	fmt.Fprintf(progress, "Compiling the %s engine against %s, once. This takes a minute or two.\n", i.Engine, i.Version)
-	return b, b.compile(ctx, progress)
+	// Finding a reason to refuse a tree takes a while, so that is kept too.
+	refusal := b.Dir + ".refused"
+	if why, err := os.ReadFile(refusal); err == nil {
+		return b, fault.Inputf("%s", why)
+	}
+	fmt.Fprintf(progress, "Compiling Decider's C++ against %s, once. This takes a few minutes.\n", i.Version)
+	err = b.compile(ctx, progress)
+	if fault.IsInput(err) {
+		err = fault.Inputf("Decider cannot follow the ndnSIM of %s: %v", b.Library, err)
+		_ = os.WriteFile(refusal, []byte(err.Error()), 0o644)
+	}
+	return b, err
 }
 
-// compile works in a scratch folder of its own, so that the build appears whole or not at all.
-func (b Build) compile(ctx context.Context, progress io.Writer) error {
-	if lacking := Lacking(); len(lacking) > 0 {
-		return fmt.Errorf("%s: %w; %s", strings.Join(lacking, ", "), ErrMissing, InstallLine(b.Engine))
-	}
-	cache := filepath.Dir(b.Dir)
-	work, err := os.MkdirTemp(cache, filepath.Base(b.Dir)+".work")
-	if err != nil {
-		return fmt.Errorf("%w; set DECIDER_CACHE to a folder for compiled code", err)
-	}
-	defer func() { _ = os.RemoveAll(work) }()
-	source, objects, installed := filepath.Join(work, "source"), filepath.Join(work, "objects"), filepath.Join(work, "installed")
-	if err := os.CopyFS(source, scenarios.Sources); err != nil {
-		return err
-	}
-	configure := []string{
-		"cmake", "-S", source, "-B", objects, "-DCMAKE_INSTALL_PREFIX=" + installed,
-		"-DDECIDER_ENGINE=" + b.Engine, "-DDECIDER_SIMULATOR=" + b.Library, "-DDECIDER_CACHE=" + cache,
-	}
-	// For those who use ccache, the scratch folder's name must not count.
-	env := []string{"CCACHE_BASEDIR=" + work, "CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime"}
-	// One attempt shows every file's errors.
-	env = append(env, "MAKEFLAGS=-k")
-	jobs := strconv.Itoa(min(runtime.NumCPU(), maxCompilers))
-	for _, step := range [][]string{
-		append(configure, cmakeFlags()...),
-		{"cmake", "--build", objects, "--parallel", jobs},
-		{"cmake", "--install", objects},
-	} {
-		output := &buildOutput{progress: progress}
-		if err := run(ctx, step, env, output); err != nil {
-			return fmt.Errorf("compiling against %s failed. It needs that simulator's headers, the development files of "+
-				"the libraries that it was built with, and ours: %s\ncmake: %w", b.Library, InstallLine(b.Engine), output.explain(err))
-		}
-	}
-	if err := checkLibraries(ctx, filepath.Join(installed, "bin", "decider-scenario")); err != nil {
-		return fmt.Errorf("%s does not fit this system: %w", b.Library, err)
-	}
-	if !b.Ready() {
-		_ = os.RemoveAll(b.Dir)
-	}
-	// Where there are no locks, another process may have finished first.
-	if err := os.Rename(installed, b.Dir); err != nil && !b.Ready() {
-		return err
-	}
-	return nil
-}
-
-// checkLibraries catches a simulator that was built on another system.
-func checkLibraries(ctx context.Context, program string) error {
-	listing, _ := exec.CommandContext(ctx, "ldd", program).CombinedOutput()
-	var missing []string
-	for line := range strings.Lines(string(listing)) {
-		if strings.Contains(line, "not found") {
-			missing = append(missing, strings.TrimSpace(line))
-		}
-	}
-	if len(missing) > 0 {
-		return fmt.Errorf("%s", strings.Join(missing, "; "))
-	}
-	return nil
-}
-
-func run(ctx context.Context, argv, env []string, echo io.Writer) error {
-	p, err := child.Start(argv, env, echo)
+func run(ctx context.Context, command child.Command) error {
+	p, err := command.Start()
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"decider/internal/engine/child"
 )
 
 // Compile builds a user's own ndnSIM scenario against our helper. arguments are
@@ -21,7 +23,7 @@ func (b Build) Compile(ctx context.Context, arguments []string, program string, 
 	}
 	// ndnSIM's headers use std::optional without including it.
 	forced := "optional"
-	options := []string{"-std=c++17", "-O2", "-pthread", "-I" + filepath.Join(b.Dir, "include")}
+	options := []string{"-std=c++17", "-O2", "-fPIC", "-pthread", "-I" + filepath.Join(b.Dir, "include")}
 	link := []string{filepath.Join(b.Dir, "lib", "libdecider.a")}
 	var headers []string // ndnSIM's folders, the one that holds ns3/ first
 	for flag := range strings.Lines(string(text)) {
@@ -58,7 +60,7 @@ func (b Build) Compile(ctx context.Context, arguments []string, program string, 
 		forced = string(header)
 	}
 	argv := slices.Concat(compiler(), []string{"-include", forced, "-o", program}, options, link)
-	if err := run(ctx, argv, nil, output); err != nil {
+	if err := run(ctx, child.Command{Argv: argv, Echo: output}); err != nil {
 		return fmt.Errorf("%s: %s", argv[0], firstLine(err))
 	}
 	return nil

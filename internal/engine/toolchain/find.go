@@ -3,6 +3,7 @@
 package toolchain
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -29,6 +30,8 @@ type Installation struct {
 	Engine  string
 	Version string
 	Library string
+	// For ndnSIM: its release, as "2.9", and the folder of its own headers.
+	release, headers string
 }
 
 // Find looks for an engine's simulator. For ndnSIM, dir names a tree or a prefix;
@@ -63,7 +66,7 @@ func findNS3(folders ...string) (Installation, error) {
 				continue
 			}
 			if release, _ := strconv.Atoi(parts[1] + parts[2]); release > latest {
-				latest, found = release, Installation{NS3, fmt.Sprint("ns-3.", release), library}
+				latest, found = release, Installation{Engine: NS3, Version: fmt.Sprint("ns-3.", release), Library: library}
 			}
 		}
 		if latest > 0 {
@@ -73,38 +76,35 @@ func findNS3(folders ...string) (Installation, error) {
 	return Installation{}, fmt.Errorf("ns-3 was %w; %s", ErrMissing, InstallLine(NS3))
 }
 
-var ndnSIMLibrary = regexp.MustCompile(`^libns3(.*)-ndnSIM(?:-(\w+))?\.so$`)
-
 func findNdnSIM(dir string) (Installation, error) {
-	if dir == "" {
-		dir = os.Getenv("DECIDER_NDNSIM")
-	}
-	roots := []string{dir}
-	if dir == "" {
-		roots = usualPlaces()
-	}
-	var other string
+	dir = cmp.Or(dir, os.Getenv("DECIDER_NDNSIM"))
+	roots := placesFor(dir)
+	var unfit error
 	for _, root := range roots {
 		for _, library := range librariesIn(root) {
-			parts := ndnSIMLibrary.FindStringSubmatch(filepath.Base(library))
-			if parts[1] == ".35" {
-				return Installation{NdnSIM, strings.TrimSpace("ndnSIM 2.9 " + parts[2]), library}, nil
+			found, err := ndnSIMAt(library)
+			if err == nil {
+				return found, nil
 			}
-			other = library
+			unfit = cmp.Or(unfit, err)
 		}
 	}
-	const guide = "https://ndnsim.net/current/getting-started.html"
 	switch {
-	case other != "":
-		return Installation{}, fmt.Errorf("ndnSIM 2.9 was %w: %s is another version; see %s", ErrMissing, other, guide)
+	case unfit != nil:
+		return Installation{}, unfit
 	case dir != "":
-		return Installation{}, fault.Inputf("%s has no compiled ndnSIM: no libns3.35-ndnSIM*.so in its build/lib or lib", dir)
+		return Installation{}, fault.Inputf("%s has no compiled ndnSIM: no libns3*-ndnSIM*.so in its build/lib or lib", dir)
 	}
-	return Installation{}, fmt.Errorf("ndnSIM was %w in %s; install 2.9 (%s), and name its folder with --ndnsim or DECIDER_NDNSIM",
+	return Installation{}, fmt.Errorf("ndnSIM was %w in %s; install 2.8 or 2.9 (%s), and name its folder with --ndnsim or DECIDER_NDNSIM",
 		ErrMissing, strings.Join(roots, ", "), guide)
 }
 
-func usualPlaces() []string {
+// placesFor returns the folder that the user has named, or else the usual ones.
+func placesFor(dir string) []string {
+	dir = cmp.Or(dir, os.Getenv("DECIDER_NDNSIM"))
+	if dir != "" {
+		return []string{dir}
+	}
 	places := []string{"/opt/ndnSIM", "/usr/local", "/usr"}
 	if home, err := os.UserHomeDir(); err == nil {
 		places = slices.Insert(places, 0, filepath.Join(home, "ndnSIM"))
@@ -112,14 +112,23 @@ func usualPlaces() []string {
 	return places
 }
 
+// libraryFolders lists where a tree or a prefix may have its libraries. Releases that we
+// can only name have them in build itself.
+func libraryFolders(root string) (folders []string) {
+	root, _ = filepath.Abs(root)
+	for _, sub := range []string{"build/lib", "ns-3/build/lib", "lib", "lib64", "build", "ns-3/build"} {
+		folders = append(folders, filepath.Join(root, sub))
+	}
+	return folders
+}
+
 // librariesIn lists a tree's or prefix's ndnSIM libraries, debug ones last.
 func librariesIn(root string) []string {
-	root, _ = filepath.Abs(root)
 	var fast, debug []string
-	for _, sub := range []string{"build/lib", "ns-3/build/lib", "lib", "lib64"} {
-		entries, _ := os.ReadDir(filepath.Join(root, sub))
+	for _, folder := range libraryFolders(root) {
+		entries, _ := os.ReadDir(folder)
 		for _, entry := range entries {
-			path := filepath.Join(root, sub, entry.Name())
+			path := filepath.Join(folder, entry.Name())
 			switch parts := ndnSIMLibrary.FindStringSubmatch(entry.Name()); {
 			case parts == nil || parts[2] == "test":
 			case parts[2] == "debug":

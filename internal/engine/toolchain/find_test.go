@@ -42,8 +42,30 @@ func TestSaysWhatIsWrong(t *testing.T) {
 		t.Errorf("an empty folder: %v", err)
 	}
 	_, err := Find(NdnSIM, folderWith(t, "build/lib/libns3-dev-ndnSIM-optimized.so"))
-	if !errors.Is(err, ErrMissing) || !strings.Contains(err.Error(), "another version") {
-		t.Errorf("ndnSIM 2.8: %v", err)
+	if !errors.Is(err, ErrMissing) || !strings.Contains(err.Error(), "headers were not found") {
+		t.Errorf("a library alone: %v", err)
+	}
+}
+
+// Each release has the first headers of all before it.
+func TestTellsTheRelease(t *testing.T) {
+	for i, first := range firstHeaders {
+		for library, headers := range map[string]string{
+			"build/lib/libns3-dev-ndnSIM-debug.so": "build", "build/libns3-dev-ndnSIM-debug.so": "build",
+			"lib/libns3-dev-ndnSIM-debug.so": "include/ns3-dev",
+		} {
+			files := []string{library}
+			for _, older := range firstHeaders[i:] {
+				files = append(files, headers+"/ns3/ndnSIM/"+older.header)
+			}
+			found, err := Find(NdnSIM, folderWith(t, files...))
+			if first.release >= "2.8" && found.Version != "ndnSIM "+first.release+" debug" {
+				t.Errorf("%s in %s: %+v, %v", first.release, library, found, err)
+			}
+			if first.release < "2.8" && (!errors.Is(err, ErrMissing) || !strings.Contains(err.Error(), "is ndnSIM "+first.release+", which is too old")) {
+				t.Errorf("%s in %s: %v", first.release, library, err)
+			}
+		}
 	}
 }
 
@@ -70,7 +92,7 @@ func TestCommandsAtOnceCompileOnce(t *testing.T) {
 	}
 	t.Setenv("PATH", tools+":"+os.Getenv("PATH"))
 	t.Setenv("DECIDER_CACHE", t.TempDir())
-	found, _ := Find(NdnSIM, folderWith(t, "lib/libns3.35-ndnSIM.so"))
+	found, _ := findNS3(folderWith(t, "libns3-core.so.37"))
 	ready := make(chan bool)
 	for range 3 {
 		go func() {

@@ -1,4 +1,5 @@
-// Puts a Decider strategy in charge of your ndnSIM scenario's caches.
+// Puts a Decider strategy in charge of your ndnSIM scenario's caches, for a program that
+// links our helper itself. `decider serve` takes any other over as it is.
 //
 //   #include <decider/ndnsim.hpp>
 //   ...

@@ -5,6 +5,7 @@
 #include "ndnsim/intercept.hpp"
 #include "ndnsim/pending.hpp"
 #include "world/clock.hpp"
+#include "world/ndnsim/older.hpp"
 #include "world/trace.hpp"
 #include "world/value_tag.hpp"
 
@@ -74,6 +75,7 @@ void NfdAdapter::onInterest(NodeId node, FaceId face, const ndn::Interest& inter
   Arrival arrival{node, face, objectOf(interest.getName()), arriving_.tag};
   if (isMessage(arrival.tag)) return client_.message(node, face, arrival.object, arrival.tag);
   interest.removeTag<ndn::lp::HopCountTag>();
+  if (!countHop(interest)) return;
   if (nodes_[node].store->find(arrival.object)) client_.settle();
 
   arrival_ = &arrival;
@@ -144,11 +146,11 @@ void NfdAdapter::send(const Action& action) {
   const Named named{action.object, action.origin};
   leaving_ = {action.tag, action.time};
   if (kindOf(action.tag) == TagKind::Notice) {
-    face.sendInterest(*packets_.interest(named, 0));
+    sendInterest(face, *packets_.interest(named, 0));
   } else if (const ndn::Data* stored = nodes_.at(action.node).store->find(action.object)) {
-    face.sendData(*stored);
+    sendData(face, *stored);
   } else {
-    face.sendData(*packets_.data(named));
+    sendData(face, *packets_.data(named));
   }
   leaving_ = {};
 }

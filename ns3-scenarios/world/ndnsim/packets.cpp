@@ -1,5 +1,6 @@
 #include "world/ndnsim/packets.hpp"
 
+#include "ndnsim/local_face.hpp"
 #include "world/freshness.hpp"
 
 namespace decider {
@@ -12,7 +13,7 @@ void putNumber(std::uint8_t* to, std::size_t size, std::uint64_t number) {
 ndn::name::Component component(std::int32_t number) {
   std::uint8_t bytes[sizeof number];
   putNumber(bytes, sizeof bytes, number);
-  return ndn::name::Component(ndn::make_span(bytes, sizeof bytes));
+  return ndn::name::Component(bytes + 0, bytes + sizeof bytes);
 }
 
 std::int32_t numberOf(const ndn::name::Component& c) {
@@ -41,9 +42,7 @@ Packets::Packets(const World& world) : world_(world) {
   if (const auto& periods = world.freshPeriods; mustBeFresh(world)) {
     data.setFreshnessPeriod(ndn::time::milliseconds(*std::max_element(periods.begin(), periods.end())));
   }
-  // The fake signature of ndnSIM's producer.
-  data.setSignatureInfo(ndn::SignatureInfo(static_cast<ndn::tlv::SignatureTypeValue>(255)));
-  data.setSignatureValue(std::make_shared<ndn::Buffer>(1));
+  sign(data);
   pattern_ = data.wireEncode();
 
   const auto fieldOf = [this](const ndn::Block& block) {
@@ -59,11 +58,8 @@ Packets::Packets(const World& world) : world_(world) {
 }
 
 std::shared_ptr<const ndn::Interest> Packets::interest(const Named& named, std::uint32_t nonce) const {
-  auto interest =
-      std::make_shared<ndn::Interest>(nameOf(named), ndn::time::milliseconds(world_.lifetime / kMillisecond));
-  interest->setNonce(nonce);
+  const auto interest = InterestForm{world_.lifetime, world_.hopLimit}.make(nameOf(named), nonce);
   interest->setMustBeFresh(mustBeFresh(world_));
-  if (world_.hopLimit > 0) interest->setHopLimit(static_cast<std::uint8_t>(world_.hopLimit));
   return interest;
 }
 

@@ -2,8 +2,8 @@
 #include "world/stack.hpp"
 
 #include "ndnsim/local_face.hpp"
-#include "ndnsim/mend.hpp"
 #include "world/ndnsim/adapter.hpp"
+#include "world/ndnsim/older.hpp"
 #include "world/ndnsim/ties.hpp"
 // These need NFD's headers before them.
 #include <ns3/ndnSIM/NFD/daemon/face/generic-link-service.hpp>
@@ -36,7 +36,6 @@ class NfdStack : public Stack {
  public:
   NfdStack(Client& client, const ns3::NodeContainer& nodes, Links& links)
       : client_(client), links_(links), world_(*client.welcome().world), packets_(world_) {
-    linkMends();
     ns3::ndn::StackHelper helper;
     for (std::uint32_t i = 0; i < nodes.GetN(); ++i) {
       helper.Install(nodes.Get(i));
@@ -145,7 +144,7 @@ class NfdStack : public Stack {
     }
     for (const auto& stack : stacks_) {
       const auto result = stack->getForwarder()->getStrategyChoice().insert(
-          prefix, world_.flood ? "/localhost/nfd/strategy/multicast" : "/localhost/nfd/strategy/best-route");
+          prefix, world_.flood ? kFlooding : "/localhost/nfd/strategy/best-route");
       if (!result) fail("this ndnSIM lacks the best-route or the multicast strategy");
     }
     client_.pulse();

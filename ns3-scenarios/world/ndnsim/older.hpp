@@ -1,0 +1,15 @@
+// Two rules of a world that NFD has only since ndnSIM 2.9, supplied for 2.8.
+#pragma once
+
+#include "ndnsim/release.hpp"
+
+namespace decider {
+
+// The forwarding strategy that floods. That of 2.8 sends Nacks and passes them on.
+extern const char* const kFlooding;
+
+// Counts down an arriving Interest's HopLimit, if the forwarder will not. Returns false
+// if the Interest has to be dropped.
+bool countHop(const ndn::Interest& interest);
+
+}  // namespace decider
