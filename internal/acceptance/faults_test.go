@@ -96,7 +96,7 @@ func TestAScenarioThatNeverConnects(t *testing.T) {
 	for script, want := range map[string][]string{
 		"echo last words; exit 3": {"ended before it connected (exit status 3)", "last words"},
 		"kill -SEGV $$":           {"segmentation fault"},
-		"true":                    {"has to call decider::Install()"},
+		"true":                    {"ended without connecting"},
 		"sleep 600 & sleep 600":   {"did not connect within 1s"},
 	} {
 		t.Run(want[0], func(t *testing.T) {

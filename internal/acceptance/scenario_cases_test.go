@@ -53,7 +53,10 @@ func hits(n int64) func(served) bool { return func(r served) bool { return r.Hit
 func runCases(t *testing.T, source string, cases []scenarioCase) {
 	slow(t)
 	source, _ = filepath.Abs(source)
-	program := enginetest.Scenario(t, source)
+	runCasesOf(t, enginetest.Scenario(t, source), cases)
+}
+
+func runCasesOf(t *testing.T, program string, cases []scenarioCase) {
 	for _, c := range cases {
 		t.Run(c.command+" "+c.strategy, func(t *testing.T) {
 			t.Chdir(t.TempDir())
@@ -123,6 +126,7 @@ func TestScenariosOnSharedMedia(t *testing.T) {
 		{command: "data_mule", strategy: "lce", native: true, right: func(r served) bool { return r.Requests == 20 && r.Hits == 10 && r.Hops == 1 }},
 		{command: "data_mule", strategy: "none", right: hits(0)},
 		{command: "shared_medium", strategy: "lce", native: true, right: func(r served) bool { return r.Requests == 40 && r.Hits == 20 }},
+		{command: "face_per_neighbour", strategy: "nearest-replica", right: func(r served) bool { return r.SteeredHits == 10 && r.Timeouts == 0 }},
 		{command: "bystander", strategy: "lce", right: hits(0)},
 		{command: "bystander", strategy: "eavesdropper", right: func(r served) bool { return r.Counters["overheard at 2 from 0"] == 10 && r.LocalHits == 10 }},
 		// The car drives 20 m/s. It hears the producer from 1 s to 1.9 s, and the reader from 48 s.

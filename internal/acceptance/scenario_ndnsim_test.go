@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,16 +13,19 @@ import (
 	"decider/internal/testkit/enginetest"
 )
 
-// ndnSIM's examples are read from its tree, and get our two lines in a scratch folder.
+// ndnSIM's examples are taken as its waf has built them, or else compiled as they are.
 // DECIDER_TEST_EXAMPLES=all takes every one.
 func TestNdnSIMsOwnExamples(t *testing.T) {
 	slow(t)
-	tree := filepath.Join(filepath.Dir(enginetest.Build(t, "ndnsim").Library), "..", "..")
-	folder := filepath.Join(tree, "src", "ndnSIM", "examples")
-	files, _ := filepath.Glob(filepath.Join(folder, "*.cpp"))
+	build := enginetest.Build(t, "ndnsim")
+	libraries := filepath.Dir(build.Library)
+	tree := filepath.Join(libraries, "..", "..")
+	files, _ := filepath.Glob(filepath.Join(tree, "src", "ndnSIM", "examples", "*.cpp"))
 	if len(files) == 0 {
 		t.Skip("this ndnSIM is installed without its examples")
 	}
+	source, _ := filepath.Abs("testdata/scenarios/tracers.cpp")
+	tracers := enginetest.Preloadable(t, source)
 	usual := []string{"ndn-tree-tracers", "ndn-zipf-mandelbrot", "ndn-simple-with-link-failure", "ndn-simple-wifi", "ndn-cxx-simple"}
 	for _, file := range files {
 		name := strings.TrimSuffix(filepath.Base(file), ".cpp")
@@ -29,16 +33,24 @@ func TestNdnSIMsOwnExamples(t *testing.T) {
 			continue
 		}
 		t.Run(name, func(t *testing.T) {
-			program := withOurLines(t, file)
-			unaided := filesOf(t, tree, func() {
+			program := exampleProgram(t, tree, file)
+			alone := func(preloaded string) ([]byte, error) {
 				cmd := exec.Command(program)
-				cmd.Env = append(cmd.Environ(), "UNAIDED=1", "DECIDER_STOCK_TIMERS=1")
-				if text, err := cmd.CombinedOutput(); err != nil {
+				cmd.Env = append(cmd.Environ(), "LD_LIBRARY_PATH="+libraries, "LD_PRELOAD="+preloaded, "DECIDER_STOCK_TIMERS=1")
+				return cmd.CombinedOutput()
+			}
+			unaided := filesOf(t, tree, func() {
+				text, err := alone(tracers)
+				if err != nil {
+					t.Logf("it needs our fixes of ndnSIM's crashes: %v", err)
+					text, err = alone(build.Helper() + ":" + tracers)
+				}
+				if err != nil {
 					t.Skipf("it does not run without Decider: %v\n%s", err, text)
 				}
 			})
 			aided := filesOf(t, tree, func() {
-				decider(t, "serve", "--out", t.TempDir(), "--strategy", "cdbpc,ccmcm,lce", "--", program).want(t, 0)
+				decider(t, "serve", "--out", t.TempDir(), "--strategy", "cdbpc,ccmcm,lce", "--", "env", "LD_PRELOAD="+tracers, program).want(t, 0)
 			})
 			if !bytes.Contains(unaided["our-rates.txt"], []byte("InInterests")) {
 				t.Error("the example traced no Interest")
@@ -52,27 +64,20 @@ func TestNdnSIMsOwnExamples(t *testing.T) {
 	}
 }
 
-// withOurLines compiles an example. A switch and two tracers let it give both runs' traces.
-func withOurLines(t *testing.T, file string) string {
-	source, err := os.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
+func exampleProgram(t *testing.T, tree, file string) string {
+	name := strings.TrimSuffix(filepath.Base(file), ".cpp")
+	for _, pattern := range []string{"src/ndnSIM/examples/ns3*-%s-debug", "src/ndnSIM/examples/ns3*-%s-optimized", "scratch/%[1]s/%[1]s"} {
+		if built, _ := filepath.Glob(filepath.Join(tree, "build", fmt.Sprintf(pattern, name))); len(built) > 0 {
+			t.Log("as waf has built it")
+			return built[0]
+		}
 	}
-	source = bytes.Replace(source, []byte("Simulator::Run();"), []byte(`ns3::ndn::AppDelayTracer::InstallAll("our-delays.txt");
-ns3::ndn::L3RateTracer::InstallAll("our-rates.txt", Seconds(0.9)); if (!getenv("UNAIDED")) decider::Install(); Simulator::Run();`), 1)
-	source = append([]byte("#include <decider/ndnsim.hpp>\n#include <ns3/ndnSIM-module.h>\n"), source...)
+	flags := []string{"-w"}
 	parts, _ := filepath.Glob(filepath.Join(strings.TrimSuffix(file, ".cpp"), "*.cpp"))
-	changed := filepath.Join(t.TempDir(), filepath.Base(file))
-	if err := os.WriteFile(changed, source, 0o644); err != nil {
-		t.Fatal(err)
+	for _, part := range parts {
+		flags = append(flags, "-include", part)
 	}
-	flags := []string{"-w", "-I" + filepath.Dir(file)}
-	if len(parts) == 0 {
-		return enginetest.Scenario(t, changed, flags...)
-	}
-	program := strings.TrimSuffix(changed, ".cpp")
-	decider(t, slices.Concat([]string{"compile", "-o", program, changed}, parts, []string{"--", "-Og"}, flags)...).want(t, 0)
-	return program
+	return enginetest.Unchanged(t, file, flags...)
 }
 
 // filesOf returns what run writes into a new folder, from which ndnSIM's topologies can be read.

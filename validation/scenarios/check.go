@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"strconv"
+	"strings"
 
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
@@ -24,6 +25,9 @@ import (
 
 // traces are the files in which a scenario says what it saw.
 var traces = []string{"delays.txt", "rates.txt", "stores.txt", "seen.txt"}
+
+// input is every scenario's standard input, which it repeats in its trace.
+const input = "a line for the scenario\n"
 
 // declared holds for every generated scenario.
 var declared = []string{
@@ -78,6 +82,7 @@ func (c Check) Seed(ctx context.Context, seed int) (Verdict, error) {
 	native, err := c.inFolder(seed, func(dir string, argv []string) (*metrics.Result, error) {
 		cmd := exec.CommandContext(ctx, argv[0], append(argv[1:], "--native=1")...)
 		cmd.Dir, cmd.Env = dir, append(os.Environ(), "DECIDER_STOCK_TIMERS=1")
+		cmd.Stdin = strings.NewReader(input)
 		if output, err := cmd.CombinedOutput(); err != nil {
 			return nil, fmt.Errorf("%w\n%s", err, output)
 		}
@@ -126,7 +131,7 @@ func (c Check) strategy(ctx context.Context, run experiment.Run, native outcome)
 }
 
 func (c Check) served(ctx context.Context, run experiment.Run, lockstep bool) (outcome, error) {
-	c.Options.Lockstep = lockstep
+	c.Options.Lockstep, c.Options.InputText = lockstep, []byte(input)
 	return c.inFolder(int(run.Seed), func(dir string, argv []string) (*metrics.Result, error) {
 		job := sweep.Job{Run: run, Program: &session.Program{Argv: argv, Dir: dir, Quote: true}}
 		record, err := sweep.NewRunner(sweep.Options{Session: c.Options}).Perform(ctx, job)

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,12 +19,61 @@ import (
 // Scenario compiles an ndnSIM scenario as `decider compile` does, with warnings as
 // errors, and returns the program's path. It skips the test where ndnSIM is absent or
 // lacks a module that the scenario needs.
-//
-// The object file is kept until the source, a header in its folder or one of our public
-// headers changes, so a change to the helper costs only a link.
 func Scenario(tb testing.TB, source string, flags ...string) string {
 	tb.Helper()
 	build := Build(tb, toolchain.NdnSIM)
+	object := objectOf(tb, build, source, flags)
+	program := strings.TrimSuffix(object, ".o") + "-" + filepath.Base(build.Dir)
+	compileOnce(tb, build, program, []string{object})
+	return program
+}
+
+// Unchanged is Scenario for a program as a user's own build makes it: with nothing of ours,
+// and no search path for its libraries. Its folder leads to them, as a tree's build does.
+func Unchanged(tb testing.TB, source string, flags ...string) string {
+	tb.Helper()
+	build := Build(tb, toolchain.NdnSIM)
+	top := tb.TempDir()
+	program := filepath.Join(top, "scratch", strings.TrimSuffix(filepath.Base(source), filepath.Ext(source)))
+	err := errors.Join(os.Mkdir(filepath.Dir(program), 0o755), os.Mkdir(filepath.Join(top, "ns3"), 0o755),
+		os.Symlink(filepath.Dir(build.Library), filepath.Join(top, "lib")))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	linkPlainly(tb, build, objectOf(tb, build, source, flags), "-o", program)
+	return program
+}
+
+// Preloadable compiles a shared library that uses ndnSIM.
+func Preloadable(tb testing.TB, source string) string {
+	tb.Helper()
+	build := Build(tb, toolchain.NdnSIM)
+	library := filepath.Join(tb.TempDir(), "preloadable.so")
+	linkPlainly(tb, build, objectOf(tb, build, source, nil), "-shared", "-o", library)
+	return library
+}
+
+func linkPlainly(tb testing.TB, build toolchain.Build, arguments ...string) {
+	tb.Helper()
+	flags, err := os.ReadFile(filepath.Join(build.Dir, "flags"))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	arguments = append(arguments, "-pthread", "-Wl,--no-as-needed")
+	for flag := range strings.SplitSeq(string(flags), "\n") {
+		if strings.HasSuffix(flag, ".so") {
+			arguments = append(arguments, "-L"+filepath.Dir(flag), "-l:"+filepath.Base(flag))
+		}
+	}
+	if messages, err := exec.CommandContext(tb.Context(), "c++", append(arguments, "-ldl")...).CombinedOutput(); err != nil {
+		tb.Fatalf("%v\n%s", err, messages)
+	}
+}
+
+// objectOf keeps the object file until the source, a header in its folder or one of our
+// public headers changes, so a change to the helper costs only a link.
+func objectOf(tb testing.TB, build toolchain.Build, source string, flags []string) string {
+	tb.Helper()
 	folder := filepath.Join(filepath.Dir(build.Dir), "tests")
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		tb.Fatal(err)
@@ -40,11 +90,10 @@ func Scenario(tb testing.TB, source string, flags ...string) string {
 		fmt.Fprintf(h, "%d %s", len(text), text)
 	}
 	name := fmt.Sprintf("%s-%x", strings.TrimSuffix(filepath.Base(source), filepath.Ext(source)), h.Sum(nil)[:6])
-	object, program := filepath.Join(folder, name+".o"), filepath.Join(folder, name+"-"+filepath.Base(build.Dir))
+	object := filepath.Join(folder, name+".o")
 	// -Og compiles soonest of the levels that can use the precompiled headers.
 	compileOnce(tb, build, object, append([]string{"-c", source, "-Og", "-Wall", "-Wextra", "-Werror"}, flags...))
-	compileOnce(tb, build, program, []string{object})
-	return program
+	return object
 }
 
 func compileOnce(tb testing.TB, build toolchain.Build, target string, arguments []string) {

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <list>
-#include <ns3/ndnSIM/ndn-cxx/lp/tags.hpp>
 
 #include "tally.hpp"
+// These need ndnSIM's headers before them.
+#include <ns3/ndnSIM/apps/ndn-consumer-cbr.hpp>
+#include <ns3/ndnSIM/ndn-cxx/lp/tags.hpp>
 
 namespace generated {
 
@@ -140,6 +142,15 @@ class Sensor : public ns3::ndn::App {
   int edition_ = 0;
 };
 
+class DerivedConsumer : public ns3::ndn::ConsumerCbr {
+ public:
+  static ns3::TypeId GetTypeId() {
+    static const ns3::TypeId id =
+        ns3::TypeId("ns3::ndn::ConsumerDerived").SetParent<ConsumerCbr>().AddConstructor<DerivedConsumer>();
+    return id;
+  }
+};
+
 class Cast {
  public:
   Cast(Tally& tally, Dice& dice) : tally_(tally), dice_(dice) {}
@@ -170,8 +181,9 @@ class Cast {
 
  private:
   Ptr<ns3::Application> stockConsumer() {
-    const auto type =
-        dice_.oneOf<std::string>({"Cbr", "ZipfMandelbrot", "ZipfMandelbrot", "Batches", "Window", "Pcon"});
+    const auto type = dice_.oneOf<std::string>(
+        {"Cbr", "ZipfMandelbrot", "ZipfMandelbrot", "Batches", "Window", "Pcon", "Derived"});
+    DerivedConsumer::GetTypeId();
     ns3::ObjectFactory factory("ns3::ndn::Consumer" + type);
     factory.Set("Prefix", StringValue(type == "ZipfMandelbrot" || dice_.percent(50) ? "/stock" : "/video"));
     factory.Set("LifeTime", ns3::TimeValue(ns3::MilliSeconds(dice_.oneOf<int>({100, 1000, 2000}))));

@@ -11,6 +11,14 @@
 #include <random>
 #include <vector>
 
+#if __has_include(<ns3/ndnSIM/ndn-cxx/util/span.hpp>)
+#define NDNSIM_29 1
+#define AND_ENDPOINT
+#else
+#define NDNSIM_29 0
+#define AND_ENDPOINT , const nfd::EndpointId&
+#endif
+
 namespace generated {
 
 using ns3::Ptr;
@@ -52,8 +60,13 @@ inline std::shared_ptr<ndn::Data> makeData(const ndn::Name& name, const std::str
   auto data = std::make_shared<ndn::Data>(name);
   data->setFreshnessPeriod(ndn::time::milliseconds(freshMs));
   data->setContent(std::make_shared<ndn::Buffer>(text.begin(), text.end()));
-  data->setSignatureInfo(ndn::SignatureInfo(static_cast<ndn::tlv::SignatureTypeValue>(255)));
+  const ndn::SignatureInfo fake(static_cast<ndn::tlv::SignatureTypeValue>(255));
+#if NDNSIM_29
+  data->setSignatureInfo(fake);
   data->setSignatureValue(std::make_shared<ndn::Buffer>(1));
+#else
+  data->setSignature({fake, ndn::Block(ndn::tlv::SignatureValue, std::make_shared<ndn::Buffer>(1))});
+#endif
   data->wireEncode();
   return data;
 }

@@ -1,5 +1,7 @@
 // One program that is a different scenario for each seed. It writes ndnSIM's traces and
 // its own count into the current folder.
+#include <iostream>
+
 #include "applications.hpp"
 #include "faces.hpp"
 #include "network.hpp"
@@ -40,7 +42,7 @@ void meddle(Tally& tally, Dice dice, NodePtr node) {
       break;
     case 5:
       cs.find(
-          ndn::Interest(name), [](const auto&, const auto&) {}, [](const auto&) {});
+          ndn::Interest(name).setCanBePrefix(false), [](const auto&, const auto&) {}, [](const auto&) {});
       break;
     default:
       forwarder.setUnsolicitedDataPolicy(nfd::fw::UnsolicitedDataPolicy::create("admit-all"));
@@ -100,6 +102,13 @@ int main(int argc, char* argv[]) {
   if (!native) decider::Install();
   ns3::Simulator::Run();
   cast.stop();
+  // A scenario may close its tracers, and read their files.
+  ns3::ndn::CsTracer::Destroy();
+  std::ifstream traced("stores.txt");
+  tally.line() << "traced " << std::count(std::istreambuf_iterator<char>(traced), {}, '\n') << " lines\n";
+  std::string input;
+  std::getline(std::cin, input);
+  tally.line() << "read " << input << '\n';
   tally.write();
   ns3::Simulator::Destroy();
 }

@@ -18,6 +18,7 @@ inline void useAdHocFaces(ns3::ndn::StackHelper&) {}
 
 #include <ns3/csma-helper.h>
 #include <ns3/mobility-helper.h>
+#include <ns3/mobility-model.h>
 #include <ns3/rectangle.h>
 #include <ns3/ssid.h>
 #include <ns3/wifi-net-device.h>
@@ -28,16 +29,30 @@ inline void useAdHocFaces(ns3::ndn::StackHelper&) {}
 
 namespace generated {
 
+// Swings in and out of range by a formula, and so signals no change of course.
+class Swing : public ns3::MobilityModel {
+  ns3::Vector DoGetPosition() const override {
+    return {80 + 70 * std::sin(Simulator::Now().GetSeconds()), 20, 0};
+  }
+  ns3::Vector DoGetVelocity() const override { return {70 * std::cos(Simulator::Now().GetSeconds()), 0, 0}; }
+  void DoSetPosition(const ns3::Vector&) override {}
+};
+
 // The first node stands still, and the others walk in and out of its range.
 inline ns3::NetDeviceContainer joinByRadio(const ns3::NodeContainer& cell, bool adHoc, Dice& dice) {
   ns3::WifiHelper wifi;
+#if NDNSIM_29
   wifi.SetStandard(ns3::WIFI_STANDARD_80211a);
+  ns3::YansWifiPhyHelper phy;
+#else
+  wifi.SetStandard(ns3::WIFI_PHY_STANDARD_80211a);
+  ns3::YansWifiPhyHelper phy = ns3::YansWifiPhyHelper::Default();
+#endif
   wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager");
   ns3::YansWifiChannelHelper channel;
   channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
   channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange",
                              ns3::DoubleValue(dice.between(50, 120)));
-  ns3::YansWifiPhyHelper phy;
   phy.SetChannel(channel.Create());
   ns3::MobilityHelper mobility;
   mobility.SetPositionAllocator("ns3::GridPositionAllocator", "MinX", ns3::DoubleValue(1), "MinY",
@@ -47,6 +62,7 @@ inline ns3::NetDeviceContainer joinByRadio(const ns3::NodeContainer& cell, bool 
     ns3::WifiMacHelper mac;
     mac.SetType(adHoc ? "ns3::AdhocWifiMac" : i == 0 ? "ns3::ApWifiMac" : "ns3::StaWifiMac");
     devices.Add(wifi.Install(phy, mac, cell.Get(i)));
+    if (i > 0 && dice.percent(25)) cell.Get(i)->AggregateObject(ns3::CreateObject<Swing>());
     mobility.Install(cell.Get(i));
     mobility.SetMobilityModel("ns3::RandomWalk2dMobilityModel", "Bounds",
                               ns3::RectangleValue({0, 200, 0, 40}), "Distance", ns3::DoubleValue(60), "Speed",

@@ -7,7 +7,9 @@
 #include <ns3/ndnSIM/NFD/daemon/face/generic-link-service.hpp>
 #include <ns3/ndnSIM/helper/ndn-link-control-helper.hpp>
 
+#include "edits.hpp"
 #include "media.hpp"
+#include "transports.hpp"
 
 namespace generated {
 
@@ -28,6 +30,7 @@ class Network {
     }
     for (const NodePtr& station : stations_) addDevices(station);
     installStacks();
+    for (const auto& link : peerLinks_) addPeerFaces(link);
     for (const auto& link : wires_) trouble(link);
   }
 
@@ -41,7 +44,7 @@ class Network {
         for (auto device = link.Begin(); device != link.End(); ++device) {
           const NodePtr node = (*device)->GetNode();
           if (!reached.insert(node).second) continue;
-          ns3::ndn::FibHelper::AddRoute(node, prefix, stackOf(node)->getFaceByNetDevice(*device), 1);
+          ns3::ndn::FibHelper::AddRoute(node, prefix, faceToward(*device, open.front()), 1);
           open.push_back(node);
         }
       }
@@ -62,7 +65,7 @@ class Network {
     link.SetChannelAttribute("Delay", ns3::TimeValue(ns3::MicroSeconds(dice_.between(100, 20'000))));
     link.SetQueue("ns3::DropTailQueue", "MaxSize", StringValue(dice_.oneOf<std::string>({"5p", "100p"})));
     links_.push_back(link.Install(a, b));
-    wires_.push_back(links_.back());
+    (dice_.percent(12) ? peerLinks_ : wires_).push_back(links_.back());
   }
 
   void addDevices(NodePtr station) {
@@ -72,6 +75,7 @@ class Network {
     for (int i = dice_.between(1, medium == "wired" ? 2 : 3); i > 0; --i) cell.Add(add("device"));
     if (const auto shared = joinByMedium(medium, cell, dice_)) {
       links_.push_back(*shared);
+      if (medium == "csma" && dice_.percent(50)) peerLinks_.push_back(*shared);
       if (kind.find(medium) == std::string::npos) kind += "+" + medium;
       return;
     }
@@ -81,14 +85,37 @@ class Network {
   void installStacks() {
     ns3::ndn::StackHelper stack;
     if (dice_.percent(70)) useAdHocFaces(stack);
+    const bool edited = dice_.percent(20);
     for (const NodePtr& node : nodes) {
       stack.setPolicy(dice_.percent(35) ? "nfd::cs::priority_fifo" : "nfd::cs::lru");
-      stack.setCsSize(dice_.percent(25) ? 0 : dice_.between(1, 14));
+      // Both 0 and 1 switch a store off.
+      stack.setCsSize(dice_.percent(30) ? dice_.between(0, 1) : dice_.between(2, 14));
+      nextEdit = edited ? dice_.oneOf<Edit>({Edit::None, Edit::Copies, Edit::Declines}) : Edit::None;
       stack.Install(node);
     }
-    if (dice_.percent(kind == "wired" ? 25 : 75)) {
-      ns3::ndn::StrategyChoiceHelper::InstallAll("/", "/localhost/nfd/strategy/multicast");
+    nextEdit = Edit::None;
+    const std::string forwarding =
+        dice_.percent(kind == "wired" ? 25 : 75)
+            ? "multicast"
+            : dice_.oneOf<std::string>({"best-route", "best-route", "random", "asf"});
+    if (forwarding == "best-route") return;
+    ns3::ndn::StrategyChoiceHelper::InstallAll("/", "/localhost/nfd/strategy/" + forwarding);
+  }
+
+  // Each node gets a face of the scenario's own for each neighbour, beside ndnSIM's, which no route uses.
+  void addPeerFaces(const ns3::NetDeviceContainer& link) {
+    if (kind.find("peers") == std::string::npos) kind += "+peers";
+    const bool slowService = link.Get(0)->IsPointToPoint() && dice_.percent(50);
+    for (auto from = link.Begin(); from != link.End(); ++from) {
+      for (auto to = link.Begin(); to != link.End(); ++to) {
+        if (to != from) peerFaces_[{*from, (*to)->GetNode()}] = addPeerFace(*from, *to, slowService, dice_);
+      }
     }
+  }
+
+  std::shared_ptr<nfd::Face> faceToward(Ptr<ns3::NetDevice> device, NodePtr neighbour) {
+    const auto own = peerFaces_.find({device, neighbour});
+    return own != peerFaces_.end() ? own->second : stackOf(device->GetNode())->getFaceByNetDevice(device);
   }
 
   void trouble(const ns3::NetDeviceContainer& link) {
@@ -115,7 +142,8 @@ class Network {
 
   Dice& dice_;
   std::vector<NodePtr> stations_;
-  std::vector<ns3::NetDeviceContainer> links_, wires_;
+  std::vector<ns3::NetDeviceContainer> links_, wires_, peerLinks_;
+  std::map<std::pair<Ptr<ns3::NetDevice>, NodePtr>, std::shared_ptr<nfd::Face>> peerFaces_;
 };
 
 }  // namespace generated

@@ -1,5 +1,7 @@
 // Small scenarios on shared media, each with its right value, which is model-labelled.
 #include "radio.hpp"
+// This needs ndnSIM's headers before it.
+#include "peer.hpp"
 // This needs ns-3's headers before it.
 #include <ns3/csma-helper.h>
 using namespace small;
@@ -50,5 +52,30 @@ CASE(bystander) {
   for (int k = 0; k < 20; ++k)
     at(1 + k * 0.1, [=] { (k < 10 ? reader : bystander)->ask("/p/" + std::to_string(k % 10)); });
   run(5);
+  return end();
+}
+
+// Each node of a shared medium has a face for each neighbour, and overhears. Node 0 first hears node 1 talk
+// to node 2. With an argument node 1 first talks to node 0. RIGHT under nearest-replica: steered_hits 10 and
+// timeouts 0, as with the argument; lce too answers all.
+CASE(face_per_neighbour) {
+  auto n = network({0, 50, 0, 0}, {{2, 3}}, 3);
+  auto lan = ns3::CsmaHelper().Install(NodeContainer(n.Get(0), n.Get(1), n.Get(2)));
+  std::shared_ptr<nfd::Face> face[3][3];
+  for (int a = 0; a < 3; ++a)
+    for (int b = 0; b < 3; ++b)
+      if (a != b) face[a][b] = peerFace(lan.Get(a), lan.Get(b), true);
+  ns3::ndn::FibHelper::AddRoute(n.Get(1), "/p", face[1][2], 1);
+  at(2.05, [&] { ns3::ndn::FibHelper::AddRoute(n.Get(0), "/p", face[0][2], 1); });
+  if (!argument.empty())
+    for (double t : {0.9, 2.0}) at(t, [&] { face[1][0]->sendData(*makeData("/hello")); });
+  Puppet *late = puppet(n.Get(0)), *early = puppet(n.Get(1));
+  origin(n.Get(3));
+  for (int i = 0; i < 10; ++i) {
+    at(1 + i * 0.1, [=] { early->ask("/p/" + std::to_string(i)); });
+    at(2.5 + i * 0.1, [=] { late->ask("/p/" + std::to_string(i)); });
+  }
+  run(8);
+  std::printf("SEEN late_answers=%d\n", late->answers);
   return end();
 }

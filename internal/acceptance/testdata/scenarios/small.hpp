@@ -12,6 +12,14 @@
 #include <ns3/ndnSIM/helper/ndn-link-control-helper.hpp>
 #include <ns3/ndnSIM/ndn-cxx/lp/tags.hpp>
 
+#if __has_include(<ns3/ndnSIM/ndn-cxx/util/span.hpp>)
+#define NDNSIM_29 1
+#define AND_ENDPOINT
+#else
+#define NDNSIM_29 0
+#define AND_ENDPOINT , const nfd::EndpointId&
+#endif
+
 namespace small {
 using ns3::NodeContainer;
 using ns3::Ptr;
@@ -61,8 +69,13 @@ inline DataPtr makeData(const ::ndn::Name& name, const std::string& text = "x", 
   auto data = std::make_shared<::ndn::Data>(name);
   data->setFreshnessPeriod(::ndn::time::milliseconds(freshMs));
   data->setContent(std::make_shared<::ndn::Buffer>(text.begin(), text.end()));
-  data->setSignatureInfo(::ndn::SignatureInfo(static_cast<::ndn::tlv::SignatureTypeValue>(255)));
+  const ::ndn::SignatureInfo fake(static_cast<::ndn::tlv::SignatureTypeValue>(255));
+#if NDNSIM_29
+  data->setSignatureInfo(fake);
   data->setSignatureValue(std::make_shared<::ndn::Buffer>(1));
+#else
+  data->setSignature({fake, ::ndn::Block(::ndn::tlv::SignatureValue, std::make_shared<::ndn::Buffer>(1))});
+#endif
   data->wireEncode();
   return data;
 }
@@ -105,7 +118,9 @@ inline Puppet* origin(NodePtr n) {
 }
 inline void run(double seconds) {
   Simulator::Stop(Seconds(seconds));
+#ifndef UNCHANGED
   if (!std::getenv("NATIVE")) decider::Install();
+#endif
   Simulator::Run();
 }
 inline int end() { return Simulator::Destroy(), 0; }
