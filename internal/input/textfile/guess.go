@@ -16,6 +16,7 @@ var documents = []struct {
 	{regexp.MustCompile(`^<(\?xml|!--|!DOCTYPE|[\w:.-]+(\s+[\w:.-]+\s*=|>\s*<))`), "XML"},
 	{regexp.MustCompile(`^(\{\s*"[^"]*"\s*:|\[\s*[\[{])`), JSON},
 	{regexp.MustCompile(`^\[\s*("[^"]*"|'[^']*'|-?\d+)\s*,`), "a JSON or Python list (write one item a line, as jq -r '.[]' does)"},
+	{regexp.MustCompile(`(?im)^\*(vertices|edges|arcs)\b`), "Pajek's format (save it as GraphML)"},
 	{regexp.MustCompile(`^%PDF-`), "a PDF"},
 	{regexp.MustCompile(`^\{\\rtf`), "rich text (save it as plain text)"},
 	{regexp.MustCompile(`^#(!\s*/|include\s*[<"])`), "a program"},

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"decider/internal/fault"
@@ -119,35 +120,27 @@ type cause struct {
 // Add counts one more noun, such as "link", of which what is true. A line of 0 is not known.
 func (t *Tally) Add(line int, noun, what string) {
 	const shown = 3
-	for _, c := range t.causes {
-		if c.what == what && c.noun == noun {
-			c.count++
-			if c.count <= shown && line > 0 {
-				c.lines = append(c.lines, fmt.Sprint(line))
-			}
-			return
-		}
+	i := slices.IndexFunc(t.causes, func(c *cause) bool { return c.what == what && c.noun == noun })
+	if i < 0 {
+		i, t.causes = len(t.causes), append(t.causes, &cause{noun: noun, what: what})
 	}
-	c := &cause{noun: noun, what: what, count: 1}
-	t.causes = append(t.causes, c)
-	if line > 0 {
-		c.lines = []string{fmt.Sprint(line)}
+	c := t.causes[i]
+	c.count++
+	if line > 0 && c.count <= shown {
+		c.lines = append(c.lines, fmt.Sprint(line))
+	} else if len(c.lines) == shown {
+		c.lines = append(c.lines, "...")
 	}
 }
 
 // Notes returns one sentence for each cause, in the order they first occurred.
-func (t *Tally) Notes() []string {
-	var notes []string
+func (t *Tally) Notes() (notes []string) {
 	for _, c := range t.causes {
-		note, lines := Count(c.count, c.noun)+" "+c.what, strings.Join(c.lines, ", ")
-		switch {
-		case lines == "":
-		case c.count == 1:
-			note += " (line " + lines + ")"
-		case c.count == len(c.lines):
-			note += " (lines " + lines + ")"
-		default:
-			note += " (lines " + lines + ", ...)"
+		note := Count(c.count, c.noun) + " " + c.what
+		if len(c.lines) == 1 {
+			note += " (line " + c.lines[0] + ")"
+		} else if len(c.lines) > 1 {
+			note += " (lines " + strings.Join(c.lines, ", ") + ")"
 		}
 		notes = append(notes, note)
 	}

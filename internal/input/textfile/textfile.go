@@ -14,34 +14,36 @@ import (
 
 const bufferSize = 64 << 10
 
-type file struct {
+// File is a file's bytes with any compression undone, or its text. Every error,
+// also from Read, is an input error that names the file.
+type File struct {
 	io.Closer
 	path    string
-	text    io.Reader
+	content io.Reader
+	head    []byte
 	cleaner cleaner
+	err     error
 }
 
 // Open streams the file as UTF-8 with \n line ends. It undoes compression, and
-// decodes UTF-16, UTF-32 and legacy code pages. Every error, also from Read, is
-// an input error that names the file.
-func Open(path string) (io.ReadCloser, error) {
-	raw, err := Unpack(path)
+// decodes UTF-16, UTF-32 and legacy code pages.
+func Open(path string) (*File, error) {
+	f, err := Unpack(path)
 	if err != nil {
 		return nil, err
 	}
-	return raw.Text()
+	return f, f.Decode()
 }
 
-// Text reads on as Open does. It closes the file if it fails.
-func (u *Unpacked) Text() (io.ReadCloser, error) {
-	text, err := decode(u.content)
+// Decode makes an unpacked file read on as Open does. It closes the file if it fails.
+func (f *File) Decode() error {
+	text, err := decode(f.content)
 	if err != nil {
-		_ = u.Close()
-		return nil, failure(u.path, err)
+		_ = f.Close()
+		return failure(f.path, err)
 	}
-	f := &file{Closer: u, path: u.path}
-	f.text = transform.NewReader(text, &f.cleaner)
-	return f, nil
+	f.content = transform.NewReader(text, &f.cleaner)
+	return nil
 }
 
 // ReadAll returns the whole text, or an error if it is longer than limit bytes.
@@ -69,16 +71,28 @@ func ReadNoted(path string, limit int64) (text []byte, notes []string, err error
 
 // Notes returns what had to be guessed so far about a reader from Open.
 func Notes(r io.Reader) []string {
-	if f, ok := r.(*file); ok && f.cleaner.legacy {
+	if f, ok := r.(*File); ok && f.cleaner.legacy {
 		return []string{"the text is not UTF-8, and was read as Windows-1252; if names look wrong, save the file as UTF-8"}
 	}
 	return nil
 }
 
-func (f *file) Read(p []byte) (int, error) {
-	n, err := f.text.Read(p)
+// Err returns why reading from a File failed, if it has.
+func Err(r io.Reader) error {
+	if f, ok := r.(*File); ok {
+		return f.err
+	}
+	return nil
+}
+
+// Head returns the first kilobyte. It is valid until the first Read.
+func (f *File) Head() []byte { return f.head }
+
+func (f *File) Read(p []byte) (int, error) {
+	n, err := f.content.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = failure(f.path, err)
+		f.err = failure(f.path, err)
+		return n, f.err
 	}
 	return n, err
 }

@@ -3,6 +3,7 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/bzip2"
 	"compress/gzip"
 	"errors"
@@ -24,46 +25,24 @@ const (
 	maxWindow = 128 << 20
 )
 
-// Unpacked is a file's bytes with any compression undone. Every error, also
-// from Read, is an input error that names the file.
-type Unpacked struct {
-	io.Closer
-	path    string
-	content *bufio.Reader
-	head    []byte
-}
-
 // Unpack opens a file that need not be text. It undoes gzip, bzip2, zstd and xz.
-func Unpack(path string) (*Unpacked, error) {
+func Unpack(path string) (*File, error) {
 	raw, err := os.Open(path)
 	if err != nil {
 		return nil, failure(path, err)
 	}
-	u := &Unpacked{Closer: raw, path: path}
+	f := &File{Closer: raw, path: path}
 	content, err := unpack(raw)
 	if err == nil {
-		u.content = bufio.NewReaderSize(content, bufferSize)
-		u.head, err = peek(u.content, sniffSize)
+		buffered := bufio.NewReaderSize(content, bufferSize)
+		f.content = buffered
+		f.head, err = peek(buffered, sniffSize)
 	}
-	if err == nil {
-		err = checkContainer(u.head)
-	}
-	if err != nil {
+	if err = cmp.Or(err, checkContainer(f.head)); err != nil {
 		_ = raw.Close()
 		return nil, failure(path, err)
 	}
-	return u, nil
-}
-
-// Head returns the first kilobyte. It is valid until the first Read.
-func (u *Unpacked) Head() []byte { return u.head }
-
-func (u *Unpacked) Read(p []byte) (int, error) {
-	n, err := u.content.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = failure(u.path, err)
-	}
-	return n, err
+	return f, nil
 }
 
 // containers lists what people mistake for the data itself, by its mark.

@@ -22,7 +22,7 @@ func readAnnotated(b *builder) error {
 		case len(f) == 1 && (strings.EqualFold(f[0], "router") && section == "" || strings.EqualFold(f[0], "link")):
 			section = strings.ToLower(f[0])
 		case section == "router":
-			return b.node(b.rowOf("id -city y x -partition", f))
+			return b.node("", b.rowOf("id -city y x -partition", f))
 		case section == "link" && len(f) < 2:
 			return errors.New("a link line is: from to rate metric [delay [queue [loss]]]")
 		case section == "link":

@@ -26,7 +26,7 @@ var irrelevantKeys = map[string][]string{
 	"":     strings.Fields("id key name label unnamed0 description comment note x y graphics color fillcolor fontcolor fontname fontsize style penwidth"),
 	"node": strings.Fields("z w h width height shape fill outline city country internal hyperedge geocodecountry geocodeid geocodeappend"),
 	"link": strings.Fields("type arrowhead dir linklabel linknote linktype linkstatus"),
-	"graph": strings.Fields(`type directed multigraph hierarchic rankdir layout distanceunit linkbundling dateobtained geolocation geoextent
+	"graph": strings.Fields(`type meta directed multigraph hierarchic rankdir layout distanceunit linkbundling dateobtained geolocation geoextent
 		network provenance access source version datetype backbone commercial toolsetversion customer ix sourcegitversion datemodifier
 		datemonth lastaccess layer classification creator developed transit networkdate dateyear lastprocessed testbed`),
 }
@@ -96,7 +96,7 @@ func (e *element) take(use string, keys ...string) string {
 // enter accounts for all that an element has.
 func (b *builder) enter(of string, attributes ...attribute) {
 	for _, a := range attributes {
-		if isAbsent(a.value) || a.use == "" && of == "node" && a.key == "id" { // the same id again
+		if isAbsent(a.value) {
 			continue
 		}
 		if a.use == "" && (b.meaning(a).off || isIrrelevant(of, a)) {
@@ -121,10 +121,10 @@ func (b *builder) graphAttribute(key, value string) {
 	b.enter("graph", a)
 }
 
-// node declares the node that an element describes.
-func (b *builder) node(e *element) error {
+// node declares the node that an element describes. If id is empty, the element has it.
+func (b *builder) node(id string, e *element) error {
 	b.line = e.line
-	n := node{id: e.take("id", "id"), stack: e.take("role", "stack")}
+	n := node{id: cmp.Or(id, e.take("id", "id")), stack: e.take("role", "stack")}
 	if n.id == "" {
 		return errors.New("the node has no id")
 	}

@@ -34,7 +34,7 @@ type graphviz struct {
 }
 
 // dotDefaults are the attributes in force for the nodes and edges that follow.
-type dotDefaults struct{ node, edge []*ast.Attr }
+type dotDefaults struct{ node, edge []attribute }
 
 func readDOT(b *builder) error {
 	text, err := b.whole(maxDOT)
@@ -76,9 +76,7 @@ func readDOT(b *builder) error {
 		return err
 	}
 	for i, n := range b.nodes {
-		e := g.described[int32(i)]
-		e.attributes = slices.Insert(e.attributes, 0, attribute{key: "id", value: n.id})
-		if err := b.node(e); err != nil {
+		if err := b.node(n.id, g.described[int32(i)]); err != nil {
 			return err
 		}
 	}
@@ -138,40 +136,35 @@ func (g *graphviz) statements(list []ast.Stmt, defaults dotDefaults) (named []st
 }
 
 func (g *graphviz) setDefaults(s *ast.AttrStmt, defaults *dotDefaults) error {
-	merged := func(old []*ast.Attr) []*ast.Attr {
-		kept := slices.DeleteFunc(slices.Clone(old), func(a *ast.Attr) bool {
-			return slices.ContainsFunc(s.Attrs, func(b *ast.Attr) bool { return a.Key == b.Key })
-		})
-		return append(kept, s.Attrs...)
-	}
+	e := element{attributes: slices.Clone(map[ast.Kind][]attribute{ast.NodeKind: defaults.node, ast.EdgeKind: defaults.edge}[s.Kind])}
+	err := describeDOT(&e, s.Attrs)
 	switch s.Kind {
 	case ast.NodeKind:
-		defaults.node = merged(defaults.node)
+		defaults.node = e.attributes
 	case ast.EdgeKind:
-		defaults.edge = merged(defaults.edge)
+		defaults.edge = e.attributes
 	default:
-		for _, a := range s.Attrs {
-			g.graphAttribute(unquoted(a.Key), unquoted(a.Val))
+		for _, a := range e.attributes {
+			g.graphAttribute(a.key, a.value)
 		}
 	}
 	const most = 100 // each node has a copy
 	if len(defaults.node)+len(defaults.edge) > most {
 		return fmt.Errorf("the graph has more than the limit of %d default attributes", most)
 	}
-	return nil
+	return err
 }
 
-func (g *graphviz) mention(n *ast.Node, defaults, own []*ast.Attr) ([]string, error) {
+func (g *graphviz) mention(n *ast.Node, defaults []attribute, own []*ast.Attr) ([]string, error) {
 	id := unquoted(n.ID)
 	i, err := g.index(id)
 	if err != nil {
 		return nil, err
 	}
 	if g.described[i] == nil {
-		g.described[i] = &element{}
-		err = describeDOT(g.described[i], defaults)
+		g.described[i] = &element{attributes: slices.Clone(defaults)}
 	}
-	return []string{id}, cmp.Or(err, describeDOT(g.described[i], own))
+	return []string{id}, describeDOT(g.described[i], own)
 }
 
 func (g *graphviz) vertex(v ast.Vertex, defaults dotDefaults) ([]string, error) {
@@ -188,9 +181,9 @@ func (g *graphviz) vertex(v ast.Vertex, defaults dotDefaults) ([]string, error) 
 
 // edges follows a chain such as a -- b -- {c d}.
 func (g *graphviz) edges(s *ast.EdgeStmt, defaults dotDefaults) ([]string, error) {
-	var e element
+	e := element{attributes: slices.Clone(defaults.edge)}
 	from, err := g.vertex(s.From, defaults)
-	if err = cmp.Or(err, describeDOT(&e, defaults.edge), describeDOT(&e, s.Attrs)); err != nil {
+	if err = cmp.Or(err, describeDOT(&e, s.Attrs)); err != nil {
 		return nil, err
 	}
 	named := slices.Clone(from)

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"decider/internal/input/textfile"
 )
@@ -137,46 +138,40 @@ func (t *linkTable) findStart(sample []string) (above, rows [][]string) {
 		t.mark = ','
 	}
 	title := 0
-	for ; title < min(len(rows), maxTitle) && t.header == nil; title++ {
-		t.takeHeader(rows[title], rows[title+1:])
+	for i := 0; i < min(len(rows), maxTitle) && t.header == nil; i++ {
+		if t.takeHeader(rows[i], rows[i+1:]) {
+			title, t.start = i, lines[i]+1
+		}
+	}
+	for t.header == nil && title < min(len(rows)-1, maxTitle) && isTitle(rows[title], rows[title+1:]) {
+		title, t.start = title+1, lines[title+1]
+	}
+	for _, line := range lines[:title] {
+		t.tally.Add(line, "line", "at the top skipped as a title")
 	}
 	if t.header != nil {
-		t.skipLines(lines[:title-1])
-		t.start = lines[title-1] + 1
-		return rows[:title], rows[title:]
+		title++
 	}
-	for title = 0; title < min(len(rows)-1, maxTitle) && isTitle(rows[title], rows[title+1:]); title++ {
-		t.start = lines[title+1]
-	}
-	t.skipLines(lines[:title])
-	for i := 0; len(rows) > 0 && i < lines[title]-1 && t.header == nil; i++ {
+	for i := 0; t.header == nil && len(rows) > 0 && i < lines[title]-1; i++ {
 		t.takeComment(sample[i], rows[title:])
 	}
 	return rows[:title], rows[title:]
 }
 
-func (t *linkTable) skipLines(lines []int) {
-	for _, line := range lines {
-		t.tally.Add(line, "line", "at the top skipped as a title")
-	}
-}
-
-// takeHeader takes the row if it titles the columns. Titles such as "src" may
-// also be nodes; then they occur again below.
-func (t *linkTable) takeHeader(row []string, below [][]string) {
+// takeHeader takes the row, and reports so, if it titles the columns. Titles such as
+// "src" may also be nodes; then they occur again below.
+func (t *linkTable) takeHeader(row []string, below [][]string) bool {
 	column := func(k kind, usual *regexp.Regexp) int {
 		return slices.IndexFunc(row, func(c string) bool {
 			return isChosenTitle(c, t.chosen[k]) || t.chosen[k] == "" && usual.MatchString(textfile.Plain(c))
 		})
 	}
 	from, to := column(source, fromTitle), column(target, toTitle)
-	described := slices.ContainsFunc(row, func(c string) bool {
-		return isWord(c) && propertyOf(c).kind != ignored || slices.ContainsFunc(t.chosen[:], func(want string) bool { return isChosenTitle(c, want) })
-	})
+	described := slices.ContainsFunc(row, t.explains)
 	switch {
 	case from < 0 || to < 0:
 		if !described || len(row) < 3 || propertyOf(row[0]).kind != ignored && t.chosen[source] == "" || len(below) == 0 || len(below[0]) != len(row) {
-			return
+			return false
 		}
 		from, to = 0, 1
 	case !described:
@@ -184,34 +179,33 @@ func (t *linkTable) takeHeader(row []string, below [][]string) {
 			return !slices.Equal(r, row) && (slices.Contains(r, row[from]) || slices.Contains(r, row[to]))
 		}
 		if len(below) == 0 || len(row[from]) == 1 || slices.ContainsFunc(row, isValue) || slices.ContainsFunc(below, isNode) {
-			return
+			return false
 		}
 	}
 	t.header, t.from, t.to = row, from, to
+	return true
 }
 
-// takeComment takes a comment with a title for each column. Prose may pass for
-// that, so the third must be a property unless both ends are named.
+// explains reports whether a title is a property's, or one that the user chose.
+func (t *linkTable) explains(title string) bool {
+	return isWord(title) && propertyOf(title).kind != ignored || slices.ContainsFunc(t.chosen[:], func(want string) bool { return isChosenTitle(title, want) })
+}
+
+// takeComment takes a comment that has a title for each column.
 func (t *linkTable) takeComment(line string, rows [][]string) {
 	text := strings.ReplaceAll(strings.TrimLeft(line, "#% \t"), " (", "(")
 	row := t.splitter.Strings(text)
 	if len(row) != len(rows[0]) {
 		row = strings.Fields(text)
 	}
-	if len(row) != len(rows[0]) || len(row) < 3 || propertyOf(row[1]).kind != ignored {
-		return
-	}
-	trial := *t
-	trial.takeHeader(row, rows)
-	if trial.header != nil && (trial.from+trial.to == 1 && toTitle.MatchString(textfile.Plain(row[1])) || t.meaning(attribute{key: row[len(row)-1]}).kind != ignored) {
-		*t = trial
-		t.commented = true
+	if len(row) == len(rows[0]) && len(row) > 2 && propertyOf(row[1]).kind == ignored && slices.ContainsFunc(row[2:], t.explains) {
+		t.commented = t.takeHeader(row, rows)
 	}
 }
 
 // isValue reports whether a cell can describe a link.
 func isValue(cell string) bool {
-	return isAbsent(cell) || strings.ContainsAny(cell[:1], "0123456789+-.{") || strings.Contains(cell, "=")
+	return isAbsent(cell) || strings.ContainsAny(cell[:1], "+-.{") || strings.IndexFunc(cell, unicode.IsDigit) == 0 || strings.Contains(cell, "=")
 }
 
 func isWord(cell string) bool { return !isValue(cell) }

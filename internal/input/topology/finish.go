@@ -91,37 +91,29 @@ func (b *builder) completeLinks(defaults model.Link) {
 		Loss:   defaults.Loss,
 		Weight: 1,
 	}
-	var measured, noRate, noDelay, noWeight int
-	for i := range b.links {
-		l := &b.links[i]
+	measured := 0
+	for i, l := range b.links {
 		if from, to := b.nodes[l.A], b.nodes[l.B]; l.Delay < 0 && from.geographic && to.geographic && b.chosen[delay] != none {
 			// Whole microseconds, so that the last bits of a sine reach no result.
-			l.Delay = time.Duration(distance(from, to) * float64(fibreDelay)).Round(time.Microsecond)
+			b.links[i].Delay = time.Duration(distance(from, to) * float64(fibreDelay)).Round(time.Microsecond)
 			measured++
 		}
-		if l.Rate == 0 {
-			noRate++
-		}
-		if l.Delay < 0 {
-			noDelay++
-		}
-		if l.Weight == 0 {
-			noWeight++
-		}
-		*l = filled(*l, defaults)
-		l.Cost = 1
 	}
 	if measured > 0 {
 		b.account.Assume("the delay of %s comes from latitude and longitude, at 5 µs a kilometre", textfile.Count(measured, "link"))
 	}
-	b.noteSome(noRate, "the default rate")
-	b.noteSome(noDelay, "the default delay")
-	b.noteSome(noWeight, "a weight of 1")
+	b.noteSome("the default rate", func(l model.Link) bool { return l.Rate == 0 })
+	b.noteSome("the default delay", func(l model.Link) bool { return l.Delay < 0 })
+	b.noteSome("a weight of 1", func(l model.Link) bool { return l.Weight == 0 })
+	for i, l := range b.links {
+		b.links[i] = filled(l, defaults)
+		b.links[i].Cost = 1
+	}
 }
 
 // noteSome warns of a default that only some links take. That all do is no surprise.
-func (b *builder) noteSome(links int, what string) {
-	if 0 < links && links < len(b.links) {
+func (b *builder) noteSome(what string, takes func(model.Link) bool) {
+	if links := textfile.Matching(b.links, takes); 0 < links && links < len(b.links) {
 		b.notef("%s is used for %d of %d links, for which the file gives none", what, links, len(b.links))
 	}
 }

@@ -20,12 +20,12 @@ func readFNSS(b *builder) error {
 	err := w.document("topology", func(start xml.StartElement) error {
 		tag, name := strings.ToLower(start.Name.Local), xmlAttribute(start, "name")
 		e := &element{line: w.line}
-		text, err := w.children(func(child xml.StartElement) error { return fnssChild(w, e, "", child) })
+		text, err := w.gather(e, "", "stack", "application")
 		switch {
 		case err != nil:
 			return err
 		case tag == "node":
-			return cmp.Or(e.add("id", xmlAttribute(start, "id")), b.node(e))
+			return b.node(xmlAttribute(start, "id"), e)
 		case tag == "link":
 			e.find("buffer").means = "queue"
 			return b.edge(e)
@@ -47,14 +47,4 @@ func readFNSS(b *builder) error {
 		}
 	}
 	return err
-}
-
-// fnssChild adds a property. Those of a stack or an application get its tag before their names.
-func fnssChild(w *xmlWalker, e *element, prefix string, start xml.StartElement) error {
-	tag, name := strings.ToLower(start.Name.Local), xmlAttribute(start, "name")
-	text, err := w.children(func(child xml.StartElement) error { return fnssChild(w, e, tag+" ", child) })
-	if tag == "property" {
-		return cmp.Or(err, e.add(prefix+name, text))
-	}
-	return cmp.Or(err, e.add(prefix+tag, cmp.Or(name, text)))
 }

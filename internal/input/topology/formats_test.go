@@ -124,6 +124,7 @@ var samples = []struct{ name, format, text, links, note string }{
 	{"prose in a comment", "edgelist", "# from A to B\na b 2 1ms\nb c 3 1ms\n", "a-b 1ms w2; b-c 1ms w3", "taken for the weight"},
 	{"two words over values", "edgelist", "Our net\na b 1ms\nb c 1ms\nc a 1ms\n", "a-b 1ms; b-c 1ms; c-a 1ms", "skipped as a title"},
 	{"two words over words", "edgelist", "Our net\na b\nb c\n", "Our-net; a-b; b-c", "no other line names its nodes"},
+	{"many values", "edgelist", "1 2 3 4 5\n1 3 3 4 5\n", "1-2 w3; 1-3 w3", `ignored link column 4 ("4"), link column 5 ("5")`},
 	{"ccnSim", "ned", "network tree extends base_network {\nparameters:\nn = 2^2 + 1; node[*].n = 9; node_repos = \"0\"; double d = 3;\n" +
 		"types: channel C extends ned.DatarateChannel { datarate = 100Mbps; delay = default(d / 2 * 1ms); }\nconnections allowunconnected:\n" +
 		"for i = 1..n-1, if i != 3 { node[(i-1)/2].face++ <--> C <--> node[i].face++; }\n" +
@@ -182,6 +183,7 @@ func TestBadFilesNameTheLineAndTheCause(t *testing.T) {
 		{"source,delay,weight\na,1,2\n", "f:1: the header needs a column for each end"},
 		{"a b\nc \x1bc\n", "no control characters"},
 		{"a b\n" + strings.Repeat("x", 2<<20), "f:2: the line is longer"},
+		{"*Vertices 2\n*Edges\n1 2\n", "Pajek"},
 		{"<html></html>", "looks like a web page"},
 		{"<?xml version='1.0'?><gexf/>", "looks like XML"},
 		{"NODES (\n a\n)\nLINKS (\n l ( a b )\n", "f:5: the file ends inside LINKS"},
@@ -240,12 +242,10 @@ func TestImplausibleReadingsAreRefusedUntilAskedFor(t *testing.T) {
 		{"0 1 2\n1 3 4\n2 5 6\n", "adjacency list", "adjlist", "0-1; 0-2; 1-3; 1-4; 2-5; 2-6"},
 		{"0: 1 2\n1: 0\n2: 0\n", "adjacency list", "adjlist", "0-1; 0-2"},
 		{"a,b,c\nb,c\n", "adjacency list", "adjlist", "a-b; a-c; b-c"},
-		{"1 2 3 4 5\n1 3 3 4 5\n", "most values would be ignored", "edgelist", "1-2 w3; 1-3 w3"},
 		{"3 2\n0 1\n1 2\n", "count the nodes and links", "edgelist", "3-2; 0-1; 1-2"},
 		{"time,node,object\n1,2,3\n1,3,3\n", "a trace or a table of nodes", "edgelist", "1-2 w3; 1-3 w3"},
 		{"0.5 7\n1.5 7\n2.5 7\n", "times or coordinates", "edgelist", "0.5-7; 1.5-7; 2.5-7"},
 		{"e 1 2\ne 2 3\ne 3 2\n", "DIMACS", "edgelist", "e-1 w2; e-2 w3; e-3 w2"},
-		{"*Edges\n1 2\n", "Pajek", "edgelist", "1-2"},
 		{"link(1, 2)\nlink(2, 3)\n", "some other syntax", "edgelist", "link(1-2); link(2-3)"},
 		{"0 -1\n1 0\n2 0\n", `"-1" looks like`, "edgelist", "0--1; 1-0; 2-0"},
 		{"1 a\n2 b\n3 c\n4 d\n5 e\n", "hardly join up", "edgelist", "1-a; 2-b; 3-c; 4-d; 5-e"},

@@ -86,7 +86,7 @@ func (g *gml) sublist(depth int, name, parent string, owner *element) error {
 		return err
 	}
 	if name == "node" {
-		return g.node(&e)
+		return g.node("", &e)
 	}
 	return g.edge(&e)
 }

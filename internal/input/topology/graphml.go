@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -87,8 +86,7 @@ func (g *graphML) nodeOrEdge(kind string, start xml.StartElement) error {
 		}
 	}
 	if kind == "node" {
-		e.attributes = slices.Insert(e.attributes, 0, attribute{key: "id", value: xmlAttribute(start, "id")})
-		return g.node(&e)
+		return g.node(xmlAttribute(start, "id"), &e)
 	}
 	return g.edge(e.between(xmlAttribute(start, "source"), xmlAttribute(start, "target")))
 }

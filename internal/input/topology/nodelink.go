@@ -161,10 +161,9 @@ func (j *nodeLink) build() error {
 	ids := make([]string, len(j.nodes))
 	known := map[string]bool{}
 	for i := range j.nodes {
-		e := &j.nodes[i]
-		ids[i] = cmp.Or(e.find("id", "key", "name").value, strconv.Itoa(i))
-		known[ids[i]], e.attributes = true, slices.Insert(e.attributes, 0, attribute{key: "id", value: ids[i]})
-		if err := j.node(e); err != nil {
+		ids[i] = cmp.Or(j.nodes[i].find("id", "key", "name").value, strconv.Itoa(i))
+		known[ids[i]] = true
+		if err := j.node(ids[i], &j.nodes[i]); err != nil {
 			return err
 		}
 	}

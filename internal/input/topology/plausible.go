@@ -16,7 +16,6 @@ var (
 	tagged      = regexp.MustCompile(`^[a-z] \d+ \d+( |$)`)
 	// notNodeTitle finds the titles of traces and of tables of nodes.
 	notNodeTitle = regexp.MustCompile(`(?i)^(time|timestamp|ts|date|object|content|url|size|lat|latitude|lon|lng|long|longitude|label|x|y)$`)
-	isPajek      = anyLine(`(?i)^\*(vertices|edges|arcs)\b`)
 )
 
 // doubtful is an error about the file as a whole. It may name a format to try.
@@ -45,8 +44,6 @@ func (b *builder) doubtRows(above, rows [][]string) error {
 		titles = above[len(above)-1]
 	}
 	switch {
-	case isPajek(b.head):
-		return b.doubt("", "this looks like Pajek's format, which is not read; save it as GraphML")
 	case len(titles) > 2 && len(titles) == len(rows[len(rows)-1]) && isWordy(titles) && slices.ContainsFunc(titles[:2], notNodeTitle.MatchString):
 		return b.doubt("", "by its header, this is a trace or a table of nodes; a table of links has source and target")
 	case looksLikeNeighbours(rows), looksLikeNeighbours(slices.Concat(above, rows)):
@@ -55,10 +52,6 @@ func (b *builder) doubtRows(above, rows [][]string) error {
 		return len(row) > 2 && textfile.Matching(row, isNoLink)+textfile.Matching(row, isPlainLink) == len(row)
 	}):
 		return b.doubt(formatMatrix, "with little but 0 and 1, this looks like an adjacency matrix that is not square or has a bad entry")
-	case textfile.Mostly(rows, func(row []string) bool {
-		return textfile.Matching(joinUnits(row[len(endsOf(row)):]), isUnexplained) > 2
-	}):
-		return b.doubt(formatMatrix, "most values would be ignored, for want of a header or units")
 	case !reusesNodes(rows) && mostly(func(row []string) bool { return slices.ContainsFunc(endsOf(row), fraction.MatchString) }):
 		return b.doubt("", "the first two columns hold fractions, so they look like times or coordinates, not nodes")
 	case !reusesNodes(rows) && mostly(func(row []string) bool { return tagged.MatchString(strings.Join(row, " ")) }):
@@ -70,10 +63,6 @@ func (b *builder) doubtRows(above, rows [][]string) error {
 		}
 	}
 	return nil
-}
-
-func isUnexplained(cell string) bool {
-	return kindOfValue(cell) == ignored && !strings.ContainsAny(cell, "={")
 }
 
 func endsOf(row []string) []string { return row[:min(2, len(row))] }

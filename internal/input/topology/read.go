@@ -2,6 +2,7 @@
 package topology
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -130,8 +131,7 @@ func Read(path string, o Options) (*File, error) {
 }
 
 func read(text io.Reader, path string, o Options) (*File, error) {
-	watched := &watchedReader{r: text}
-	head, all, err := textfile.Head(watched, path, headSize)
+	head, all, err := textfile.Head(text, path, headSize)
 	if err != nil {
 		return nil, err
 	}
@@ -145,14 +145,12 @@ func read(text io.Reader, path string, o Options) (*File, error) {
 	}
 	err = f.read(b)
 	doubt, doubted := errors.AsType[doubtful](err)
-	if err == nil || len(b.links) > 0 && !doubted {
+	if len(b.links) > 0 && !doubted {
 		b.menu = "" // the columns are not the trouble
 	}
 	switch {
-	case watched.err != nil: // whatever the parser made of half a line is beside the point
-		return nil, watched.err
-	case b.lines.Err() != nil:
-		return nil, b.lines.Err()
+	case cmp.Or(textfile.Err(text), b.lines.Err()) != nil: // whatever the parser made of half a line is beside the point
+		return nil, cmp.Or(textfile.Err(text), b.lines.Err())
 	case doubted:
 		return nil, fault.Inputf("%s: %w%s%s", path, err, b.trial(doubt.format), b.menu)
 	case err != nil && b.line == 0:
@@ -227,20 +225,6 @@ func (b *builder) trial(format string) string {
 	}
 	return fmt.Sprintf("\nRead as %s, its first %s give %s and %s; if that is right, give --format %[1]s (topology.format in an experiment)",
 		format, textfile.Count(len(textfile.DataLines(b.head)), "line"), textfile.Count(len(f.Graph.Nodes), "node"), textfile.Count(len(f.Graph.Links), "link"))
-}
-
-// watchedReader remembers why reading failed.
-type watchedReader struct {
-	r   io.Reader
-	err error
-}
-
-func (w *watchedReader) Read(p []byte) (int, error) {
-	n, err := w.r.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		w.err = err
-	}
-	return n, err
 }
 
 // anyLine makes a detector that looks for one line of this pattern.

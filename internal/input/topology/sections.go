@@ -47,7 +47,7 @@ func (s *sections) row(titles string, least int, f []string) error {
 		return errors.New("a line of this section is: " + strings.ReplaceAll(titles, "-", ""))
 	}
 	if strings.HasPrefix(titles, "id ") {
-		return s.node(s.rowOf(titles, f))
+		return s.node("", s.rowOf(titles, f))
 	}
 	s.records++
 	return s.edge(s.rowOf(titles, f))
@@ -116,8 +116,7 @@ func readRepetita(b *builder) error {
 			s.links = whole(f[len(f)-1])
 		case f[0] == "label":
 		case section == "nodes":
-			e := b.rowOf("label x y", f)
-			return cmp.Or(e.add("id", strconv.Itoa(len(b.nodes))), b.node(e))
+			return b.node(strconv.Itoa(len(b.nodes)), b.rowOf("label x y", f))
 		case section == "edges":
 			return s.row("-label src dest weight bw delay", 3, f)
 		}

@@ -1,7 +1,6 @@
 package topology
 
 import (
-	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -32,7 +31,7 @@ func readSNDlib(b *builder) error {
 		case len(f) == 1 && f[0] == ")" && section != "ADMISSIBLE_PATHS": // the last section, whose lists nest
 			section = ""
 		case section == "NODES":
-			return b.node(b.rowOf("id longitude latitude", slices.DeleteFunc(f, isBracket)))
+			return b.node("", b.rowOf("id longitude latitude", slices.DeleteFunc(f, isBracket)))
 		case section == "LINKS" && (len(f) < 5 || f[1] != "(" || f[4] != ")"):
 			return errors.New("a link line is: id ( from to ) capacity cost routing_cost setup_cost")
 		case section == "LINKS":
@@ -69,35 +68,25 @@ func readSNDlibXML(b *builder) error {
 	var geographic bool
 	var visit func(xml.StartElement) error
 	visit = func(start xml.StartElement) (err error) {
-		e := element{line: w.line}
-		switch strings.ToLower(start.Name.Local) {
-		case "nodes":
+		e, tag := &element{line: w.line}, strings.ToLower(start.Name.Local)
+		if tag == "networkstructure" || tag == "nodes" || tag == "links" {
 			geographic = strings.EqualFold(xmlAttribute(start, "coordinatesType"), "geographical")
-			fallthrough
-		case "networkstructure", "links":
 			_, err = w.children(visit)
 			return err
-		case "node":
-			if err := w.leaves(&e, sndlibKey); err != nil {
-				return err
-			}
-			if geographic {
-				e.find("x").key, e.find("y").key = "longitude", "latitude"
-			}
-			return cmp.Or(e.add("id", xmlAttribute(start, "id")), b.node(&e))
-		case "link":
-			return cmp.Or(w.leaves(&e, sndlibKey), sndlibLink(b, &e))
-		case "demands":
-			b.graphAttribute("demands", "...")
 		}
-		return w.skip(start)
+		if tag != "node" && tag != "link" {
+			b.graphAttribute(tag, "...")
+			return w.skip(start)
+		}
+		switch _, err := w.gather(e, "", "additionalmodules"); {
+		case err != nil:
+			return err
+		case tag == "link":
+			return sndlibLink(b, e)
+		case geographic:
+			e.find("x").key, e.find("y").key = "longitude", "latitude"
+		}
+		return b.node(xmlAttribute(start, "id"), e)
 	}
 	return w.document("network", visit)
-}
-
-func sndlibKey(start xml.StartElement) string {
-	if strings.EqualFold(start.Name.Local, "additionalModules") {
-		return ""
-	}
-	return start.Name.Local
 }

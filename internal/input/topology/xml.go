@@ -2,11 +2,13 @@ package topology
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -60,23 +62,23 @@ func (w *xmlWalker) skip(xml.StartElement) error {
 	return err
 }
 
-// leaves reads to the end of an element, and adds the text of each element in it
-// under the key that keyOf gives. Elements without a key are skipped whole.
-func (w *xmlWalker) leaves(e *element, keyOf func(xml.StartElement) string) error {
-	var visit func(xml.StartElement) error
-	visit = func(child xml.StartElement) error {
-		key := keyOf(child)
-		if key == "" {
-			return w.skip(child)
+// gather reads to the end of an element, and adds the text of each element in it
+// under its tag, or under its name if it is a property. What lies in one of the
+// nested tags gets that tag before its key.
+func (w *xmlWalker) gather(e *element, prefix string, nested ...string) (string, error) {
+	return w.children(func(child xml.StartElement) error {
+		key, name, inner := child.Name.Local, xmlAttribute(child, "name"), prefix
+		if slices.Contains(nested, strings.ToLower(key)) {
+			inner = key + " "
+		} else if strings.EqualFold(key, "property") {
+			key, name = name, ""
 		}
-		text, err := w.children(visit)
-		if err != nil || text == "" {
+		text, err := w.gather(e, inner, nested...)
+		if err != nil || text+name == "" {
 			return err
 		}
-		return e.add(key, text)
-	}
-	_, err := w.children(visit)
-	return err
+		return e.add(prefix+key, cmp.Or(text, name))
+	})
 }
 
 // tokenBudget stops the decoder, which would buffer a token of any length.

@@ -71,7 +71,7 @@ func (f *logRow) cutCLF(line []byte) error {
 			size, after := word(after)
 			method, url := word(rest[:i])
 			url = bytes.TrimSpace(url)
-			if last := bytes.LastIndexByte(url, ' '); last >= 0 && isProtocol(url[last+1:]) {
+			if last := bytes.LastIndexByte(url, ' '); last >= 0 && bytes.EqualFold(url[last:min(last+len(" HTTP/"), len(url))], []byte(" HTTP/")) {
 				url = bytes.TrimSpace(url[:last])
 			}
 			*f = logRow{client, who[bytes.LastIndexByte(who, ' ')+1:], date, method, url, status, size, after}
@@ -79,11 +79,6 @@ func (f *logRow) cutCLF(line []byte) error {
 		}
 	}
 	return notCLF
-}
-
-func isProtocol(text []byte) bool {
-	const http = "HTTP/"
-	return len(text) >= len(http) && bytes.EqualFold(text[:len(http)], []byte(http))
 }
 
 // cutSquid reads: time elapsed client code/status size method URL ...

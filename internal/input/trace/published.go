@@ -40,7 +40,7 @@ func fitsMovieLens(c []string) bool {
 
 func fitsTwitter(c []string) bool {
 	at := twitterOperation(c)
-	return at > 0 && isNumeric(c[0]) && isWhole(c[at-3]) && isWhole(c[at-2])
+	return at > 0 && isNumeric(c[0]) && isNumeric(c[at-3]) && isNumeric(c[at-2])
 }
 
 func fitsWikiBench(c []string) bool {
@@ -136,6 +136,9 @@ func openTwitter(r *textReader) {
 		row, err := r.splitCells(line)
 		at := twitterOperation(row)
 		if at < 0 {
+			at = len(row) - 2
+		}
+		if at < 5 {
 			return nil, cmp.Or[error](err, skip("skipped: not a request in Twitter's format"))
 		}
 		if at > 5 {

@@ -51,24 +51,20 @@ type Reader struct {
 
 // openFile detects the trace's format and layout. The options are checked ones.
 func openFile(path string, o Options) (*Reader, error) {
-	raw, err := textfile.Unpack(path)
+	f, err := textfile.Unpack(path)
 	if err != nil {
 		return nil, err
 	}
-	if o.Format == formatOracle || o.Format == "" && isOracle(raw.Head()) {
-		r, err := openOracle(raw, path, o)
-		if err != nil {
-			_ = raw.Close()
-		}
-		return r, err
+	open := openOracle
+	if o.Format != formatOracle && (o.Format != "" || !isOracle(f.Head())) {
+		open, err = openText, f.Decode()
 	}
-	text, err := raw.Text()
 	if err != nil {
 		return nil, err
 	}
-	r, err := openText(text, path, o)
+	r, err := open(f, path, o)
 	if err != nil {
-		_ = text.Close()
+		_ = f.Close()
 	}
 	return r, err
 }
