@@ -216,10 +216,12 @@ func isTitle(row []string, below [][]string) bool {
 	if len(row) < 2 {
 		return true
 	}
-	wordy := func(r []string) bool { return len(r) > 2 && slices.ContainsFunc(joinUnits(r[2:]), isWord) }
-	last := below[len(below)-1]
-	if wordy(row) && !wordy(last) {
-		return true
+	values, last := joinUnits(row[2:]), below[len(below)-1]
+	last = joinUnits(last[len(endsOf(last)):])
+	for i, value := range values {
+		if isWord(value) && (i < len(last) && isValue(last[i]) || !slices.ContainsFunc(last, isWord)) {
+			return true
+		}
 	}
 	// Two words are no link if all links have values, and none has either for an end.
 	linked := func(r []string) bool {

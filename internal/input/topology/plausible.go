@@ -138,8 +138,12 @@ func (b *builder) components() [][]int32 {
 // doubtGraph looks at what an edge list came to. first is its first row, unless
 // it has a header.
 func (b *builder) doubtGraph(first []string, records int) error {
+	// The first line's nodes are the first two.
+	onlyThere := textfile.Matching([]int32{0, 1}, func(v int32) bool {
+		return textfile.Matching(b.links, func(l model.Link) bool { return l.A == v || l.B == v }) <= 1
+	})
 	switch {
-	case isCounts(first) && records > 2 && whole(first[1]) == records-1 && len(b.nodes)-2 <= whole(first[0]) && whole(first[0]) <= len(b.nodes):
+	case isCounts(first) && records > 2 && whole(first[1]) == records-1 && len(b.nodes)-onlyThere <= whole(first[0]) && whole(first[0]) <= len(b.nodes):
 		return b.doubt("", "the first line seems to count the nodes and links; if so, put # before it")
 	case records >= 4 && 2*b.loops > records:
 		return b.doubt("", "most lines would join a node to itself")

@@ -121,14 +121,14 @@ func (s sample) column(at int) (values []string) {
 
 // header returns the row with the most known titles, or -1.
 func (s sample) header(chosen map[role]string) int {
-	byTitle, width := maps.Clone(chosen), s.width()
+	byTitle, width, isData := maps.Clone(chosen), s.width(), s.dataTest()
 	maps.DeleteFunc(byTitle, func(_ role, want string) bool { return isWhole(want) })
 	best, most, seen := -1, 0, 0
 	for i, r := range s {
 		if len(r.cells) > maxColumns {
 			continue
 		}
-		if !r.comment && (seen == maxTitle || len(r.cells) == width && slices.ContainsFunc(r.cells, isNumeric)) {
+		if !r.comment && (seen == maxTitle || isData(r)) {
 			break // the data has begun
 		}
 		at := titled(r.cells, byTitle)
@@ -156,10 +156,24 @@ func isNumeric(cell string) bool {
 	return strings.ContainsAny(cell, "0123456789") && strings.Trim(cell, "0123456789+-.,eE:/TZ '\u00a0\u202f") == ""
 }
 
-// title counts the leading rows that have no number, in a table whose other rows do.
-func (s sample) title() int {
+// dataTest returns a test for a row that has numbers, and has them where the table does.
+func (s sample) dataTest() func(row) bool {
 	width := s.width()
-	numeric := func(r row) bool { return len(r.cells) == width && slices.ContainsFunc(r.cells, isNumeric) }
+	var numeric []int
+	for at := range min(width, maxColumns) {
+		if textfile.Mostly(s.column(at), isNumeric) {
+			numeric = append(numeric, at)
+		}
+	}
+	return func(r row) bool {
+		return len(r.cells) == width && slices.ContainsFunc(r.cells, isNumeric) &&
+			2*textfile.Matching(numeric, func(at int) bool { return isNumeric(r.cells[at]) }) >= len(numeric)
+	}
+}
+
+// title counts the leading rows that have no numbers, in a table whose other rows do.
+func (s sample) title() int {
+	width, numeric := s.width(), s.dataTest()
 	n := slices.IndexFunc(s, numeric)
 	if n < 0 || n > maxTitle {
 		return 0
@@ -204,7 +218,7 @@ func (r *textReader) placeUntitled(rows sample) error {
 		if r.format != formatIDs {
 			r.variety.guess = "each line is one object's id"
 		}
-	case r.titles == nil:
+	case r.titles == nil || r.splitter.Separator == textfile.Blanks: // where any words may pass for titles
 		return r.guessColumns(rows)
 	}
 	return nil

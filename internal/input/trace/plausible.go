@@ -117,7 +117,7 @@ func (r *textReader) guessColumns(rows sample) error {
 		r.date, first = 0, 1
 	}
 	object, size := first+1, first+2
-	r.at, r.menu = columns{first, -1, object, size, -1}, textfile.Menu(nil, rows.cells())
+	r.at, r.menu = columns{first, -1, object, size, -1}, textfile.Menu(r.titles, rows.cells())
 	r.variety.guess = fmt.Sprintf("column %d holds the object", object+1)
 	back, steps := r.backSteps(rows)
 	changes, repeats := rows.changing(object, size)
