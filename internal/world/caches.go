@@ -20,8 +20,11 @@ func (b *builder) sizeCaches() error {
 		eligible = x.all
 	}
 	fallback := routers
-	if candidates := x.members(topology.Candidates); b.takesFileRoles() && len(candidates) > 0 {
-		fallback = candidates
+	if b.takesFileRoles() {
+		fallback = x.members(topology.Candidates)
+	}
+	if fallback == nil { // the file lists none
+		fallback = without(routers, x.members(topology.Receivers))
 	}
 	caching, err := x.chooseOr(c.Nodes, fallback, eligible, model.Rand(b.topologySeed(), "caches", 0))
 	if err != nil {

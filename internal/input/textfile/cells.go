@@ -62,10 +62,29 @@ func (s *Splitter) Split(line []byte) (cells [][]byte, closed bool) {
 	return s.cells, closed
 }
 
+// unitApart finds the gap in a title such as "delay (ms)".
+var unitApart = regexp.MustCompile(`(\pL) +([(\[][\pL/%]{1,6}[)\]])`)
+
+// Titles is Strings for a line that may be a header: a unit stays with its title.
+func (s *Splitter) Titles(line string) []string {
+	if s.Separator == Blanks && strings.ContainsAny(line, "([") {
+		line = unitApart.ReplaceAllString(line, "$1$2")
+	}
+	return s.Strings(line)
+}
+
 // Strings is Split for callers that keep the cells.
 func (s *Splitter) Strings(line string) []string {
 	cells, _ := s.Split([]byte(line))
 	return Strings(cells)
+}
+
+// Cell returns nothing for a column that the row lacks.
+func Cell[T any](row []T, at int) (cell T) {
+	if 0 <= at && at < len(row) {
+		return row[at]
+	}
+	return cell
 }
 
 // Strings copies cells.

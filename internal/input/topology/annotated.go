@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"decider/internal/input/textfile"
 	"decider/internal/model"
 )
 
@@ -34,7 +35,7 @@ func readAnnotated(b *builder) error {
 
 // annotatedLink gives a link without a delay or a queue that of the one before, as ndnSIM does.
 func annotatedLink(b *builder, f []string, previous *model.Link) error {
-	titles := strings.Fields(strings.ReplaceAll(strings.TrimLeft(b.comment, "#"), " (", "("))
+	titles := (&textfile.Splitter{Separator: textfile.Blanks}).Titles(strings.TrimLeft(b.comment, "#"))
 	if len(b.links) == 0 && len(titles) > 2 && propertyOf(titles[2]).kind == rate {
 		b.usual[rate] = cmp.Or(propertyOf(titles[2]).unit, b.usual[rate])
 	}

@@ -25,7 +25,7 @@ var errTooDeep = fmt.Errorf("elements are nested deeper than the limit of %d", m
 var irrelevantKeys = map[string][]string{
 	"":     strings.Fields("id key name label unnamed0 description comment note x y graphics color fillcolor fontcolor fontname fontsize style penwidth"),
 	"node": strings.Fields("z w h width height shape fill outline city country internal hyperedge geocodecountry geocodeid geocodeappend"),
-	"link": strings.Fields("type arrowhead dir linklabel linknote linktype linkstatus"),
+	"link": strings.Fields("type directed arrowhead dir linklabel linknote linktype linkstatus"),
 	"graph": strings.Fields(`type meta directed multigraph hierarchic rankdir layout distanceunit linkbundling dateobtained geolocation geoextent
 		network provenance access source version datetype backbone commercial toolsetversion customer ix sourcegitversion datemodifier
 		datemonth lastaccess layer classification creator developed transit networkdate dateyear lastprocessed testbed`),

@@ -114,7 +114,7 @@ func (t *linkTable) cells(line string) []string {
 		return nil
 	}
 	if t.splitter.Separator == textfile.Blanks {
-		return uncommented(t.splitter.Strings(strings.ReplaceAll(line, "\u00a0", " ")))
+		return uncommented(t.splitter.Titles(strings.ReplaceAll(line, "\u00a0", " ")))
 	}
 	// Here a bare # may start a value, such as a spreadsheet's #N/A.
 	line, _, _ = strings.Cut(line, "# ")
@@ -152,7 +152,7 @@ func (t *linkTable) findStart(sample []string) (above, rows [][]string) {
 	if t.header != nil {
 		title++
 	}
-	for i := 0; t.header == nil && len(rows) > 0 && i < lines[title]-1; i++ {
+	for i := textfile.Cell(lines, title) - 2; t.header == nil && i >= 0; i-- {
 		t.takeComment(sample[i], rows[title:])
 	}
 	return rows[:title], rows[title:]
@@ -191,15 +191,17 @@ func (t *linkTable) explains(title string) bool {
 	return isWord(title) && propertyOf(title).kind != ignored || slices.ContainsFunc(t.chosen[:], func(want string) bool { return isChosenTitle(title, want) })
 }
 
-// takeComment takes a comment that has a title for each column.
+// takeComment takes a comment that has a title for each column. Prose may seem to,
+// so it must name the second end or the first value too.
 func (t *linkTable) takeComment(line string, rows [][]string) {
-	text := strings.ReplaceAll(strings.TrimLeft(line, "#% \t"), " (", "(")
-	row := t.splitter.Strings(text)
-	if len(row) != len(rows[0]) {
-		row = strings.Fields(text)
-	}
-	if len(row) == len(rows[0]) && len(row) > 2 && propertyOf(row[1]).kind == ignored && slices.ContainsFunc(row[2:], t.explains) {
-		t.commented = t.takeHeader(row, rows)
+	for _, separator := range []byte{t.splitter.Separator, textfile.Blanks} {
+		row := (&textfile.Splitter{Separator: separator}).Titles(strings.TrimLeft(line, "#% \t"))
+		if len(row) != len(rows[0]) || len(row) < 3 || t.commented || propertyOf(row[1]).kind != ignored {
+			continue
+		}
+		if t.explains(row[2]) || toTitle.MatchString(textfile.Plain(row[1])) && slices.ContainsFunc(row, t.explains) {
+			t.commented = t.takeHeader(row, rows)
+		}
 	}
 }
 
@@ -251,17 +253,14 @@ func (t *linkTable) row(cells []string, keyed string) error {
 
 // attribute says what a cell is: by its place, its title, or else its own form.
 func (t *linkTable) attribute(at int, cell string) attribute {
-	a := attribute{value: cell, number: at + 1}
-	if at < len(t.header) {
-		a.key = t.header[at]
-	}
+	a := attribute{key: textfile.Cell(t.header, at), value: cell, number: at + 1}
 	key, value, hasKey := strings.Cut(cell, "=")
 	switch {
 	case at == t.from:
 		a.means = kindNames[source]
 	case at == t.to:
 		a.means = kindNames[target]
-	case a.key != "" && (!t.commented || t.meaning(a).kind != ignored):
+	case a.key != "" && (!t.commented || t.meaning(a).kind != ignored && !hasKey && kindOfValue(cell) == ignored):
 	case hasKey:
 		return attribute{key: key, value: value}
 	case cell == "{}":

@@ -125,6 +125,8 @@ var samples = []struct{ name, format, text, links, note string }{
 	{"two words over values", "edgelist", "Our net\na b 1ms\nb c 1ms\nc a 1ms\n", "a-b 1ms; b-c 1ms; c-a 1ms", "skipped as a title"},
 	{"two words over words", "edgelist", "Our net\na b\nb c\n", "Our-net; a-b; b-c", "no other line names its nodes"},
 	{"many values", "edgelist", "1 2 3 4 5\n1 3 3 4 5\n", "1-2 w3; 1-3 w3", `ignored link column 4 ("4"), link column 5 ("5")`},
+	{"values left out under a comment", "edgelist", "# 9 nodes, with delay\n# src dst cost delay\na b 3 5ms\nb c 6ms\n", "a-b 5ms w3; b-c 6ms", "a weight of 1"},
+	{"a unit apart", "edgelist", "src dst delay (us) cost\na b 3 5\n", "a-b 3us w5", ""},
 	{"ccnSim", "ned", "network tree extends base_network {\nparameters:\nn = 2^2 + 1; node[*].n = 9; node_repos = \"0\"; double d = 3;\n" +
 		"types: channel C extends ned.DatarateChannel { datarate = 100Mbps; delay = default(d / 2 * 1ms); }\nconnections allowunconnected:\n" +
 		"for i = 1..n-1, if i != 3 { node[(i-1)/2].face++ <--> C <--> node[i].face++; }\n" +

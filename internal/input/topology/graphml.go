@@ -77,6 +77,9 @@ func (g *graphML) key(start xml.StartElement) error {
 
 func (g *graphML) nodeOrEdge(kind string, start xml.StartElement) error {
 	e := element{line: g.line}
+	for _, a := range start.Attr {
+		e.attributes = append(e.attributes, attribute{key: a.Name.Local, value: strings.TrimSpace(a.Value)})
+	}
 	if err := g.content(&e); err != nil {
 		return err
 	}
@@ -86,7 +89,7 @@ func (g *graphML) nodeOrEdge(kind string, start xml.StartElement) error {
 		}
 	}
 	if kind == "node" {
-		return g.node(xmlAttribute(start, "id"), &e)
+		return g.node("", &e)
 	}
-	return g.edge(e.between(xmlAttribute(start, "source"), xmlAttribute(start, "target")))
+	return g.edge(&e)
 }

@@ -149,23 +149,17 @@ func isMatrix(head []string) bool {
 		return false
 	}
 	hollow, binary, symmetric := true, true, true
-	at := func(i, j int) string {
-		if j < len(m.rows[i]) {
-			return m.rows[i][j]
-		}
-		return ""
-	}
 	for i, row := range m.rows {
 		if len(row) > size || len(row) < size && m.splitter.Separator == textfile.Blanks {
 			return false
 		}
-		hollow = hollow && isNoLink(at(i, i))
+		hollow = hollow && isNoLink(textfile.Cell(row, i))
 		for j, cell := range row {
 			if _, number := entry(cell); !number && !isNoLink(cell) && !isPlainLink(cell) {
 				return false
 			}
 			binary = binary && (isNoLink(cell) || isPlainLink(cell))
-			symmetric = symmetric && (j >= len(m.rows) || cell == at(j, i))
+			symmetric = symmetric && (j >= len(m.rows) || cell == textfile.Cell(m.rows[j], i))
 		}
 	}
 	return binary || hollow && (size > 3 || symmetric)
@@ -180,11 +174,7 @@ func readMatrix(b *builder) error {
 		size = max(size, len(row))
 	}
 	for i := range size {
-		n := node{id: strconv.Itoa(i)}
-		if i < len(m.names) {
-			n.label = m.names[i]
-		}
-		if err := b.declare(n); err != nil {
+		if err := b.declare(node{id: strconv.Itoa(i), label: textfile.Cell(m.names, i)}); err != nil {
 			return err
 		}
 	}

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"decider/internal/input/textfile"
 )
 
 var (
@@ -133,8 +135,8 @@ func addMembers(e *element, value json.RawMessage, keys []string) error {
 	case value[0] == '{':
 		_ = json.Unmarshal(value, &members)
 	case len(keys) > 1 && json.Unmarshal(value, &items) == nil:
-		for i, item := range items[:min(len(items), len(keys))] {
-			members[keys[i]] = item
+		for i, item := range items {
+			members[cmp.Or(textfile.Cell(keys, i), fmt.Sprint("item ", i+1))] = item
 		}
 	default:
 		members[keys[0]] = value

@@ -79,7 +79,7 @@ func rowsOf(head []string, separator byte) (rows sample) {
 		if comment {
 			line = strings.TrimPrefix(strings.TrimLeft(line, "# \t"), "Fields:")
 		}
-		if cells := s.Strings(line); len(cells) > 0 {
+		if cells := s.Titles(line); len(cells) > 0 {
 			rows = append(rows, row{i + 1, cells, comment})
 		}
 	}
@@ -112,7 +112,7 @@ func (s sample) width() int {
 
 func (s sample) column(at int) (values []string) {
 	for _, r := range s {
-		if value := cellAt(r.cells, at); value != "" {
+		if value := textfile.Cell(r.cells, at); value != "" {
 			values = append(values, value)
 		}
 	}
@@ -194,7 +194,7 @@ func (r *textReader) skipTitle(rows sample, n int) {
 
 func (r *textReader) useHeader(rows sample) {
 	numbers := rows.column(0)
-	first, _ := strconv.Atoi(cellAt(numbers, 0))
+	first, _ := strconv.Atoi(textfile.Cell(numbers, 0))
 	if rows.width() == len(r.titles)+1 && len(numbers) > 1 && numbers[len(numbers)-1] == strconv.Itoa(first+len(numbers)-1) {
 		r.titles = slices.Insert(r.titles, 0, "")
 		r.account.Assume("the rows have one more cell than the header, and the first was taken for their number, as R writes it")

@@ -35,7 +35,7 @@ func (r *textReader) settle(rows sample) error {
 	}
 	r.learnNotation(rows)
 	for ; r.entered < width; r.entered++ {
-		r.enter(r.entered, cellAt(rows.column(r.entered), 0))
+		r.enter(r.entered, textfile.Cell(rows.column(r.entered), 0))
 	}
 	r.doubtTitles()
 	if back, times := r.backSteps(rows); r.timed && r.options.Order == orderFile && back > 2 && 2*back > times {
@@ -52,8 +52,8 @@ func (r *Reader) ask(why string, args ...any) error {
 
 // learnNotation finds the units of times and sizes, and how they are written.
 func (r *textReader) learnNotation(rows sample) {
-	separator, title := r.splitter.Separator, cellAt(r.titles, r.at[timeRole])
-	_, unit := unitOf(cellAt(r.titles, r.at[sizeRole]), sizeRole)
+	separator, title := r.splitter.Separator, textfile.Cell(r.titles, r.at[timeRole])
+	_, unit := unitOf(textfile.Cell(r.titles, r.at[sizeRole]), sizeRole)
 	r.sizes = sizes{unit: max(unit, 1), mark: markOf(rows.column(r.at[sizeRole]), separator)}
 	if !r.timed {
 		return
@@ -72,7 +72,7 @@ func (r *textReader) learnNotation(rows sample) {
 // times returns the sample's times as cell would.
 func (t *table) times(rows sample) (values []string) {
 	for _, r := range rows {
-		if stamp := strings.TrimSpace(cellAt(r.cells, t.date) + " " + cellAt(r.cells, t.at[timeRole])); stamp != "" {
+		if stamp := strings.TrimSpace(textfile.Cell(r.cells, t.date) + " " + textfile.Cell(r.cells, t.at[timeRole])); stamp != "" {
 			values = append(values, stamp)
 		}
 	}
@@ -81,7 +81,7 @@ func (t *table) times(rows sample) (values []string) {
 
 // enter accounts for a column.
 func (r *textReader) enter(at int, value string) {
-	c := textfile.Column{Number: at + 1, Title: cellAt(r.titles, at), Sample: value, Use: textfile.Ignored}
+	c := textfile.Column{Number: at + 1, Title: textfile.Cell(r.titles, at), Sample: value, Use: textfile.Ignored}
 	of, isPart := r.parts[c.Title]
 	if at == r.date {
 		of = timeRole
@@ -106,7 +106,7 @@ func (r *textReader) doubtTitles() {
 		return
 	}
 	for of := range roles {
-		title := cellAt(r.titles, r.at[of])
+		title := textfile.Cell(r.titles, r.at[of])
 		if _, chosen := r.options.chosen[of]; chosen || r.options.without[of] || textfile.Plain(title) == roleNames[of] {
 			continue
 		}

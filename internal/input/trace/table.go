@@ -86,24 +86,16 @@ func (t *table) splitLines(line []byte) (row [][]byte, closed bool) {
 	return nil, false
 }
 
-// cellAt returns nothing for a column that the row lacks.
-func cellAt[T any](row []T, at int) (cell T) {
-	if 0 <= at && at < len(row) {
-		return row[at]
-	}
-	return cell
-}
-
 // cell returns what the row has for a role.
 func (r *textReader) cell(row [][]byte, of role) []byte {
 	switch {
 	case r.options.without[of]:
 		return nil
 	case of == timeRole && r.date >= 0:
-		r.stamp = append(append(append(r.stamp[:0], cellAt(row, r.date)...), ' '), cellAt(row, r.at[of])...)
+		r.stamp = append(append(append(r.stamp[:0], textfile.Cell(row, r.date)...), ' '), textfile.Cell(row, r.at[of])...)
 		return r.stamp
 	}
-	return cellAt(row, r.at[of])
+	return textfile.Cell(row, r.at[of])
 }
 
 // sampleOf returns the rows that split makes of these lines.

@@ -107,6 +107,7 @@ var samples = []struct {
 	{name: "numbered by R", format: "tsv", text: "time\tobject\n1\t5\ta\n2\t6\tb\n", want: "0s  a 0; 1s  b 0", note: "as R writes it"},
 	{name: "compact dates", format: "csv", text: "date,id\n20240131,a\n20240201,b\n", want: "0s  a 0; 24h0m0s  b 0"},
 	{name: "a count that could be a date", format: "csv", text: "time,id\n20240131,a\n20240201,b\n", want: "0s  a 0; 1m10s  b 0"},
+	{name: "a unit apart", format: "csv", text: "Time [ms] name size\n1 a 5\n3 b 6\n", want: "0s  a 5; 2ms  b 6"},
 	{name: "scaled", format: "csv", text: "time,id\n1000,a\n3000,b\n", options: Options{TimeScale: 0.001}, want: "0s  a 0; 2s  b 0"},
 	{name: "no repeat, and no other column", format: "csv", text: "time,id\n0,a\n0,b\n0,c\n0,d\n0,e\n", want: "0s  a 0; 0s  b 0; 0s  c 0; 0s  d 0; 0s  e 0", note: "no object is requested twice"},
 }

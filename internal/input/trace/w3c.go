@@ -22,7 +22,7 @@ func w3cFields(line string) []string {
 
 func listsW3CFields(line string) bool {
 	fields := w3cFields(line)
-	return strings.HasPrefix(cellAt(fields, titled(fields, nil)[objectRole]), "cs-ur")
+	return strings.HasPrefix(textfile.Cell(fields, titled(fields, nil)[objectRole]), "cs-ur")
 }
 
 // openW3C reads a W3C extended log, as IIS and CloudFront write it.
@@ -51,11 +51,11 @@ func (r *textReader) openW3C(head []string) (sample, error) {
 		at := r.at[objectRole]
 		if row == nil {
 			return nil, notW3C
-		} else if len(cellAt(row, at)) == 0 {
+		} else if len(textfile.Cell(row, at)) == 0 {
 			return row, nil
 		}
-		r.object = append(append(r.object[:0], cellAt(row, host)...), row[at]...)
-		if q := bytes.TrimPrefix(cellAt(row, query), []byte("?")); len(q) > 0 && !bytes.Contains(row[at], []byte("?")) {
+		r.object = append(append(r.object[:0], textfile.Cell(row, host)...), row[at]...)
+		if q := bytes.TrimPrefix(textfile.Cell(row, query), []byte("?")); len(q) > 0 && !bytes.Contains(row[at], []byte("?")) {
 			r.object = append(append(r.object, '?'), q...)
 		}
 		row[at] = r.object
