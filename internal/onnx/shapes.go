@@ -118,6 +118,20 @@ func (b *builder) arranged(shape []int, from func(index []int) *float64, sources
 	}, sources...)
 }
 
+func (b *builder) expanded(x *tensor, shape []int) *tensor {
+	return b.arranged(broadcast(x.shape, shape), x.at, x)
+}
+
+func expand(c *call) *tensor { return c.expanded(c.argument(0), c.list("sizes", 1)) }
+
+func constantOfShape(c *call) *tensor {
+	value := c.scalar(0)
+	if c.attributes["value"] != nil {
+		value = reshaped(constant(c), nil)
+	}
+	return c.expanded(value, c.list("sizes", 0))
+}
+
 func (b *builder) permuted(x *tensor, order []int) *tensor {
 	if len(order) != len(x.shape) {
 		refuse("it transposes shape %v in the order %v", x.shape, order)

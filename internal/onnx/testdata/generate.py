@@ -8,10 +8,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-import gymnasium
 import numpy as np
 import onnx
 import torch
+from gymnasium.spaces import Box, Discrete
 from onnx import TensorProto, helper, numpy_helper
 from onnx.reference import ReferenceEvaluator
 from stable_baselines3.common.policies import ActorCriticPolicy
@@ -64,8 +64,7 @@ class WholePolicy(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        spaces = gymnasium.spaces.Box(-9, 9, (6,)), gymnasium.spaces.Discrete(3)
-        self.policy = ActorCriticPolicy(*spaces, lambda _: 0.0, net_arch=[4])
+        self.policy = ActorCriticPolicy(Box(-9, 9, (6,)), Discrete(3), lambda _: 0.0, net_arch=[4])
 
     def forward(self, x: Tensor) -> Any:
         return self.policy(x, deterministic=True)
@@ -97,6 +96,7 @@ def save(name: str, nodes: list[Any], weights: list[Any], **options: Any) -> Any
 def rare_forms() -> list[list[float]]:
     """What PyTorch does not write: unusual attributes, and weights as lists of numbers."""
     node = helper.make_node
+    three = helper.make_tensor("three", TensorProto.FLOAT, [1], [3])
     nodes = [
         node("Constant", [], ["sizes"], value_ints=[-1, 2]),
         node("Constant", [], ["two"], value_float=2.0),
@@ -107,6 +107,9 @@ def rare_forms() -> list[list[float]]:
         node("Transpose", ["matrix"], ["turned"]),
         node("Gather", ["turned", "first"], ["column"], axis=1),
         node("Abs", ["x"], ["abs"]),
+        node("Shape", ["matrix"], ["shape"]),
+        node("Expand", ["bias", "shape"], ["rows"]),
+        node("ConstantOfShape", ["shape"], ["filled"], value=three),
         node("Mish", ["x"], ["mish"]),
         node("Softsign", ["x"], ["sign"]),
         node("Sqrt", ["abs"], ["sqrt"]),
@@ -130,7 +133,18 @@ def rare_forms() -> list[list[float]]:
         node("Mul", ["wide", "double"], ["scaled"]),
     ]
     parts = ["gemm", "turned", "column", "log", "exp", "pow", "max", "min", "same"]
-    parts += ["sum", "top", "squeezed", "halved", "last", "scaled", "mish", "sign"]
+    parts += [
+        "sum",
+        "top",
+        "squeezed",
+        "halved",
+        "last",
+        "scaled",
+        "mish",
+        "sign",
+        "rows",
+        "filled",
+    ]
     for part in parts:
         nodes.append(node("Cast", [part], [part + "1"], to=TensorProto.FLOAT))
         nodes.append(node("Flatten", [part + "1"], [part + "2"], axis=0))
