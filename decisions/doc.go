@@ -14,6 +14,7 @@
 //
 // Hooks read the [Network], a [Node], and the [Interest] or [Data] in hand. They keep
 // state in a [Field] or a [Table], and report it with a [Counter] or a [Gauge].
+// An [Agent] answers for a policy that is trained from Python.
 //
 // One value serves every node of one run, and is called from one goroutine. Draw random
 // numbers only from [Node.Rand], and let no map order or wall clock reach a choice: then
