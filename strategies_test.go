@@ -35,8 +35,15 @@ func tableOf(t *testing.T, what string) string {
 	switch what {
 	case "strategies":
 		header("Strategy", "Does", "Knows", "Source")
+		citedBy := map[string]string{}
 		for _, s := range decisions.Strategies() {
-			row(code(s.Name), s.Summary, s.Knowledge, s.Citation)
+			source := s.Citation
+			if first, repeats := citedBy[source]; repeats {
+				source = "As " + code(first)
+			} else if source != "" {
+				citedBy[source] = s.Name
+			}
+			row(code(s.Name), s.Summary, s.Knowledge, source)
 		}
 	case "policies":
 		header("Policy", "Does", "Source")

@@ -11,6 +11,7 @@ import (
 	_ "decider/strategies/cdbpc"
 	_ "decider/strategies/cpbsc"
 	_ "decider/strategies/dcds"
+	_ "decider/strategies/learned"
 	_ "decider/strategies/replacement"
 	_ "decider/strategies/ucc"
 )
