@@ -68,7 +68,8 @@ func (m *trainedModel) act(observation []float32) []float64 {
 	if slices.ContainsFunc(output, math.IsNaN) {
 		violate("its model gave NaN for the observation %v", observation)
 	}
-	switch choices := len(m.spaces.Choices); {
+	choices := len(m.spaces.Choices)
+	switch {
 	case choices == 0:
 		copy(m.action, output)
 		confine(m.action, m.spaces.Controls)

@@ -81,7 +81,8 @@ func (s *learner) Admit(n *decisions.Node, d *decisions.Data) bool {
 func (s *learner) OnStore(*decisions.Node, decisions.Entry) {}
 
 func (s *learner) OnRemove(n *decisions.Node, e decisions.Entry) {
-	if t := s.trials.Get(n, e.Object); s.Train {
+	if s.Train {
+		t := s.trials.Get(n, e.Object)
 		result := outcome{float64(t.hits * t.hops), (n.Network().Now() - t.since).Seconds()}
 		t.outcome.add(result)
 		s.overall.add(result)

@@ -69,11 +69,10 @@ func (a *app) serveAgent(ctx context.Context, file string, f agentFlags) error {
 
 // watchParent covers an agent that has forked: its children keep the socket open.
 func watchParent(ctx context.Context, parent int, end context.CancelCauseFunc) {
-	for ticks := time.Tick(100 * time.Millisecond); ctx.Err() == nil; <-ticks {
-		if os.Getppid() != parent {
-			end(agent.ErrGone)
-		}
+	for ctx.Err() == nil && os.Getppid() == parent {
+		time.Sleep(100 * time.Millisecond)
 	}
+	end(agent.ErrGone)
 }
 
 // episodes repeats one run with the seeds that an agent asks for.

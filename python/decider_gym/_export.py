@@ -61,7 +61,9 @@ def export(model: Any, path: StrPath) -> None:
         )
     exported = onnx.load_from_string(content.getvalue())
     env = model.get_env()
-    if env is not None and env.has_attr("observation_names"):
+    # Environments in other processes cannot be asked once they are closed.
+    reachable = env is not None and not getattr(env.unwrapped, "closed", False)
+    if reachable and env.has_attr("observation_names"):
         names = env.get_attr("observation_names")[0]
         exported.metadata_props.add(key=_OBSERVED_KEY, value=", ".join(names))
     Path(path).write_bytes(exported.SerializeToString())

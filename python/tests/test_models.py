@@ -56,6 +56,26 @@ def test_an_exported_model_repeats_pythons_run(make, sb3, algorithm, normalized)
     assert in_python == in_go
 
 
+@pytest.mark.filterwarnings("ignore:.*(multi-threaded|render_mode)")
+def test_export_notes_the_observation_while_parallel_environments_are_open(sb3):
+    import onnx
+    from stable_baselines3.common.env_util import make_vec_env
+
+    envs = make_vec_env(
+        "decider_gym:Decider-v0",
+        n_envs=2,
+        env_kwargs={"experiment": "small.yaml"},
+        vec_env_cls=sb3.common.vec_env.SubprocVecEnv,
+        vec_env_kwargs={"start_method": "fork"},
+    )
+    model = sb3.A2C("MlpPolicy", envs).learn(20)
+    decider_gym.export(model, "open.onnx")
+    envs.close()
+    decider_gym.export(model, "closed.onnx")
+    assert onnx.load("open.onnx").metadata_props[0].value.startswith("recent, frequent, gap")
+    assert onnx.load("closed.onnx").graph == onnx.load("open.onnx").graph
+
+
 @pytest.mark.filterwarnings("ignore:.*(Box|infinity)")
 @pytest.mark.parametrize("algorithm", ["PPO", "SAC", "TD3"])
 def test_exported_controls(make, sb3, algorithm):

@@ -84,7 +84,7 @@ func (s *learned) OnInterest(n *decisions.Node, i *decisions.Interest) {
 }
 
 func (s *learned) OnData(n *decisions.Node, d *decisions.Data) {
-	if e, held := n.Entry(d.Object); held {
+	if e, held := n.Entry(d.Object); held && n.Caches() {
 		s.at(n).touch(e.Slot)
 	}
 	if d.From != nil && s.Reward == "hops" {
