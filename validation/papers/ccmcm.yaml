@@ -10,6 +10,7 @@ topology:
 catalog: {objects: 2000, size: {min: 0.1MB, max: 1.9MB}}
 workload: {zipf: 0.7, rate_each: 10, duration: 200s}
 cache: {size: 10MB}
+measure: {cold: true} # counts from empty caches, on purpose
 strategies: [ccmcm, betw, lce]
 sweep: # the ranges are not stated
   - {cache.size: [5MB, 10MB, 20MB, 50MB]}

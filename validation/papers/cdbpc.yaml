@@ -9,6 +9,7 @@ topology:
 catalog: {objects: 5000, size: 1MB}
 workload: {zipf: 0.7, rate_each: 50, duration: 200s}
 cache: {size: 50MB}
+measure: {cold: true} # counts from empty caches, on purpose
 strategies: [cdbpc, catt, betw]
 sweep:
   - {cache.size: [10MB, 25MB, 50MB, 100MB]}

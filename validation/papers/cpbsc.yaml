@@ -10,6 +10,7 @@ topology:
 catalog: {objects: 2000, size: 1MB}
 workload: {zipf: 0.8, rate_each: 50, duration: 200s}
 cache: {size: 100MB}
+measure: {cold: true} # counts from empty caches, on purpose
 strategies: [cpbsc, probcache, betw, lce]
 sweep:
   - {cache.size: [5MB, 25MB, 100MB, 1000MB]}

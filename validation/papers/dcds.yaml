@@ -19,6 +19,7 @@ workload:
     - {type: static, objects: 10000, zipf: 0.8}
   streams: {rate: 800kbps}
 cache: {size: 20MB}
+measure: {cold: true} # counts from empty caches, on purpose
 strategies: [dcds, merts, voccn, ccn]
 sweep:
   - {cache.size: [5MB, 20MB, 50MB]}

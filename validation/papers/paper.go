@@ -79,7 +79,9 @@ type paper struct {
 // reading is a way to read a paper. The zero value is the adopted one.
 type reading struct {
 	Name string
-	Set  overrides
+	// Alias is another name that --reading takes.
+	Alias string
+	Set   overrides
 	// Settings are laid over the paper's of the same names.
 	Settings map[string]overrides
 	// Metrics replaces metrics by others.

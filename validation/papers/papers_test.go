@@ -157,7 +157,7 @@ func TestEveryReadingJudgesEveryClaimOnTheSameSeeds(t *testing.T) {
 	for _, a := range others {
 		tried = append(tried, fmt.Sprint(a.Reading, " ", a.Ours.N))
 	}
-	if !slices.Equal(tried, []string{"adopted 5", "total rate 5", "former 5", "ego betw 5"}) || findings[1].Alternatives != nil {
+	if !slices.Equal(tried, []string{"adopted 5", "total rate 5", "total rate on every face 5", "ego betw 5"}) || findings[1].Alternatives != nil {
 		t.Fatalf("tried %q, and %v for the untestable claim", tried, findings[1].Alternatives)
 	}
 	// A reading of betw changes neither strategy, and the rate changes both.
@@ -249,5 +249,13 @@ func TestTheTraceMethodGivesTheBound(t *testing.T) {
 	}
 	if err := Log(t.Context(), &out, write(t, "ids.txt", "a\nb\na\n"), Options{Engine: "go"}); !fault.IsInput(err) {
 		t.Errorf("a log without users gave %v", err)
+	}
+}
+
+func TestAReadingAnswersToItsAlias(t *testing.T) {
+	for name, known := range map[string]bool{"former": true, "first 5 s": true, "latter": false} {
+		if err := promoteTrial(load(t), name); (err == nil) != known {
+			t.Errorf("%s: got %v", name, err)
+		}
 	}
 }

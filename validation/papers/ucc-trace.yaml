@@ -11,6 +11,7 @@ topology: {generator: mobile-cdn, stations: 3}
 workload: {trace: access.log}
 cache:
   tiers: {device: 10kB, station: 100kB, core: 10MB}
+measure: {cold: true} # counts from empty caches, on purpose
 strategies:
   - {name: ucc, refresh: 1h} # no device leaves, and a log may span months
   - clru-m

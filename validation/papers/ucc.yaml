@@ -10,6 +10,7 @@ workload:
   duration: 400s # not stated; 20,000 requests, twenty for each object
 cache:
   tiers: {device: 10 objects, station: 20 objects, core: 100 objects}
+measure: {cold: true} # counts from empty caches, on purpose
 strategies: [ucc, clru-m, clru, bloom]
 sweep:
   - {workload.zipf: [0.7, 0.8, 0.9, 1.1, 1.2, 1.3]}

@@ -109,7 +109,7 @@ func promoteTrial(papers []*paper, name string) error {
 	var names []string
 	for _, p := range papers {
 		for _, r := range p.Readings {
-			names = append(names, r.Name)
+			names = append(names, r.Name, cmp.Or(r.Alias, r.Name))
 		}
 		for _, r := range p.Trials {
 			names = append(names, r.Name)

@@ -5,7 +5,8 @@ readings:
   - name: total rate
     set: [workload.rate_each=null, workload.rate=10]
     settings: &total {load spread: [workload.rate_each=null, workload.rate=100]}
-  - name: former
+  - name: total rate on every face
+    alias: former
     set: [workload.rate_each=null, workload.rate=10, forwarding=flood, ccmcm.take_back=capacity, topology.degree=3.2]
     settings: *total
 trials:

@@ -4,7 +4,7 @@ quick: [workload.duration=10s]
 fit: {key: topology.degree, values: [2.4, 2.8, 3.2, 3.6, 4.4], set: [workload.duration=40s]}
 readings:
   - {name: total rate, set: [workload.rate_each=null, workload.rate=50]}
-  - {name: former, set: [workload.rate_each=null, workload.rate=50, forwarding=flood, catt.farther=true, topology.degree=3.2]}
+  - {name: total rate on every face, alias: former, set: [workload.rate_each=null, workload.rate=50, forwarding=flood, catt.farther=true, topology.degree=3.2]}
 trials:
   - {name: every face, set: [forwarding=flood]}
   - {name: farther copies, set: [catt.farther=true], of: [catt]}

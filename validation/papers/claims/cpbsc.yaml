@@ -4,7 +4,7 @@ quick: [workload.duration=20s]
 fit: {key: topology.degree, values: [2, 2.4, 2.8], set: [workload.duration=40s]}
 readings:
   - {name: total rate, set: [workload.rate_each=null, workload.rate=50]}
-  - {name: former, set: [workload.rate_each=null, workload.rate=50, forwarding=flood, topology.degree=2]}
+  - {name: total rate on every face, alias: former, set: [workload.rate_each=null, workload.rate=50, forwarding=flood, topology.degree=2]}
 trials:
   - {name: every face, set: [forwarding=flood]}
   - {name: strict, set: [cpbsc.strict=true], of: [cpbsc]}

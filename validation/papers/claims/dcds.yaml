@@ -4,7 +4,8 @@ quick: [workload.duration=30s]
 fit: {key: workload.streams.subscribers, values: [1, 5, "null"], set: [workload.duration=100s]}
 lenient: [workload.streams.subscribers=1]
 readings:
-  - name: former
+  - name: first 5 s
+    alias: former
     set: [dcds.user_link=false, workload.pause=0s, topology.degree=3.2]
     metrics: {stored_hit_ratio: hit_ratio}
     settings:
