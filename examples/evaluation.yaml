@@ -9,14 +9,14 @@ topology:
   nodes: 50
   producers: {count: 2, among: edge}
 catalog: {objects: 2000, size: 1MB}
-workload: {zipf: 0.8, rate: 100, duration: 300s, warmup: 100s}
-cache: {size: 50MB}
+workload: {zipf: 0.8, rate: 100, duration: 400s, warmup: 200s}
+cache: {size: 10MB}
 strategies: [lce, lcd, betw, probcache]
 
 # One setting at a time, around the experiment above, which {} stands for.
 sweep:
   - {}
-  - {cache.size: [10MB, 20MB, 50MB, 100MB, 200MB]}
+  - {cache.size: [2MB, 5MB, 10MB, 20MB]}
   - {workload.zipf: [0.6, 0.8, 1.0, 1.2]}
   - {topology.generator: [locality, waxman, barabasi-albert]}
 
@@ -35,4 +35,4 @@ figures:
     - name: comparison
       kind: table
       metric: [hit_ratio, server_load, stretch, delay_ms, delay_p95_ms]
-      at: {cache.size: 50MB}
+      at: {cache.size: 10MB}

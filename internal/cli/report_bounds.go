@@ -18,6 +18,9 @@ import (
 // maxUnaskedBounds keeps a large study from waiting minutes for lines that nobody asked for.
 const maxUnaskedBounds = 1000
 
+// retransmitted depends on which strategies have run, and so is worked out each time.
+const retransmitted = "a retransmission can find the copy that its own request left"
+
 // keepBounds works out the bounds that the folder lacks for these runs. It has to
 // follow the runs at once, while their input files are as the runs read them.
 func (a *app) keepBounds(ctx context.Context, folder *results.Folder, records []results.Record) {
@@ -44,7 +47,7 @@ func addBounds(ctx context.Context, dir string, records []results.Record) error 
 		group.Go(func() error {
 			var known bool
 			found[i], known = before.ByRun[runs[0].Fingerprint]
-			if !known && ctx.Err() == nil {
+			if (!known || found[i].Why == retransmitted) && ctx.Err() == nil {
 				found[i] = boundOf(runs[0].Run)
 			}
 			return nil
@@ -53,6 +56,9 @@ func addBounds(ctx context.Context, dir string, records []results.Record) error 
 	_ = group.Wait()
 	after := report.Bounds{ByRun: map[string]report.Bound{}}
 	for i, runs := range worlds {
+		if found[i].HitRatios != nil && slices.ContainsFunc(runs, func(r *results.Record) bool { return !bound.Holds(r.Result.Summary) }) {
+			found[i] = report.Bound{Why: retransmitted}
+		}
 		if found[i].HitRatios != nil {
 			after.Assumes = bound.Assumes
 		} else if found[i].Why == "" {

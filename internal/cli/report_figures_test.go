@@ -46,7 +46,7 @@ func TestTheEvaluationExample(t *testing.T) {
 	run := func(file string) {
 		t.Helper()
 		_, stderr := succeed(t, "run", saved(t, "e.yaml", file), "--out", dir, "--seeds", "2", "--strategy", "lce,lcd",
-			"--set", "workload.duration=3s", "--set", "workload.warmup=1s", "--set", "topology.nodes=12")
+			"--set", "workload.duration=3s", "--set", "workload.warmup=1s", "--set", "topology.nodes=12", "--set", "measure.cold=true")
 		if strings.Contains(stderr, "warning") {
 			t.Error(stderr)
 		}

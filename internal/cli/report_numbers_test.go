@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"regexp"
 	"runtime/debug"
 	"strings"
 	"testing"
@@ -70,4 +71,64 @@ func TestBeladyOnMoreRequestsThanMemoryHoldsIsRefused(t *testing.T) {
 	}
 	refused(t, with("2000000000"), "more requests than can be read ahead", "200 MB")
 	succeed(t, with("50000")...)
+}
+
+func TestTheFirstRunIsWarmAndStatesItsSetUp(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes three seconds")
+	}
+	dir := t.TempDir()
+	table, stderr := succeed(t, "run", "--out", dir)
+	const setup = "Set-up: a locality graph of 50 nodes with 2 producers. Stores hold 20 objects each"
+	says(t, table, "cdbpc", setup, "2000 objects", "measured after 300 s of warm-up")
+	top, _, _ := strings.Cut(contentOf(t, dir, "report.html"), "<nav>")
+	says(t, top[strings.Index(top, "<body>"):], setup)
+	if strings.Contains(stderr, "warning") {
+		t.Error(stderr)
+	}
+	_, stderr = succeed(t, "run", "--out", dir, "--strategy", "lcd", "--set", "workload.warmup=0")
+	says(t, stderr+contentOf(t, dir, "report.html"), "warning: the caches are not warm", "Warning: the caches are not warm")
+}
+
+// r1 is one link from the producer, and r3 three.
+func TestGroupsReachTablesAndFigures(t *testing.T) {
+	dir := t.TempDir()
+	with := func(figures string) []string {
+		return []string{"run", "--out", dir, saved(t, "e.yaml", `topology: {generator: path, nodes: 4, consumers: [r1, r3]}
+workload: {duration: 10s}
+strategies: [none]
+measure: {groups: {near: {consumers: [r1]}, far: {consumers: [r3]}, nobody: {prefixes: [/nothing]}}}
+figures: `+figures)}
+	}
+	table, stderr := succeed(t, with("[{name: t, kind: table, metric: [groups.far.hops, groups.near.total_hops]}, {name: c, metric: groups.far.hops, x: time}]")...)
+	for _, want := range []string{`(?m)^far +none +\d+ +0\.00 +3\.000 `, `(?m)^near +none +\d+ +0\.00 +1\.000 `, `(?m)^nobody +none +0 +- +- `} {
+		if !regexp.MustCompile(want).MatchString(table) {
+			t.Errorf("nothing like %s in\n%s", want, table)
+		}
+	}
+	says(t, stderr, "group nobody has no request")
+	for file, want := range map[string]string{
+		"figures/t.tex": "{none} & $3.000$", "figures/c.svg": "Hops of far", "figures/mean-groups-near-hops.svg": "Hops of near",
+		"summary.csv": "none,go,groups.far.hops,1,3,", "runs.csv": "groups.near.hit_ratio", "report.html": "<td>far</td>",
+	} {
+		says(t, contentOf(t, dir, file), want)
+	}
+	if !regexp.MustCompile(`,groups.far,\d+,0,3,`).MatchString(contentOf(t, dir, "series.csv")) {
+		t.Error("series.csv has no row of the group's")
+	}
+	refused(t, with("[{metric: groups.fra.hops}]"), `unknown group "fra"`)
+	refused(t, with("[{metric: groups.far.evictions}]"), "evictions is none")
+	refused(t, with("[{metric: groups.far.hopz}]"), `did you mean "hops"`)
+}
+
+func TestWhatFlattersAMeanStandsBesideIt(t *testing.T) {
+	const path = "topology: {generator: path, nodes: 3, link: {loss: 0.2}}\nmeasure: {cold: true}\n"
+	for file, wants := range map[string][]string{
+		"catalog: {size: 1kB}\nworkload: {rate: 0, duration: 5s, streams: {rate: 800kbps}}\nstrategies: [dcds]": {"live losses (%)", "A subscribed stream is not retransmitted"},
+		"catalog: {size: 10kB, segment: 1kB}\nworkload: {requests: 50}\ninterest: {retries: 0}":                 {"failed transfers"},
+		"catalog: {objects: 5}\nworkload: {requests: 200}\ncache: {nodes: [r0]}":                                {"origin hits (%)", "the producer's own store answered"},
+	} {
+		table, stderr := succeed(t, "run", saved(t, "e.yaml", path+file), "--out", t.TempDir())
+		says(t, table+stderr, wants...)
+	}
 }

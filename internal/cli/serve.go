@@ -25,16 +25,17 @@ import (
 func init() { commands = append(commands, (*app).serveCommand) }
 
 type serveFlags struct {
-	served                experiment.Served
-	tiers, video          []string
-	neighbourTimeout      string
-	options               session.Options
-	listen, out, baseline string
-	seed                  uint64
-	runs                  int
-	seedGiven             bool
-	json                  bool
-	needs                 results.Needs
+	served                   experiment.Served
+	tiers, video             []string
+	ignore, groups           []string
+	warmup, neighbourTimeout string
+	options                  session.Options
+	listen, out, baseline    string
+	seed                     uint64
+	runs                     int
+	seedGiven                bool
+	json                     bool
+	needs                    results.Needs
 }
 
 func (a *app) serveCommand() *cobra.Command {
@@ -68,10 +69,13 @@ func (a *app) serveCommand() *cobra.Command {
 	flags.SortFlags = false
 	flags.SetInterspersed(false)
 	flags.StringSliceVar(&f.served.Strategies, "strategy", []string{"lce"}, "the strategy; with a command, several `NAMES` separated by commas")
-	flags.StringArrayVar(&f.served.Set, "set", nil, "set STRATEGY.parameter, POLICY.parameter or cache.eviction as `KEY=VALUE`; may be repeated")
+	flags.StringArrayVar(&f.served.Set, "set", nil, "set STRATEGY.parameter, POLICY.parameter, cache.eviction or a key of measure as `KEY=VALUE`; may be repeated")
 	flags.StringArrayVar(&f.tiers, "tier", nil, "put nodes in a tier of a mobile CDN, as `TIER=NAMES` with commas or globs; may be repeated")
 	flags.StringSliceVar(&f.video, "video", nil, "the name `PREFIXES` that are video, separated by commas")
 	flags.StringVar(&f.neighbourTimeout, "neighbour-timeout", "", "the `TIME` for which a neighbour on a shared medium may go unheard (default 2s)")
+	flags.StringVar(&f.warmup, "warmup", "", "measure only after this `TIME`, or after a count such as '1000 requests'")
+	flags.StringSliceVar(&f.ignore, "ignore", nil, "do not count requests under these name `PREFIXES`, separated by commas")
+	flags.StringArrayVar(&f.groups, "group", nil, "also count apart, as `NAME=MEMBERS`: /prefixes, consumers' names or globs, with commas; may be repeated")
 	flags.Uint64Var(&f.seed, "seed", 0, "the seed `N` of the strategy's random choices (default: ns-3's run number)")
 	flags.StringVar(&f.listen, "listen", "", "the `ENDPOINT`, ipc://PATH or tcp://HOST:PORT (default: a private socket that scenarios know)")
 	flags.IntVar(&f.runs, "runs", 0, "exit after `N` scenarios")
@@ -116,7 +120,7 @@ func (f *serveFlags) check(command []string) ([]experiment.Run, error) {
 func (f *serveFlags) declare() error {
 	set := func(key string, value any) {
 		text, _ := json.Marshal(value) // of strings only
-		f.served.Set = append(f.served.Set, fmt.Sprintf("scenario.%s=%s", key, text))
+		f.served.Set = append(f.served.Set, fmt.Sprintf("%s=%s", key, text))
 	}
 	tiers := map[string][]string{}
 	for _, pair := range f.tiers {
@@ -125,13 +129,34 @@ func (f *serveFlags) declare() error {
 			return fault.Inputf("--tier %s: write TIER=NAMES, as in station=bs1,bs2", pair)
 		}
 		tiers[tier] = append(tiers[tier], strings.Split(names, ",")...)
-		set("tiers."+tier, tiers[tier])
+		set("scenario.tiers."+tier, tiers[tier])
 	}
 	if f.video != nil {
-		set("video", f.video)
+		set("scenario.video", f.video)
 	}
 	if f.neighbourTimeout != "" {
-		set("neighbour_timeout", f.neighbourTimeout)
+		set("scenario.neighbour_timeout", f.neighbourTimeout)
+	}
+	if f.warmup != "" {
+		set("workload.warmup", f.warmup)
+	}
+	if f.ignore != nil {
+		set("measure.ignore", f.ignore)
+	}
+	members := map[string][]string{}
+	for _, pair := range f.groups {
+		group, list, ok := strings.Cut(pair, "=")
+		if !ok {
+			return fault.Inputf("--group %s: write NAME=MEMBERS, as in honest=/p/good or 'edge=u*'", pair)
+		}
+		for member := range strings.SplitSeq(list, ",") {
+			key := "measure.groups." + group + ".consumers"
+			if strings.HasPrefix(member, "/") {
+				key = "measure.groups." + group + ".prefixes"
+			}
+			members[key] = append(members[key], member)
+			set(key, members[key])
+		}
 	}
 	return nil
 }

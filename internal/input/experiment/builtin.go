@@ -65,7 +65,7 @@ func (l layers) refit(tree map[string]any) map[string]any {
 	case config.Workload.Requests == 0:
 		choose("workload.warmup", units.FormatDuration(config.Workload.Duration/2))
 	case config.Workload.Duration == 0:
-		// COUNT
+		choose("workload.warmup", fmt.Sprint(config.Workload.Requests/2, " requests"))
 	}
 	return tree
 }

@@ -256,6 +256,7 @@ func TestTheBuiltInChoicesGiveWayToChangesThatTheyDoNotFit(t *testing.T) {
 		"topology.generator=path":       "[r0] 0, 20 objects, 10m0s after 5m0s",
 		"topology.file=t.gml":           "[] 0, 100 objects, 10m0s after 5m0s",
 		"workload.duration=10s":         "[] 2, 20 objects, 10s after 5s",
+		"workload.requests=100":         "[] 2, 20 objects, 0s after 0s or 50",
 		"workload.warmup=0":             "[] 2, 20 objects, 10m0s after 0s",
 		"workload.trace=a.csv":          "[] 2, 20 objects, 0s after 0s",
 
@@ -268,6 +269,9 @@ func TestTheBuiltInChoicesGiveWayToChangesThatTheyDoNotFit(t *testing.T) {
 		}
 		c := configOf(t, e.Runs()[0])
 		got := fmt.Sprintf("%v %d, %v, %v after %v", c.Topology.Producers.Names, c.Topology.Producers.Count, c.Cache.Size, c.Workload.Duration, c.Workload.Warmup)
+		if n := c.Workload.WarmupRequests; n > 0 {
+			got += fmt.Sprint(" or ", n)
+		}
 		if got != want {
 			t.Errorf("%s: got %s, want %s", set, got, want)
 		}

@@ -36,14 +36,18 @@ func checkFigure(f experiment.Figure) error {
 	return nil
 }
 
-// checkNames finds a counter or a gauge that no run has. Only the runs tell which there are.
-func (s *study) checkNames(f experiment.Figure) error {
+// checkNames finds a group, a counter or a gauge that no run has. Only the runs tell which
+// there are. If they are partial, a strategy that was left out may have the counter.
+func (s *study) checkNames(f experiment.Figure, partial bool) error {
 	var known []string
 	for _, m := range s.own {
 		known = append(known, m.key)
 	}
 	for _, name := range f.Metrics {
-		if isOwn(name) && !slices.Contains(known, name) {
+		if m, _ := metricNamed(name); m.group != "" && !slices.Contains(s.groups, m.group) {
+			return fault.Inputf("%s: %w", f.From, fault.Unknown("group", m.group, s.groups))
+		}
+		if isOwn(name) && !partial && !slices.Contains(known, name) {
 			return fault.Inputf("%s: %w", f.From, fault.Unknown("counter or gauge", name, known))
 		}
 	}

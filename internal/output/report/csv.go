@@ -133,7 +133,8 @@ func (s *study) fillRuns(out *sheet) error {
 func (s *study) fillSummary(out *sheet) error {
 	out.add(slices.Concat([]string{"strategy", "engine"}, s.keys),
 		"metric", "seeds", "mean", "margin", "baseline", "difference", "difference_margin")
-	base, all := s.baseline(), slices.Concat(s.metrics, s.unshown(), s.own)
+	base, all := s.baseline(), slices.Concat(s.metrics, s.unshown())
+	all = slices.Concat(all, s.own, eachGroups(s.groups, slices.Concat([]metric{requests}, all)...))
 	// One seed gives a mean, and two a margin too.
 	cells := func(e stats.Estimate) []any { return []any{e.Mean, e.Margin}[:min(e.N, 2)] }
 	for _, p := range s.points {
@@ -187,11 +188,7 @@ func (s *study) fillDetails(nodes, links, series *sheet) error {
 			links.add(run, all[l.A].Name, all[l.B].Name, l.Interests, l.Data, l.Nacks, l.Bytes, l.Drops, optional(l.Load))
 		}
 		for _, t := range r.Result.Series {
-			row := []any{t.Time, "all", t.Requests, t.HitRatio, t.Hops, t.DelayMs, t.LinkCost,
-				optional(t.Timeouts), optional(t.ServerLoad), optional(t.InterestHops)}
-			if answered(&t) == 0 {
-				clear(row[4:7])
-			}
+			row := sampleCells("all", &t)
 			for _, m := range own {
 				if v, _ := m.sample(&t); math.IsNaN(v) {
 					row = append(row, nil)
@@ -206,8 +203,22 @@ func (s *study) fillDetails(nodes, links, series *sheet) error {
 				series.add(run, row...)
 			}
 		}
+		for _, group := range s.groups {
+			for _, t := range r.Result.GroupSeries[group] {
+				series.add(run, append(sampleCells(groupsPrefix+group, &t), make([]any, len(own))...)...)
+			}
+		}
 	}
 	return nil
+}
+
+func sampleCells(traffic string, t *sample) []any {
+	row := []any{t.Time, traffic, t.Requests, t.HitRatio, t.Hops, t.DelayMs, t.LinkCost,
+		optional(t.Timeouts), optional(t.ServerLoad), optional(t.InterestHops)}
+	if t.Answered() == 0 {
+		clear(row[4:7])
+	}
+	return row
 }
 
 // maxSeriesColumns is for strategies that make a counter for each object, most of which have no series.

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"decider/internal/metrics"
+	"decider/internal/model"
 	"decider/internal/output/figure"
 	"decider/internal/output/results"
 )
@@ -32,6 +33,8 @@ type metric struct {
 	// sample is nil where the metric has no time series. A sample of weight 0 has no value.
 	sample func(*sample) (value, weight float64)
 	merge  merging
+	// group is the one of measure.groups whose requests it covers, if not all.
+	group string
 }
 
 // merging is how neighbouring samples become one.
@@ -61,10 +64,22 @@ var (
 		sample: func(s *sample) (float64, float64) {
 			return 100 * orAbsent(s.Timeouts) / float64(s.Requests), float64(s.Requests)
 		}}
+	requests   = metric{key: "requests", name: "requests", value: func(s *summary) float64 { return float64(s.Requests) }}
+	originHits = metric{key: "origin_hit_percent", name: "origin hits", unit: "%", decimals: 2,
+		value: func(s *summary) float64 { return ifAny(s.Requests, 100*orAbsent(s.OriginHits)/float64(s.Requests)) }}
+	failedTransfers = metric{key: "failed_transfers", name: "failed transfers", decimals: 1, better: -1,
+		value: func(s *summary) float64 { return orAbsent(s.FailedTransfers) }}
+	liveLosses = metric{key: "live_loss_percent", name: "live losses", unit: "%", decimals: 2, better: -1,
+		value: func(s *summary) float64 {
+			live := s.Traffic[model.Live.String()]
+			return ifAny(live.Requests, 100*orAbsent(live.Timeouts)/float64(live.Requests))
+		}}
 	drops = metric{key: "drops", name: "drops",
 		value: func(s *summary) float64 { return float64(s.Drops) }}
 	packets = metric{key: "packets_per_request", name: "packets/request", decimals: 2, better: -1,
-		value: func(s *summary) float64 { return ratio(s.InterestPackets+s.DataPackets+s.NackPackets, s.Requests) }}
+		value: func(s *summary) float64 {
+			return ratio(s.InterestPackets+s.DataPackets+s.NackPackets+s.Notices, s.Requests)
+		}}
 	extraCopies = metric{key: "extra_copies_per_request", name: "extra copies/request", decimals: 3,
 		value: func(s *summary) float64 { return ratio(s.Pushes+s.Prefetches, s.Requests) }}
 	extraUsed = metric{key: "extra_copies_used_percent", name: "copies used", unit: "%", decimals: 1,
@@ -125,18 +140,13 @@ func ifAny(count int64, value float64) float64 {
 func ratio(part, whole int64) float64 { return ifAny(whole, float64(part)/float64(whole)) }
 
 // ifAnswered keeps a run in which nothing arrived from looking like the fastest.
-func ifAnswered(s *summary, value float64) float64 { return ifAny(s.Requests-s.Timeouts, value) }
+func ifAnswered(s *summary, value float64) float64 { return ifAny(s.Answered(), value) }
 
-func answered(s *sample) float64 {
-	if s.Timeouts == nil {
-		return float64(s.Requests)
-	}
-	return float64(s.Requests - *s.Timeouts)
-}
+func answered(s *sample) float64 { return float64(s.Answered()) }
 
 func trafficDelay(kind string) metric {
 	return metric{key: kind + "_delay_ms", field: "traffic." + kind + ".delay_ms", name: kind + " delay", unit: "ms", decimals: 2, better: -1,
-		value:  func(s *summary) float64 { return ifAny(s.Traffic[kind].Requests, s.Traffic[kind].DelayMs) },
+		value:  func(s *summary) float64 { return ifAny(s.Traffic[kind].Answered(), s.Traffic[kind].DelayMs) },
 		sample: func(s *sample) (float64, float64) { return entryIn(s.TrafficDelayMs, kind), answered(s) }}
 }
 
@@ -164,9 +174,12 @@ func metricsFor(records []results.Record) []metric {
 	}
 	for _, kind := range slices.Sorted(maps.Keys(kinds)) {
 		show(func(*summary) bool { return len(kinds) > 1 }, trafficDelay(kind))
+		show(func(s *summary) bool { return kind == model.Live.String() && s.Traffic[kind].Timeouts != nil }, liveLosses)
 	}
 	const points = 0.5 // the least difference between percentages that is worth a column
 	show(func(s *summary) bool { return s.CompletionMs != nil }, completion)
+	show(func(s *summary) bool { return s.FailedTransfers != nil }, failedTransfers)
+	show(func(s *summary) bool { return originHits.value(s) >= 100*manyOriginHits }, originHits)
 	show(func(s *summary) bool { return s.AgeMs != nil }, age)
 	show(func(s *summary) bool { return math.Abs(byteHitRatio.value(s)-hitRatio.value(s)) > points }, byteHitRatio)
 	show(func(s *summary) bool { return serverLoad.value(s)+hitRatio.value(s) > 100+points }, serverLoad)

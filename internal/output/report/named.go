@@ -100,7 +100,10 @@ func metricNamed(name string) (metric, error) {
 	if own, ok := strings.CutPrefix(name, gaugesPrefix); ok && own != "" {
 		return gauge(own), nil
 	}
-	all := slices.Concat(further, []metric{hitRatio, hops, delay, linkCost, timeouts, drops, packets, extraCopies, extraUsed, completion, age})
+	if inGroup, ok := strings.CutPrefix(name, groupsPrefix); ok {
+		return groupMetricNamed(inGroup)
+	}
+	all := slices.Concat(further, []metric{originHits, failedTransfers, liveLosses, hitRatio, hops, delay, linkCost, timeouts, drops, packets, extraCopies, extraUsed, completion, age})
 	every := summary{Traffic: map[string]metrics.TrafficStats{}, HitsByTier: map[string]int64{}}
 	for traffic := range model.TrafficTypes {
 		kind := model.Traffic(traffic).String()

@@ -42,9 +42,9 @@ type page struct {
 	Runs                       int
 	Versions, Warnings         []string
 	// RunWarnings are those that the runs gave, which were printed then.
-	RunWarnings                        []string
-	Summary, Further, Own, Differences table
-	Baseline                           string
+	RunWarnings                                []string
+	Summary, Groups, Further, Own, Differences table
+	Baseline                                   string
 	// Bounds says what the bounds assume, or why there are none.
 	Bounds string
 	// Featured describes the sweep point of the figures that show only one.
@@ -92,12 +92,19 @@ func Write(dir string, records []results.Record) (warnings []string, err error) 
 		return nil, err
 	}
 	p, g := newPage(filepath.Base(whole), s), newGallery()
+	cold, err := s.coldCaches()
+	if err != nil {
+		return nil, err
+	}
+	if cold != "" {
+		p.Warnings = append(p.Warnings, cold)
+	}
 	if s.against != "" && len(s.chosen([]string{s.against})) == 0 {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("the baseline %s has not run, so differences are taken against %s", s.against, p.Baseline))
 	}
 	var mistyped []error
 	for _, f := range asked.Draw {
-		if err := s.checkNames(f); err != nil && !asked.Partial {
+		if err := s.checkNames(f, asked.Partial); err != nil {
 			mistyped = append(mistyped, err)
 			continue
 		}
@@ -137,7 +144,8 @@ func newPage(title string, s *study) *page {
 	p := &page{
 		Title: title, Setup: s.setup(), Caption: s.caption(), OwnCaption: s.ownCaption(), Runs: len(s.records), Versions: s.versions(),
 		Warnings: s.misleading(), RunWarnings: s.runWarnings(),
-		Summary: s.summary().cut(), Further: s.means(s.points, s.chosen(nil), s.unshown()).cut(), Own: s.ownTable().cut(),
+		Summary: s.summary().cut(), Groups: s.groupTable().cut(),
+		Further: s.means(s.points, s.chosen(nil), s.unshown()).cut(), Own: s.ownTable().cut(),
 		Differences: s.differences().cut(), Baseline: s.name(s.baseline()), Featured: s.setting(s.featured().swept),
 		Bounds: s.bounds.Assumes, Sheets: append(slices.Clone(Files[1:]), latexFile), Recipe: s.recipe(),
 	}

@@ -82,7 +82,7 @@ func (p *page) addDetails(s *study, at *point, g *gallery) error {
 	for _, of := range spreads {
 		add(&p.Spreads, "cdf-"+of.key, "Distribution of "+of.name, c.distribution(of, runs))
 	}
-	for _, c.metric = range slices.Concat(s.metrics, s.firstOwn()) {
+	for _, c.metric = range slices.Concat(s.metrics, s.drawnOfGroups(), s.firstOwn()) {
 		if c.metric.sample != nil {
 			add(&p.Times, "time-"+c.metric.key, c.metric.axis()+" over time", c.overTime(runs))
 		}

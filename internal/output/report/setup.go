@@ -114,6 +114,9 @@ func lengthOf(w experiment.Workload) string {
 		ends = append(ends, counted(w.Requests, "request"))
 	}
 	length := "a run lasts " + cmp.Or(strings.Join(ends, " or "), "to the trace's end")
+	if w.WarmupRequests > 0 {
+		return length + ", measured after " + counted(w.WarmupRequests, "request") + " of warm-up"
+	}
 	if w.Warmup > 0 {
 		return length + ", measured after " + text(w.Warmup.Seconds()) + " s of warm-up"
 	}

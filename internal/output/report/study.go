@@ -25,6 +25,7 @@ type study struct {
 	engines    []string
 	metrics    []metric // those that say something here
 	own        []metric // the strategies' counters and gauges
+	groups     []string // those of measure.groups
 	// labels replaces names, and fileNames shortens swept paths.
 	labels, fileNames map[string]string
 	bounds            Bounds
@@ -79,6 +80,7 @@ func arrange(records []results.Record) *study {
 		*c = append(*c, &s.records[i])
 	}
 	zeroUnusedCounters(s.records)
+	s.groups = groupsIn(s.records)
 	s.metrics, s.own, s.fileNames = metricsFor(s.records), ownMetrics(s.records), s.nameFiles()
 	return s
 }

@@ -196,7 +196,7 @@ func (s *study) differences() table {
 
 // compared are the metrics by which one strategy can beat another.
 func (s *study) compared() []metric {
-	return slices.DeleteFunc(slices.Clone(s.metrics), func(m metric) bool { return m.better == 0 })
+	return slices.DeleteFunc(slices.Concat(s.metrics, s.drawnOfGroups()), func(m metric) bool { return m.better == 0 })
 }
 
 // caption says what the summary's numbers are.

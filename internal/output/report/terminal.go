@@ -18,6 +18,9 @@ func Table(w io.Writer, records []results.Record) error {
 	}
 	s := arrange(records)
 	text := s.summary().plain(s.caption())
+	if len(s.groups) > 0 {
+		text += "\n" + s.groupTable().plain(groupCaption)
+	}
 	if len(s.own) > 0 {
 		text += "\n" + s.ownTable().plain(s.ownCaption())
 	}

@@ -13,12 +13,19 @@ import (
 // maxSteps is about as many points as a curve can show at column width.
 const maxSteps = 30
 
+func (m metric) seriesOf(r results.Record) []sample {
+	if m.group != "" {
+		return r.Result.GroupSeries[m.group]
+	}
+	return r.Result.Series
+}
+
 // stepsOf returns the time at which to draw each sample. Where samples are more than
 // a curve can show, neighbours share a time.
-func stepsOf(runs []results.Record) map[float64]float64 {
+func (m metric) stepsOf(runs []results.Record) map[float64]float64 {
 	steps := map[float64]float64{}
 	for _, r := range runs {
-		for _, sample := range r.Result.Series {
+		for _, sample := range m.seriesOf(r) {
 			steps[sample.Time] = 0
 		}
 	}
@@ -33,8 +40,9 @@ func stepsOf(runs []results.Record) map[float64]float64 {
 // atSteps merges a run's samples.
 func (m metric) atSteps(r results.Record, steps map[float64]float64) map[float64]float64 {
 	values, weights, total := map[float64]float64{}, map[float64]float64{}, 0.0
-	for i := range r.Result.Series {
-		s := &r.Result.Series[i]
+	series := m.seriesOf(r)
+	for i := range series {
+		s := &series[i]
 		v, weight := m.sample(s)
 		if m.merge == runningTotal && math.IsNaN(v) && m.value(&r.Result.Summary) == 0 {
 			v = 0 // the run never made the counter
@@ -56,7 +64,7 @@ func (m metric) atSteps(r results.Record, steps map[float64]float64) map[float64
 
 // overTime takes each strand's runs, with their details.
 func (c chart) overTime(runs [][]results.Record) figure.Lines {
-	lines, steps := c.frame("Simulated time (s)"), stepsOf(slices.Concat(runs...))
+	lines, steps := c.frame("Simulated time (s)"), c.metric.stepsOf(slices.Concat(runs...))
 	if c.metric.merge == runningTotal && c.ask.YLabel == "" {
 		lines.Y.Label += " so far"
 	}
