@@ -42,7 +42,7 @@ func (f fileAccount) printMapping(out io.Writer) error {
 		if c.Unit != "" {
 			use += ", in " + c.Unit
 		}
-		fmt.Fprintf(w, "%v\t%.40q\t%s\n", c, c.Sample, use)
+		fmt.Fprintf(w, "%v\t%q\t%s\n", c, c.Sample, use)
 	}
 	return w.Flush()
 }

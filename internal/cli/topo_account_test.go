@@ -15,6 +15,10 @@ func TestTopoShowsAndTakesAMapping(t *testing.T) {
 		{args: "topo --columns dealy=4", stderr: `did you mean "delay"`, code: exitBadInput},
 		{args: "topo --rate-unit ms", stderr: "not a unit of rate", code: exitBadInput},
 	})
+	checkInspections(t, "source,target\na,b\nb,c\n", []inspection{
+		{args: "topo --json --columns from=2,to=1", stdout: `"nodes":3,"links":2`},
+		{args: "topo --columns from=1,to=3", stderr: "in columns 1 and 3", code: exitBadInput},
+	})
 	checkInspections(t, "7:a b:c d\n9:c d:e f\n", []inspection{
 		{args: "topo --links --separator : --columns from=2,to=3,delay=1", stdout: "a b c d - 7ms 1 - 0 c d e f - 9ms"},
 	})

@@ -83,7 +83,8 @@ func (b *builder) buildRequests() error {
 	}
 	synthetic := workload.NewSynthetic(w, laws, b.Consumers, b.rankings, b.Seed)
 	b.Catalog = synthetic.Catalog(b.Producers)
-	if b.Requests = synthetic.Requests; synthetic.Changes() {
+	b.Requests = synthetic.Requests
+	if synthetic.Changes() {
 		b.PopularityAt = synthetic.PopularityAt
 	} else {
 		b.Popularity = synthetic.Popularity

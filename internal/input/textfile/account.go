@@ -44,7 +44,7 @@ type Account struct {
 // Enter adds a column, and reports whether it was new. One that is used in two
 // ways is entered twice.
 func (a *Account) Enter(c Column) bool {
-	const most, longest = 2000, 60
+	const most, longest = 2000, 40
 	sample := c.Sample
 	c.Sample = ""
 	if len(a.Columns) >= most && !a.entered[c] {
@@ -58,6 +58,9 @@ func (a *Account) Enter(c Column) bool {
 	}
 	a.entered[c] = true
 	c.Sample = fmt.Sprintf("%.*s", longest, sample)
+	if c.Sample != sample {
+		c.Sample += "..."
+	}
 	a.Columns = append(a.Columns, c)
 	return true
 }

@@ -31,6 +31,12 @@ var irrelevantKeys = map[string][]string{
 		datemonth lastaccess layer classification creator developed transit networkdate dateyear lastprocessed testbed`),
 }
 
+// restatements are irrelevant beside the property that they give in other terms.
+var restatements = []struct {
+	key  string
+	kind kind
+}{{"length", delay}, {"dist", delay}, {"LinkSpeed", rate}, {"LinkSpeedUnits", rate}}
+
 // attribute is a key or a column, with one element's value.
 type attribute struct {
 	key, value string
@@ -128,7 +134,8 @@ func (b *builder) node(id string, e *element) error {
 	if n.id == "" {
 		return errors.New("the node has no id")
 	}
-	if n.label = e.take("name", "label"); n.label == "" {
+	n.label = e.take("name", "label")
+	if n.label == "" {
 		n.label = e.take("name", "name")
 	}
 	b.place(&n, e.take("position", "longitude", "lon", "lng", "long"), e.take("position", "latitude", "lat"))
@@ -143,7 +150,7 @@ func (b *builder) node(id string, e *element) error {
 // meaning returns what the user, the format or else its key says that an attribute holds.
 func (b *builder) meaning(a attribute) property {
 	const remembered = 2000
-	a.value, a.guess = "", ""
+	a.value, a.guess, a.unit = "", "", ""
 	p, ok := b.meanings[a]
 	if ok {
 		return p
@@ -209,9 +216,8 @@ func (b *builder) linkOf(e *element) (model.Link, error) {
 			return l, fmt.Errorf("%s: %w", a.use, err)
 		}
 	}
-	// These say again, in other terms, what has been read.
-	for _, key := range []string{"length", "dist", "LinkSpeed", "LinkSpeedUnits"} {
-		if a := e.find(key); a.use == "" && (key[0] == 'L' && given[rate] || key[0] != 'L' && given[delay]) {
+	for _, r := range restatements {
+		if a := e.find(r.key); a.use == "" && given[r.kind] {
 			a.use = textfile.Irrelevant
 		}
 	}

@@ -42,7 +42,8 @@ func Subgraph(g *model.Graph, nodes []int32) *model.Graph {
 		sub.Nodes[i], renumbered[n] = g.Nodes[n], int32(i)
 	}
 	for _, l := range g.Links {
-		if l.A, l.B = renumbered[l.A], renumbered[l.B]; l.A >= 0 && l.B >= 0 {
+		l.A, l.B = renumbered[l.A], renumbered[l.B]
+		if l.A >= 0 && l.B >= 0 {
 			sub.Links = append(sub.Links, l)
 		}
 	}

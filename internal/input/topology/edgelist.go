@@ -3,6 +3,7 @@ package topology
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -68,6 +69,7 @@ func readEdgeList(b *builder) error {
 		b.line = t.start - 1
 		return errors.New("the header needs a column for each end of a link, such as source and target")
 	}
+	t.from, t.to = cmp.Or(whole(b.chosen[source]), t.from+1)-1, cmp.Or(whole(b.chosen[target]), t.to+1)-1
 	var first []string
 	records := 0
 	err := b.eachLine(func(line string) error {
@@ -163,7 +165,7 @@ func (t *linkTable) findStart(sample []string) (above, rows [][]string) {
 func (t *linkTable) takeHeader(row []string, below [][]string) bool {
 	column := func(k kind, usual *regexp.Regexp) int {
 		return slices.IndexFunc(row, func(c string) bool {
-			return isChosenTitle(c, t.chosen[k]) || t.chosen[k] == "" && usual.MatchString(textfile.Plain(c))
+			return isChosenTitle(c, t.chosen[k]) || (t.chosen[k] == "" || whole(t.chosen[k]) > 0) && usual.MatchString(textfile.Plain(c))
 		})
 	}
 	from, to := column(source, fromTitle), column(target, toTitle)
@@ -235,12 +237,12 @@ func isTitle(row []string, below [][]string) bool {
 
 func (t *linkTable) row(cells []string, keyed string) error {
 	if len(cells) <= max(t.from, t.to) {
-		return errors.New("a link needs two nodes")
+		return fmt.Errorf("a link needs two nodes, in columns %d and %d", t.from+1, t.to+1)
 	}
-	if len(cells) > len(t.header) {
+	if len(cells) > max(len(t.header), 2) {
 		cells = append(cells[:2:2], joinUnits(cells[2:])...)
 	}
-	e := &element{line: t.line}
+	e := &element{t.line, make([]attribute, 0, len(cells))}
 	for i, cell := range cells {
 		e.attributes = append(e.attributes, t.attribute(i, cell))
 	}

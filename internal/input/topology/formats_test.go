@@ -118,7 +118,7 @@ var samples = []struct{ name, format, text, links, note string }{
 	{"Repetita", "repetita", "NODES 2\nlabel x y\n0_Bern 7 47\n1_Rome 12 42\n\nEDGES 2\nlabel src dest weight bw delay\ne0 0 1 3 10000 416\ne1 1 0 3 10000 416\n",
 		"0_Bern-1_Rome 10Mbps 416us w3", `"delay" has no unit, and was read as us`},
 	{"DEFO", "repetita", "NODES 2\nlabel x y\nA,+B1 0 0\nC,+D2 0 0\nEDGES 1\nlabel src dest weight bw delay\ne0 0 1 1 10 7\n", "A,+B1-C,+D2 10kbps 7ms", "read as ms"},
-	{"trivial", "tgf", "1 New York\n2\n3 c\n#\n1 2 a cable\n2 3 5\n", "New York-2; 2-c", `ignored link column 3 "label" ("5")`},
+	{"trivial", "tgf", "# ours\n1 New York\n2\n3 c\n#\n1 2 a cable\n2 3 5\n", "New York-2; 2-c", `ignored link column 3 "label" ("5")`},
 	{"a mark among links", "edgelist", "1 2\n2 3\n3 4\n4 1\n#\n1 3\n", "1-2; 2-3; 3-4; 4-1; 1-3", ""},
 	{"header in a comment", "edgelist", "# our net\n# src dst delay (us) other\na b 5 1Gbps\nb c 6 1Gbps\n", "a-b 1Gbps 5us; b-c 1Gbps 6us", ""},
 	{"prose in a comment", "edgelist", "# from A to B\na b 2 1ms\nb c 3 1ms\n", "a-b 1ms w2; b-c 1ms w3", "taken for the weight"},

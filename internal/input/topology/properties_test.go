@@ -141,6 +141,18 @@ func fuzz(f *testing.F, format string) {
 	})
 }
 
+func FuzzChosenColumns(f *testing.F) {
+	f.Add("left:right:rtt\na:b:1\n", "2", "left", "rtt", ":")
+	f.Fuzz(func(t *testing.T, text, from, to, delay, separator string) {
+		o := Options{Separator: separator, Columns: map[string]string{"from": from, "to": to, "delay": delay}}
+		if file, err := read(strings.NewReader(text), "f", o); err == nil {
+			checkPromises(t, file.Graph)
+		} else if !fault.IsInput(err) {
+			t.Fatalf("not an input error: %v", err)
+		}
+	})
+}
+
 func FuzzDetection(f *testing.F)     { fuzz(f, "") }
 func FuzzAnnotated(f *testing.F)     { fuzz(f, "ndnsim") }
 func FuzzGraphML(f *testing.F)       { fuzz(f, "graphml") }

@@ -3,6 +3,7 @@ package topology
 import (
 	"cmp"
 	"errors"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -53,9 +54,10 @@ func (s *sections) row(titles string, least int, f []string) error {
 	return s.edge(s.rowOf(titles, f))
 }
 
+// whole returns 0 for what is no count.
 func whole(word string) int {
 	n, _ := strconv.Atoi(word)
-	return n
+	return min(max(n, 0), math.MaxInt32)
 }
 
 func readBRITE(b *builder) error {
@@ -171,8 +173,9 @@ func readInet(b *builder) error {
 // isTGF wants a line of only #, and above it each node that the links below name,
 // with labels that are not other nodes.
 func isTGF(head []string) bool {
-	mark := slices.IndexFunc(head, func(line string) bool { return strings.TrimSpace(line) == "#" && len(textfile.DataLines(head[:1])) > 0 })
-	above, below := textfile.DataLines(head[:max(mark, 0)]), textfile.DataLines(head[mark+1:])
+	start := max(slices.Index(head, textfile.Cell(textfile.DataLines(head), 0)), 0)
+	mark := start + max(slices.IndexFunc(head[start:], func(line string) bool { return strings.TrimSpace(line) == "#" }), 0)
+	above, below := textfile.DataLines(head[:mark]), textfile.DataLines(head[mark:])
 	ids := map[string]bool{}
 	for _, line := range above {
 		ids[strings.Fields(line)[0]] = true

@@ -3,7 +3,6 @@ package trace
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -51,12 +50,9 @@ func (r *textReader) openJSONLines(head []string) sample {
 		}
 		known := len(r.titles)
 		for key := range values {
-			if !titles[key] {
+			if !titles[key] && len(titles) < maxColumns { // so many are reported that the rest need not be
 				titles[key], r.titles = true, append(r.titles, key)
 			}
-		}
-		if len(r.titles) > maxColumns {
-			return nil, fmt.Errorf("the objects have more than the limit of %d different keys", maxColumns)
 		}
 		slices.Sort(r.titles[known:])
 		row = row[:0]

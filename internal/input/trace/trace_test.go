@@ -304,6 +304,18 @@ func checkPromises(t *testing.T, r *Reader, err error) {
 	}
 }
 
+func FuzzChosenColumns(f *testing.F) {
+	for i := range Formats() {
+		f.Add("#Fields: a b c\nwhen:what:n\n1:a:2\n", uint(i), "what", "1", "3", ":")
+	}
+	f.Fuzz(func(t *testing.T, text string, format uint, object, at, repeat, separator string) {
+		o := choose("object", object, "time", at, "repeat", repeat)
+		o.Format, o.Separator, o.Order = Formats()[format%uint(len(Formats()))], separator, orderFile
+		r, err := open(text, o)
+		checkPromises(t, r, err)
+	})
+}
+
 func FuzzDetection(f *testing.F)  { fuzz(f, "") }
 func FuzzTable(f *testing.F)      { fuzz(f, formatCSV) }
 func FuzzCLF(f *testing.F)        { fuzz(f, formatCLF) }
