@@ -131,7 +131,7 @@ func unsettledIn(c cell) (*unsettled, error) {
 		}
 	}
 	steady := isSteady(c[0].Run)
-	settled := func(t trend) bool { return !t.fills() && !(steady && t.moves()) }
+	settled := func(t trend) bool { return !t.fills() && (!steady || !t.moves()) }
 	u.trend = trendOf(courses, course.measuredFrom)
 	if settled(u.trend) {
 		return nil, nil
