@@ -47,9 +47,11 @@ Client::Client(const std::string& name, const Network* network) {
 void Client::report(int kind, NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_t detail,
                     std::string text) {
   if (quiet_) return;
+  const Event event{static_cast<Event::Kind>(kind), now(), node, face, object, tag, detail};
+  if (onReport) onReport(event, text);
   textBytes_ += text.size();
   if (!text.empty()) batch_.texts.push_back({batch_.events.size(), std::move(text)});
-  batch_.events.push_back({static_cast<Event::Kind>(kind), now(), node, face, object, tag, detail});
+  batch_.events.push_back(event);
 }
 
 void Client::setWaits(NodeId node, bool miss, bool data) {

@@ -20,6 +20,8 @@ class Client {
   std::function<Nanoseconds()> now;
   std::function<void(const Action&)> onAction;
   std::function<void(const Copy&)> onRemoved;
+  // If set, hears each event as it is reported.
+  std::function<void(const Event&, const std::string& text)> onReport;
 
   // A user's own scenario describes its network; ours passes null.
   Client(const std::string& name, const Network* network);

@@ -15,6 +15,7 @@ namespace decider::scenario {
 class Exchange : public Client {
  public:
   std::function<void(const Action&)> carryOut;
+  std::function<void()> onWatched;  // may be empty
 
   explicit Exchange(const Network& network) : Client("ndnsim scenario", &network) {
     onAction = [this](const Action& action) {
@@ -50,6 +51,7 @@ class Exchange : public Client {
 
   // The scenario can see its stores, so from now on every event is answered at once.
   void beWatched() {
+    if (onWatched) onWatched();
     watched_ = true;
     setLockstep();
     settle();

@@ -2,6 +2,7 @@
 
 #include "ndnsim/tree.hpp"
 #include "scenario/pipelines.hpp"
+#include "scenario/recorder.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {
@@ -36,8 +37,11 @@ class Scenario {
     };
     ports_.start(exchange_);
     listen(&pipelines_);
+    recorder_ =
+        startRecording(stations_, ports_, exchange_, *InterestForm{network_.lifetime}.make("/any", 0));
     exchange_.during([this] { takeOver(); });
     pipelines_.replay(journal());
+    if (recorder_) recorder_->replay(journal());
     if (journal().looked || tree().seesStore || hasOwnForwardingStrategy()) exchange_.beWatched();
     journal().entries.clear();
     every(kCheckPeriod, [this] { check(); });
@@ -53,6 +57,7 @@ class Scenario {
   void finish() {
     if (std::exchange(ended_, true)) return;
     listen(nullptr);
+    if (recorder_) recorder_->finish();
     askers_.stopAll();
     exchange_.settle();
     for (Station& station : stations_) station.store->reportAll();
@@ -110,6 +115,7 @@ class Scenario {
   Askers askers_;
   Sender sender_;
   Pipelines pipelines_;
+  std::unique_ptr<Recorder> recorder_;
   bool ended_ = false;
 };
 
