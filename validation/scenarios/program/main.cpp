@@ -5,6 +5,7 @@
 #include "applications.hpp"
 #include "faces.hpp"
 #include "network.hpp"
+#include "plain.hpp"
 
 namespace generated {
 namespace {
@@ -83,13 +84,16 @@ void build(Dice& dice, Tally& tally, Cast& cast) {
 int main(int argc, char* argv[]) {
   std::uint64_t seed = 1;
   bool native = false;
+  std::string mode = "ordinary";
   ns3::CommandLine options;
+  options.AddValue("mode", "ordinary, or for twins exact or strained", mode);
   options.AddValue("seed", "Which scenario to be", seed);
   options.AddValue("native", "Run without Decider", native);
   options.Parse(argc, argv);
   ns3::RngSeedManager::SetRun(seed);
 
   generated::Dice dice(seed);
+  if (mode != "ordinary") return generated::runPlain(dice, mode, native);
   generated::Tally tally;
   generated::Cast cast(tally, dice);
   generated::build(dice, tally, cast);
