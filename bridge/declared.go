@@ -16,6 +16,9 @@ import (
 // which a car on a motorway covers about half of a radio's range.
 const defaultSilence = 2 * time.Second
 
+// smallestCache follows ndnSIM's manual, which switches a store off with a size of 1.
+const smallestCache = 2
+
 // Declared is what a user says of a scenario because it cannot be observed.
 type Declared struct {
 	// Tiers gives the names or globs of the nodes in each tier of a mobile CDN.
@@ -26,6 +29,8 @@ type Declared struct {
 	Eviction string
 	// Silence is how long a neighbour on a shared medium may go unheard; 0 is 2 s.
 	Silence time.Duration
+	// SmallestCache is the size, in packets, below which a store is switched off; 0 is 2.
+	SmallestCache int64
 }
 
 // Setup describes a scenario to the core. Its Eviction is the policy for stores
@@ -36,6 +41,7 @@ func (h Hello) Setup(seed uint64, d Declared) (model.Setup, error) {
 		return model.Setup{}, err
 	}
 	scenario := &model.Scenario{Video: d.Video, Silence: cmp.Or(d.Silence, defaultSilence)}
+	scenario.SmallestCache = cmp.Or(d.SmallestCache, smallestCache)
 	setup := model.Setup{World: world, Scenario: scenario, Eviction: cmp.Or(d.Eviction, model.PolicyLRU)}
 	switch {
 	case !h.Network.Observes && len(d.Video) > 0:

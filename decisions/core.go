@@ -11,6 +11,7 @@ import (
 	"decider/internal/core/placement"
 	"decider/internal/core/scenario"
 	"decider/internal/core/state"
+	"decider/internal/core/store"
 	"decider/internal/core/stream"
 	"decider/internal/core/transfer"
 	"decider/internal/engine"
@@ -120,6 +121,11 @@ func (c *core) Start() error {
 	}
 	if c.outages != nil {
 		c.outages.Start()
+	}
+	if c.scenario != nil {
+		if err := c.scenario.SwitchOffSmallStores(); err != nil {
+			return err
+		}
 	}
 	if err := c.startStrategy(); err != nil {
 		return err
@@ -234,7 +240,9 @@ func (c *core) Feed() (*engine.Feed, error) {
 	return engine.NewFeed(c.run.World, c.streamsAhead, func(end time.Duration) { c.end = end })
 }
 
-func (c *core) Holds(held model.Copy) bool { return c.net.nodes[held.Node].Has(Object(held.Object)) }
+func (c *core) Holds(held model.Copy) bool {
+	return c.net.nodes[held.Node].placeOf(Object(held.Object)) != store.Absent
+}
 
 // node returns nil for a negative id.
 func (c *core) node(id int32) *Node {

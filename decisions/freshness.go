@@ -15,7 +15,7 @@ const Forever = time.Duration(math.MaxInt64)
 // HoldsFresh reports whether the copy is stored, and would answer MustBeFresh.
 func (c *core) HoldsFresh(now time.Duration, held model.Copy) bool {
 	n := c.net.nodes[held.Node]
-	slot := n.slotOf(Object(held.Object))
+	slot := n.placeOf(Object(held.Object))
 	return slot != store.Absent && n.store.Fresh(slot, now)
 }
 

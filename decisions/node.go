@@ -19,6 +19,9 @@ type Node struct {
 	policy Policy
 	policyHooks
 	nfd *nfd.Policy // the policy, if that is a scenario's own
+	// off hides a scenario's store from the strategy, whose policy is shelved meanwhile.
+	off     bool
+	shelved Policy
 
 	neighbours                 []*Node
 	random                     *rand.Rand
@@ -100,19 +103,29 @@ func (n *Node) centrality(known *[]float64, compute func() []float64) float64 {
 }
 
 // Caches reports whether the node has a store.
-func (n *Node) Caches() bool { return n.store.Capacity > 0 }
+func (n *Node) Caches() bool { return n.Capacity() > 0 }
 
 // Capacity returns the store's size in bytes.
-func (n *Node) Capacity() int64 { return n.store.Capacity }
+func (n *Node) Capacity() int64 {
+	if n.off {
+		return 0
+	}
+	return n.store.Capacity
+}
 
 // Used returns the bytes that the store holds.
-func (n *Node) Used() int64 { return n.store.Used }
+func (n *Node) Used() int64 {
+	if n.off {
+		return 0
+	}
+	return n.store.Used
+}
 
 // Reserve takes bytes of the store for the strategy's own tables. Call it from Start.
 func (n *Node) Reserve(bytes int64) {
 	n.core.mustBeStarting("Node.Reserve")
-	if bytes < 0 || bytes > n.store.Capacity {
-		violate("reserved %d bytes at %q, over its capacity of %d", bytes, n.Name(), n.store.Capacity)
+	if bytes < 0 || bytes > n.Capacity() {
+		violate("reserved %d bytes at %q, over its capacity of %d", bytes, n.Name(), n.Capacity())
 	}
 	n.store.Capacity -= bytes
 }
@@ -133,7 +146,7 @@ func (n *Node) Entry(o Object) (Entry, bool) {
 func (n *Node) Entries() iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
 		for slot := range int32(len(n.store.Slots())) {
-			if n.store.Slots()[slot].Filled && !yield(n.entry(slot)) {
+			if n.store.Slots()[slot].Filled && !n.off && !yield(n.entry(slot)) {
 				return
 			}
 		}

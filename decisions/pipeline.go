@@ -101,6 +101,8 @@ func (c *core) miss(n *Node, face, object int32, p *packet.Packet, lookup model.
 func (c *core) missed(n *Node, object int32, p *packet.Packet, lookup model.Lookup) {
 	if n.Caches() {
 		p.Behind.Caches++
+	}
+	if n.store.Capacity > 0 {
 		c.run.Record.Missed(n.id)
 	}
 	c.run.Decide(n.id, model.DecidedMiss+model.DecisionKind(lookup), object, -1)
@@ -108,7 +110,7 @@ func (c *core) missed(n *Node, object int32, p *packet.Packet, lookup model.Look
 
 func (c *core) hit(n *Node, object int32, p *packet.Packet, steered bool) {
 	// OnInterest may have dropped the entry, but the engine has answered already.
-	if slot := n.slotOf(Object(object)); slot != store.Absent {
+	if slot := n.placeOf(Object(object)); slot != store.Absent {
 		if !p.Has(packet.Prefetch) {
 			n.confirm(slot)
 		}
@@ -124,7 +126,7 @@ func (c *core) hit(n *Node, object int32, p *packet.Packet, steered bool) {
 	c.run.Decide(n.id, model.DecidedHit, object, -1)
 	p.Flags |= packet.FromCache
 	c.answer(n, object, p)
-	if c.hooks.hit != nil {
+	if c.hooks.hit != nil && !n.off {
 		c.hooks.hit.AfterHit(n, &c.interest, c.actionsAt(n))
 	}
 }

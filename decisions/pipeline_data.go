@@ -78,6 +78,10 @@ func (c *core) receive(n *Node, d *Data, p *packet.Packet) bool {
 		c.hooks.data.OnData(n, d)
 	}
 	keep := false
+	if n.off && !d.barred {
+		n.keepAsNFD(d, o)
+		keep = true
+	}
 	if n.Caches() && !d.barred {
 		slot := n.slotOf(o)
 		switch {
@@ -100,7 +104,7 @@ func (c *core) receive(n *Node, d *Data, p *packet.Packet) bool {
 	default:
 		return keep
 	}
-	return n.Has(o)
+	return n.placeOf(o) != store.Absent
 }
 
 // credit finds out whether a push or a prefetch has brought the Data, and returns the

@@ -76,6 +76,17 @@ func (s scenarioPipeline) Fit(node int32) error {
 	return nil
 }
 
+func (s scenarioPipeline) Switch(node int32, off bool) error {
+	switch n := s.node(node); {
+	case off == n.off:
+	case off:
+		n.switchOff()
+	default:
+		return n.switchOn()
+	}
+	return nil
+}
+
 func (s scenarioPipeline) TakeRoles(node int32, roles engine.Roles) {
 	n, world := s.node(node), s.run.World
 	if roles.Consumer && !n.consumer {

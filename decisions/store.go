@@ -49,7 +49,15 @@ func (n *Node) entry(i int32) Entry {
 	return Entry{Object: Object(slot.Object), Slot: int(i), Size: slot.Size}
 }
 
+// slotOf finds an object as the strategy sees the store, and placeOf as it is.
 func (n *Node) slotOf(o Object) int32 {
+	if n.off {
+		return store.Absent
+	}
+	return n.placeOf(o)
+}
+
+func (n *Node) placeOf(o Object) int32 {
 	run := &n.core.run
 	if uint32(o) >= uint32(run.Objects) {
 		return store.Absent
@@ -70,7 +78,7 @@ func (n *Node) admit(d *Data, room int64, o Object, marks store.Marks) {
 // insert evicts as needed and stores a copy, provisionally if hold is not 0.
 func (n *Node) insert(o Object, size int64, marks store.Marks, when packet.Dates, hold time.Duration) {
 	c := n.core
-	if n.incoming != nil {
+	if n.incoming != nil && !n.off {
 		c.replacement.busy = true
 		n.incoming.OnIncoming(Entry{Object: o, Slot: -1, Size: size})
 		c.replacement.busy = false
@@ -86,7 +94,7 @@ func (n *Node) insert(o Object, size int64, marks store.Marks, when packet.Dates
 	e := Entry{Object: o, Slot: int(slot), Size: size}
 	c.replacement.busy = true
 	n.policy.Insert(e)
-	if c.hooks.store != nil {
+	if c.hooks.store != nil && !n.off {
 		c.hooks.store.OnStore(n, e)
 	}
 	c.replacement.busy = false
@@ -112,7 +120,7 @@ func (n *Node) evict() {
 	}
 	c.run.Record.Evicted(n.id)
 	e := n.remove(victim, model.DecidedEvict)
-	if c.hooks.evict != nil {
+	if c.hooks.evict != nil && !n.off {
 		act := c.actionsAt(n)
 		act.evicted, act.evictedDates = e.Object, n.store.Dropped
 		c.hooks.evict.AfterEvict(n, e, act)
@@ -131,7 +139,7 @@ func (n *Node) remove(slot int32, why model.DecisionKind) Entry {
 
 	c.replacement.busy = true
 	n.policy.Remove(e)
-	if c.hooks.store != nil {
+	if c.hooks.store != nil && !n.off {
 		c.hooks.store.OnRemove(n, e)
 	}
 	c.replacement.busy = false

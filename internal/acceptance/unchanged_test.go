@@ -45,6 +45,10 @@ func TestUnchangedScenarios(t *testing.T) {
 		{command: "untraced_consumer", strategy: "lce", right: func(r served) bool {
 			return r.Requests == 20 && r.Timeouts == 0 && near(r.DelayMs, 40.2, 0.1)
 		}},
+		{command: "disabled_store", strategy: "lcd", says: "producer_asked=20|scenario.smallest_cache", right: hits(80)},
+		{command: "disabled_store", strategy: "mcd", right: hits(80)},
+		{command: "disabled_store", strategy: "edge", right: hits(80)},
+		{command: "disabled_store", strategy: "lcd", flags: "--set scenario.smallest_cache=1", right: hits(0)},
 		{command: "paced_link", strategy: "lce", says: "producer_asked=20", right: hitsAndHops(20, 2.5)},
 		{command: "slow_router", strategy: "lce", says: "producer_asked=20", right: hitsAndHops(20, 1.5)},
 		{command: "notice_burst", strategy: "ccmcm", right: func(r served) bool { return r.Drops == 0 && r.Notices > 600 && r.Notices < 740 }},

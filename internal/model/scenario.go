@@ -14,6 +14,8 @@ type Scenario struct {
 	Video []string
 	// Silence is how long a neighbour on a shared medium may go unheard.
 	Silence time.Duration
+	// SmallestCache is the size, in packets, below which a store is no cache to the strategy.
+	SmallestCache int64
 	// Catalogue lists all objects beforehand, as only a twin can. It is nil where they are learned as they show.
 	Catalogue []KnownObject
 	// Positions says where nodes stand until they report a move.

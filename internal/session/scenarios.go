@@ -49,7 +49,7 @@ func (c Client) Decide(ctx context.Context, run experiment.Run, taps Taps) (*met
 	if err != nil {
 		return nil, err
 	}
-	declared := bridge.Declared{Tiers: s.Tiers, Video: s.Video, Silence: s.NeighbourTimeout}
+	declared := bridge.Declared{Tiers: s.Tiers, Video: s.Video, Silence: s.NeighbourTimeout, SmallestCache: int64(s.SmallestCache)}
 	if run.Strategy.Eviction != experiment.OwnEviction {
 		declared.Eviction = run.Strategy.Eviction
 	}

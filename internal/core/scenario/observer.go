@@ -33,6 +33,8 @@ type Pipeline interface {
 	Drop(node, slot int32)
 	// Fit evicts from a store whose room has changed, and gives a new one its policy.
 	Fit(node int32) error
+	// Switch hides a store from the strategy, or shows it again.
+	Switch(node int32, off bool) error
 
 	// TakeRoles gives a node roles, besides those that it has.
 	TakeRoles(node int32, roles engine.Roles)

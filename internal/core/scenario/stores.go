@@ -17,9 +17,10 @@ type stores struct {
 	// chosen names each node's policy in NFD. It is nil where the user has chosen another.
 	chosen []string
 	// policies holds those that are in use, by node.
-	policies []*nfd.Policy
-	reserved []int64 // by the strategy, at each node
-	warned   map[string]bool
+	policies    []*nfd.Policy
+	reserved    []int64 // by the strategy, at each node
+	warned      map[string]bool
+	toldOfSmall bool
 }
 
 func newStores(run *state.Run) stores {
@@ -36,8 +37,40 @@ func (o *Observer) OpenPolicy(node int32) *nfd.Policy {
 	if o.stores.chosen == nil {
 		return nil
 	}
-	o.stores.policies[node] = nfd.New(o.run, node, o.room, o.isFIFO(node))
+	return o.NFDPolicy(node)
+}
+
+// NFDPolicy returns NFD's policy for the node's store, whatever the user has chosen.
+func (o *Observer) NFDPolicy(node int32) *nfd.Policy {
+	if o.stores.policies[node] == nil {
+		o.stores.policies[node] = nfd.New(o.run, node, o.room, o.stores.chosen != nil && o.isFIFO(node))
+	}
 	return o.stores.policies[node]
+}
+
+// ClosePolicy says that another policy has taken the place of NFD's.
+func (o *Observer) ClosePolicy(node int32) { o.stores.policies[node] = nil }
+
+// SwitchOffSmallStores hides the stores that are too small to be meant as caches. It comes
+// before the strategy starts.
+func (o *Observer) SwitchOffSmallStores() error {
+	for node, capacity := range o.run.World.Capacity {
+		if err := o.pipeline.Switch(int32(node), o.isSwitchedOff(capacity/o.room)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (o *Observer) isSwitchedOff(packets int64) bool {
+	smallest := o.run.Setup.Scenario.SmallestCache
+	off := packets > 0 && packets < smallest
+	if off && !o.stores.toldOfSmall {
+		o.stores.toldOfSmall = true
+		o.run.Warn(fmt.Sprintf("a store of fewer than %d packets is taken to be switched off, as in ndnSIM's manual: "+
+			"it works as in NFD, but is no cache to the strategy. --set scenario.smallest_cache=1 makes it one", smallest))
+	}
+	return off
 }
 
 // isFIFO reports whether the node's policy is priority_fifo. Any other is taken for lru.
@@ -140,6 +173,9 @@ func (o *Observer) Limit(now time.Duration, node int32, packets int64) error {
 	o.run.World.Capacity[node] = packets * o.room
 	o.run.Stores.At(node).Capacity = max(0, packets*o.room-o.stores.reserved[node])
 	if err := o.pipeline.Fit(node); err != nil {
+		return err
+	}
+	if err := o.pipeline.Switch(node, o.isSwitchedOff(packets)); err != nil {
 		return err
 	}
 	o.Rescope()

@@ -34,6 +34,7 @@ type Scenario struct {
 	Tiers            map[string][]string
 	Video            []string
 	NeighbourTimeout time.Duration // 0 for the default
+	SmallestCache    int           // in packets; 0 for the default
 }
 
 // IsScenario reports whether the run is of a user's own program, from a file or under `serve`.
@@ -120,6 +121,9 @@ func readScenario(s *section, seed uint64) Scenario {
 		if tiers.has(tier) {
 			scenario.Tiers[tier] = tiers.words(tier)
 		}
+	}
+	if s.has("smallest_cache") {
+		scenario.SmallestCache = s.integer("smallest_cache", 2, 1, 1<<30)
 	}
 	if s.has("neighbour_timeout") {
 		scenario.NeighbourTimeout = s.duration("neighbour_timeout", time.Second, time.Millisecond, 24*time.Hour)

@@ -21,7 +21,7 @@ type Served struct {
 	Set []string
 }
 
-var servedKeys = []string{"cache.eviction", "scenario.tiers", "scenario.video", "scenario.neighbour_timeout"}
+var servedKeys = []string{"cache.eviction", "scenario.tiers", "scenario.video", "scenario.neighbour_timeout", "scenario.smallest_cache"}
 
 // Runs returns a run for each strategy, without a seed.
 func (s Served) Runs() ([]Run, error) { return s.runs(nil) }
