@@ -6,7 +6,7 @@
 
 ARG GO_IMAGE=golang:1.26-bookworm
 ARG DEBIAN_IMAGE=debian:12-slim
-# An image with a compiled ndnSIM 2.9, or the system that compiled ndnsim-folder.
+# An image with a compiled ndnSIM 2.8 or 2.9, or the system that compiled ndnsim-folder.
 ARG NDNSIM_IMAGE=${DEBIAN_IMAGE}
 
 
