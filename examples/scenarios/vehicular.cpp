@@ -40,12 +40,18 @@ void installRadios(const ns3::NodeContainer& nodes) {
   ns3::YansWifiChannelHelper channel;
   channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
   channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(kRange));
+#if __has_include(<ns3/wifi-standards.h>)
   ns3::YansWifiPhyHelper phy;
+  const auto standard = ns3::WIFI_STANDARD_80211a;
+#else  // ndnSIM 2.8
+  ns3::YansWifiPhyHelper phy = ns3::YansWifiPhyHelper::Default();
+  const auto standard = ns3::WIFI_PHY_STANDARD_80211a;
+#endif
   phy.SetChannel(channel.Create());
   ns3::WifiMacHelper mac;
   mac.SetType("ns3::AdhocWifiMac");
   ns3::WifiHelper wifi;
-  wifi.SetStandard(ns3::WIFI_STANDARD_80211a);
+  wifi.SetStandard(standard);
   wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager");
   wifi.Install(phy, mac, nodes);
 }

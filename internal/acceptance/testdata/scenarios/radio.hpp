@@ -28,12 +28,17 @@ struct Station {
 inline NodeContainer radios(const std::vector<Station>& stations, double range) {
   NodeContainer n(stations.size());
   ns3::WifiHelper wifi;
+#if NDNSIM_29
   wifi.SetStandard(ns3::WIFI_STANDARD_80211a);
+  ns3::YansWifiPhyHelper phy;
+#else
+  wifi.SetStandard(ns3::WIFI_PHY_STANDARD_80211a);
+  ns3::YansWifiPhyHelper phy = ns3::YansWifiPhyHelper::Default();
+#endif
   wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager");
   ns3::YansWifiChannelHelper channel;
   channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
   channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", ns3::DoubleValue(range));
-  ns3::YansWifiPhyHelper phy;
   phy.SetChannel(channel.Create());
   ns3::WifiMacHelper mac;
   mac.SetType("ns3::AdhocWifiMac");
