@@ -56,6 +56,9 @@ func (r *Recorder) measure(now time.Duration, q *request, a *Answer) {
 	for p := range r.partsOf(q.parts) {
 		p.end(q, a, size, delay)
 	}
+	if r.unsplit && q.traffic != model.Live {
+		r.endUnsplit(now, q, a)
+	}
 	if q.produced && q.producer >= 0 {
 		r.produced[q.producer]++
 	}
@@ -75,6 +78,15 @@ func (r *Recorder) noteAnswer(q *request, a *Answer) {
 		r.served[a.Source]++
 	case !q.produced:
 		q.produced, q.producer = true, a.Source
+	}
+}
+
+// endUnsplit ends the transfer of an object that is one segment.
+func (r *Recorder) endUnsplit(now time.Duration, q *request, a *Answer) {
+	if a != nil {
+		r.Completed(q.start, now, q.node, q.object)
+	} else {
+		r.Failed(q.start, q.node, q.object+1, q.object+1)
 	}
 }
 

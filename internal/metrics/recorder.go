@@ -44,6 +44,8 @@ type Recorder struct {
 	readings readings
 	course   course
 
+	// unsplit says that objects are segmented, and each is one segment that nobody follows.
+	unsplit bool
 	// skip is how many more requests belong to the warm-up, whenever they are made.
 	skip int64
 	// warming says that the warm-up has yet to end.
@@ -84,7 +86,7 @@ func NewRecorder(world *model.World, fill func() float64) *Recorder {
 		world: world, newest: idmap.New(), course: course{width: 1, fill: fill}, skip: world.Measure.Skip,
 		requests: requests{ring: make([]request, 16), aside: map[uint32]*request{}, linger: world.Lifetime},
 		all:      newPart(world), served: make([]int64, n), produced: make([]int64, n),
-		counters: counters{nodes: make([]NodeStats, n)},
+		unsplit: world.Window > 0 && !world.Transfers(), counters: counters{nodes: make([]NodeStats, n)},
 	}
 	for range world.Measure.Groups {
 		r.groups = append(r.groups, newPart(world))

@@ -38,8 +38,9 @@ func (c *Catalog) FirstOf(whole int32) int32 {
 }
 
 // Transfers reports whether the core, and not the engine, follows a request from
-// each of its segments or chunks to the next.
-func (s *World) Transfers() bool { return s.Window > 0 || s.Pause > 0 }
+// each of its segments or chunks to the next. Objects of one segment each need no
+// following, and so run just as whole ones do.
+func (s *World) Transfers() bool { return s.Pause > 0 || len(s.Catalog.Origins) > s.Catalog.Wholes() }
 
 // Segment splits the stored objects of a world that is otherwise complete into
 // segments of at most size bytes. Each segment becomes an object with an id of its

@@ -27,8 +27,9 @@ type simulation struct {
 	agenda  agenda
 	stopped bool
 
-	faces  []face
-	counts []model.LinkCount
+	faces   []face
+	counts  []model.LinkCount
+	onFrame func(Frame) // may be nil
 	// Each node has these two faces besides its links'. They sort after those.
 	consumerFace, producerFace int32
 	facesOf                    [][]int32
@@ -43,7 +44,9 @@ type simulation struct {
 }
 
 // Run moves the packets of a started core's scenario until every request has ended.
-func Run(ctx context.Context, core engine.Core) (*metrics.Result, error) {
+func Run(ctx context.Context, core engine.Core) (*metrics.Result, error) { return run(ctx, core, nil) }
+
+func run(ctx context.Context, core engine.Core, onFrame func(Frame)) (*metrics.Result, error) {
 	feed, err := core.Feed()
 	if err != nil {
 		return nil, err
@@ -51,6 +54,7 @@ func Run(ctx context.Context, core engine.Core) (*metrics.Result, error) {
 	defer func() { _ = feed.Close() }()
 
 	e := newSimulation(core, feed)
+	e.onFrame = onFrame
 	e.obey()
 	e.makeRequests()
 	for ev, n := new(event), 0; !e.stopped; n++ {

@@ -54,10 +54,12 @@ func (e *simulation) transmit(id int32, p *packet) {
 	default:
 		count.Nacks++
 	}
+	fate := Accepted
 	switch {
 	case f.freeAt < e.now || (f.freeAt == e.now && f.freeOrder < e.current):
 		e.startSending(id, f, p)
 	case f.queue.Len() >= f.limit:
+		fate = Overflowed
 		count.Drops++
 		count.Unsent += int64(f.bytes[p.kind])
 	default:
@@ -65,6 +67,9 @@ func (e *simulation) transmit(id int32, p *packet) {
 		if f.queue.Len() == 1 {
 			e.awaitFree(id, f)
 		}
+	}
+	if e.onFrame != nil {
+		e.log(id, p, fate)
 	}
 }
 
@@ -91,6 +96,9 @@ func (e *simulation) arrive(id int32, p *packet) {
 	f := &e.faces[id]
 	if f.down || (f.lossBelow != 0 && f.loses()) {
 		e.counts[id>>1].Drops++
+		if e.onFrame != nil {
+			e.log(id, p, Lost)
+		}
 		return
 	}
 	switch {
