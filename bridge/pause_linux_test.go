@@ -36,12 +36,16 @@ func TestMain(m *testing.M) {
 }
 
 // halting says when the run has begun, and goes on once its input is closed.
-type halting struct {
-	engine.Core
+type halting struct{ engine.Core }
+
+func (h halting) Scenario() engine.Scenario { return &haltingScenario{Scenario: h.Core.Scenario()} }
+
+type haltingScenario struct {
+	engine.Scenario
 	halted bool
 }
 
-func (h *halting) Link(time.Duration, int32, bool) {
+func (h *haltingScenario) Link(time.Duration, int32, bool) {
 	if !h.halted {
 		h.halted = true
 		fmt.Println("running")
@@ -67,7 +71,7 @@ func serveOne(endpoint string) error {
 	if err != nil {
 		return err
 	}
-	_, err = conn.Serve(&halting{Core: core}, bridge.Options{})
+	_, err = conn.Serve(halting{core}, bridge.Options{})
 	return err
 }
 

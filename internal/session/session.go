@@ -107,6 +107,11 @@ func decide(ctx context.Context, setup model.Setup, run experiment.Run, taps Tap
 	if err != nil {
 		return nil, err
 	}
+	if setup.Scenario != nil {
+		if err := measureScenario(setup.World, run); err != nil {
+			return nil, err
+		}
+	}
 	setup.Label, setup.EvictionParams = run.Strategy.Label, run.Strategy.EvictionParams
 	setup.OnRequestEnd, setup.Folder, setup.Warn, setup.Contents = taps.OnRequestEnd, taps.Folder, taps.Warn, taps.Contents
 	setup.Trainer = taps.Trainer
@@ -135,4 +140,12 @@ func decide(ctx context.Context, setup model.Setup, run experiment.Run, taps Tap
 		return nil, err
 	}
 	return result, nil
+}
+
+// measureScenario gives a scenario's world what a world that we build has from its settings.
+func measureScenario(world *model.World, run experiment.Run) error {
+	measure, warmup, err := run.Measure()
+	world.Warmup = warmup.Time
+	world.Measure = model.Measure{Skip: warmup.Requests, Ignore: measure.Ignore, Groups: measure.Groups}
+	return err
 }
