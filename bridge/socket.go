@@ -124,7 +124,8 @@ func (c *patient) Read(p []byte) (int, error) {
 func (c *patient) Write(p []byte) (written int, err error) {
 	for c.writing.renew(); ; {
 		n, err := c.carrier.Write(p[written:])
-		if written += n; !errors.Is(err, os.ErrDeadlineExceeded) || c.writing.spent(c.carrier) {
+		written += n
+		if !errors.Is(err, os.ErrDeadlineExceeded) || c.writing.spent(c.carrier) {
 			return written, err
 		}
 	}

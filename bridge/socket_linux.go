@@ -50,7 +50,8 @@ func takeOver(conn net.Conn) carrier {
 	if errno != 0 {
 		return portable{conn}
 	}
-	if _, d.local = conn.(*net.UnixConn); d.local {
+	_, d.local = conn.(*net.UnixConn)
+	if d.local {
 		if peer, err := syscall.GetsockoptUcred(int(d.fd), syscall.SOL_SOCKET, syscall.SO_PEERCRED); err == nil {
 			d.peer = int(peer.Pid)
 		}

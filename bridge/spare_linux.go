@@ -40,7 +40,8 @@ func (s *spareCores) spare() bool {
 
 func (s *spareCores) note(now time.Duration, spare bool) {
 	s.next = now + lookEvery
-	if s.against++; spare == s.yes {
+	s.against++
+	if spare == s.yes {
 		s.against = 0
 	}
 	if s.against < agreeing {

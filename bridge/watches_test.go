@@ -18,7 +18,8 @@ type lender struct {
 func (*lender) Admit(*decisions.Node, *decisions.Data) bool { return true }
 
 func (s *lender) Start(net *decisions.Network) error {
-	if s.lent = decisions.NewTable[bool](net); s.Watch {
+	s.lent = decisions.NewTable[bool](net)
+	if s.Watch {
 		net.SteerOnlyWatched()
 	}
 	return nil
@@ -28,7 +29,8 @@ func (s *lender) AfterEvict(n *decisions.Node, e decisions.Entry, act *decisions
 	if n.Rand().IntN(8) > 0 {
 		return
 	}
-	if act.Push(n.Neighbours()[0], e.Object); s.Watch {
+	act.Push(n.Neighbours()[0], e.Object)
+	if s.Watch {
 		act.Watch(e.Object)
 	} else {
 		*s.lent.At(n, e.Object) = true

@@ -79,7 +79,8 @@ func describe(core engine.Core) *scenario {
 	for i := range int32(len(world.Graph.Links)) {
 		l := &world.Graph.Links[i]
 		described := link{A: int64(l.A), B: int64(l.B), Rate: l.Rate, Delay: int64(l.Delay), Queue: int64(l.Queue)}
-		if described.LossBelow = l.LossThreshold(); described.LossBelow != 0 {
+		described.LossBelow = l.LossThreshold()
+		if described.LossBelow != 0 {
 			described.LossKeys = []uint64{model.LossKey(world.Seed, 2*i), model.LossKey(world.Seed, 2*i+1)}
 		}
 		s.Links = append(s.Links, described)

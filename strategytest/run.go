@@ -47,7 +47,8 @@ func subjectOf[S Strategy](t testing.TB, strategy S, params Params) (subject, er
 	case string:
 		s.spec, err = decisions.Lookup(v)
 	case decisions.Spec:
-		if s.spec = v; v.New == nil {
+		s.spec = v
+		if v.New == nil {
 			err = fmt.Errorf("strategy %q has no New", v.Name)
 		}
 	}

@@ -103,7 +103,8 @@ func (s Scenario) build() (*model.World, error) {
 		Pause: s.Pause, Repairs: s.Repair > 0, RepairDelay: s.Repair,
 		Payload: 1024, Lifetime: 2 * time.Second, Retries: 3,
 	}}
-	if d.drawLinks(); len(d.world.Graph.Links) == 0 || d.err != nil {
+	d.drawLinks()
+	if len(d.world.Graph.Links) == 0 || d.err != nil {
 		return nil, cmp.Or(d.err, errors.New(`the scenario has no links; give chains such as "p-a-b a-c"`))
 	}
 	d.describeNodes()

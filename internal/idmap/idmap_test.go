@@ -25,7 +25,8 @@ func TestAgreesWithAGoMap(t *testing.T) {
 			}
 		}
 		got := map[[2]int32]int32{}
-		if m.Each(func(node, object, value int32) { got[[2]int32{node, object}] = value }); !maps.Equal(got, want) {
+		m.Each(func(node, object, value int32) { got[[2]int32{node, object}] = value })
+		if !maps.Equal(got, want) {
 			t.Errorf("%s: Each gave %d entries that differ from the %d expected", name, len(got), len(want))
 		}
 	}

@@ -82,7 +82,8 @@ func (m *model) use(o int) {
 		m.worth[o] = m.floor + float64(m.uses[o]+1)/float64(m.sizes[o])
 	case "slru":
 		limit := int64(math.Round(0.8 * float64(m.capacity)))
-		if m.move(o, 0); m.sizes[o] <= limit {
+		m.move(o, 0)
+		if m.sizes[o] <= limit {
 			m.move(o, 1)
 		}
 		for m.bytes(m.lists[1]) > limit {
@@ -155,7 +156,8 @@ func (m *model) s3Victim() int {
 func (m *model) haunt(o int, room int64) {
 	m.ghosts = append(m.ghosts, ghost{object: o})
 	for i, g := range slices.Backward(m.ghosts) {
-		if room -= m.sizes[g.object]; room < 0 {
+		room -= m.sizes[g.object]
+		if room < 0 {
 			m.ghosts = m.ghosts[i+1:]
 			return
 		}

@@ -38,7 +38,8 @@ func (r *Ranking) Len() int { return len(r.heap) }
 // Touch adds the entry or updates its value, and makes it the newest of its equals.
 func (r *Ranking) Touch(e decisions.Entry, value float64) {
 	p := tally.At(&r.entries, e.Slot)
-	if p.entry = e; p.index == 0 {
+	p.entry = e
+	if p.index == 0 {
 		r.heap = append(r.heap, ranked{})
 		p.index = len(r.heap)
 	}

@@ -101,7 +101,8 @@ func (p *s3fifo) remember(e decisions.Entry) {
 	p.ghosts.Add(0, e)
 	for p.ghostUsed += e.Size; p.ghostUsed > p.node.Capacity()-p.smallLimit(); {
 		old, _ := p.ghosts.Expire(0)
-		if p.ghostUsed -= old.Size; p.remembered[old.Object] == old.Slot {
+		p.ghostUsed -= old.Size
+		if p.remembered[old.Object] == old.Slot {
 			delete(p.remembered, old.Object)
 		}
 	}

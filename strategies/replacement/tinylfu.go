@@ -44,12 +44,14 @@ func (p *tinyLFU) part(share float64) int64 { return int64(share * float64(p.nod
 
 func (p *tinyLFU) count(e decisions.Entry) {
 	p.counts[e.Object] = min(p.counts[e.Object]+1, maxCount)
-	if p.seen += float64(e.Size); p.seen < p.Sample*float64(p.node.Capacity()) {
+	p.seen += float64(e.Size)
+	if p.seen < p.Sample*float64(p.node.Capacity()) {
 		return
 	}
 	p.seen /= 2
 	for o, count := range p.counts {
-		if p.counts[o] = count / 2; count < 2 {
+		p.counts[o] = count / 2
+		if count < 2 {
 			delete(p.counts, o)
 		}
 	}
@@ -68,7 +70,8 @@ func (p *tinyLFU) Insert(e decisions.Entry) {
 }
 
 func (p *tinyLFU) Use(e decisions.Entry) {
-	if p.count(e); p.entries[e.Slot].list == window {
+	p.count(e)
+	if p.entries[e.Slot].list == window {
 		p.transfer(window, e.Slot)
 		return
 	}

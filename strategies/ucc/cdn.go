@@ -185,7 +185,8 @@ func (c *controller) OnInterest(_ *decisions.Node, i *decisions.Interest) {
 }
 
 func (c *controller) OnStore(n *decisions.Node, e decisions.Entry) {
-	if c.holders.OnStore(n, e); c.of(n).tier != deviceTier {
+	c.holders.OnStore(n, e)
+	if c.of(n).tier != deviceTier {
 		c.net.Signal(messageBytes)
 	}
 }

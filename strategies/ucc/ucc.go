@@ -62,7 +62,8 @@ func (s *ucc) Admit(n *decisions.Node, d *decisions.Data) bool {
 	lost := 0.0
 	for e, utility := range s.stores[n.ID()].Ascending() {
 		lost += utility
-		if lacking -= e.Size; lacking <= 0 {
+		lacking -= e.Size
+		if lacking <= 0 {
 			break
 		}
 	}
@@ -101,7 +102,8 @@ func (s *ucc) OnRequest(n *decisions.Node, o decisions.Object) {
 }
 
 func (s *ucc) OnLink(n, neighbour *decisions.Node, up bool, act *decisions.Actions) {
-	if s.controller.OnLink(n, neighbour, up, act); s.of(neighbour).tier == deviceTier {
+	s.controller.OnLink(n, neighbour, up, act)
+	if s.of(neighbour).tier == deviceTier {
 		s.membership++
 	}
 }

@@ -17,7 +17,8 @@ func TestAgendaIsFirstInFirstOutByTime(t *testing.T) {
 		for order := uint64(1); order < 3000 || len(want) > 0; order++ {
 			if order < 3000 && (len(want) == 0 || random.IntN(10) < 6) {
 				e := event{at: now + time.Duration(random.Int64N(1+int64(seed))), order: order}
-				if want = append(want, e); random.IntN(8) == 0 {
+				want = append(want, e)
+				if random.IntN(8) == 0 {
 					a.addFar(e)
 				} else {
 					a.add(e.at, e.order, 0, packet{})
@@ -31,7 +32,8 @@ func TestAgendaIsFirstInFirstOutByTime(t *testing.T) {
 				}
 			}
 			var got event
-			if a.take(&got); got != want[first] {
+			a.take(&got)
+			if got != want[first] {
 				t.Fatalf("seed %d: took %+v, want %+v", seed, got, want[first])
 			}
 			now, want = got.at, slices.Delete(want, first, first+1)

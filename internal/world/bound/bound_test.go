@@ -27,7 +27,8 @@ func tiny(rng *rand.Rand, equalSizes, sharedRanking bool) *model.World {
 	var sum float64
 	for o := range objects {
 		w.Catalog.Origins = append(w.Catalog.Origins, rng.Int32N(2))
-		if w.Catalog.Size = 2; !equalSizes {
+		w.Catalog.Size = 2
+		if !equalSizes {
 			w.Catalog.Sizes = append(w.Catalog.Sizes, 1+rng.Int64N(4))
 		}
 		d := rng.ExpFloat64()

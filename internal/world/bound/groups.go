@@ -32,7 +32,8 @@ func newTree(w *model.World, routes *route.Tree, room []float64) *tree {
 		if known {
 			return place
 		}
-		if place = -1; routes.Face[node] != route.None {
+		place = -1
+		if routes.Face[node] != route.None {
 			place = firstFrom(w.Graph.Peer(routes.Face[node]))
 		}
 		if room[node] > 0 {
@@ -104,7 +105,8 @@ func groupObjects(w *model.World, demand model.DemandFunc, objects []object, roo
 		}
 		p := producers[origin]
 		if !slices.EqualFunc(p.shares, shares, alike) {
-			if cells += len(p.tree.stores); cells > maxCells {
+			cells += len(p.tree.stores)
+			if cells > maxCells {
 				return nil, false
 			}
 			p.group, p.shares = len(groups), append(p.shares[:0], shares...)

@@ -53,7 +53,8 @@ func onPath(w *model.World, demand model.DemandFunc, objects []object, room []fl
 // the requests.
 func openingPrice(objects []object, room float64) float64 {
 	for _, o := range objects {
-		if room -= o.size; room < 0 {
+		room -= o.size
+		if room < 0 {
 			return o.density() / 2
 		}
 	}
@@ -81,7 +82,8 @@ func (p plan) profit(density float64) float64 { return density*p.share - p.price
 func (m *market) trade(g *group) {
 	last := len(g.density) - 1
 	first := m.best(g, 0)
-	if m.buy(g, 0, 1, first); last > 0 {
+	m.buy(g, 0, 1, first)
+	if last > 0 {
 		end := m.best(g, last)
 		m.buy(g, last, last+1, end)
 		m.tradeBetween(g, 0, last, first, end)

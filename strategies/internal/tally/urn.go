@@ -35,7 +35,8 @@ func (u *Urn) Empty() bool { return len(u.sums) == 0 || u.sums[1] == 0 }
 func (u *Urn) Draw(uniform float64) int {
 	i, x := 1, uniform*u.sums[1]
 	for i < len(u.sums)/2 {
-		if i *= 2; x >= u.sums[i] && u.sums[i+1] > 0 {
+		i *= 2
+		if x >= u.sums[i] && u.sums[i+1] > 0 {
 			x -= u.sums[i]
 			i++
 		}
