@@ -21,7 +21,10 @@ type Served struct {
 	Set []string
 }
 
-var servedKeys = []string{"cache.eviction", "scenario.tiers", "scenario.video", "scenario.neighbour_timeout", "scenario.smallest_cache"}
+var servedKeys = []string{
+	"cache.eviction", "scenario.tiers", "scenario.video", "scenario.neighbour_timeout", "scenario.smallest_cache",
+	"workload.warmup", "measure",
+}
 
 // Runs returns a run for each strategy, without a seed.
 func (s Served) Runs() ([]Run, error) { return s.runs(nil) }
@@ -78,8 +81,9 @@ func (s Served) runs(more []setting) ([]Run, error) {
 			return nil, fault.Inputf("%s: only %s and STRATEGY.parameter can be set here; the scenario decides the rest", s.from, strings.Join(servedKeys, ", "))
 		}
 	}
-	root := openRoot(map[string]any{"scenario": l.tree["scenario"]})
+	root := openRoot(map[string]any{"scenario": l.tree["scenario"], "workload": l.tree["workload"], "measure": l.tree["measure"]})
 	readScenario(root.section("scenario"), 0)
+	readScenarioMeasure(root)
 	root.finish()
 	if root.err != nil {
 		return nil, l.locate(root.err)
