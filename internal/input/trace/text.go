@@ -167,7 +167,7 @@ func (r *textReader) request(row [][]byte) (err error) {
 		r.client = append(r.client[:0], textfile.Name(string(e.Client))...) // as a topology spells it
 		e.Client = r.client
 	}
-	repeats, ok := int64(1), true
+	repeats := int64(1)
 	if count := r.cell(row, repeatRole); len(count) > 0 {
 		repeats, _ = r.repeats.parse(count)
 	}
@@ -181,9 +181,11 @@ func (r *textReader) request(row [][]byte) (err error) {
 			return err
 		}
 	}
-	if e.Size, ok = r.sizes.parse(r.cell(row, sizeRole)); !ok {
+	size, ok := r.sizes.parse(r.cell(row, sizeRole))
+	if !ok {
 		r.tally.Add(r.line, "request", "kept without a size, since it is not a number of bytes")
 	}
+	e.Size = size
 	r.entry, r.left = e, repeats
 	return nil
 }
