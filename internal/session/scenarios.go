@@ -12,6 +12,7 @@ import (
 	"decider/internal/engine/toolchain"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
+	"decider/internal/model"
 )
 
 // maxScenarios bounds the connections that a server holds, and so its memory. Others
@@ -45,21 +46,26 @@ func (c Client) Asks() (strategy, set string) { return c.conn.Hello.Strategy, c.
 
 // Decide serves the scenario to its end.
 func (c Client) Decide(ctx context.Context, run experiment.Run, taps Taps) (*metrics.Result, error) {
-	s, err := run.Scenario()
-	if err != nil {
-		return nil, err
-	}
-	declared := bridge.Declared{Tiers: s.Tiers, Video: s.Video, Silence: s.NeighbourTimeout, SmallestCache: int64(s.SmallestCache)}
-	if run.Strategy.Eviction != experiment.OwnEviction {
-		declared.Eviction = run.Strategy.Eviction
-	}
-	setup, err := c.conn.Hello.Setup(run.Seed, declared)
+	setup, err := setupOf(c.conn.Hello, run)
 	if err != nil {
 		return nil, err
 	}
 	return decide(ctx, setup, run, taps, c.options.Deadline, func(core engine.Core) (*metrics.Result, error) {
 		return serve(ctx, c.conn, core, c.options)
 	})
+}
+
+// setupOf describes a run of a scenario, or of its twin, to the core.
+func setupOf(hello bridge.Hello, run experiment.Run) (model.Setup, error) {
+	s, err := run.Scenario()
+	if err != nil {
+		return model.Setup{}, err
+	}
+	declared := bridge.Declared{Tiers: s.Tiers, Video: s.Video, Silence: s.NeighbourTimeout, SmallestCache: int64(s.SmallestCache)}
+	if run.Strategy.Eviction != experiment.OwnEviction {
+		declared.Eviction = run.Strategy.Eviction
+	}
+	return hello.Setup(run.Seed, declared)
 }
 
 // Serve takes scenarios until the context ends, several at once, and calls talk on

@@ -40,7 +40,8 @@ type Runner struct {
 	preparing sync.Mutex
 	engines   map[string]*session.Engine
 
-	wanted wants
+	wanted     wants
+	recordings recordings
 }
 
 // NewRunner returns a runner that has prepared no engine yet.
@@ -68,6 +69,9 @@ type Job struct {
 	Greet func(session.Client, *experiment.Run) error
 
 	runNumber *uint64
+	// folder keeps the twins of a study, and env adds to a scenario's environment.
+	folder    *results.Folder
+	env       []string
 	simulator string
 }
 
@@ -98,6 +102,8 @@ func (r *Runner) Perform(ctx context.Context, job Job) (results.Record, error) {
 		result, err = job.talk(ctx, *job.Client)
 	case job.Program != nil:
 		result, err = r.launch(ctx, &job)
+	case job.Run.OnTwin():
+		result, err = r.onTwin(ctx, &job, &record)
 	case job.Run.IsScenario():
 		result, record.Read, err = r.launchStaged(ctx, &job)
 	default:
@@ -138,7 +144,7 @@ func (r *Runner) build(run experiment.Run) (*model.World, error) {
 // launch is the one place where a user's program is started.
 func (r *Runner) launch(ctx context.Context, job *Job) (*metrics.Result, error) {
 	program := *job.Program
-	program.Warn = job.Taps.Warn
+	program.Warn, program.Env = job.Taps.Warn, slices.Concat(program.Env, job.env)
 	return session.Launch(ctx, program, r.Session, func(c session.Client) (*metrics.Result, error) { return job.talk(ctx, c) })
 }
 

@@ -32,7 +32,8 @@ type seedRow struct {
 // add fails once two seeds have had one run number and one result. A fixed number alone
 // proves nothing, since the scenario may give its seed to a generator of its own.
 func (c *seedCheck) add(r results.Record) error {
-	if !r.Run.IsScenario() {
+	// A twin that was recorded beforehand has its own warning, and no run number.
+	if !r.Run.IsScenario() || (r.Twin != nil && r.RunNumber == nil) {
 		return nil
 	}
 	r.Result.Summary.RoundTrips = 0 // it counts signs of life, which follow the wall clock

@@ -43,7 +43,7 @@ func (r *Runner) performInto(ctx context.Context, folder *results.Folder, t task
 		return results.Record{}, fatal{err}
 	}
 	defer out.Discard()
-	record, err := r.Perform(ctx, Job{Run: t.Run, Outputs: out, Taps: session.Taps{Contents: t.Needs.Contents}})
+	record, err := r.Perform(ctx, Job{Run: t.Run, Outputs: out, Taps: session.Taps{Contents: t.Needs.Contents}, folder: folder})
 	if err := out.LogErr(); err != nil {
 		return record, fatal{err}
 	}

@@ -113,6 +113,9 @@ func (s *Sweep) Run(ctx context.Context, folder *results.Folder, how Storage) ([
 		s.say(fmt.Sprintf("Reusing %d of %d runs from %s.", len(stored)-len(missing), len(stored), folder.Dir))
 	}
 	t.flush()
+	if !how.Slurm {
+		s.recordAhead(ctx, folder, missing)
+	}
 	s.start(len(missing))
 	if how.Slurm && len(missing) > 0 {
 		if err := s.onSlurm(ctx, folder, how, missing, t); err != nil {

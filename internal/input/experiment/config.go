@@ -246,7 +246,7 @@ var sectionKeys = map[string][]string{
 	"topology.columns":   {"from", "to", "rate", "delay", "weight", "queue", "loss"},
 	"topology.costs":     {"device", "station", "core", "internet", "peer"},
 	"catalog":            {"objects", "size", "payload", "segment", "freshness"},
-	"scenario":           {"command", "vars", "dir", "files", "tiers", "video", "neighbour_timeout", "smallest_cache"},
+	"scenario":           {"command", "vars", "dir", "files", "twin", "tiers", "video", "neighbour_timeout", "smallest_cache"},
 	"measure":            {"ignore", "groups", "cold"},
 	"routing":            {"repair"},
 	"workload": {"rate", "rate_each", "duration", "requests", "warmup", "sample", "zipf", "q", "ranking", "reshuffle", "shot_noise",

@@ -28,7 +28,9 @@ var rivals = map[string]string{
 	"workload.reshuffle.every": "workload.reshuffle.at", "workload.reshuffle.at": "workload.reshuffle.every",
 }
 
-func isPathKey(key string) bool { return key == "topology.file" || key == "workload.trace" }
+func isPathKey(key string) bool {
+	return key == "topology.file" || key == "workload.trace" || key == "scenario.twin"
+}
 
 // isStrategyKey reports whether the key has the form STRATEGY.param.
 func isStrategyKey(key string) bool {

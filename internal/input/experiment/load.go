@@ -116,10 +116,7 @@ func build(doc *document, o Overrides) (*Experiment, error) {
 	root := openRoot(l.tree)
 	e := &Experiment{engine: root.choice("engine", "go", "ns3", "ndnsim"), seeds: readSeeds(root)}
 	if l.tree["scenario"] != nil {
-		if root.has("engine") && e.engine != ScenarioEngine {
-			root.failf("engine", "a scenario of your own runs on %s, and not on %s", ScenarioEngine, e.engine)
-		}
-		e.engine = ScenarioEngine
+		e.engine = scenarioEngine(root, e.engine)
 	}
 	if root.err != nil {
 		return nil, l.locate(root.err)

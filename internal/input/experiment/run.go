@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"go.yaml.in/yaml/v3"
@@ -72,6 +73,11 @@ func (r Run) Inputs() []string {
 		// One that has gone is reported as any missing file is.
 		program, _ := s.Program()
 		paths = append(append(paths, cmp.Or(program, absolute(s.Command[0], s.Dir))), s.Files...)
+	}
+	if s, err := r.Scenario(); err == nil && s.Twin != "" {
+		for _, name := range twinFiles {
+			paths = append(paths, filepath.Join(s.Twin, name))
+		}
 	}
 	for _, key := range [][2]string{{"topology", "file"}, {"workload", "trace"}} {
 		section, _ := r.Settings[key[0]].(map[string]any)

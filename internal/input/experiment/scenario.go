@@ -17,7 +17,7 @@ import (
 	"decider/internal/model"
 )
 
-// ScenarioEngine is the engine of every user's scenario.
+// ScenarioEngine is the engine of a user's scenario itself.
 const ScenarioEngine = "ndnsim"
 
 // Scenario is a user's own ndnSIM program, and what the user says of it.
@@ -30,6 +30,8 @@ type Scenario struct {
 	Dir string
 	// Files are the absolute paths of its inputs. They are nil unless the user lists them.
 	Files []string
+	// Twin is the folder of a recording that stands in for all the above.
+	Twin string
 
 	Tiers            map[string][]string
 	Video            []string
@@ -68,21 +70,23 @@ func (s Scenario) Program() (string, error) {
 func (l layers) scenarioSettings(tree map[string]any) (map[string]any, error) {
 	root := openRoot(tree)
 	cache, s := root.section("cache"), root.section("scenario")
-	s.require("command")
-	dir := l.origin("scenario.dir")
-	text, _ := s.scalar("dir")
-	s.given = maps.Clone(s.given)
-	if root.err == nil {
-		s.given["dir"] = absolute(text, dir.dir)
+	if s.has("twin") {
+		root.fail(checkTwin(s, s.text("twin")))
+	} else {
+		l.locateProgram(s)
 	}
 	scenario := readScenario(s, 0)
 	readEviction(cache, OwnEviction)
+	l.readStoreSize(cache)
 	for _, key := range root.finish() {
 		root.fail(keyErrorf(key, "has no effect beside scenario, whose program builds the network and makes the requests; "+
 			"pass it to the program through scenario.vars"))
 	}
 	if root.err != nil {
 		return nil, root.err
+	}
+	if scenario.Twin != "" {
+		return root.resolved, nil
 	}
 	if info, err := os.Stat(scenario.Dir); err != nil || !info.IsDir() {
 		return nil, keyErrorf("scenario.dir", "%s is not a folder", scenario.Dir)
@@ -98,8 +102,18 @@ func (l layers) scenarioSettings(tree map[string]any) (map[string]any, error) {
 	return root.resolved, nil
 }
 
+// locateProgram makes the folder of the scenario's program absolute.
+func (l layers) locateProgram(s *section) {
+	s.require("command")
+	text, _ := s.scalar("dir")
+	if s.has("command") {
+		s.given = maps.Clone(s.given)
+		s.given["dir"] = absolute(text, l.origin("scenario.dir").dir)
+	}
+}
+
 func readScenario(s *section, seed uint64) Scenario {
-	scenario := Scenario{Dir: s.text("dir"), Video: s.words("video")}
+	scenario := Scenario{Dir: s.text("dir"), Twin: s.text("twin"), Video: s.words("video")}
 	if s.has("command") {
 		scenario.Command, scenario.TakesSeed = fill(s, readCommand(s), readVars(s), seed)
 	}

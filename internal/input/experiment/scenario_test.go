@@ -64,7 +64,7 @@ sweep: {scenario.vars.nCars: [1e3]}`)
 	}
 	s, err := runs[0].Scenario()
 	got := strings.ReplaceAll(fmt.Sprintf("%v %v %s %s %s", s, runs[0].Inputs(), runs[0].Engine, runs[0].Strategy.Eviction, runs[1].Strategy.Eviction), dir, "D")
-	if want := `{[./sim --n=1e3 007/9 {x} {"a": 1} 1.10] true D [D/sim] map[core:[gw] station:[bs* x]] [/v] 500ms} [D/sim D/sim] ndnsim auto fifo`; err != nil || got != want {
+	if want := `{[./sim --n=1e3 007/9 {x} {"a": 1} 1.10] true D [D/sim]  map[core:[gw] station:[bs* x]] [/v] 500ms 0} [D/sim D/sim] ndnsim auto fifo`; err != nil || got != want {
 		t.Errorf("got  %s (%v)\nwant %s", got, err, want)
 	}
 }
@@ -130,7 +130,7 @@ func TestMistakesInScenariosAndPolicies(t *testing.T) {
 		sim + "  tiers: {statoin: a}":             `did you mean "station"`,
 		sim + "cache: {size: 1MB}":                "e.yaml:3: cache.size: has no effect",
 		sim + "workload: {zipf: 1}":               "e.yaml:3: workload: has no effect",
-		sim + "engine: go":                        "runs on ndnsim",
+		sim + "engine: ns3":                        "runs on ndnsim",
 		"sweep: {scenario.command: [./sim]}":      "needs a scenario section",
 		"cache: {eviction: auto}":                 "unknown replacement policy",
 		"cache: {eviction: {share: 1}}":           "a map with one",

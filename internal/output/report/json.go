@@ -5,6 +5,7 @@ import (
 
 	"decider/internal/metrics"
 	"decider/internal/output/results"
+	"decider/internal/twin"
 )
 
 // JSONLine returns a run's line of `--json`, newline included.
@@ -18,7 +19,8 @@ func JSONLine(r results.Record) ([]byte, error) {
 		Engine   string         `json:"engine"`
 		Seed     uint64         `json:"seed"`
 		Settings map[string]any `json:"settings"`
+		Twin     *twin.Mark     `json:"twin,omitempty"`
 		metrics.Shown
-	}{r.Run.Strategy.Label, r.Run.Engine, r.Run.Seed, swept, r.Result.Summary.Shown()})
+	}{r.Run.Strategy.Label, r.Run.Engine, r.Run.Seed, swept, r.Twin, r.Result.Summary.Shown()})
 	return append(line, '\n'), err
 }

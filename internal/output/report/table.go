@@ -210,7 +210,7 @@ func (s *study) caption() string {
 		what = "Means over seeds ± 95 % intervals"
 	}
 	if len(s.engines) > 1 {
-		return what + "."
+		return what + "." + s.twinCaption()
 	}
-	return fmt.Sprintf("%s; engine %s.", what, s.engines[0])
+	return fmt.Sprintf("%s; engine %s.", what, s.engines[0]) + s.twinCaption()
 }

@@ -18,7 +18,7 @@ const manyOriginHits = 0.01
 
 // misleading says where a mean hides what happened.
 func (s *study) misleading() []string {
-	var warnings []string
+	warnings := s.twinWarnings()
 	if worst, n := s.worst(noticeable, func(s *summary) int64 { return s.Timeouts }); n > 0 {
 		warnings = append(warnings, fmt.Sprintf(
 			"requests timed out%s %d of %d under %s. Hops and delays cover only answered requests, so losing the distant ones improves them",

@@ -9,6 +9,7 @@ import (
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
+	"decider/internal/twin"
 )
 
 // FormatVersion is the version of the record files that this release writes.
@@ -34,6 +35,8 @@ type Record struct {
 	Read map[string]string `json:"read,omitempty"`
 	// RunNumber is ns-3's, if a user's scenario told it.
 	RunNumber *uint64 `json:"run_number,omitempty"`
+	// Twin is set where the run was on a twin of the scenario.
+	Twin *twin.Mark `json:"twin,omitempty"`
 	// Warnings are those that the run gave, up to MaxWarnings.
 	Warnings []string `json:"warnings,omitempty"`
 	// HasContents says that the result lists what the stores held at the end.
