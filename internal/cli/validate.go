@@ -14,14 +14,14 @@ var validations []func(*app) *cobra.Command
 
 func (a *app) validateCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "validate engines|scenarios|theory|papers",
+		Use:   "validate engines|scenarios|twins|theory|papers",
 		Short: "Check the engines against each other, against ndnSIM alone, against theory, and against the papers",
 		Args:  cobra.ArbitraryArgs,
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				return fault.Inputf("say what to validate: engines, scenarios, theory or papers")
+				return fault.Inputf("say what to validate: engines, scenarios, twins, theory or papers")
 			}
-			return fault.Unknown("validation", args[0], []string{"engines", "scenarios", "theory", "papers"})
+			return fault.Unknown("validation", args[0], []string{"engines", "scenarios", "twins", "theory", "papers"})
 		},
 	}
 	for _, validation := range validations {
