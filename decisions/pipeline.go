@@ -15,7 +15,11 @@ import (
 func (c *core) Interest(now time.Duration, node, face, object int32, tag model.Tag, lookup model.Lookup) model.Tag {
 	c.run.Enter(now, node, state.Interest, face)
 	n := c.net.nodes[node]
-	p := c.run.Derive(c.run.Known(tag))
+	parent := tag.ID()
+	if !c.run.Packets.Has(parent) {
+		parent = c.run.Unknown(tag)
+	}
+	p := c.run.Derive(parent)
 	onward := p.Tag(model.Plain)
 	if p.Consumer < 0 {
 		p.Consumer, p.Issued = node, now
@@ -39,7 +43,10 @@ func (c *core) Interest(now time.Duration, node, face, object int32, tag model.T
 	if lookup == model.Hit {
 		c.hit(n, object, p, steered)
 	} else {
-		c.miss(n, face, object, p, lookup, steered)
+		c.missed(n, object, p, lookup)
+		if steered || n.steers || n.routes {
+			c.lead(n, face, object, p, lookup, steered)
+		}
 	}
 	if c.scenario != nil {
 		c.followScenario(face, object, steered, lookup)
@@ -81,8 +88,8 @@ func (c *core) showInterest(n *Node, face, object int32, p *packet.Packet, looku
 	}
 }
 
-func (c *core) miss(n *Node, face, object int32, p *packet.Packet, lookup model.Lookup, steered bool) {
-	c.missed(n, object, p, lookup)
+// lead lets the strategy choose the way of an Interest that has missed.
+func (c *core) lead(n *Node, face, object int32, p *packet.Packet, lookup model.Lookup, steered bool) {
 	if steered {
 		c.steerOn(n, p)
 		return

@@ -51,7 +51,7 @@ func (r *Ring) Derive(now time.Duration, parent uint64) *Packet {
 	id := r.next
 	r.next++
 	p := r.At(id)
-	if p.ID != 0 && now-p.at <= r.Horizon && !r.Full() {
+	if now-p.at <= r.Horizon && p.ID != 0 && !r.Full() {
 		r.double()
 		p = r.At(id)
 	}
@@ -61,10 +61,16 @@ func (r *Ring) Derive(now time.Duration, parent uint64) *Packet {
 		*p = *r.At(parent)
 	}
 	p.ID, p.at = id, now
+	if r.columns != nil {
+		r.inherit(id, parent)
+	}
+	return p
+}
+
+func (r *Ring) inherit(id, parent uint64) {
 	for _, c := range r.columns {
 		c.inherit(id, parent)
 	}
-	return p
 }
 
 func (r *Ring) double() {

@@ -57,10 +57,10 @@ func (s *Store) Slots() []Slot { return s.slots.Items }
 func (s *Store) Add(object int32, size int64, marks Marks, when packet.Dates) int32 {
 	i := s.slots.Take()
 	s.slots.Items[i] = Slot{size, object, status{true, marks}, times{made: when.Made}}
+	s.Used += size
 	if s.table.ages {
 		s.expire(i, when.Expiry)
 	}
-	s.Used += size
 	s.table.index.Set(s.node, object, i)
 	return i
 }
@@ -68,14 +68,15 @@ func (s *Store) Add(object int32, size int64, marks Marks, when packet.Dates) in
 // Remove empties a filled slot.
 func (s *Store) Remove(i int32) {
 	slot := &s.slots.Items[i]
-	s.Dropped = s.DatesOf(i)
+	object := slot.Object
+	s.Dropped.Made = slot.made
 	s.Used -= slot.Size
-	s.table.index.Delete(s.node, slot.Object)
 	*slot = Slot{}
 	if s.expiries != nil {
-		s.expiries[i] = packet.Expiry{}
+		s.Dropped.Expiry, s.expiries[i] = s.expiries[i], packet.Expiry{}
 	}
 	s.slots.Release(i)
+	s.table.index.Delete(s.node, object)
 }
 
 // Confirm notes that a consumer had use of the entry, and returns the marks that it loses.

@@ -58,7 +58,7 @@ func (e *simulation) makeRequests() {
 		r := &c.upcoming[0]
 		// The first request waits for an event too, so timers set for time 0 go first.
 		if r.At > e.now || e.current == 0 {
-			e.schedule(r.At, 0, signal(nextRequest))
+			e.scheduleFar(r.At, signal(nextRequest))
 			return
 		}
 		c.upcoming = c.upcoming[1:]

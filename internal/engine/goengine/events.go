@@ -75,6 +75,18 @@ const (
 // add takes a new event, whose order must be the highest so far.
 func (a *agenda) add(at time.Duration, order uint64, where int32, p packet) {
 	n := a.tail - a.head
+	if n == 0 || (n < nearSize && a.near[(a.tail-1)%nearSize].at <= at) {
+		e := &a.near[a.tail%nearSize]
+		e.at, e.order, e.packet, e.where = at, order, p, where
+		a.tail++
+		return
+	}
+	a.insert(at, order, where, p)
+}
+
+// insert is add for an event that does not belong at the ring's end.
+func (a *agenda) insert(at time.Duration, order uint64, where int32, p packet) {
+	n := a.tail - a.head
 	if n == nearSize || (n > maxShift && a.near[(a.tail-maxShift-1)%nearSize].at > at) {
 		a.addFar(event{at, order, p, where})
 		return

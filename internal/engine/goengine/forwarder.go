@@ -35,7 +35,7 @@ func (e *simulation) onMiss(entry *pending, ingress int32, p *packet, lookup mod
 	p.tag = e.core.Interest(e.now, entry.node, e.linkFace(ingress), p.object, p.tag, lookup)
 	entry.expiry = e.now + e.world.Lifetime
 	entry.recordIn(inRecord{ingress, p.nonce, entry.expiry, p.visited})
-	e.pit.timeouts.Push(expiring{entry.slot, entry.expiry})
+	e.pit.timeouts.Push(expiring{entry, entry.expiry})
 
 	if orders := e.out.Orders; len(orders) > 0 && orders[0].Kind == model.Steer {
 		p.tag = orders[0].Tag

@@ -44,6 +44,9 @@ func newFaces(world *model.World) []face {
 
 // transmit hands a packet to a link, whose queue drops it if full.
 func (e *simulation) transmit(id int32, p *packet) {
+	if e.onFrame != nil {
+		e.logSent(id, p)
+	}
 	f, count := &e.faces[id], &e.counts[id>>1]
 	count.Bytes += int64(f.bytes[p.kind])
 	switch p.kind {
@@ -54,12 +57,10 @@ func (e *simulation) transmit(id int32, p *packet) {
 	default:
 		count.Nacks++
 	}
-	fate := Accepted
 	switch {
-	case f.freeAt < e.now || (f.freeAt == e.now && f.freeOrder < e.current):
+	case e.idle(f):
 		e.startSending(id, f, p)
 	case f.queue.Len() >= f.limit:
-		fate = Overflowed
 		count.Drops++
 		count.Unsent += int64(f.bytes[p.kind])
 	default:
@@ -68,9 +69,10 @@ func (e *simulation) transmit(id int32, p *packet) {
 			e.awaitFree(id, f)
 		}
 	}
-	if e.onFrame != nil {
-		e.log(id, p, fate)
-	}
+}
+
+func (e *simulation) idle(f *face) bool {
+	return f.freeAt < e.now || (f.freeAt == e.now && f.freeOrder < e.current)
 }
 
 func (e *simulation) startSending(id int32, f *face, p *packet) {

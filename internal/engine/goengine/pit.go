@@ -43,8 +43,8 @@ type pending struct {
 const erased = -1
 
 type expiring struct {
-	slot int32
-	at   time.Duration
+	entry *pending
+	at    time.Duration
 }
 
 type pendingTable struct {
@@ -53,7 +53,9 @@ type pendingTable struct {
 	// Interests share one lifetime, so expiries need no heap. These list every
 	// expiry that was set; those that were changed later are passed over.
 	timeouts fifo.Queue[expiring]
-	closing  []int32
+	// nextTimeout is a time before which none of those can be due.
+	nextTimeout time.Duration
+	closing     []*pending
 }
 
 func (t *pendingTable) find(node, object int32) *pending {
@@ -65,10 +67,11 @@ func (t *pendingTable) find(node, object int32) *pending {
 
 func (t *pendingTable) insert(node, object int32) *pending {
 	slot := t.entries.Take()
-	if t.entries.Items[slot] == nil {
-		t.entries.Items[slot] = &pending{slot: slot}
-	}
 	entry := t.entries.Items[slot]
+	if entry == nil {
+		entry = &pending{slot: slot}
+		t.entries.Items[slot] = entry
+	}
 	entry.in, entry.out = entry.in[:0], entry.out[:0]
 	entry.node, entry.object, entry.harmless, entry.suppression = node, object, false, 0
 	t.index.Set(node, object, entry.slot)
@@ -85,40 +88,54 @@ func (e *simulation) satisfy(entry *pending) {
 // close makes the entry expire now.
 func (e *simulation) close(entry *pending) {
 	entry.expiry = e.now
-	e.pit.closing = append(e.pit.closing, entry.slot)
+	e.pit.closing = append(e.pit.closing, entry)
 }
 
 // finalizeBefore removes the entries that expire before the time.
 func (e *simulation) finalizeBefore(at time.Duration) {
 	t := &e.pit
-	for _, slot := range t.closing {
-		e.finalize(slot, e.now)
+	for _, entry := range t.closing {
+		if entry.expiry == e.now {
+			e.finalize(entry)
+		}
 	}
 	t.closing = t.closing[:0]
-	for t.timeouts.Len() > 0 && t.timeouts.Front().at < at {
-		x := t.timeouts.Pop()
-		e.finalize(x.slot, x.at)
+	if at > t.nextTimeout {
+		e.expireBefore(at)
 	}
 }
 
-func (e *simulation) finalize(slot int32, at time.Duration) {
+func (e *simulation) expireBefore(at time.Duration) {
 	t := &e.pit
-	entry := t.entries.Items[slot]
-	if entry.expiry != at {
-		return
-	}
-	if !entry.harmless {
-		for i := range entry.out {
-			e.dead.add(at, entry.node, entry.out[i].nonce)
+	// An entry that is made from now on lives for a lifetime.
+	t.nextTimeout = at + e.world.Lifetime
+	for t.timeouts.Len() > 0 {
+		x := *t.timeouts.Front()
+		due := x.entry.expiry == x.at
+		if due && x.at >= at {
+			t.nextTimeout = x.at
+			return
+		}
+		t.timeouts.Pop()
+		if due {
+			e.finalize(x.entry)
 		}
 	}
-	t.erase(entry)
+}
+
+func (e *simulation) finalize(entry *pending) {
+	if !entry.harmless {
+		for i := range entry.out {
+			e.dead.add(entry.expiry, entry.node, entry.out[i].nonce)
+		}
+	}
+	e.pit.erase(entry)
 }
 
 func (t *pendingTable) erase(entry *pending) {
 	entry.expiry = erased
-	t.index.Delete(entry.node, entry.object)
 	t.entries.Release(entry.slot)
+	t.index.Delete(entry.node, entry.object)
 }
 
 // loops reports whether the nonce has been here before, other than from this face.

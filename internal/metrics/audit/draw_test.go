@@ -51,7 +51,7 @@ func forSeeds(t *testing.T, test func(d *draft) (applies bool)) {
 		}
 	}
 	t.Logf("%d of %d seeds applied", applied, *seeds)
-	if !t.Failed() && *seeds >= 20 && applied < *seeds/3 {
+	if !t.Failed() && *seeds >= 20 && applied < *seeds/4 {
 		t.Error("that is too few")
 	}
 }

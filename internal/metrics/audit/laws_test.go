@@ -125,6 +125,13 @@ func TestNoStrategyBeatsABoundThatIsDrawn(t *testing.T) {
 		if d.chance(40) {
 			d.drawTrouble()
 		}
+		if d.chance(20) {
+			d.link["loss"] = 0.05 + 0.1*d.Float64()
+		}
+		// With equal popularity every strategy is near the bound, so a small excess shows.
+		if d.chance(50) {
+			d.workload["zipf"] = 0
+		}
 		if d.chance(30) {
 			d.catalog["size"], d.workload["ranking"] = keys{"min": "1kB", "max": "12kB"}, one(d, "shared", "user")
 		}
