@@ -131,7 +131,10 @@ func (n *Node) Reserve(bytes int64) {
 }
 
 // Has reports whether the store holds the object.
-func (n *Node) Has(o Object) bool { return n.slotOf(o) != store.Absent }
+func (n *Node) Has(o Object) bool {
+	run := &n.core.run
+	return !n.off && uint32(o) < uint32(run.Objects) && run.Stores.Has(n.id, int32(o))
+}
 
 // Entry returns the store's entry for the object, if it has one.
 func (n *Node) Entry(o Object) (Entry, bool) {

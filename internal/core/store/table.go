@@ -35,6 +35,9 @@ func (t *Table) At(node int32) *Store { return &t.stores[node] }
 // Find returns the slot of an object that exists, or Absent.
 func (t *Table) Find(node, object int32) int32 { return t.index.Get(node, object) }
 
+// Has reports whether the node stores an object that exists. It is faster than Find.
+func (t *Table) Has(node, object int32) bool { return t.index.Has(node, object) }
+
 // Fill returns the share of all stores' room that is in use.
 func (t *Table) Fill() float64 {
 	var used, room float64

@@ -77,6 +77,7 @@ func (l layers) scenarioSettings(tree map[string]any) (map[string]any, error) {
 	}
 	scenario := readScenario(s, 0)
 	readEviction(cache, OwnEviction)
+	readScenarioMeasure(root)
 	l.readStoreSize(cache)
 	for _, key := range root.finish() {
 		root.fail(keyErrorf(key, "has no effect beside scenario, whose program builds the network and makes the requests; "+
