@@ -182,8 +182,9 @@ func (o Options) Each(ctx context.Context, n int, do func(ctx context.Context, i
 	group.SetLimit(cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)))
 	for i := 0; i < n && running.Err() == nil; i++ {
 		group.Go(func() error {
-			if running.Err() != nil {
-				return nil // it ended while this call waited for its turn
+			// It may have ended while this call waited for its turn.
+			if err := context.Cause(running); err != nil {
+				return err
 			}
 			return do(running, i)
 		})

@@ -228,3 +228,24 @@ func TestScenariosChooseTheirStrategyFromOneServer(t *testing.T) {
 		t.Errorf("got\n%s", got)
 	}
 }
+
+// The fake scenario asks for /x/0 to /x/100, from node a.
+func TestAScenarioIsMeasuredInPartUnderServeAndInAStudy(t *testing.T) {
+	w := newStudy(t)
+	t.Setenv("NS_GLOBAL_VALUE", "RngRun=1")
+	served := w.start("serve", "--json", "--ignore", "/x/99,/x/100", "--group", "one=/x/50", "--group", "one=a", "--", "./vanet", asScenario).ends(0)
+	w.write("e.yaml", `scenario: {command: ./vanet as-scenario}
+measure: {ignore: [/x/99, /x/100], groups: {one: {prefixes: [/x/50], consumers: [a]}}}`)
+	for _, got := range []string{served, w.start("run", "e.yaml", "--json").ends(0)} {
+		if field(t, got, "requests") != "[99]" || !strings.Contains(got, `"groups":{"one":{"requests":1,`) {
+			t.Errorf("got\n%s", got)
+		}
+	}
+	// Its log goes by the run number, which only the scenario's hello tells.
+	w.start("serve", "--record", "--", "./vanet", asScenario, "--run=4").ends(0)
+	if w.count("results/vanet/decisions/lce-ndnsim-seed4.log.gz") != 1 {
+		t.Error("the log is not kept under the run's name")
+	}
+	w.start("serve", "--group", "one", "--", "./vanet").ends(2, "NAME=MEMBERS")
+	w.start("serve", "--warmup", "soon", "--", "./vanet").ends(2, "workload.warmup")
+}
