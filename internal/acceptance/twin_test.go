@@ -105,6 +105,9 @@ func TestAStudyRecordsEachSeedAndCommandOnce(t *testing.T) {
 	}
 	wantEqualDigests(t, run(2, "--engine", "go"), run(4, "--out", "real"), 4)
 	run(0, "--engine", "go", "--strategy", "probcache", "--set", "cache.size=9 objects")
+	damaged, _ := filepath.Glob("results/study/twins/*-seed1/events.csv")
+	saveFile(t, damaged[0], "")
+	run(1, "--engine", "go", "--strategy", "edge")
 	run(2, "--engine", "go", "--set", "scenario.vars.store=7")
 	saveFile(t, "seconds", "1")
 	run(2, "--engine", "go")

@@ -70,9 +70,13 @@ func (r *Runner) recordInto(ctx context.Context, folder *results.Folder, run exp
 		return recorded{}, fatal{err}
 	}
 	defer place.Release()
-	if source, current := place.Source(&r.hashes); current {
+	if source, current := place.Source(&r.hashes); current && isIntact(place.Dir) {
 		return recorded{source, place.Dir}, nil
 	}
+	if err := place.Clear(); err != nil {
+		return recorded{}, fatal{err}
+	}
+	r.say(fmt.Sprintf("Recording twin %s on ndnSIM.", entry.Name))
 	out, err := folder.NewOutputs(entry.Name, false)
 	if err != nil {
 		return recorded{}, fatal{err}
@@ -95,10 +99,15 @@ func (r *Runner) recordInto(ctx context.Context, folder *results.Folder, run exp
 	scenario, err := run.Scenario()
 	t.Command = strings.Join(scenario.Command, " ")
 	source := results.Source{Read: c.Scenario.Read, RunNumber: c.Scenario.RunNumber, Warnings: c.Scenario.Warnings}
-	if err := errors.Join(err, t.Save(), place.Replace(draft, source)); err != nil {
+	if err := errors.Join(err, t.Save(), place.Fill(draft, source)); err != nil {
 		return recorded{}, fatal{err}
 	}
 	return recorded{source, place.Dir}, nil
+}
+
+func isIntact(dir string) bool {
+	t, err := recording.Open(dir)
+	return err == nil && !t.Edited
 }
 
 // recordAhead records side by side the twins that these runs need. Runs come in the order
@@ -115,9 +124,6 @@ func (s *Sweep) recordAhead(ctx context.Context, folder *results.Folder, runs []
 		if name := results.TwinName(run); err == nil && scenario.Twin == "" && !seen[name] {
 			seen[name], firsts = true, append(firsts, run)
 		}
-	}
-	if len(firsts) > 0 {
-		s.say(fmt.Sprintf("Recording on ndnSIM those of the %d twins that are not in %s.", len(firsts), folder.Dir))
 	}
 	_ = s.Each(ctx, len(firsts), func(ctx context.Context, i int) error {
 		// One that fails must not cancel the others, whose errors would then be kept as theirs.

@@ -61,8 +61,11 @@ func (p *TwinPlace) Source(hashes *Fingerprinter) (s Source, current bool) {
 	return s, err == nil && s.Fingerprint == p.entry.Fingerprint && hashes.match(s.Read)
 }
 
-// Replace moves a finished twin here, from a folder on the same file system.
-func (p *TwinPlace) Replace(draft string, s Source) error {
+// Clear removes a twin that is stale or damaged.
+func (p *TwinPlace) Clear() error { return os.RemoveAll(p.Dir) }
+
+// Fill moves a finished twin here, from a folder on the same file system.
+func (p *TwinPlace) Fill(draft string, s Source) error {
 	s.Format, s.Fingerprint = FormatVersion, p.entry.Fingerprint
 	if err := writeJSON(draft, sourceFile, s); err != nil {
 		return err
@@ -72,5 +75,5 @@ func (p *TwinPlace) Replace(draft string, s Source) error {
 	if _, current := p.Source(&Fingerprinter{}); current {
 		return nil
 	}
-	return errors.Join(os.RemoveAll(p.Dir), os.Chmod(draft, 0o755), os.Rename(draft, p.Dir))
+	return errors.Join(os.Chmod(draft, 0o755), os.Rename(draft, p.Dir))
 }

@@ -26,7 +26,9 @@ const (
 
 // depart notes the first departure of each kind. The node is -1 if none is concerned.
 func (s *simulation) depart(kind departure, node int32) {
-	if slices.Contains(s.departed, kind) {
+	// A strategy with foresight has no run on ndnSIM, so any order of one instant is as good.
+	tie := kind == timerTie || kind == recordedTie || kind == nackTie
+	if slices.Contains(s.departed, kind) || (tie && s.Foresight != nil) {
 		return
 	}
 	where := fmt.Sprintf("first at %v s", s.now.Seconds())
