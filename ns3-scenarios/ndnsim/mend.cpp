@@ -76,6 +76,12 @@ std::vector<ndn::lp::Sequence> nfd::face::LpReliability::onLpPacketLost(
   return (this->*lost)(txSeq DECIDER_PASS_TIMEOUT);
 }
 
+// For the same reason, two hits on one entry in one instant can each end it, and NFD then crashes.
+void nfd::pit::Pit::erase(Entry* entry, bool canDeleteNte) {
+  static const auto erase = decider::original(static_cast<void (Pit::*)(Entry*, bool)>(&Pit::erase));
+  if (m_nameTree.getEntry(*entry)) (this->*erase)(entry, canDeleteNte);
+}
+
 // ndn-cxx seeds this from the system, so NFD's random and asf strategies give another
 // result in each run. A program may set its run number after the first draw.
 ndn::random::RandomNumberEngine& ndn::random::getRandomNumberEngine() {
