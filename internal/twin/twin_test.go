@@ -87,6 +87,13 @@ func TestARunThatLeavesTheExactConditionsSaysSo(t *testing.T) {
 	wantMark(t, mark, twin.Approximate, "cache.size holds in its place")
 }
 
+func TestAStoreThatIsSwitchedOffKeepsItsPacketWhateverWasReserved(t *testing.T) {
+	outcome, _ := run(t, path{events: "500000000,-2,limit,1,1\n" + asks(0, 0)}.write(t), "ccmcm", "scenario.smallest_cache=2")
+	if s := outcome.Result.Summary; s.Hits != 1 {
+		t.Errorf("%d hits, want 1", s.Hits)
+	}
+}
+
 func TestAnAssumptionHoldsOnlyForTheRunsThatWereChecked(t *testing.T) {
 	dir := path{events: asks(0, 1, 2, 0), notes: `"assumed": ["it is so"],`}.write(t)
 	checked, _ := run(t, dir, "lce")

@@ -171,11 +171,15 @@ func (o *Observer) Limit(now time.Duration, node int32, packets int64) error {
 	o.enter(now, node, state.Scenario)
 	defer o.run.Leave()
 	o.run.World.Capacity[node] = packets * o.room
-	o.run.Stores.At(node).Capacity = max(0, packets*o.room-o.stores.reserved[node])
+	off, reserved := o.isSwitchedOff(packets), o.stores.reserved[node]
+	if off {
+		reserved = 0 // all of it is NFD's
+	}
+	o.run.Stores.At(node).Capacity = max(0, packets*o.room-reserved)
 	if err := o.pipeline.Fit(node); err != nil {
 		return err
 	}
-	if err := o.pipeline.Switch(node, o.isSwitchedOff(packets)); err != nil {
+	if err := o.pipeline.Switch(node, off); err != nil {
 		return err
 	}
 	o.Rescope()
