@@ -108,7 +108,7 @@ class Plain {
       for (int replicas = dice_.percent(20) ? 2 : 1; replicas > 0; --replicas) {
         const NodePtr node = anyNode();
         routing_.AddOrigins(prefix, node);
-        schedule(factory.Create<ns3::Application>(), node, 10);
+        schedule(factory.Create<ns3::Application>(), node, 10, commandsOnTicks_);
       }
     }
   }
@@ -119,7 +119,8 @@ class Plain {
   }
 
   void consume(NodePtr node) {
-    if (strained_ && dice_.percent(8)) return schedule(ns3::CreateObject<Poller>(dice_.another()), node, 30);
+    if (strained_ && dice_.percent(8))
+      return schedule(ns3::CreateObject<Poller>(dice_.another()), node, 30, periodic_);
     const bool zipf = dice_.percent(70);
     ns3::ObjectFactory factory(zipf ? "ns3::ndn::ConsumerZipfMandelbrot" : "ns3::ndn::ConsumerCbr");
     factory.Set("Prefix", StringValue(zipf ? dice_.oneOf<std::string>({"/a", "/a", "/a/deeper"}) : "/video"));
@@ -132,17 +133,18 @@ class Plain {
       factory.Set("LifeTime", ns3::TimeValue(ns3::MilliSeconds(dice_.oneOf<int>({500, 1000}))));
     if ((regular || strained_) && dice_.percent(15))
       factory.Set("MaxSeq", ns3::IntegerValue(dice_.between(5, 60)));
-    schedule(factory.Create<ns3::Application>(), node, 30);
+    schedule(factory.Create<ns3::Application>(), node, 30, periodic_);
   }
 
-  Time instant(int from, int to) {
+  // On a tick, it is an instant at which periodic consumers ask.
+  Time instant(int from, int to, bool onTick) {
     const Time time = dice_.instant(from, to);
-    return periodic_ ? ns3::MilliSeconds(time.GetMilliSeconds() / 100 * 100 + 100) : time;
+    return onTick ? ns3::MilliSeconds(time.GetMilliSeconds() / 100 * 100 + 100) : time;
   }
 
-  void schedule(Ptr<ns3::Application> app, NodePtr node, int percentLate) {
-    if (dice_.percent(percentLate)) app->SetStartTime(instant(0, 40));
-    if (dice_.percent(percentLate / 2)) app->SetStopTime(instant(60, 95));
+  void schedule(Ptr<ns3::Application> app, NodePtr node, int percentLate, bool onTick) {
+    if (dice_.percent(percentLate)) app->SetStartTime(instant(0, 40, onTick));
+    if (dice_.percent(percentLate / 2)) app->SetStopTime(instant(60, 95, onTick));
     node->AddApplication(app);
     ns3::ndn::StackHelper::ProcessWarmupEvents();  // as AppHelper does
   }
@@ -151,18 +153,20 @@ class Plain {
     const NodePtr a = wire.Get(0)->GetNode(), b = wire.Get(1)->GetNode();
     // A periodic consumer that loses an Interest asks again just as it expires.
     if ((strained_ || !periodic_) && dice_.percent(8)) {
-      after(instant(10, 50), [a, b] { ns3::ndn::LinkControlHelper::FailLink(a, b); });
-      if (dice_.percent(80)) after(instant(50, 90), [a, b] { ns3::ndn::LinkControlHelper::UpLink(a, b); });
+      after(instant(10, 50, periodic_), [a, b] { ns3::ndn::LinkControlHelper::FailLink(a, b); });
+      if (dice_.percent(80))
+        after(instant(50, 90, periodic_), [a, b] { ns3::ndn::LinkControlHelper::UpLink(a, b); });
     }
     if (dice_.percent(4)) {
-      after(instant(10, 90),
+      after(instant(10, 90, periodic_),
             [device = wire.Get(0)] { device->SetAttribute("DataRate", StringValue("5Mbps")); });
     }
-    if (dice_.percent(3)) after(instant(10, 90), [a, b] { ns3::ndn::FibHelper::RemoveRoute(a, "/a", b); });
+    if (dice_.percent(3))
+      after(instant(10, 90, commandsOnTicks_), [a, b] { ns3::ndn::FibHelper::RemoveRoute(a, "/a", b); });
   }
 
   void resize(NodePtr node) {
-    after(instant(20, 80),
+    after(instant(20, 80, periodic_),
           [node, limit = dice_.between(0, 20)] { stackOf(node)->getForwarder()->getCs().setLimit(limit); });
   }
 
@@ -170,6 +174,8 @@ class Plain {
   bool strained_;
   // Equal links and periodic consumers make many events of one instant, whose order counts.
   bool alike_ = dice_.percent(60), periodic_ = dice_.percent(50);
+  // A twin cannot order NFD's management against a producer that answers in the same instant.
+  bool commandsOnTicks_ = periodic_ && strained_;
   ns3::NodeContainer nodes_;
   ns3::PointToPointHelper links_;
   std::vector<ns3::NetDeviceContainer> wires_;
