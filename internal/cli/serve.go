@@ -174,23 +174,16 @@ func shellWords(words []string) string {
 	return strings.Join(quoted, " ")
 }
 
-func (a *app) launchScenario(ctx context.Context, runs []experiment.Run, command []string, f serveFlags) error {
+// scenarioJobs returns a job for each run, which starts the command as it is.
+func (a *app) scenarioJobs(ctx context.Context, runs []experiment.Run, command []string, f serveFlags) (*sweep.Runner, []sweep.Job, error) {
 	if _, err := exec.LookPath(command[0]); err != nil {
-		return fault.Inputf("cannot start the scenario: %w", err)
+		return nil, nil, fault.Inputf("cannot start the scenario: %w", err)
 	}
 	f.options.Progress = a.stderr
 	if err := takeover.Prepare(ctx, command[0], f.options.Takeover(nil)); err != nil {
-		return err
+		return nil, nil, err
 	}
 	f.options.Progress, f.options.Input = nil, session.NewInput(os.Stdin)
-	folder, err := a.openResults(ctx, cmp.Or(f.out, defaultResults(command[0])))
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	if err := keepBaseline(folder, f.baseline, runs); err != nil {
-		return err
-	}
 	// The scenario's output and our warnings come from different goroutines.
 	stderr := &lockedWriter{new(sync.Mutex), a.stderr}
 	runner := sweep.NewRunner(sweep.Options{Session: f.options, Stderr: stderr})
@@ -204,6 +197,22 @@ func (a *app) launchScenario(ctx context.Context, runs []experiment.Run, command
 	var jobs []sweep.Job
 	for _, run := range runs {
 		jobs = append(jobs, sweep.Job{Run: run, Program: &session.Program{Argv: command, Echo: stderr}, Greet: greet})
+	}
+	return runner, jobs, nil
+}
+
+func (a *app) launchScenario(ctx context.Context, runs []experiment.Run, command []string, f serveFlags) error {
+	runner, jobs, err := a.scenarioJobs(ctx, runs, command, f)
+	if err != nil {
+		return err
+	}
+	folder, err := a.openResults(ctx, cmp.Or(f.out, defaultResults(command[0])))
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := keepBaseline(folder, f.baseline, runs); err != nil {
+		return err
 	}
 	records, err := runner.Replace(ctx, folder, jobs, f.needs)
 	if len(records) == 0 {

@@ -7,20 +7,15 @@ import (
 	"io/fs"
 	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/spf13/cobra"
 	"go.yaml.in/yaml/v3"
 
-	"decider/internal/engine/takeover"
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
-	"decider/internal/session"
-	"decider/internal/sweep"
 	"decider/internal/twin/recording"
 )
 
@@ -72,14 +67,10 @@ func (a *app) twinCommand() *cobra.Command {
 }
 
 func (a *app) makeTwin(ctx context.Context, runs []experiment.Run, command []string, f serveFlags) error {
-	if _, err := exec.LookPath(command[0]); err != nil {
-		return fault.Inputf("cannot start the scenario: %w", err)
-	}
-	f.options.Progress = a.stderr
-	if err := takeover.Prepare(ctx, command[0], f.options.Takeover(nil)); err != nil {
+	runner, jobs, err := a.scenarioJobs(ctx, runs, command, f)
+	if err != nil {
 		return err
 	}
-	f.options.Progress, f.options.Input = nil, session.NewInput(os.Stdin)
 	draft, err := draftTwin(f.out)
 	if err != nil {
 		return err
@@ -88,16 +79,10 @@ func (a *app) makeTwin(ctx context.Context, runs []experiment.Run, command []str
 		_ = os.RemoveAll(draft)
 		_ = os.Remove(f.out) // only if it is empty
 	}()
-	// The scenario's output and our warnings come from different goroutines.
-	stderr := &lockedWriter{new(sync.Mutex), a.stderr}
-	maker := twinMaker{Runner: sweep.NewRunner(sweep.Options{Session: f.options, Stderr: stderr}), draft: draft}
-	greet := func(c session.Client, run *experiment.Run) error {
-		run.Seed = f.seedFor(c)
-		return nil
-	}
-	for _, run := range runs {
-		fmt.Fprintf(stderr, "Running the scenario and its twin under %s.\n", run.Strategy.Label)
-		if err := maker.add(ctx, sweep.Job{Run: run, Program: &session.Program{Argv: command, Echo: stderr}, Greet: greet}); err != nil {
+	maker := twinMaker{Runner: runner, draft: draft}
+	for _, job := range jobs {
+		fmt.Fprintf(runner.Stderr, "Running the scenario and its twin under %s.\n", job.Run.Strategy.Label)
+		if err := maker.add(ctx, job); err != nil {
 			return err
 		}
 	}
