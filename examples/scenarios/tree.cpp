@@ -2,7 +2,7 @@
 // consumer at each leaf. Its twin is exact.
 //
 //   decider compile tree.cpp
-//   decider run tree.yaml --engine go
+//   decider twin -- ./tree
 #include <ns3/core-module.h>
 #include <ns3/ndnSIM-module.h>
 #include <ns3/network-module.h>

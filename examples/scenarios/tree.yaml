@@ -5,9 +5,10 @@
 engine: go
 seeds: 3
 scenario:
-  command: [./tree, "--store={store}"]
+  command: [./tree, --seconds=240, "--store={store}"]
   vars: {store: 50}
-strategies: [lce, lcd, probcache, cpbsc, ccmcm]
-sweep: {cache.size: [25 objects, 50 objects, 100 objects, 200 objects]}
+workload: {warmup: 120s}
+strategies: [lce, lcd, cpbsc, ccmcm]
+sweep: {cache.size: [10 objects, 25 objects, 50 objects, 100 objects]}
 figures:
   - {name: hits, metric: hit_ratio, x: cache.size}

@@ -65,6 +65,9 @@ func TestFromAScenarioToItsTwinAndBack(t *testing.T) {
 	onTwin := decider(t, "run", "twin/experiment.yaml", "--json", "--strategy", "lcd,ccmcm", "--set", "cache.size=12 objects").want(t, 0)
 	onNdnSIM := decider(t, "serve", "--json", "--strategy", "lcd,ccmcm", "--", program, "--seconds=3", "--store=12").want(t, 0)
 	wantEqualDigests(t, onTwin, onNdnSIM, 2)
+	for _, warmup := range []string{"1s", "100 requests"} {
+		decider(t, "twin", "--out", t.TempDir(), "--set", "workload.warmup="+warmup, "--", program, "--seconds=2").want(t, 0, "The twin is exact.")
+	}
 
 	saveFile(t, "events.csv", "mine")
 	decider(t, "twin", "--out", ".", "--", program).want(t, 2, "events.csv is not a twin's")
