@@ -108,7 +108,7 @@ func (c Check) Seed(ctx context.Context, seed int) (Verdict, error) {
 	asRecorded := *t
 	v.add(&asRecorded, first)
 	for _, run := range runs[1:] {
-		comparison, err := c.Runner.Check(ctx, t, jobFor(run), nil)
+		comparison, err := c.Check(ctx, t, jobFor(run), nil)
 		switch {
 		case fault.IsInput(err) && !errors.Is(err, recording.ErrUnfair):
 			c.Warn(fmt.Sprintf("%s was not checked: %v", run.Strategy.Name, err))
