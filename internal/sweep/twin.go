@@ -18,6 +18,9 @@ import (
 	"decider/internal/twin/recording"
 )
 
+// followedRelease is the ndnSIM that twins have been held to.
+const followedRelease = "2.9"
+
 // Comparison is one run on both a scenario and its twin.
 type Comparison struct {
 	recording.Check
@@ -54,6 +57,9 @@ func (r *Runner) Record(ctx context.Context, job Job, dir string, log io.Writer)
 		return nil, Comparison{}, unfair(strings.Join(refusals, "; "), nil)
 	}
 	t.Seed = record.Run.Seed
+	if !strings.Contains(record.EngineVersion, followedRelease) {
+		t.Assumed = append(t.Assumed, fmt.Sprintf("%s forwards as ndnSIM %s does", record.EngineVersion, followedRelease))
+	}
 	c, err := r.compare(ctx, t, record, log)
 	if err != nil {
 		return nil, c, err

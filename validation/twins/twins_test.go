@@ -18,7 +18,7 @@ import (
 )
 
 // kept are the seeds whose twins are in testdata, by mode.
-var kept = map[string][]int{Exact: {2, 8}, Strained: {4}}
+var kept = map[string][]int{Exact: {1, 2, 8, 20, 28, 44}, Strained: {4, 9, 14}}
 
 // These hold the Go side to digests that real ndnSIM gave, on a machine that has none.
 func TestRecordedTwinsGiveNdnSIMsDigests(t *testing.T) {
