@@ -5,6 +5,7 @@
 seeds: 5
 scenario:
   command: [./vehicular, "--cars={cars}", "--seconds={seconds}"]
-  vars: {cars: 12, seconds: 60}
+  vars: {cars: 12, seconds: 120}
+workload: {warmup: 60s}
 strategies: [none, lce, cpbsc, ccmcm]
 sweep: {scenario.vars.cars: [6, 12, 24]}

@@ -23,7 +23,7 @@ func TestTheVehicularStudyResumesOnNdnSIM(t *testing.T) {
 	w.write("e.yaml", string(example))
 	args := []string{
 		"run", "e.yaml", "--json", "--jobs", "1", "--seeds", "2", "--strategy", "ccmcm,gated",
-		"--set", "scenario.vars.seconds=5", "--set", "scenario.vars.cars=8",
+		"--set", "scenario.vars.seconds=5", "--set", "scenario.vars.cars=8", "--set", "workload.warmup=1s",
 	}
 	p := w.startHeld(args...)
 	p.signal(os.Kill)

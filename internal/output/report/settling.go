@@ -130,8 +130,11 @@ func unsettledIn(c cell) (*unsettled, error) {
 			courses, u.seconds = append(courses, stages), max(u.seconds, stages[len(stages)-1].Time)
 		}
 	}
-	steady := isSteady(c[0].Run)
-	settled := func(t trend) bool { return !t.fills() && (!steady || !t.moves()) }
+	rise, fall := unexpected(c[0].Run)
+	settled := func(t trend) bool {
+		suspect := rise && t.late > t.early || fall && t.late < t.early
+		return !t.fills() && (!suspect || !t.moves())
+	}
 	u.trend = trendOf(courses, course.measuredFrom)
 	if settled(u.trend) {
 		return nil, nil
@@ -153,17 +156,18 @@ func unsettledIn(c cell) (*unsettled, error) {
 	return u, nil
 }
 
-// isSteady is false where the experiment itself moves the hit ratio.
-func isSteady(run experiment.Run) bool {
+// unexpected says which moves of the hit ratio the workload does not explain. A scenario
+// or a trace may well make it fall, as when cars drive out of range.
+func unexpected(run experiment.Run) (rise, fall bool) {
 	c, err := run.Config()
 	if err != nil {
-		return true // nothing is known of a scenario
+		return true, false
 	}
 	steady := len(c.Outages) == 0 && c.Churn == nil && c.Workload.Reshuffle == nil
 	for _, class := range c.Workload.Classes {
 		steady = steady && class.ShotNoise == nil
 	}
-	return steady
+	return steady, steady && c.Workload.Trace == nil
 }
 
 // coldCaches warns of the cell that needs the longest warm-up, or is empty.

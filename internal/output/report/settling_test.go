@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"decider/internal/input/experiment"
+	"decider/internal/metrics"
 	"decider/internal/output/results"
 	"decider/internal/session"
 	"decider/internal/testkit/enginetest"
@@ -157,5 +158,18 @@ func TestColdRunsAreWarnedOf(t *testing.T) {
 	t.Logf("%d of %d rows were warned of, and the first advice did for %d", warned, rows, mended)
 	if 10*warned < 9*rows || 2*mended < warned {
 		t.Error("that is too few")
+	}
+}
+
+func TestInAScenarioOnlyARiseIsSuspect(t *testing.T) {
+	for step, want := range map[int64]string{+20: "still moving", -20: ""} {
+		r := record("lce", 1, nil, 0.5)
+		r.Run.Settings = map[string]any{"command": "./mine"}
+		for i := range int64(16) {
+			r.Result.Course = append(r.Result.Course, metrics.Stage{Time: float64(i + 1), Requests: 1000, Hits: 500 + step*i, Measured: 1000 * min(i, 1), Fill: 1})
+		}
+		if got := coldWarning(t, []results.Record{r}); !strings.Contains(got, want) || (got == "") != (want == "") {
+			t.Errorf("a step of %d: got %q", step, got)
+		}
 	}
 }
