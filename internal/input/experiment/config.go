@@ -280,10 +280,12 @@ func resolve(tree map[string]any) (*Config, map[string]any, error) {
 		Measure:   readMeasure(root.section("measure")),
 	}
 	c.Cache = readCache(root.section("cache"), c.Topology.File != "")
-	if c.HopLimit, interest.resolved["hop_limit"] = AutoHopLimit, auto; !interest.isAuto("hop_limit") {
+	c.HopLimit, interest.resolved["hop_limit"] = AutoHopLimit, auto
+	if !interest.isAuto("hop_limit") {
 		c.HopLimit = interest.integer("hop_limit", 0, 0, model.MaxHopLimit)
 	}
-	if c.Payload = int(c.Segments.Size); c.Payload == 0 {
+	c.Payload = int(c.Segments.Size)
+	if c.Payload == 0 {
 		c.Payload = catalog.integer("payload", 1024, 1, maxPayload)
 	}
 	if routing := root.section("routing"); !routing.isOff("repair") {

@@ -52,7 +52,8 @@ func readWorkload(s, catalog *section) Workload {
 	if s.has("trace") {
 		w.Trace = readTrace(s, catalog)
 	} else {
-		if w.Classes = readClasses(s, catalog); w.HasRanking() {
+		w.Classes = readClasses(s, catalog)
+		if w.HasRanking() {
 			w.Ranking = s.choice("ranking", RankingShared, RankingUser, RankingGroup)
 			w.Reshuffle = readReshuffle(s, w.Classes)
 		}
@@ -89,7 +90,8 @@ func (w Workload) Horizon() float64 {
 
 // CountConsumers turns each consumer's rate into that of all n.
 func (w *Workload) CountConsumers(n int) error {
-	if w.Rate = w.RateEach * float64(n); w.Rate > maxRate {
+	w.Rate = w.RateEach * float64(n)
+	if w.Rate > maxRate {
 		return keyErrorf("workload.rate_each", "makes %.3g requests a second with %d consumers; the limit is %.0f", w.Rate, n, maxRate)
 	}
 	return w.checkLength()
@@ -178,7 +180,8 @@ func readClass(item, workload, catalog *section) Class {
 	if own.has("chunks") {
 		types = []string{"video", "static"}
 	}
-	if c.Video = own.choice("type", types...) == "video"; c.Video {
+	c.Video = own.choice("type", types...) == "video"
+	if c.Video {
 		c.Chunks = from("chunks", workload).integer("chunks", 10, 1, 1e6)
 		c.Correlation = from("correlation", workload).number("correlation", 0.9, 0, 1)
 	}
