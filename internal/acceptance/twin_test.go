@@ -65,6 +65,11 @@ func TestFromAScenarioToItsTwinAndBack(t *testing.T) {
 	onTwin := decider(t, "run", "twin/experiment.yaml", "--json", "--strategy", "lcd,ccmcm", "--set", "cache.size=12 objects").want(t, 0)
 	onNdnSIM := decider(t, "serve", "--json", "--strategy", "lcd,ccmcm", "--", program, "--seconds=3", "--store=12").want(t, 0)
 	wantEqualDigests(t, onTwin, onNdnSIM, 2)
+	// No generated scenario has hits enough on a video for dcds to prefetch.
+	decider(t, "twin", "--out", "video", "--video", "/library", "--strategy", "dcds", "--", program, "--seconds=3").want(t, 0, "The twin is exact.")
+	if o := decider(t, "run", "video/experiment.yaml", "--json", "--strategy", "dcds").want(t, 0); strings.Contains(o.stdout, `"prefetches":0,`) {
+		t.Errorf("dcds has prefetched nothing: %s", o.stdout)
+	}
 	for _, warmup := range []string{"1s", "100 requests"} {
 		decider(t, "twin", "--out", t.TempDir(), "--set", "workload.warmup="+warmup, "--", program, "--seconds=2").want(t, 0, "The twin is exact.")
 	}

@@ -167,7 +167,7 @@ func (s *staging) start(ctx context.Context, job *Job) (*metrics.Result, error) 
 		return job.Greet(c, run)
 	}
 	result, err := s.launch(ctx, &attempt)
-	job.Run, job.runNumber = attempt.Run, attempt.runNumber
+	job.Run, job.runNumber, job.simulator = attempt.Run, attempt.runNumber, attempt.simulator
 	return result, errors.Join(err, console.Close())
 }
 
