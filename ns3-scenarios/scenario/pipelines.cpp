@@ -2,6 +2,7 @@
 
 #include "ndnsim/intercept.hpp"
 #include "ndnsim/names.hpp"
+#include "scenario/meanwhile.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {
@@ -135,9 +136,8 @@ Pipelines::Arrival Pipelines::arrive(const Port& port, const ndn::Name& name, co
 }
 
 void Pipelines::run(Arrival* arrival, const Pipeline& pipeline) {
-  Arrival* const outer = std::exchange(arrival_, arrival);
+  const Meanwhile<Arrival*> inHand(arrival_, arrival);
   pipeline();
-  arrival_ = outer;
 }
 
 void Pipelines::onInterest(const Transport& at, const ndn::Interest& interest, const Frame* frame,

@@ -1,16 +1,13 @@
 #include "scenario/relay.hpp"
 
+#include "scenario/meanwhile.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {
 
 // Returns whether the next step took it during the call.
 bool Relay::offer(Hand*& place, Hand hand, const Call& call) {
-  struct Restore {
-    Hand*& place;
-    Hand* outer;
-    ~Restore() { place = outer; }
-  } const restore{place, std::exchange(place, &hand)};
+  const Meanwhile<Hand*> offered(place, &hand);
   call();
   return hand.taken;
 }

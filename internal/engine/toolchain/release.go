@@ -86,7 +86,8 @@ func releaseBeside(libraries, family string) (headers, release string) {
 // releaseFlags tells CMake what ns3-scenarios/ndnsim/release.hpp needs to know.
 func (i Installation) releaseFlags() []string {
 	flags := []string{"-DDECIDER_NDNSIM=" + strings.ReplaceAll(i.release, ".", "")}
-	if beforeCxx17(i.Library) {
+	// 2.9 uses the stand-in under any standard.
+	if i.release == "2.8" && beforeCxx17(i.Library) {
 		flags = append(flags, "-DDECIDER_BEFORE_CXX17=ON")
 	}
 	return flags

@@ -62,6 +62,17 @@ void nfd::Forwarder::onOutgoingInterest(const shared_ptr<pit::Entry>& entry, con
   if (!decider::isSpent(interest, egress.face)) (this->*send)(entry, egress, interest);
 }
 
+// An Interest from the face that the Data has come by is satisfied too. In 2.8 it would wait
+// on, and get the next copy of the same instant.
+void nfd::fw::Strategy::sendDataToAll(const shared_ptr<pit::Entry>& entry, const FaceEndpoint& ingress,
+                                      const Data& data) {
+  static const auto send = decider::original(&Strategy::sendDataToAll);
+  (this->*send)(entry, ingress, data);
+  const auto record = entry->getInRecord(ingress.face);
+  if (record != entry->in_end() && record->getExpiry() > time::steady_clock::now())
+    entry->deleteInRecord(ingress.face);
+}
+
 #else
 
 const char* const decider::kFlooding = "/localhost/nfd/strategy/multicast";

@@ -1,4 +1,4 @@
-// Two rules of a world that NFD has only since ndnSIM 2.9, supplied for 2.8.
+// The rules of a world that NFD has only since ndnSIM 2.9, supplied for 2.8.
 #pragma once
 
 #include "ndnsim/release.hpp"
