@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -142,6 +143,20 @@ func TestAProgramBehindAScript(t *testing.T) {
 	}
 	decider(t, "serve", "--", "sh", "-c", `"$0" own_warm_up && "$0" own_warm_up`, program).want(t, 1, "takes one from each command")
 	decider(t, "serve", "--", "sh", "-c", `true`).want(t, 1, "ended without connecting", "Simulator::Run()")
+}
+
+// In a run's working folder the script's relative path leads to links, with no headers beside them.
+func TestAStudyOfAScriptThatSetsItsLibraryPath(t *testing.T) {
+	t.Chdir(filepath.Dir(filepath.Dir(unchanged(t, "unchanged"))))
+	err := errors.Join(
+		os.WriteFile("go.sh", []byte("#!/bin/sh\nLD_LIBRARY_PATH=lib scratch/unchanged own_warm_up\n"), 0o755),
+		os.WriteFile("study.yaml", []byte("strategies: [lce]\nseeds: 1\nscenario: {command: ./go.sh}\n"), 0o644))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if run := jsonLines[served](t, decider(t, "run", "study.yaml", "--json").want(t, 0).stdout)[0]; run.Hits != 20 {
+		t.Errorf("%d hits", run.Hits)
+	}
 }
 
 func TestAProgramThatTheUserStarts(t *testing.T) {

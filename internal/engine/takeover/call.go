@@ -55,6 +55,9 @@ func (c *call) admit(ctx context.Context, o Options, second bool) error {
 	if untold {
 		c.set("LD_LIBRARY_PATH", prepend(filepath.Dir(library), around.LibraryPath))
 	}
+	if p.Installs || p.HasHelper {
+		o.warnOf(linkedBuild(p, library))
+	}
 	if p.Installs {
 		return nil
 	}
@@ -76,16 +79,30 @@ func (c *call) admit(ctx context.Context, o Options, second bool) error {
 	if err != nil {
 		return err
 	}
-	for _, warning := range build.Findings().Warnings {
-		if o.Warn != nil {
-			o.Warn(warning)
-		}
-	}
+	o.warnOf(build)
 	c.preload(build.Helper())
 	if p.Sanitizer != "" {
 		c.preload(p.Sanitizer)
 	}
 	return nil
+}
+
+// linkedBuild returns the build that a program with our helper has most likely been linked
+// with. It compiles nothing, so that may not exist.
+func linkedBuild(p toolchain.Program, library string) (build toolchain.Build) {
+	if found, err := p.NdnSIM(library); err == nil {
+		build, _ = found.Locate()
+	}
+	return build
+}
+
+func (o Options) warnOf(build toolchain.Build) {
+	if o.Warn == nil || build.Dir == "" {
+		return
+	}
+	for _, warning := range build.Findings().Warnings {
+		o.Warn(warning)
+	}
 }
 
 func (c *call) preload(library string) {

@@ -34,14 +34,18 @@ const guide = "https://ndnsim.net/current/getting-started.html"
 // ndnSIMAt describes the ndnSIM that a library belongs to. The error for a release that we
 // do not support wraps ErrMissing.
 func ndnSIMAt(library string) (Installation, error) {
-	folder, err := filepath.EvalSymlinks(filepath.Dir(library))
+	// A study's working folder holds links to the libraries, and no headers beside them.
+	target, err := filepath.EvalSymlinks(library)
 	if err != nil {
 		return Installation{}, err
 	}
-	found := Installation{Engine: NdnSIM, Library: filepath.Join(folder, filepath.Base(library))}
+	if filepath.Base(target) == filepath.Base(library) {
+		library = target
+	}
+	found := Installation{Engine: NdnSIM, Library: library}
 	parts := ndnSIMLibrary.FindStringSubmatch(filepath.Base(library))
 	family, profile := parts[1], parts[2]
-	found.headers, found.release = releaseBeside(folder, family)
+	found.headers, found.release = releaseBeside(filepath.Dir(library), family)
 	// An image that has compiled our code already needs no headers.
 	if found.release == "" && family == "ns3.35" {
 		found.release = "2.9"
