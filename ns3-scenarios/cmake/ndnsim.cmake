@@ -50,6 +50,10 @@ if(DECIDER_BEFORE_CXX17)
     optional_CONFIG_SELECT_OPTIONAL=1 any_CONFIG_SELECT_ANY=1 variant_CONFIG_SELECT_VARIANT=1)
 endif()
 add_compile_definitions(DECIDER_NDNSIM=${DECIDER_NDNSIM})
+# GCC 12 takes the reference counting of 2.8's ns-3 for a use after free.
+if(DECIDER_NDNSIM EQUAL 28 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  add_compile_options(-Wno-use-after-free)
+endif()
 # The helper is also a shared library.
 add_compile_options(-fPIC -fno-semantic-interposition)
 
