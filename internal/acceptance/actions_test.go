@@ -116,7 +116,8 @@ interest: {lifetime: 150ms, retries: 2}
 			w := enginetest.Parse(t, network, "restless", set...)
 			w.Run.Strategy.Params = map[string]any{"acts": mix%3 == 0}
 			result := w.On(t, enginetest.Engine(t, name, session.Options{}))
-			if same(t, fmt.Sprint(set), result, onGo(t, w)); result.Summary.SteeredHits == 0 || result.Summary.PushesUsed == 0 {
+			same(t, fmt.Sprint(set), result, onGo(t, w))
+			if result.Summary.SteeredHits == 0 || result.Summary.PushesUsed == 0 {
 				t.Errorf("%v: nothing came of the actions: %+v", set, result.Summary)
 			}
 		}

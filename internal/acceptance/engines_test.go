@@ -53,7 +53,8 @@ func eachSimulator(t *testing.T, test func(t *testing.T, name string)) {
 func same(t *testing.T, what string, got, want *metrics.Result) {
 	t.Helper()
 	a, b := *got, *want
-	if a.Summary.RoundTrips, b.Summary.RoundTrips = 0, 0; !reflect.DeepEqual(a, b) {
+	a.Summary.RoundTrips, b.Summary.RoundTrips = 0, 0
+	if !reflect.DeepEqual(a, b) {
 		t.Errorf("%s: the results differ:\n%+v\n%+v", what, a.Summary, b.Summary)
 	}
 }
@@ -166,7 +167,8 @@ interest: {lifetime: 100ms, retries: 0}
 `, "lce")
 	eachSimulator(t, func(t *testing.T, name string) {
 		result := w.On(t, enginetest.Engine(t, name, session.Options{}))
-		if same(t, name, result, onGo(t, w)); result.Summary.Timeouts != 1 {
+		same(t, name, result, onGo(t, w))
+		if result.Summary.Timeouts != 1 {
 			t.Errorf("%d time-outs, want only a's", result.Summary.Timeouts)
 		}
 	})
@@ -253,7 +255,8 @@ func TestRocketfuelOnNdnSIM(t *testing.T) {
 	}) {
 		w := enginetest.Prepare(t, run)
 		result := w.On(t, enginetest.Engine(t, "ndnsim", session.Options{}))
-		if same(t, run.Strategy.Label, result, onGo(t, w)); len(result.Nodes) != 279 || result.Summary.Hits == 0 {
+		same(t, run.Strategy.Label, result, onGo(t, w))
+		if len(result.Nodes) != 279 || result.Summary.Hits == 0 {
 			t.Errorf("%d nodes, %d hits", len(result.Nodes), result.Summary.Hits)
 		}
 	}

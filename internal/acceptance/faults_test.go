@@ -147,7 +147,8 @@ func TestAScenarioNeverCarriesOnWithoutItsServer(t *testing.T) {
 				go server(listener)
 			}
 			text, _ := cmd.CombinedOutput()
-			if contains(t, string(text), want); cmd.ProcessState.ExitCode() != 1 {
+			contains(t, string(text), want)
+			if cmd.ProcessState.ExitCode() != 1 {
 				t.Errorf("the scenario ended with %v", cmd.ProcessState)
 			}
 		})

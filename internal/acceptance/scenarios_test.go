@@ -22,7 +22,8 @@ func serve(t *testing.T, strategies string, flagsAndCommand ...string) map[strin
 	byName := map[string]served{}
 	args := append([]string{"serve", "--json", "--out", t.TempDir(), "--strategy", strategies}, flagsAndCommand...)
 	for _, run := range jsonLines[served](t, decider(t, args...).want(t, 0, "report.html").stdout) {
-		if byName[run.Strategy] = run; run.Requests == 0 {
+		byName[run.Strategy] = run
+		if run.Requests == 0 {
 			t.Errorf("%s saw no request", run.Strategy)
 		}
 	}

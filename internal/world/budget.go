@@ -17,7 +17,8 @@ func (b *builder) dealBudget(caching, sized []int32) error {
 	c := b.config.Cache
 	left := b.bytes(*c.Budget)
 	for _, v := range sized {
-		if left -= b.Capacity[v]; left < 0 {
+		left -= b.Capacity[v]
+		if left < 0 {
 			return fault.Inputf("cache.budget: cache.tiers and cache.groups alone take more than %s", units.FormatSize(b.bytes(*c.Budget)))
 		}
 	}

@@ -43,7 +43,8 @@ func Build(run experiment.Run) (*model.World, []string, error) {
 			return nil, b.warnings, err
 		}
 	}
-	if b.HopLimit = config.HopLimit; b.HopLimit == experiment.AutoHopLimit {
+	b.HopLimit = config.HopLimit
+	if b.HopLimit == experiment.AutoHopLimit {
 		b.HopLimit = route.FloodHopLimit(b.World)
 	}
 	if b.Repairs && len(config.Outages) == 0 && config.Churn == nil {

@@ -21,7 +21,8 @@ func TestHostsLeaveRoutersAndRequestsAsTheyWere(t *testing.T) {
 		}
 		routerOf := map[int32]int32{}
 		for _, l := range hosted.Graph.Links[len(plain.Graph.Links):] {
-			if routerOf[l.B] = l.A; l.Delay != 7*time.Millisecond || hosted.Graph.Nodes[l.B].Name != plain.Graph.Nodes[l.A].Name+"-host" {
+			routerOf[l.B] = l.A
+			if l.Delay != 7*time.Millisecond || hosted.Graph.Nodes[l.B].Name != plain.Graph.Nodes[l.A].Name+"-host" {
 				t.Errorf("%s: link %+v to %+v", rest, l, hosted.Graph.Nodes[l.B])
 			}
 		}

@@ -203,7 +203,8 @@ func TestACentreWithRoomTakesBack(t *testing.T) {
 
 func TestANewNeighbourHasBeenOutOfReach(t *testing.T) {
 	var h linkHistory
-	if h.note(17, 10, true); h.upShare(20, 10) < 0.299 || h.upShare(20, 10) > 0.301 {
+	h.note(17, 10, true)
+	if h.upShare(20, 10) < 0.299 || h.upShare(20, 10) > 0.301 {
 		t.Errorf("Stab is %v, want 0.3", h.upShare(20, 10))
 	}
 }

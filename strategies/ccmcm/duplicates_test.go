@@ -22,13 +22,15 @@ func (a *audited) MakeRoom(n *decisions.Node, d *decisions.Data, act *decisions.
 	for _, member := range append([]*decisions.Node{n}, n.Neighbours()...) {
 		for e := range member.Entries() {
 			if member == n || n.LinkUp(member) {
-				if copies[e.Object]++; copies[e.Object] == 2 {
+				copies[e.Object]++
+				if copies[e.Object] == 2 {
 					want = append(want, e.Object)
 				}
 			}
 		}
 	}
-	if slices.Sort(want); !slices.Equal(a.at(n).duplicates(), want) {
+	slices.Sort(want)
+	if !slices.Equal(a.at(n).duplicates(), want) {
 		panic(fmt.Sprintf("the duplicates at %s are %v, and %v by a full search", n.Name(), a.at(n).duplicates(), want))
 	}
 	*a.found += len(want)

@@ -32,7 +32,8 @@ func (h *halves) remove(e decisions.Entry) {
 }
 
 func (h *halves) put(e decisions.Entry, popularity float64, inMore bool) {
-	if *tally.At(&h.inMore, e.Slot) = inMore; inMore {
+	*tally.At(&h.inMore, e.Slot) = inMore
+	if inMore {
 		h.more.Touch(e, popularity)
 	} else {
 		h.less.Touch(e, -popularity)

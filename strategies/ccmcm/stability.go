@@ -20,7 +20,8 @@ func (s *scheme) OnLink(n, neighbour *decisions.Node, up bool, _ *decisions.Acti
 	if s.links[key] == nil {
 		s.links[key] = &linkHistory{}
 	}
-	if s.links[key].note(now, s.Period, up); up {
+	s.links[key].note(now, s.Period, up)
+	if up {
 		s.at(n).join(s.at(neighbour))
 	} else {
 		s.at(n).part(s.at(neighbour))

@@ -24,7 +24,8 @@ func TestGeneratedScenarios(t *testing.T) {
 	ran := map[string]bool{}
 	// Seed 73 has a tie that priority_fifo's timers decide. In 69 and 94, stock NFD's link layer aborts.
 	for _, seed := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 69, 73, 94} {
-		switch check.Strategies = []string{"lce", schemes[seed%len(schemes)]}; seed {
+		check.Strategies = []string{"lce", schemes[seed%len(schemes)]}
+		switch seed {
 		case 1:
 			check.Strategies = nil
 			for _, spec := range decisions.Strategies() {

@@ -82,7 +82,8 @@ func TestAnyMatrixIsDetectedAndRead(t *testing.T) {
 		for i := range n {
 			for j := i + 1; j < n; j++ {
 				w := rapid.IntRange(0, heaviest).Draw(t, "weight")
-				if rows[i][j], rows[j][i] = fmt.Sprint(w), fmt.Sprint(w); w > 0 {
+				rows[i][j], rows[j][i] = fmt.Sprint(w), fmt.Sprint(w)
+				if w > 0 {
 					want = append(want, strings.TrimSuffix(fmt.Sprintf("%d-%d w%d", i, j, w), " w1"))
 				}
 			}

@@ -55,7 +55,8 @@ func newShots(c experiment.Class, horizon float64, rng *rand.Rand) *shots {
 }
 
 func addLogs(a, b float64) float64 {
-	if a, b = max(a, b), min(a, b); math.IsInf(b, -1) {
+	a, b = max(a, b), min(a, b)
+	if math.IsInf(b, -1) {
 		return a
 	}
 	return a + math.Log1p(math.Exp(b-a))
