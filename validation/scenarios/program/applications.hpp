@@ -166,7 +166,7 @@ class Cast {
 
   void consume(NodePtr node) {
     if (dice_.percent(40)) {
-      readers_.push_back(ns3::CreateObject<Reader>(tally_, dice_.another()));
+      readers_.push_back(ns3::CreateObject<Reader>(std::ref(tally_), dice_.another()));
       return (void)schedule(node, readers_.back(), 50);
     }
     const auto app = stockConsumer();

@@ -65,7 +65,8 @@ inline std::shared_ptr<ndn::Data> makeData(const ndn::Name& name, const std::str
   data->setSignatureInfo(fake);
   data->setSignatureValue(std::make_shared<ndn::Buffer>(1));
 #else
-  data->setSignature({fake, ndn::Block(ndn::tlv::SignatureValue, std::make_shared<ndn::Buffer>(1))});
+  const ndn::Block value(ndn::tlv::SignatureValue, std::make_shared<ndn::Buffer>(1));
+  data->setSignature(ndn::Signature(fake, value));
 #endif
   data->wireEncode();
   return data;

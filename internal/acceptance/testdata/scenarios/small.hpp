@@ -74,7 +74,8 @@ inline DataPtr makeData(const ::ndn::Name& name, const std::string& text = "x", 
   data->setSignatureInfo(fake);
   data->setSignatureValue(std::make_shared<::ndn::Buffer>(1));
 #else
-  data->setSignature({fake, ::ndn::Block(::ndn::tlv::SignatureValue, std::make_shared<::ndn::Buffer>(1))});
+  const ::ndn::Block value(::ndn::tlv::SignatureValue, std::make_shared<::ndn::Buffer>(1));
+  data->setSignature(::ndn::Signature(fake, value));
 #endif
   data->wireEncode();
   return data;
