@@ -4,6 +4,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "ndnsim/meanwhile.hpp"
 #include "ndnsim/names.hpp"
 #include "ndnsim/original.hpp"
 #include "ndnsim/tree.hpp"
@@ -73,6 +74,7 @@ std::vector<ndn::lp::Sequence> nfd::face::LpReliability::onLpPacketLost(
     lp::Sequence txSeq DECIDER_TAKES_TIMEOUT) {
   static const auto lost = decider::original(&LpReliability::onLpPacketLost);
   if (m_unackedFrags.count(txSeq) == 0) return {};
+  const decider::Meanwhile<std::optional<std::uint64_t>> again(decider::resending, txSeq);
   return (this->*lost)(txSeq DECIDER_PASS_TIMEOUT);
 }
 

@@ -11,4 +11,7 @@ using ArmTimer = void (ndn::Scheduler::*)();
 // If set, it is asked to arm each of ndnSIM's timers first, and says whether it has.
 inline bool (*armOtherwise)(ndn::Scheduler&, ArmTimer, bool stock) = nullptr;
 
+// While link-layer reliability sends a fragment again: the TxSequence that it had before.
+inline std::optional<std::uint64_t> resending;
+
 }  // namespace decider

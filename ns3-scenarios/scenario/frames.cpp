@@ -2,6 +2,7 @@
 
 #include <ns3/ndnSIM/ndn-cxx/lp/tlv.hpp>
 
+#include "ndnsim/mend.hpp"
 #include "scenario/delays.hpp"
 #include "world/clock.hpp"
 
@@ -41,17 +42,15 @@ Piece pieceOf(const ndn::Block& frame) {
 }
 
 Frame Frames::leaving(const Transport& from, const ndn::Block& block, const std::optional<Mark>& inHand) {
-  const auto sequence = linkField(block, ndn::lp::tlv::Sequence);
-  if (!sequence) return {inHand.value_or(Mark{}), &from};
+  const auto attempt = linkField(block, ndn::lp::tlv::TxSequence);
+  if (!attempt) return {inHand.value_or(Mark{}), &from};
   auto& sent = ends_[&from].sent;
   // NFD's numbers start at -1, and the map has to drop the oldest first.
-  const std::uint64_t key = *sequence + 1;
-  if (inHand) {
-    if (sent.size() == kRemembered) sent.erase(sent.begin());
-    sent[key] = *inHand;
-  }
-  const auto found = sent.find(key);
-  return {found == sent.end() ? Mark{} : found->second, &from};
+  const auto before = !inHand && resending ? sent.find(*resending + 1) : sent.end();
+  const Mark mark = before != sent.end() ? before->second : inHand.value_or(Mark{});
+  if (sent.size() == kRemembered) sent.erase(sent.begin());
+  sent[*attempt + 1] = mark;
+  return {mark, &from};
 }
 
 // On a shared medium NFD may join fragments of different senders. The packet then

@@ -35,7 +35,7 @@ class Frames {
     Nanoseconds time;
   };
   struct End {
-    std::map<std::uint64_t, Mark> sent;     // by sequence number
+    std::map<std::uint64_t, Mark> sent;     // by TxSequence
     std::map<std::uint64_t, First> firsts;  // of unfinished packets, by sequence number
     std::optional<std::uint64_t> last;
   };

@@ -1,8 +1,8 @@
 #include "scenario/pipelines.hpp"
 
 #include "ndnsim/intercept.hpp"
+#include "ndnsim/meanwhile.hpp"
 #include "ndnsim/names.hpp"
-#include "scenario/meanwhile.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {

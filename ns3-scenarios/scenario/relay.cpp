@@ -1,6 +1,6 @@
 #include "scenario/relay.hpp"
 
-#include "scenario/meanwhile.hpp"
+#include "ndnsim/meanwhile.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-namespace decider::scenario {
+namespace decider {
 
 template <typename T>
 class Meanwhile {
@@ -18,4 +18,4 @@ class Meanwhile {
   T before_;
 };
 
-}  // namespace decider::scenario
+}  // namespace decider
