@@ -32,6 +32,7 @@ using DataSignal = ndn::util::Signal<nfd::face::LinkService, ndn::Data, nfd::End
 using EvictionSignal = ndn::util::Signal<nfd::cs::Policy, nfd::cs::Policy::EntryRef>;
 using ndn::Scheduler;
 using nfd::Cs;
+using nfd::DeadNonceList;
 using nfd::cs::Entry;
 using ns3::ndn::AppLinkService;
 using ns3::ndn::Consumer;
@@ -44,6 +45,7 @@ DECIDER_EXPOSE(timerOf, Scheduler, m_timerEvent)
 DECIDER_EXPOSE(policyOf, Cs, m_policy)
 DECIDER_EXPOSE(tableOf, Cs, m_table)
 DECIDER_EXPOSE(freshUntilOf, Entry, m_freshUntil)
+DECIDER_EXPOSE(capacityOf, DeadNonceList, m_capacity)
 DECIDER_EXPOSE(appOf, AppLinkService, m_app)
 DECIDER_EXPOSE(awaitedOf, Consumer, m_seqFullDelay)
 

@@ -61,6 +61,7 @@ DECIDER_NEEDS(ns3::ndn::CsTracer, Print, void(std::ostream&) const);
 #if DECIDER_NDNSIM == 29
 DECIDER_NEEDS(nfd::fw::Strategy, sendData, bool(const Data&, nfd::Face&, const Pending&));
 #else
+DECIDER_NEEDS(nfd::fw::Strategy, sendDataToAll, void(const Pending&, const nfd::FaceEndpoint&, const Data&));
 DECIDER_NEEDS(nfd::Forwarder, onOutgoingInterest,
               void(const Pending&, const nfd::FaceEndpoint&, const Interest&));
 #endif

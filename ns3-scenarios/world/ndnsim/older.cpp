@@ -1,6 +1,7 @@
 #include "world/ndnsim/older.hpp"
 
 #include "ndnsim/original.hpp"
+#include "ndnsim/private.hpp"
 #include "ndnsim/tree.hpp"
 // These need NFD's headers before them.
 #include <ns3/ndnSIM/NFD/daemon/fw/algorithm.hpp>
@@ -12,6 +13,11 @@ bool decider::countHop(const ndn::Interest& interest) {
   if (left == 0) return false;
   const_cast<ndn::Interest&>(interest).setHopLimit(static_cast<std::uint8_t>(left - 1));
   return true;
+}
+
+void decider::lengthenDeadNonceList(nfd::Forwarder& forwarder) {
+  auto& capacity = capacityOf(forwarder.getDeadNonceList());
+  capacity = std::max<std::size_t>(capacity, 1 << 14);
 }
 
 #if DECIDER_NDNSIM == 28

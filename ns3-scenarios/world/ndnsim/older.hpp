@@ -12,4 +12,8 @@ extern const char* const kFlooding;
 // if the Interest has to be dropped.
 bool countHop(const ndn::Interest& interest);
 
+// Starts the list of dead nonces at 2.9's length. That of 2.8 has 128 entries, so under flooding
+// it forgets a nonce long before its 6 s are over.
+void lengthenDeadNonceList(nfd::Forwarder& forwarder);
+
 }  // namespace decider

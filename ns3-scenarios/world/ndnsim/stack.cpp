@@ -41,6 +41,7 @@ class NfdStack : public Stack {
       helper.Install(nodes.Get(i));
       stacks_.push_back(nodes.Get(i)->GetObject<ns3::ndn::L3Protocol>());
       stacks_.back()->getForwarder()->getCs().setLimit(world_.stores[i]);
+      lengthenDeadNonceList(*stacks_.back()->getForwarder());
       client_.pulse();
     }
   }
