@@ -140,5 +140,6 @@ func (e evidence) where() string {
 	if len(parts) == 0 {
 		return ""
 	}
-	return " to " + strings.Join(parts, " and ")
+	last := len(parts) - 1
+	return " to " + strings.TrimPrefix(strings.Join(parts[:last], ", ")+" and "+parts[last], " and ")
 }
