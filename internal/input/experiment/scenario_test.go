@@ -130,7 +130,7 @@ func TestMistakesInScenariosAndPolicies(t *testing.T) {
 		sim + "  tiers: {statoin: a}":             `did you mean "station"`,
 		sim + "cache: {size: 1MB}":                "e.yaml:3: cache.size: has no effect",
 		sim + "workload: {zipf: 1}":               "e.yaml:3: workload.zipf: has no effect",
-		sim + "engine: ns3":                        "runs on ndnsim",
+		sim + "engine: ns3":                       "runs on ndnsim",
 		"sweep: {scenario.command: [./sim]}":      "needs a scenario section",
 		"cache: {eviction: auto}":                 "unknown replacement policy",
 		"cache: {eviction: {share: 1}}":           "a map with one",
