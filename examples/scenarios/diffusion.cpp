@@ -37,7 +37,8 @@ void read(ns3::Ptr<ns3::Node> node, double from) {
 int main(int argc, char* argv[]) {
   ns3::CommandLine().Parse(argc, argv);
 
-  ns3::NodeContainer grid(kRows * kColumns);
+  ns3::NodeContainer grid;
+  grid.Create(kRows * kColumns);
   ns3::PointToPointHelper link;
   link.SetDeviceAttribute("DataRate", ns3::StringValue("100Mbps"));
   link.SetChannelAttribute("Delay", ns3::StringValue("2ms"));

@@ -18,7 +18,8 @@ int main(int argc, char* argv[]) {
   options.AddValue("seconds", "Simulated time", seconds);
   options.Parse(argc, argv);
 
-  ns3::NodeContainer path(5);
+  ns3::NodeContainer path;
+  path.Create(5);
   ns3::PointToPointHelper link;
   link.SetDeviceAttribute("DataRate", ns3::StringValue("10Mbps"));
   link.SetChannelAttribute("Delay", ns3::StringValue("5ms"));

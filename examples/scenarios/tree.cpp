@@ -19,7 +19,8 @@ int main(int argc, char* argv[]) {
   options.AddValue("store", "Packets in each store but the root's", store);
   options.Parse(argc, argv);
 
-  ns3::NodeContainer tree(kRouters);
+  ns3::NodeContainer tree;
+  tree.Create(kRouters);
   ns3::PointToPointHelper link;
   link.SetDeviceAttribute("DataRate", ns3::StringValue("10Mbps"));
   link.SetChannelAttribute("Delay", ns3::StringValue("5ms"));

@@ -40,10 +40,10 @@ void installRadios(const ns3::NodeContainer& nodes) {
   ns3::YansWifiChannelHelper channel;
   channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
   channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(kRange));
-#if __has_include(<ns3/wifi-standards.h>)
+#if __has_include(<ns3/ndnSIM/ndn-cxx/util/span.hpp>)  // ndnSIM 2.9
   ns3::YansWifiPhyHelper phy;
   const auto standard = ns3::WIFI_STANDARD_80211a;
-#else  // ndnSIM 2.8
+#else
   ns3::YansWifiPhyHelper phy = ns3::YansWifiPhyHelper::Default();
   const auto standard = ns3::WIFI_PHY_STANDARD_80211a;
 #endif
@@ -82,7 +82,9 @@ int main(int argc, char* argv[]) {
   options.AddValue("seconds", "Simulated time", seconds);
   options.Parse(argc, argv);
 
-  const ns3::NodeContainer roadside(1), cars(count);
+  ns3::NodeContainer roadside, cars;
+  roadside.Create(1);
+  cars.Create(count);
   installRadios(ns3::NodeContainer(roadside, cars));
   place(roadside.Get(0), "roadside", kRoad / 2, -30);
   const auto random = ns3::CreateObject<ns3::UniformRandomVariable>();

@@ -33,6 +33,9 @@ func TestNdnSIMsOwnExamples(t *testing.T) {
 			continue
 		}
 		t.Run(name, func(t *testing.T) {
+			if strings.HasSuffix(name, "-mpi") {
+				t.Skip("distributed scenarios are not supported")
+			}
 			program := exampleProgram(t, tree, file)
 			alone := func(preloaded string) ([]byte, error) {
 				cmd := exec.Command(program)
@@ -41,8 +44,9 @@ func TestNdnSIMsOwnExamples(t *testing.T) {
 			}
 			unaided := filesOf(t, tree, func() {
 				text, err := alone(tracers)
-				if err != nil {
-					t.Logf("it needs our fixes of ndnSIM's crashes: %v", err)
+				// Without our fixes, CsTracer prints zeros.
+				if err != nil || name == "ndn-tree-cs-tracers" {
+					t.Logf("it needs our fixes of ndnSIM's defects (%v)", err)
 					text, err = alone(build.Helper() + ":" + tracers)
 				}
 				if err != nil {

@@ -28,7 +28,8 @@ int main(int argc, char* argv[]) {
   options.AddValue("native", "Leave the caches to ndnSIM", native);
   options.Parse(argc, argv);
 
-  ns3::NodeContainer tree(kRouters);
+  ns3::NodeContainer tree;
+  tree.Create(kRouters);
   ns3::PointToPointHelper link;
   link.SetDeviceAttribute("DataRate", ns3::StringValue("1Gbps"));
   link.SetChannelAttribute("Delay", ns3::StringValue("2ms"));

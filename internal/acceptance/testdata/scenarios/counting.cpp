@@ -31,7 +31,8 @@ CASE(hello_traffic) {
 // A ring of four whose direct link has metric 10, so the route has 3 links.
 // RIGHT under none: stretch 1.
 CASE(weighted_route) {
-  NodeContainer n(4);
+  NodeContainer n;
+  n.Create(4);
   for (int i = 0; i < 4; ++i) join(n.Get(i), n.Get((i + 1) % 4));
   ns3::ndn::StackHelper stack;
   stack.InstallAll();

@@ -26,7 +26,8 @@ struct Station {
   int store;
 };
 inline NodeContainer radios(const std::vector<Station>& stations, double range) {
-  NodeContainer n(stations.size());
+  NodeContainer n;
+  n.Create(stations.size());
   ns3::WifiHelper wifi;
 #if NDNSIM_29
   wifi.SetStandard(ns3::WIFI_STANDARD_80211a);

@@ -22,7 +22,8 @@ CASE(data_mule) {
 // asks for what the first has fetched. RIGHT under lce: requests 40, hits 20, and delays.txt as with
 // NATIVE=1.
 CASE(shared_medium) {
-  NodeContainer n(4);
+  NodeContainer n;
+  n.Create(4);
   ns3::CsmaHelper().Install(NodeContainer(n.Get(0), n.Get(1), n.Get(2)));
   join(n.Get(2), n.Get(3));
   ns3::ndn::StackHelper stack;
@@ -68,7 +69,7 @@ CASE(face_per_neighbour) {
   ns3::ndn::FibHelper::AddRoute(n.Get(1), "/p", face[1][2], 1);
   at(2.05, [&] { ns3::ndn::FibHelper::AddRoute(n.Get(0), "/p", face[0][2], 1); });
   if (!argument.empty())
-    for (double t : {0.9, 2.0}) at(t, [&] { face[1][0]->sendData(*makeData("/hello")); });
+    for (double t : {0.9, 2.0}) at(t, [&] { face[1][0]->sendData(*makeData("/hello") AND_NO_ENDPOINT); });
   Puppet *late = puppet(n.Get(0)), *early = puppet(n.Get(1));
   origin(n.Get(3));
   for (int i = 0; i < 10; ++i) {

@@ -15,9 +15,11 @@
 #if __has_include(<ns3/ndnSIM/ndn-cxx/util/span.hpp>)
 #define NDNSIM_29 1
 #define AND_ENDPOINT
+#define AND_NO_ENDPOINT
 #else
 #define NDNSIM_29 0
 #define AND_ENDPOINT , const nfd::EndpointId&
+#define AND_NO_ENDPOINT , 0
 #endif
 
 namespace small {
@@ -43,7 +45,8 @@ inline void join(NodePtr a, NodePtr b) {
 // Nodes with these store sizes and links; every name is routed to the node `origin`.
 inline NodeContainer network(std::vector<int> stores, std::vector<std::pair<int, int>> links, int origin,
                              const char* policy = "nfd::cs::lru") {
-  NodeContainer n(stores.size());
+  NodeContainer n;
+  n.Create(stores.size());
   for (auto [a, b] : links) join(n.Get(a), n.Get(b));
   ns3::ndn::StackHelper stack;
   stack.setPolicy(policy);

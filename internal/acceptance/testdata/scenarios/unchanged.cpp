@@ -78,7 +78,8 @@ std::shared_ptr<nfd::Face> pacedFace(NodePtr node, Ptr<ns3::ndn::L3Protocol> sta
 // at once. RIGHT under lce: 20 hits of 40 and hops 2.5, as with the argument (producer_asked=20).
 CASE(paced_link) {
   waits = argument.empty();
-  NodeContainer n(4);
+  NodeContainer n;
+  n.Create(4);
   for (int i = 0; i < 3; ++i) join(n.Get(i), n.Get(i + 1));
   ns3::ndn::StackHelper stack;
   stack.UpdateFaceCreateCallback(ns3::PointToPointNetDevice::GetTypeId(), ns3::MakeCallback(&pacedFace));
@@ -122,7 +123,8 @@ std::shared_ptr<nfd::Face> slowFace(NodePtr, Ptr<ns3::ndn::L3Protocol> stack, Pt
 // Each node takes 2 ms to process a packet. The argument is the gap between requests in seconds.
 // RIGHT under lce: 20 hits of 40 (producer_asked=20 with NATIVE=1), as Decider gives with 0.03.
 CASE(slow_router) {
-  NodeContainer n(3);
+  NodeContainer n;
+  n.Create(3);
   join(n.Get(0), n.Get(1)), join(n.Get(1), n.Get(2));
   ns3::ndn::StackHelper stack;
   stack.UpdateFaceCreateCallback(ns3::PointToPointNetDevice::GetTypeId(), ns3::MakeCallback(&slowFace));

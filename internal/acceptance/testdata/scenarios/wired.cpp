@@ -261,7 +261,7 @@ CASE(video) {
 CASE(too_late) {
   auto n = network({0, 10, 0}, {{0, 1}, {1, 2}}, 2);
   if (argument == "stack") {
-    at(1, [] { ns3::ndn::StackHelper().Install(NodeContainer(1)); });
+    at(1, [] { ns3::ndn::StackHelper().Install(ns3::CreateObject<ns3::Node>()); });
   } else {
     Simulator::Stop(Seconds(1));
     Simulator::Run();
