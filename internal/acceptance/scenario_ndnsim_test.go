@@ -36,6 +36,10 @@ func TestNdnSIMsOwnExamples(t *testing.T) {
 			if strings.HasSuffix(name, "-mpi") {
 				t.Skip("distributed scenarios are not supported")
 			}
+			// It makes 40,000 requests a second, which ndnSIM's own timers cannot keep up for long.
+			if name == "ndn-tree-with-l2tracer" {
+				t.Setenv("STOP_EARLY", "1")
+			}
 			program := exampleProgram(t, tree, file)
 			alone := func(preloaded string) ([]byte, error) {
 				cmd := exec.Command(program)

@@ -18,6 +18,7 @@ void ns3::Simulator::Run() {
   if (!warmingUp && !std::exchange(tracing, true)) {
     ndn::AppDelayTracer::InstallAll("our-delays.txt");
     ndn::L3RateTracer::InstallAll("our-rates.txt", Seconds(0.9));
+    if (std::getenv("STOP_EARLY")) Stop(Seconds(1));
   }
   callNext("_ZN3ns39Simulator3RunEv");
 }
