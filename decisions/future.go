@@ -42,6 +42,7 @@ type Future struct {
 	made     int
 	// underWay has the requests that have chunks or segments left, by their file's first id.
 	underWay map[int32][]begun
+	emptied  [][]begun // lists to use again
 }
 
 // begun is a request of which the ids from next to end have yet to be asked for.
@@ -127,10 +128,18 @@ func (f *Future) pass(now time.Duration, node, object int32) {
 		f.first[chunk.whole] = chunk.next
 	}
 	if end := catalog.FirstOf(r.whole + r.chunks); end > object+1 {
-		file := f.fileOf(object)
-		f.underWay[file] = append(f.underWay[file], begun{f.made, node, object, object + 1, end})
+		f.begin(begun{f.made, node, object, object + 1, end})
 	}
 	f.made += int(r.chunks)
+}
+
+func (f *Future) begin(b begun) {
+	file := f.fileOf(b.first)
+	list := f.underWay[file]
+	if last := len(f.emptied) - 1; list == nil && last >= 0 {
+		list, f.emptied = f.emptied[last], f.emptied[:last]
+	}
+	f.underWay[file] = append(list, b)
 }
 
 // advance takes a later chunk or segment, and passes over a stream's packet.
@@ -173,6 +182,7 @@ func (f *Future) forget(object int32, i int) {
 	file := f.fileOf(object)
 	f.underWay[file] = slices.Delete(f.underWay[file], i, i+1)
 	if len(f.underWay[file]) == 0 {
+		f.emptied = append(f.emptied, f.underWay[file])
 		delete(f.underWay, file)
 	}
 }

@@ -36,7 +36,7 @@ func TestNdnSIMsOwnExamples(t *testing.T) {
 			if strings.HasSuffix(name, "-mpi") {
 				t.Skip("distributed scenarios are not supported")
 			}
-			// It makes 40,000 requests a second, which ndnSIM's own timers cannot keep up for long.
+			// It makes thousands of requests a second, which ndnSIM's own timers cannot keep up for long.
 			if name == "ndn-tree-with-l2tracer" {
 				t.Setenv("STOP_EARLY", "1")
 			}
