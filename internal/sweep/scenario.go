@@ -26,8 +26,8 @@ const (
 	consoleFile = "decider-console.txt"
 	// globalValues is the variable from which ns-3 takes its run number.
 	globalValues = "NS_GLOBAL_VALUE"
-	// maxAttempts lets a program find a file that many folders deep beyond its copy.
-	maxAttempts = 16
+	// maxAttempts lets a program find that many files and folders beyond its copy, one after another.
+	maxAttempts = 100
 )
 
 // ns3Variables returns what in the environment changes an ns-3 program's results.
@@ -70,17 +70,23 @@ func (r *Runner) launchStaged(ctx context.Context, job *Job) (*metrics.Result, m
 		missed := s.work.Missed()
 		if missed == nil || ctx.Err() != nil {
 			read, err := s.conclude(job.Taps.Warn, failure)
+			s.work.Close()
 			return result, read, err
 		}
+		s.work.Close()
 		r.wanted.add(scenario.Dir, missed)
-		// Only a results folder can forget a run that has begun.
-		if attempt == maxAttempts || s.begun && job.Outputs == nil {
+		if attempt == maxAttempts || s.begun && !job.canBeginAgain() {
 			return nil, nil, fatal{fault.Inputf("the scenario wants %s, which is beyond its copy of %s; list it under scenario.files", missed[0], scenario.Dir)}
 		}
 		if err := out.Restart(); err != nil {
 			return nil, nil, fatal{err}
 		}
 	}
+}
+
+// canBeginAgain reports whether all that has heard of the run can forget it.
+func (job *Job) canBeginAgain() bool {
+	return job.Taps.Trainer == nil && job.Taps.OnRequestEnd == nil && (job.Taps.Log == nil || job.Outputs != nil)
 }
 
 // wants holds what the programs in each folder have turned out to use beyond their copy
@@ -121,7 +127,8 @@ func (s *staging) stage() error {
 	if err != nil {
 		return err
 	}
-	var relative, absolute []string
+	var absolute []string
+	relative := []string{s.scenario.Command[0]}
 	for _, path := range workdir.PathsIn(s.scenario.Command[1:]) {
 		if filepath.IsAbs(path) {
 			absolute = append(absolute, path)
@@ -130,12 +137,12 @@ func (s *staging) stage() error {
 		}
 	}
 	s.named = statFiles(absolute)
-	wanted := slices.Concat(relative, s.wanted.add(s.scenario.Dir, nil))
-	s.work, err = workdir.Stage(scratch, workdir.Source{Dir: s.scenario.Dir, Inputs: s.scenario.Files, Wanted: wanted, Omit: results.Exists})
-	if err != nil {
+	if s.kept, err = s.out.Folder(); err != nil {
 		return err
 	}
-	s.kept, err = s.out.Folder()
+	s.work, err = workdir.Stage(scratch, workdir.Source{
+		Dir: s.scenario.Dir, Inputs: s.scenario.Files, Named: relative, Needed: s.wanted.add(s.scenario.Dir, nil), Omit: results.Exists,
+	})
 	return err
 }
 
@@ -173,12 +180,12 @@ func (s *staging) start(ctx context.Context, job *Job) (*metrics.Result, error) 
 
 // conclude keeps what the program wrote, and hashes what it read.
 func (s *staging) conclude(warn func(string), failure error) (map[string]string, error) {
-	use, tooLarge := s.work.Use(s.scenario.Command)
+	use, withheld := s.work.Use()
 	if err := s.work.Collect(s.kept); err != nil {
 		return nil, fatal{fmt.Errorf("keeping the scenario's files: %w", err)}
 	}
-	if tooLarge != nil {
-		return nil, fatal{tooLarge}
+	if withheld != nil {
+		return nil, fatal{withheld}
 	}
 	for _, w := range use.Warnings {
 		warn(w)

@@ -174,6 +174,15 @@ func TestARunNeverOverwritesTheUsersFiles(t *testing.T) {
 	}
 }
 
+func TestTheProgramMayLieAboveItsFolder(t *testing.T) {
+	w := newStudy(t)
+	w.write("in/results/rates.txt", "")
+	w.write("in/e.yaml", "scenario: {command: ../vanet as-scenario --input ../data/base.txt}")
+	if got := w.start("run", "in/e.yaml", "--json").ends(0); field(t, got, "requests") != "[101]" {
+		t.Errorf("got\n%s", got)
+	}
+}
+
 func TestAppendedInputsAndListedFoldersMakeRunsStale(t *testing.T) {
 	w := newStudy(t)
 	w.write("in/log.txt", "100")

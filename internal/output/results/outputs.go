@@ -37,7 +37,7 @@ func (o *Outputs) Rename(name string) {
 	}
 }
 
-// Restart drops all that was written, for a run that begins again.
+// Restart drops the log and the files, for a run that begins again.
 func (o *Outputs) Restart() error {
 	if o.log != nil {
 		o.log.Reset(o.log.file)
@@ -48,7 +48,7 @@ func (o *Outputs) Restart() error {
 			return err
 		}
 	}
-	return os.RemoveAll(o.draft)
+	return os.RemoveAll(o.files())
 }
 
 // Log takes the decision log. It is nil unless one is wanted.

@@ -77,11 +77,12 @@ func Unchanged(before, after fs.FileInfo) bool {
 }
 
 // Missed returns the paths from Path that the program has reached for and that were
-// withheld. It has to start again in a folder that wants them.
+// withheld. It has to start again in a folder that has them.
 func (d *Dir) Missed() (paths []string) {
 	for place, e := range d.entries {
-		canCopy := e.info.IsDir() || e.info.Size() <= maxBytes
-		if e.kind == withheld && canCopy && !d.wanted[place] && d.seesReads && wasUsed(place) {
+		// A large file that it writes is an earlier run's trace.
+		oldTrace := e.isLarge() && e.written(place)
+		if e.kind == withheld && e.used() && !d.needed[place] && !oldTrace {
 			path, _ := filepath.Rel(d.Path, place) // both are absolute
 			paths = append(paths, path)
 		}
@@ -90,18 +91,18 @@ func (d *Dir) Missed() (paths []string) {
 	return paths
 }
 
-// Use is valid before Collect. Where the file system hides what was read, a file counts
-// if a word of the command names it. It is an error if the program wanted something that
-// is too large to copy.
-func (d *Dir) Use(command []string) (Use, error) {
+// Use is valid before Collect. Where the file system hides what was read, a copy counts
+// if it is named, or was needed by itself or with its folder. It is an error if the
+// program wanted something that is withheld.
+func (d *Dir) Use() (Use, error) {
 	use := Use{Read: map[string]fs.FileInfo{}, Listed: map[string][]string{}}
 	named := map[string]bool{}
-	for _, path := range PathsIn(command) {
+	for _, path := range d.Named {
 		named[filepath.Join(d.Path, path)] = true
 	}
 	if !d.seesReads && d.Inputs == nil {
 		use.Warnings = append(use.Warnings, "the results folder's file system does not show which files the scenario reads; list them "+
-			"under scenario.files ([] for none), so that it finds those beyond its copy of the folder, and a change in one makes the runs stale")
+			"under scenario.files ([] for none), so that a change in one makes the runs stale")
 	}
 	for place, l := range d.listings {
 		if d.seesReads && wasUsed(place) && !d.isInput(l.source) {
@@ -110,15 +111,17 @@ func (d *Dir) Use(command []string) (Use, error) {
 	}
 	for _, place := range slices.Sorted(maps.Keys(d.entries)) {
 		e := d.entries[place]
-		witness := place
-		if e.kind == copied {
-			witness = e.aside
+		likely := named[place] && !e.written(place) && (e.kind != withheld || e.witness == "")
+		if e.witness == "" && d.cameLater(place) {
+			likely = true
 		}
-		used := named[place] && !e.written(place) || d.seesReads && wasUsed(witness)
+		if d.needed[place] && e.kind == copied && e.isLarge() {
+			use.Warnings = append(use.Warnings, fmt.Sprintf("%s is large, and is copied for each run; if the scenario only reads it, list it under scenario.files", e.source))
+		}
 		switch {
-		case !used, d.declares(e.source), e.kind == withheld && e.written(place):
+		case !e.used() && !likely, d.declares(e.source), e.kind == withheld && e.written(place):
 		case e.kind == withheld:
-			return use, fault.Inputf("the scenario wants %s, which is too large to copy for each run, or cannot be read; list it under scenario.files", e.source)
+			return use, fault.Inputf("the scenario wants %s, which could not be copied for it; if it can be read, list it under scenario.files", e.source)
 		case e.info.Mode().IsRegular():
 			use.Read[e.source] = e.info
 		case !e.info.IsDir():
@@ -127,6 +130,13 @@ func (d *Dir) Use(command []string) (Use, error) {
 	}
 	return use, nil
 }
+
+// cameLater reports whether the place, or a folder around it, is staged because it was missed.
+func (d *Dir) cameLater(place string) bool {
+	return d.needed[place] || place != d.top && d.cameLater(filepath.Dir(place))
+}
+
+func (e entry) isLarge() bool { return !e.info.IsDir() && e.info.Size() > maxBytes }
 
 // written reports whether the program has put a file of its own in the entry's place.
 func (e entry) written(place string) bool {

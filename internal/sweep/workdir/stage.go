@@ -17,7 +17,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // What is copied unasked. Folders nearest the top are served first.
@@ -27,14 +26,11 @@ const (
 )
 
 const (
-	// maxListed is the most entries of one folder that are staged even on demand.
+	// maxListed is the most entries of a folder of inputs that are staged one by one.
 	maxListed = 20 * maxEntries
 	// levelsUp is how many folders above the user's a path may climb.
 	levelsUp = 3
 )
-
-// longAgo is the access time of all that is staged, so that any use shows.
-var longAgo = time.Unix(1, 0)
 
 type kind int
 
@@ -55,6 +51,8 @@ type entry struct {
 	// aside is a withheld entry's vacant place. For a copy it is a second name, which
 	// shows a read even after the program has removed or replaced the file.
 	aside string
+	// witness is the path whose access time shows a use. It is empty if none does.
+	witness string
 }
 
 // listing is a staged folder, as it was in the user's.
@@ -68,8 +66,10 @@ type Source struct {
 	Dir string
 	// Inputs are files and folders that the user says are only read.
 	Inputs []string
-	// Wanted are paths from Dir that the program is known to use.
-	Wanted []string
+	// Named are the paths from Dir that the command may hold.
+	Named []string
+	// Needed are those that Missed has returned. They are copied whatever their size.
+	Needed []string
 	// Omit picks folders whose contents the program cannot need.
 	Omit func(dir string) bool
 }
@@ -81,11 +81,13 @@ type Dir struct {
 
 	Source
 	scratch, top string
-	seesReads    bool
+	seesReads    bool   // scratch keeps access times
+	relay        string // where it does not, the folder that links lead through
 	// These are keyed by staged paths.
 	entries  map[string]entry
 	listings map[string]listing
-	wanted   map[string]bool // with the folders that lead there
+	needed   map[string]bool
+	wanted   map[string]bool // named, needed or an input, with the folders that lead there
 	// places gives the staged path of each real folder, against cycles of links.
 	places map[string]string
 }
@@ -100,35 +102,54 @@ type folder struct {
 	left  *allowance
 }
 
-// Stage fills scratch, an empty folder that the caller removes afterwards.
-func Stage(scratch string, s Source) (*Dir, error) {
+// Stage fills scratch, an empty folder.
+func Stage(scratch string, s Source) (*Dir, error) { return stage(scratch, s, showsReads(scratch)) }
+
+func stage(scratch string, s Source, seesReads bool) (*Dir, error) {
 	d := &Dir{
-		Source: s, scratch: scratch, top: filepath.Join(scratch, "top"), seesReads: showsReads(scratch),
-		entries: map[string]entry{}, listings: map[string]listing{}, wanted: map[string]bool{}, places: map[string]string{},
+		Source: s, scratch: scratch, top: filepath.Join(scratch, "top"), seesReads: seesReads,
+		entries: map[string]entry{}, listings: map[string]listing{}, needed: map[string]bool{}, wanted: map[string]bool{}, places: map[string]string{},
 	}
-	queue, err := d.descend()
-	if err != nil {
+	if !seesReads {
+		d.relay = newRelay()
+	}
+	if err := d.fill(); err != nil {
+		d.Close()
 		return nil, err
 	}
-	for _, path := range s.Wanted {
+	return d, nil
+}
+
+// Close removes all that was staged, and what has not been collected.
+func (d *Dir) Close() { _ = errors.Join(os.RemoveAll(d.relay), os.RemoveAll(d.scratch)) }
+
+func (d *Dir) fill() error {
+	queue, err := d.descend()
+	if err != nil {
+		return err
+	}
+	for _, path := range d.Needed {
+		d.needed[filepath.Join(d.Path, path)] = true
+	}
+	for _, path := range slices.Concat(d.Named, d.Needed) {
 		d.want(path)
 	}
-	for _, input := range s.Inputs {
-		if path, err := filepath.Rel(s.Dir, input); err == nil {
+	for _, input := range d.Inputs {
+		if path, err := filepath.Rel(d.Dir, input); err == nil {
 			d.want(path)
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		below, err := d.stageFolder(queue[0])
 		if err != nil {
-			return nil, err
+			return err
 		}
 		queue = append(queue, below...)
 	}
 	for place := range d.listings {
 		forgetUse(place)
 	}
-	return d, nil
+	return nil
 }
 
 func (d *Dir) want(path string) {
@@ -176,7 +197,7 @@ func (d *Dir) stageFolder(f folder) (below []folder, err error) {
 		if len(listed) > maxEntries {
 			listed = slices.DeleteFunc(listed, func(item fs.DirEntry) bool { return !d.wanted[filepath.Join(f.place, item.Name())] })
 		}
-	case err != nil, !fits && !d.wanted[f.place], len(listed) > maxListed:
+	case err != nil, !fits && !d.wanted[f.place], len(listed) > maxListed && d.declares(f.source):
 		return nil, d.withhold(f.place, f.entry)
 	default:
 		resolved, _ := filepath.EvalSymlinks(f.source)
@@ -234,7 +255,7 @@ func (d *Dir) stageEntries(f folder, listed []fs.DirEntry) (below []folder, err 
 }
 
 func (d *Dir) stageFile(to string, e entry, left *allowance) error {
-	asked := d.wanted[to] && e.info.Size() <= maxBytes
+	asked := d.needed[to] || d.wanted[to] && e.info.Size() <= maxBytes
 	if left.bytes < 0 && !d.wanted[to] {
 		return d.withhold(to, e)
 	}
@@ -264,6 +285,9 @@ func (d *Dir) stageFile(to string, e entry, left *allowance) error {
 	e.aside = d.newAside()
 	if os.Link(to, e.aside) != nil {
 		e.aside = to // this file system has no hard links
+	}
+	if d.seesReads {
+		e.witness = e.aside
 	}
 	e.staged, err = os.Stat(to)
 	d.entries[to] = e
@@ -295,25 +319,19 @@ func isMachineCode(file io.ReaderAt) bool {
 }
 
 func (d *Dir) link(place, target string, e entry) error {
+	if d.relay != "" {
+		e.witness = filepath.Join(d.relay, strconv.Itoa(len(d.entries)))
+		if err := os.Symlink(target, e.witness); err != nil {
+			return err
+		}
+		target = e.witness
+	} else if d.seesReads {
+		e.witness = place
+	}
 	if err := os.Symlink(target, place); err != nil {
 		return err
 	}
 	d.entries[place] = e
-	forgetUse(place)
+	forgetUse(e.witness)
 	return nil
-}
-
-// showsReads tries whether the file system keeps access times.
-func showsReads(dir string) bool {
-	file, link := filepath.Join(dir, "probe"), filepath.Join(dir, "probe-link")
-	if errors.Join(os.WriteFile(file, []byte("x"), 0o600), os.Symlink(file, link)) != nil {
-		return false
-	}
-	forgetUse(file)
-	forgetUse(link)
-	if wasUsed(file) || wasUsed(link) {
-		return false
-	}
-	_, err := os.ReadFile(link)
-	return err == nil && wasUsed(file) && wasUsed(link)
 }

@@ -13,8 +13,11 @@ import (
 )
 
 // try runs a script in a staged copy of home/work, until it misses nothing. Paths in the outcome start from home.
-func try(t *testing.T, script string, inputs ...string) string {
+func try(t *testing.T, seesReads bool, script string, inputs ...string) string {
 	t.Helper()
+	if !showsReads(t.TempDir()) {
+		t.Skip("this file system keeps no access times")
+	}
 	home := t.TempDir()
 	do := func(dir, script string) error {
 		cmd := exec.CommandContext(t.Context(), "sh", "-ec", script)
@@ -23,7 +26,7 @@ func try(t *testing.T, script string, inputs ...string) string {
 	}
 	err := do(home, fmt.Sprintf(`mkdir -p work/.hidden side/deep work/a/b work/old work/many aside side; cd work
 for f in topo trace a/b/deep old/run ../near ../side/far ../side/deep/er ../aside/x .hidden/x; do echo $f >$f; done
-ln -s ../side out; ln -s . loop; dd if=/dev/null of=big bs=1 seek=%d
+ln -s ../side out; ln -s . loop; for f in big ../huge; do dd if=/dev/null of=$f bs=1 seek=%d; done
 cd many; seq %d | xargs touch`, maxBytes+1, maxEntries))
 	if err != nil {
 		t.Fatal(err)
@@ -35,19 +38,17 @@ cd many; seq %d | xargs touch`, maxBytes+1, maxEntries))
 	}
 	var d *Dir
 	for again := true; again; {
-		if d, err = Stage(t.TempDir(), source); err != nil {
+		if d, err = stage(t.TempDir(), source, seesReads); err != nil {
 			t.Fatal(err)
 		}
-		if !d.seesReads {
-			t.Skip("this file system keeps no access times")
-		}
+		defer d.Close()
 		err = do(d.Path, script)
-		source.Wanted, again = append(source.Wanted, d.Missed()...), d.Missed() != nil
+		source.Needed, again = append(source.Needed, d.Missed()...), d.Missed() != nil
 	}
 	if err != nil {
 		t.Fatalf("%s: %v", script, err)
 	}
-	use, failure := d.Use(nil)
+	use, failure := d.Use()
 	kept := t.TempDir()
 	if err := d.Collect(kept); err != nil {
 		t.Fatal(err)
@@ -89,14 +90,23 @@ func TestWhatIsWrittenIsKeptAndWhatIsReadIsNoted(t *testing.T) {
 		{`cat ../aside/x; echo 1 >../aside/y`, "../aside", "read [] listed [] wrote [_up/aside/y=1]"},
 		{`head -c1 big`, "big", "read [] listed [] wrote []"},
 	} {
-		if got := try(t, c.script, strings.Fields(c.input)...); got != c.want+" [] <nil>" {
+		if got := try(t, true, c.script, strings.Fields(c.input)...); got != c.want+" [] <nil>" {
 			t.Errorf("%s:\ngot  %s\nwant %s", c.script, got, c.want)
 		}
 	}
 }
 
-func TestWhatIsTooLargeToCopyIsNamed(t *testing.T) {
-	if got := try(t, "head -c1 big || test ! -e big"); !strings.Contains(got, "wants work/big, which is too large") {
+func TestALargeInputIsCopiedOnceItIsMissed(t *testing.T) {
+	if got := try(t, true, "head -c1 ../huge"); !strings.HasPrefix(got, "read [huge] listed [] wrote [] [huge is large, and is copied") {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestWithoutAccessTimesWhatLiesBeyondTheCopyIsStillFound(t *testing.T) {
+	got := try(t, false, "cat ../near ../aside/x .hidden/x many/7; echo 1 >>../near; echo 2 >big")
+	for _, want := range []string{"read [aside/x near work/.hidden/x ", " work/many/7 ", "wrote [_up/near=../near+1 big=2]", "does not show which files"} {
+		if !strings.Contains(got, want) || strings.Contains(got, "work/topo") {
+			t.Fatalf("got %.300s, which lacks %q or has more", got, want)
+		}
 	}
 }
