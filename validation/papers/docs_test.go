@@ -38,7 +38,7 @@ func TestAReportIsWrittenAndItsRunsAreReused(t *testing.T) {
 		t.Fatal(err)
 	}
 	report := read(t, o.Out, "report.md")
-	for _, want := range []string{"2 seeds, in shortened runs", "| ucc-5 | Cannot hold. No placement", "(img/validation-ucc.svg)"} {
+	for _, want := range []string{"2 seeds, in shortened runs", "| ucc-5 | Cannot hold. No placement", "| ucc-13 to 17 |", "(img/validation-ucc.svg)"} {
 		if !strings.Contains(report, want) {
 			t.Errorf("the report lacks %q:\n%s", want, report)
 		}

@@ -34,8 +34,8 @@ func (l *lab) belowLeastCost(ctx context.Context, c *claim) (*proof, error) {
 		return nil, nil
 	}
 	return &proof{
-		fmt.Sprintf("If each object crossed each link at most once, and Interests were free, the cost would still be %.3f of %s's or more. The claim is %g.",
-			least, base.strategy, c.Value),
+		fmt.Sprintf("If each object crossed each link at most once, and Interests were free, the cost would still be %.3f of %s's or more.",
+			least, base.strategy),
 		"Costs are counted on links, Data follows shortest paths, routers merge Interests, and the mix is ours; a stream has one subscriber, or all.",
 	}, nil
 }

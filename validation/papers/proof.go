@@ -116,7 +116,7 @@ func (l *lab) aboveAnyPlacement(_ context.Context, c *claim) (*proof, error) {
 	if err != nil || slices.Max(ceilings)+doubt >= c.Value {
 		return nil, err
 	}
-	return &proof{fmt.Sprintf("No placement of copies gives more than %.3f, with any seed. The claim is %g.", slices.Max(ceilings), c.Value), assumes}, nil
+	return &proof{fmt.Sprintf("No placement of copies gives more than %.3f, with any seed.", slices.Max(ceilings)), assumes}, nil
 }
 
 func tiered(w *model.World) bool { return w.Graph.Nodes[w.Consumers[0]].Tier == model.TierDevice }

@@ -20,21 +20,39 @@ func withRows(tables ...page.Table) []page.Table {
 	return slices.DeleteFunc(tables, func(t page.Table) bool { return len(t) < 2 })
 }
 
+// claimsTable has a row for each claim, but one for neighbours that are untestable alike.
 func (s *section) claimsTable() page.Table {
 	t := page.Table{{"Claim", "Setting", "Metric", "Subject", "Paper", "Verdict", "Ours"}}
-	for _, f := range s.findings {
-		paper := ""
-		if f.PaperValue != nil {
-			paper = strconv.FormatFloat(*f.PaperValue, 'f', -1, 64)
+	for rest := s.findings; len(rest) > 0; {
+		f, count := rest[0], 1
+		for count < len(rest) && untestableAlike(f, rest[count]) {
+			count++
 		}
-		ours := f.describe() + f.Reason
+		var subjects, printed []string
+		for _, each := range rest[:count] {
+			subjects = append(subjects, each.Subject)
+			if each.PaperValue != nil {
+				printed = append(printed, strconv.FormatFloat(*each.PaperValue, 'f', -1, 64))
+			}
+		}
+		id, ours := f.ID, f.describe()+f.Reason
+		if count > 1 {
+			id += " to " + s.number(rest[count-1])
+		}
 		if f.Fitted {
 			ours += " (fitted)"
 		}
-		t = append(t, []string{f.ID, f.Setting, f.Metric, f.Subject, paper, string(f.Verdict), ours})
+		t = append(t, []string{id, f.Setting, f.Metric, strings.Join(subjects, ", "), strings.Join(printed, ", "), string(f.Verdict), ours})
+		rest = rest[count:]
 	}
 	return t
 }
+
+func untestableAlike(a, b finding) bool {
+	return a.Reason != "" && a.Reason == b.Reason && a.Setting == b.Setting && a.Metric == b.Metric
+}
+
+func (s *section) number(f finding) string { return strings.TrimPrefix(f.ID, s.scheme+"-") }
 
 func (o outcome) describe() string {
 	if o.Ours != nil {
@@ -66,19 +84,31 @@ func (o outcome) brief() string {
 
 func interval(e stats.Estimate) string { return fmt.Sprintf("%.3f ± %.3f", e.Mean, e.Margin) }
 
-// reasonsTable gives each proof and each diagnosis once, with the claims that it is about.
+// reasonsTable gives each proof, assumption and diagnosis once, with the claims that it is about.
 func (s *section) reasonsTable() page.Table {
 	t := page.Table{{"Claims", "Why ours differs"}}
+	rowOf := map[string]int{}
+	assumedFor := map[string]string{}
 	for _, f := range s.findings {
-		why := f.Diagnosis
+		why, assumes := f.Diagnosis, ""
 		if f.Proof != nil {
-			why = "Cannot hold. " + f.Proof.Evidence + " Assumes: " + f.Proof.Assumes
+			why, assumes = "Cannot hold. "+f.Proof.Evidence, f.Proof.Assumes
 		}
-		if i := slices.IndexFunc(t, func(row []string) bool { return row[1] == why }); i >= 0 {
-			t[i][0] += "," + strings.Replace(f.ID, s.scheme+"-", " ", 1)
-		} else if why != "" {
-			t = append(t, []string{f.ID, why})
+		if why == "" {
+			continue
 		}
+		if row, known := rowOf[why+assumes]; known {
+			t[row][0] += ", " + s.number(f)
+			continue
+		}
+		rowOf[why+assumes] = len(t)
+		if first, known := assumedFor[assumes]; known {
+			why += " Assumes the same as for " + first + "."
+		} else if assumes != "" {
+			assumedFor[assumes] = f.ID
+			why += " Assumes: " + assumes
+		}
+		t = append(t, []string{f.ID, why})
 	}
 	return t
 }
@@ -103,7 +133,7 @@ func (s *section) readingsTable() page.Table {
 // tabulateDefaults sets what each strategy gains at the defaults beside what it sends, under
 // the adopted reading and then under these.
 func (l *lab) tabulateDefaults(ctx context.Context, others []reading) (page.Table, error) {
-	t := page.Table{{"At the defaults", "Seeds", "Strategy"}}
+	t := page.Table{{"At the defaults", "Strategy"}}
 	for _, metric := range l.Columns {
 		t[0] = append(t[0], measures[metric].label)
 	}
@@ -117,8 +147,10 @@ func (l *lab) tabulateDefaults(ctx context.Context, others []reading) (page.Tabl
 		if err := l.perform(ctx, r, terms); err != nil {
 			return nil, err
 		}
+		heading := fmt.Sprintf("%s, %d seeds", r.Name, len(l.seedsOf(r)))
 		for _, of := range terms {
-			row := []string{r.Name, strconv.Itoa(len(l.seedsOf(r))), of.strategy}
+			row := []string{heading, of.strategy}
+			heading = ""
 			for i, metric := range l.Columns {
 				of.metric = metric
 				// A reading's own metrics would make its rows no match for the others.

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"decider/internal/input/experiment"
@@ -75,7 +76,7 @@ func Validate(ctx context.Context, out io.Writer, o Options) error {
 		checks = append(checks, more...)
 	}
 	if docs != nil {
-		docs.Set(docsPart, table(checks).Markdown())
+		docs.Set(docsPart, summary(checks).Markdown())
 		if err := docs.Save(); err != nil {
 			return err
 		}
@@ -109,16 +110,47 @@ func conclude(out io.Writer, checks []check, asJSON bool) error {
 func table(checks []check) page.Table {
 	t := page.Table{{"Check", "Setting", "Theory", "Ours", "Tolerance", "Result"}}
 	for _, c := range checks {
-		ours, result := fmt.Sprintf("%.4f", c.Ours.Mean), "FAIL"
-		if c.Ours.Margin > 0 {
-			ours += fmt.Sprintf(" ± %.4f", c.Ours.Margin)
-		}
+		result := "FAIL"
 		if c.Pass {
 			result = "pass"
 		}
-		t = append(t, []string{c.Check, c.Setting, fmt.Sprintf("%.4f", c.Theory), ours, fmt.Sprintf("%.4f", c.Tolerance), result})
+		t = append(t, append(c.cells(), result))
 	}
 	return t
+}
+
+// summary has a row for each kind of check, with the setting that comes nearest to failing.
+func summary(checks []check) page.Table {
+	var names []string
+	settings := map[string][]check{}
+	for _, c := range checks {
+		if settings[c.Check] == nil {
+			names = append(names, c.Check)
+		}
+		settings[c.Check] = append(settings[c.Check], c)
+	}
+	t := page.Table{{"Check", "Worst setting", "Theory", "Ours", "Tolerance", "Settings passed"}}
+	for _, name := range names {
+		passed := 0
+		for _, c := range settings[name] {
+			if c.Pass {
+				passed++
+			}
+		}
+		worst := slices.MaxFunc(settings[name], func(a, b check) int { return cmp.Compare(a.toleranceUsed(), b.toleranceUsed()) })
+		t = append(t, append(worst.cells(), fmt.Sprintf("%d/%d", passed, len(settings[name]))))
+	}
+	return t
+}
+
+func (c check) toleranceUsed() float64 { return math.Abs(c.Ours.Mean-c.Theory) / c.Tolerance }
+
+func (c check) cells() []string {
+	ours := fmt.Sprintf("%.4f", c.Ours.Mean)
+	if c.Ours.Margin > 0 {
+		ours += fmt.Sprintf(" ± %.4f", c.Ours.Margin)
+	}
+	return []string{c.Check, c.Setting, fmt.Sprintf("%.4f", c.Theory), ours, fmt.Sprintf("%.4f", c.Tolerance)}
 }
 
 func parse(file, engine string, seeds int) ([]experiment.Run, error) {

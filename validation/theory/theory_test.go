@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"decider/internal/output/stats"
 	"decider/internal/testkit/enginetest"
 )
 
@@ -70,5 +71,17 @@ func TestTheGoEngineAgreesWithTheory(t *testing.T) {
 	}
 	if passed := strings.Count(out.String(), `"pass":true}`+"\n"); passed != 36 {
 		t.Errorf("%d checks passed:\n%s", passed, &out)
+	}
+}
+
+func TestTheSummaryShowsTheSettingNearestToFailing(t *testing.T) {
+	got := summary([]check{
+		compare("wait", "large error", 10, stats.Estimate{Mean: 11}, 2),
+		compare("wait", "tight tolerance", 1, stats.Estimate{Mean: 0.5}, 0.25),
+		compare("hits", "exact", 1, stats.Estimate{Mean: 1}, 0.25),
+	}).Markdown()
+	want := "| wait | tight tolerance | 1.0000 | 0.5000 | 0.2500 | 1/2 |\n| hits | exact | 1.0000 | 1.0000 | 0.2500 | 1/1 |\n\n"
+	if !strings.HasSuffix(got, want) {
+		t.Errorf("got\n%s", got)
 	}
 }
