@@ -1,4 +1,4 @@
 package model
 
 // Version is the release's version.
-const Version = "0.2.0"
+const Version = "0.3.0"
