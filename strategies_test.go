@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,24 +60,42 @@ func tableOf(t *testing.T, what string) string {
 		}
 	default:
 		header("Parameter", "Default", "Meaning")
-		specs := decisions.Strategies()
-		if what != "parameters" {
-			specs = nil
-			for name := range strings.FieldsSeq(what) {
-				spec, err := decisions.Lookup(name)
-				if err != nil {
-					t.Fatal(err)
-				}
-				specs = append(specs, spec)
-			}
+		names := strings.Fields(what)
+		if what == "parameters" {
+			names = withoutOwnTable(t)
 		}
-		for _, s := range specs {
-			for _, p := range decisions.Params(s.New()) {
-				row(code(s.Name+"."+p.Name), code(p.Value), p.Help)
+		for _, name := range names {
+			spec, err := decisions.Lookup(name)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, p := range decisions.Params(spec.New()) {
+				row(code(name+"."+p.Name), code(p.Value), p.Help)
 			}
 		}
 	}
 	return table.String()
+}
+
+// withoutOwnTable names the strategies whose parameters are on no scheme's page.
+func withoutOwnTable(t *testing.T) (names []string) {
+	var tabled []string
+	pages, _ := filepath.Glob("docs/schemes/*.md")
+	for _, page := range pages {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, block := range generated.FindAllStringSubmatch(string(text), -1) {
+			tabled = append(tabled, strings.Fields(block[1])...)
+		}
+	}
+	for _, s := range decisions.Strategies() {
+		if !slices.Contains(tabled, s.Name) {
+			names = append(names, s.Name)
+		}
+	}
+	return names
 }
 
 func TestStrategyTables(t *testing.T) {
