@@ -37,10 +37,13 @@ type scenario struct {
 	Transfers     bool     `msgpack:"transfers,omitempty"`
 	FreshFirsts   []int32  `msgpack:"fresh_firsts,omitempty"`
 	FreshPeriods  []int64  `msgpack:"fresh_periods,omitempty"`
+	MissingFirst  int32    `msgpack:"missing_first,omitempty"`
+	MissingCount  int32    `msgpack:"missing_count,omitempty"`
 }
 
 type route struct {
 	Producer int32   `msgpack:"producer"`
+	Replicas []int32 `msgpack:"replicas,omitempty"`
 	Faces    []int32 `msgpack:"faces"`
 }
 
@@ -73,6 +76,9 @@ func describe(core engine.Core) *scenario {
 		Transfers: world.Transfers(),
 	}
 	s.FreshFirsts, s.FreshPeriods = world.Catalog.FreshnessRuns()
+	if count := world.Catalog.Missing.Count; count > 0 {
+		s.MissingFirst, s.MissingCount = int32(len(world.Catalog.Origins)), count
+	}
 	for _, capacity := range world.Capacity {
 		s.Stores = append(s.Stores, max(capacity/max(world.Catalog.Size, 1), min(capacity, 1)))
 	}
@@ -86,9 +92,9 @@ func describe(core engine.Core) *scenario {
 		s.Links = append(s.Links, described)
 	}
 	for _, producer := range world.Producers {
-		r := route{Producer: producer}
+		r := route{Producer: producer, Replicas: world.Catalog.Replicas[producer]}
 		if !world.Flood {
-			r.Faces = core.Routes().Toward(producer).Face
+			r.Faces = core.Routes().ToProducers(producer).Face
 		}
 		s.Routes = append(s.Routes, r)
 	}

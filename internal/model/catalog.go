@@ -1,6 +1,9 @@
 package model
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Traffic is the kind of content that an object is.
 type Traffic uint8
@@ -17,11 +20,15 @@ const (
 func (t Traffic) String() string { return [TrafficTypes]string{"static", "video", "live"}[t] }
 
 // Catalog describes the objects, whose ids are dense from 0: first the stored
-// ones, then each stream's packets.
+// ones, then the names that do not exist, then each stream's packets.
 type Catalog struct {
 	// Origins holds the producer node of each stored object. In a user's own
 	// scenario it grows as names are learned, and has -1 where none is known.
 	Origins []int32
+	// Replicas holds, by origin, the other nodes that produce all of its objects too.
+	// It is nil where each object has one producer.
+	Replicas map[int32][]int32
+	Missing  Missing
 	// Sizes holds each stored object's logical size in bytes. If it is nil, all have Size.
 	Sizes []int64
 	// Size is the mean logical size of the stored objects.
@@ -40,6 +47,13 @@ type Catalog struct {
 	Name func(object int32) string
 	// Successors holds the chunks of a scenario's videos, each with the next or -1.
 	Successors map[int32]int32
+}
+
+// Missing is Count names that do not exist, which follow the stored objects. They lie
+// under each origin's prefix in turn, and its producers leave them unanswered.
+type Missing struct {
+	Count   int32
+	Origins []int32
 }
 
 // VideoRange marks Count stored objects from First as videos of Chunks
@@ -65,7 +79,7 @@ func (s *Stream) MadeAt(object int32) time.Duration {
 
 // Objects returns the number of ids in use.
 func (c *Catalog) Objects() int {
-	n := len(c.Origins)
+	n := len(c.Origins) + int(c.Missing.Count)
 	for i := range c.Streams {
 		n += int(c.Streams[i].Count)
 	}
@@ -93,7 +107,12 @@ func (c *Catalog) SizeOf(object int32) int64 {
 	return c.Size
 }
 
-// OriginOf returns the object's producer, or -1 where that is not known.
+// IsMissing reports whether the id is a name that does not exist.
+func (c *Catalog) IsMissing(object int32) bool {
+	return uint32(object-int32(len(c.Origins))) < uint32(c.Missing.Count)
+}
+
+// OriginOf returns the producer whose prefix the object has, or -1 where that is not known.
 func (c *Catalog) OriginOf(object int32) int32 {
 	if int(object) < len(c.Origins) {
 		return c.Origins[object]
@@ -101,8 +120,24 @@ func (c *Catalog) OriginOf(object int32) int32 {
 	if s := c.StreamOf(object); s != nil {
 		return s.Producer
 	}
+	if c.IsMissing(object) {
+		return c.Missing.Origins[(int(object)-len(c.Origins))%len(c.Missing.Origins)]
+	}
 	return -1
 }
+
+// ProducersOf returns the nodes that answer under an origin's prefix, itself first.
+func (c *Catalog) ProducersOf(origin int32) []int32 {
+	return append([]int32{origin}, c.Replicas[origin]...)
+}
+
+// Serves reports whether the node is one of those.
+func (c *Catalog) Serves(node, origin int32) bool {
+	return node == origin || (c.Replicas != nil && slices.Contains(c.Replicas[origin], node))
+}
+
+// Produces reports whether Interests for the object end at the node's producer.
+func (c *Catalog) Produces(node, object int32) bool { return c.Serves(node, c.OriginOf(object)) }
 
 // TrafficOf returns the object's traffic type.
 func (c *Catalog) TrafficOf(object int32) Traffic {

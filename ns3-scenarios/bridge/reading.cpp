@@ -18,6 +18,8 @@ World readWorld(const Value& map) {
   read(map, "transfers", s.transfers);
   read(map, "fresh_firsts", s.freshFirsts);
   read(map, "fresh_periods", s.freshPeriods);
+  read(map, "missing_first", s.missingFirst);
+  read(map, "missing_count", s.missingCount);
   readEach(map, "links", s.links, [](const Value& v, Link& l) {
     read(v, "a", l.a);
     read(v, "b", l.b);
@@ -29,6 +31,7 @@ World readWorld(const Value& map) {
   });
   readEach(map, "routes", s.routes, [](const Value& v, World::Route& r) {
     read(v, "producer", r.producer);
+    read(v, "replicas", r.replicas);
     read(v, "faces", r.faces);
   });
   readEach(map, "streams", s.streams, [](const Value& v, World::Stream& stream) {

@@ -116,7 +116,8 @@ struct LinkCount {
 struct World {
   struct Route {
     NodeId producer = 0;
-    std::vector<FaceId> faces;  // by node; empty when flooding
+    std::vector<NodeId> replicas;  // the other nodes that answer under its prefix
+    std::vector<FaceId> faces;     // by node; empty when flooding
   };
   struct Stream {
     ObjectId first = 0;
@@ -141,6 +142,9 @@ struct World {
   // Both are empty if nothing goes stale.
   std::vector<ObjectId> freshFirsts;
   std::vector<std::int64_t> freshPeriods;
+  // The names that do not exist, which producers leave unanswered.
+  ObjectId missingFirst = 0;
+  std::int32_t missingCount = 0;
 };
 
 struct Request {

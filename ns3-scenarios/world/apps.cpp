@@ -11,6 +11,8 @@ Apps::Apps(Client& client, Stack& stack) : client_(client), stack_(stack), world
     at(now(), [this, node, data] { onDelivery(node, data); });
   };
   stack_.toProducer = [this](NodeId node, const Named& interest) {
+    const std::int32_t place = interest.object - world_.missingFirst;
+    if (place >= 0 && place < world_.missingCount) return;
     at(std::max(now(), madeAt(interest.object)),
        [this, node, interest] { stack_.fromProducer(node, interest); });
   };

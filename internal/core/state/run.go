@@ -47,7 +47,7 @@ func (r *Run) Open(setup model.Setup) {
 	world := setup.World
 	*r = Run{
 		Setup: setup, World: world, Record: metrics.NewRecorder(world, r.Stores.Fill), Objects: world.Catalog.Objects(),
-		Packets: packet.NewRing(world), Links: newLinks(world.Graph), Routes: route.New(world.Graph),
+		Packets: packet.NewRing(world), Links: newLinks(world.Graph), Routes: route.For(world),
 		Absences: model.AbsencesIn(world.Outages), PeriodOf: world.Catalog.FreshnessOf, histories: make([]uint64, len(world.Graph.Nodes)),
 	}
 	if world.Catalog.Freshness != nil || setup.Scenario != nil {
@@ -67,11 +67,11 @@ func (r *Run) Warn(message string) {
 	}
 }
 
-// DistanceToOrigin returns the links from a node to an object's producer, or -1. It
-// ignores repairs, so that a way round an outage shows as stretch.
+// DistanceToOrigin returns the links from a node to an object's nearest producer, or -1.
+// It ignores repairs, so that a way round an outage shows as stretch.
 func (r *Run) DistanceToOrigin(node, object int32) int32 {
 	if producer := r.World.Catalog.OriginOf(object); producer >= 0 {
-		return r.Routes.Intact(producer).Hops[node]
+		return r.Routes.IntactToProducers(producer).Hops[node]
 	}
 	return -1
 }

@@ -165,8 +165,11 @@ func (e *simulation) fetch(node int32, p *packet) {
 	}
 }
 
-// askProducer answers at once, or when a stream's packet has been made.
+// askProducer answers at once, or when a stream's packet has been made, or never.
 func (e *simulation) askProducer(node int32, p *packet) {
+	if e.world.Catalog.IsMissing(p.object) {
+		return
+	}
 	at := e.now
 	if s := e.world.Catalog.StreamOf(p.object); s != nil {
 		at = max(at, s.MadeAt(p.object))

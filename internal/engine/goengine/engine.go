@@ -92,7 +92,7 @@ func newSimulation(core engine.Core, feed *engine.Feed) *simulation {
 	}
 	if !world.Flood {
 		for _, producer := range world.Producers {
-			e.nextHop[producer] = slices.Clone(core.Routes().Toward(producer).Face)
+			e.nextHop[producer] = slices.Clone(core.Routes().ToProducers(producer).Face)
 		}
 	}
 	return e

@@ -18,7 +18,7 @@ func (e *simulation) forward(entry *pending, ingress int32, p *packet) {
 	switch {
 	case !e.world.Flood:
 		e.bestRoute(entry, ingress, p)
-	case entry.node == p.origin:
+	case e.world.Catalog.Serves(entry.node, p.origin):
 		e.multicast(entry, e.producerFace, p)
 	default:
 		for _, egress := range e.facesOf[entry.node] {
@@ -31,7 +31,7 @@ func (e *simulation) forward(entry *pending, ingress int32, p *packet) {
 
 func (e *simulation) bestRoute(entry *pending, ingress int32, p *packet) {
 	egress := e.producerFace
-	if entry.node != p.origin {
+	if !e.world.Catalog.Serves(entry.node, p.origin) {
 		egress = e.nextHop[p.origin][entry.node]
 	}
 	usable := egress != ingress && egress != route.None

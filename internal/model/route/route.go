@@ -18,13 +18,18 @@ type Tree struct {
 	Hops []int32 // links on the way; -1 if there is no way
 	// cut marks the nodes that outages have cut off. It is nil if there are none.
 	cut []bool
+	// cost holds the weights of the paths, once NextHops has needed them.
+	cost []float64
 }
 
 // Table finds shortest paths by link weight. It is not safe for concurrent use.
 type Table struct {
 	graph *model.Graph
 	Faces [][]int32
-	trees []*Tree // in the graph with all its links
+	// replicas is the catalogue's. With any, each node is a destination twice: by its
+	// id, and with its replicas by its id plus the number of nodes.
+	replicas map[int32][]int32
+	trees    []*Tree // by destination, in the graph with all its links
 	// avoided counts each link's outages that routing has heard of, and repaired holds
 	// the paths without those links. Both are nil until the first.
 	avoided  []int
@@ -44,7 +49,7 @@ func (t *Table) Toward(destination int32) *Tree {
 		return t.Intact(destination)
 	}
 	if t.repaired[destination] == nil {
-		tree, intact := t.dijkstra(destination, t.avoided), t.Intact(destination)
+		tree, intact := t.dijkstra(t.endsOf(destination), t.avoided), t.Intact(destination)
 		for node, hops := range tree.Hops {
 			if hops < 0 {
 				if tree.cut == nil {
@@ -69,7 +74,7 @@ func (t *Table) Reaches(node, destination int32) bool {
 // Intact is Toward in the graph with all its links.
 func (t *Table) Intact(destination int32) *Tree {
 	if t.trees[destination] == nil {
-		t.trees[destination] = t.dijkstra(destination, nil)
+		t.trees[destination] = t.dijkstra(t.endsOf(destination), nil)
 	}
 	return t.trees[destination]
 }
@@ -87,15 +92,19 @@ func (t *Table) Avoid(link int32, by int) {
 // Avoids reports whether paths avoid the link.
 func (t *Table) Avoids(link int32) bool { return t.avoided != nil && t.avoided[link] > 0 }
 
-func (t *Table) dijkstra(destination int32, avoided []int) *Tree {
+func (t *Table) dijkstra(ends []int32, avoided []int) *Tree {
 	n := len(t.graph.Nodes)
 	tree := &Tree{Face: make([]int32, n), Hops: make([]int32, n)}
 	distance := make([]float64, n)
 	for i := range n {
 		tree.Face[i], tree.Hops[i], distance[i] = None, -1, math.Inf(1)
 	}
-	tree.Hops[destination], distance[destination] = 0, 0
-	for open := (&frontier{{0, destination}}); open.Len() > 0; {
+	open := &frontier{}
+	for _, end := range ends {
+		tree.Hops[end], distance[end] = 0, 0
+		heap.Push(open, reached{0, end})
+	}
+	for open.Len() > 0 {
 		at := heap.Pop(open).(reached)
 		if at.distance > distance[at.node] {
 			continue

@@ -1,6 +1,8 @@
 // Our own simulator on ndnSIM: real NFD on every node, with the server's routes.
 #include "world/stack.hpp"
 
+#include <set>
+
 #include "ndnsim/local_face.hpp"
 #include "world/ndnsim/adapter.hpp"
 #include "world/ndnsim/older.hpp"
@@ -137,10 +139,12 @@ class NfdStack : public Stack {
       nfd::Fib& fib = stacks_[node]->getForwarder()->getFib();
       fib.addOrUpdateNextHop(*fib.insert(prefix).first, const_cast<nfd::Face&>(face), cost);
     };
-    add(route.producer, *producers_[route.producer]->getFace(), 0);
+    std::set<NodeId> serving(route.replicas.begin(), route.replicas.end());
+    serving.insert(route.producer);
+    for (const NodeId node : serving) add(node, *producers_[node]->getFace(), 0);
     for (FaceId face = 0; face < links_.faces(); ++face) {
       const NodeId node = links_.owner(face);
-      if (node != route.producer && (world_.flood || route.faces.at(node) == face))
+      if (serving.count(node) == 0 && (world_.flood || route.faces.at(node) == face))
         add(node, *faces_[face], face);
     }
     for (const auto& stack : stacks_) {

@@ -1,6 +1,7 @@
 // A small NDN forwarder for stock ns-3. Its pipelines and its two forwarding
 // strategies follow NFD's, as the Go engine's do.
 #include <algorithm>
+#include <unordered_set>
 
 #include "world/clock.hpp"
 #include "world/freshness.hpp"
@@ -44,7 +45,10 @@ class Forwarder : public Stack {
     consumerFace_ = links_.faces();
     producerFace_ = consumerFace_ + 1;
     facesOf_.resize(world_.stores.size());
-    for (const auto& route : world_.routes) nextHops_[route.producer] = route.faces;
+    for (const auto& route : world_.routes) {
+      nextHops_[route.producer] = route.faces;
+      for (const NodeId node : route.replicas) replicas_.insert(keyOf(node, route.producer));
+    }
     for (FaceId face = 0; face < links_.faces(); ++face) {
       const NodeId node = links_.owner(face);
       facesOf_[node].push_back(face);
@@ -176,9 +180,13 @@ class Forwarder : public Stack {
     if (!world_.flood) passNack(*entry, p.name);
   }
 
+  bool serves(NodeId node, NodeId origin) const {
+    return node == origin || (!replicas_.empty() && replicas_.count(keyOf(node, origin)) > 0);
+  }
+
   void forward(Pending& entry, FaceId ingress, const Packet& p) {
     if (!world_.flood) return bestRoute(entry, ingress, p);
-    if (entry.node == p.name.origin) return multicast(entry, producerFace_, p);
+    if (serves(entry.node, p.name.origin)) return multicast(entry, producerFace_, p);
     for (const FaceId egress : facesOf_[entry.node]) {
       if (egress != ingress) multicast(entry, egress, p);
     }
@@ -186,7 +194,7 @@ class Forwarder : public Stack {
 
   void bestRoute(Pending& entry, FaceId ingress, const Packet& p) {
     const FaceId egress =
-        entry.node == p.name.origin ? producerFace_ : nextHops_.at(p.name.origin).at(entry.node);
+        serves(entry.node, p.name.origin) ? producerFace_ : nextHops_.at(p.name.origin).at(entry.node);
     const bool usable = egress != ingress && egress >= 0;
     if (pit_.awaits(entry)) {
       Nanoseconds last = 0;
@@ -268,6 +276,7 @@ class Forwarder : public Stack {
   FaceId consumerFace_ = 0, producerFace_ = 0;
   std::vector<std::vector<FaceId>> facesOf_;
   std::unordered_map<NodeId, std::vector<FaceId>> nextHops_;
+  std::unordered_set<std::uint64_t> replicas_;  // each as a node and an origin
   PendingTable pit_;
   std::unordered_map<std::uint64_t, Nanoseconds> store_;  // each copy, to when it is fresh
 };
