@@ -99,14 +99,14 @@ const (
 	silence = 2 * time.Second
 )
 
-// ErrSilent says that the input is a pipe which has neither text nor an end.
+// ErrSilent says that the input is a pipe or a socket which has neither text nor an end.
 var ErrSilent = errors.New("standard input is open, but nothing has come on it; the runs get none")
 
 // Whole returns all of the input, for runs that are stored and so must know it beforehand.
 // A terminal has none.
 func (in *Input) Whole(ctx context.Context) ([]byte, error) {
 	info, err := in.source.Stat()
-	if err != nil || info.Mode()&(os.ModeCharDevice|os.ModeSocket) != 0 {
+	if err != nil || info.Mode()&os.ModeCharDevice != 0 {
 		return nil, nil //nolint:nilerr // a closed input is an empty one
 	}
 	first, cancel := context.WithTimeout(ctx, silence)
