@@ -89,9 +89,12 @@ func (l *launch) openDoor(ctx context.Context) (closeDoor func(), err error) {
 		return nil, err
 	}
 	l.door = takeover.Open(ctx, listener, l.options.Takeover(l.Warn))
-	// A program that calls decider::Install() can do without.
-	var env []string
-	env, l.noDoor = takeover.Environment(ctx, listener.Addr().String())
+	l.advice = ". Decider takes over a program that is linked with ndnSIM's shared libraries, when it calls Simulator::Run(). " +
+		"A static program cannot be, nor a Python script, nor one that a script starts without LD_AUDIT and DECIDER_ENTER in its environment"
+	env, err := takeover.Environment(ctx, listener.Addr().String())
+	if err != nil {
+		l.advice = ". It has to call decider::Install(), since no program can be taken over here: " + err.Error()
+	}
 	l.Env = append(env, l.Env...)
 	return func() {
 		l.door.Close()
@@ -123,7 +126,7 @@ func (e *Engine) cosimulate(ctx context.Context, core engine.Core) (*metrics.Res
 	o := e.options
 	// Ours is no program to take over, even where the user has set the environment for that.
 	world := Program{Argv: []string{e.program}, Env: []string{"DECIDER_ENTER="}, Quote: true}
-	job := launch{Program: world, options: o, connect: min(o.Deadline, connectDeadline)}
+	job := launch{Program: world, options: o, connect: min(o.Deadline, connectDeadline), door: new(takeover.Door)}
 	if e.name == toolchain.NdnSIM && os.Getenv("GLIBC_TUNABLES") == "" {
 		job.Env = append(job.Env, allocatorTuning)
 	}
@@ -157,9 +160,9 @@ type launch struct {
 	Program
 	options Options
 	connect time.Duration
-	// These are for a user's program. noDoor says why programs cannot find the door.
+	// door is never opened for a world. advice follows the error of a child that does not connect.
 	door   *takeover.Door
-	noDoor error
+	advice string
 	input  *os.File
 }
 
@@ -190,14 +193,14 @@ func (l launch) run(ctx context.Context, talk Talk) (*metrics.Result, error) {
 		err = fmt.Errorf("the simulator ended in the middle of its run (%w)", process.Err())
 	}
 	// The program has only repeated a refusal.
-	if !l.Quote || (l.door != nil && l.door.Refusal() != nil && errors.Is(err, l.door.Refusal())) {
+	if !l.Quote || errors.Is(err, l.door.Refusal()) {
 		return nil, err
 	}
 	return nil, fmt.Errorf("%w%s", err, process.LastOutput())
 }
 
-// start returns once the child has connected. The socket's name is gone by then, so
-// not even a SIGKILL leaves it behind. The process is nil if it did not start.
+// start returns once the child has connected. The bridge's socket has no name by then, so
+// not even a SIGKILL leaves that one behind. The process is nil if it did not start.
 func (l launch) start(ctx context.Context, peer *peerListener) (*child.Process, net.Conn, error) {
 	listener, remove, err := listenPrivately()
 	if err != nil {
@@ -229,28 +232,20 @@ func (l launch) start(ctx context.Context, peer *peerListener) (*child.Process, 
 		connected()
 		return process, nil, l.whyAbsent(process, <-exited)
 	}
-	if l.door != nil {
-		l.door.Taken()
-	}
+	l.door.Taken()
 	return process, raw, nil
 }
 
 func (l launch) whyAbsent(process *child.Process, exited bool) error {
-	const rule = "Decider takes over a program that is linked with ndnSIM's shared libraries, when it calls Simulator::Run(). " +
-		"A static program cannot be, nor a Python script, nor one that a script starts without LD_AUDIT and DECIDER_ENTER in its environment"
 	switch {
-	case l.door != nil && l.door.Refusal() != nil:
+	case l.door.Refusal() != nil:
 		return l.door.Refusal()
 	case exited && process.Err() != nil:
 		return fmt.Errorf("the simulator ended before it connected (%w)", process.Err())
-	case l.noDoor != nil:
-		return fmt.Errorf("the simulator did not connect. It has to call decider::Install(), since no program can be taken over here: %w", l.noDoor)
 	case exited:
-		return errors.New("the simulator ended without connecting. " + rule)
-	case l.door == nil:
-		return fmt.Errorf("the simulator did not connect within %v; --deadline 0 lifts this limit", l.connect)
+		return errors.New("the simulator ended without connecting" + l.advice)
 	}
-	return fmt.Errorf("the simulator did not connect within %v; --deadline 0 lifts this limit. %s", l.connect, rule)
+	return fmt.Errorf("the simulator did not connect within %v; --deadline 0 lifts this limit%s", l.connect, l.advice)
 }
 
 // peerListener notes which process connects, which may be a descendant of our child.
@@ -280,7 +275,7 @@ func (l launch) ends(ctx context.Context, process *child.Process, within time.Du
 		case <-ticker.C:
 		}
 		// Our compiling is not the program's time.
-		if l.door != nil && l.door.Busy() {
+		if l.door.Busy() {
 			waited = 0
 		}
 	}
