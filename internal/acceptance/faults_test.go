@@ -119,7 +119,7 @@ func TestInterruptEndsTheSimulator(t *testing.T) {
 }
 
 func TestAScenarioNeverCarriesOnWithoutItsServer(t *testing.T) {
-	program := enginetest.Build(t, "ns3").Scenario()
+	program := enginetest.Build(t, "ns3").World()
 	accept := func(then func(conn *bridge.Conn)) func(*bridge.Listener) {
 		return func(l *bridge.Listener) {
 			if raw, err := l.Accept(); err == nil {

@@ -79,7 +79,7 @@ func Prepare(ctx context.Context, name string, o Options) (*Engine, error) {
 	if why := build.Findings().NoWorlds; why != "" {
 		return nil, fault.Inputf("the ndnSIM of %s cannot be the ndnsim engine, because %s; name an unedited one with --ndnsim", build.Library, why)
 	}
-	return &Engine{name: name, options: o, version: build.Version + ", " + filepath.Base(build.Dir), program: build.Scenario()}, nil
+	return &Engine{name: name, options: o, version: build.Version + ", " + filepath.Base(build.Dir), program: build.World()}, nil
 }
 
 // Version names the simulator and our build for it, so it changes when either is rebuilt.

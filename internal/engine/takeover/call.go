@@ -47,7 +47,8 @@ func (c *call) admit(ctx context.Context, o Options, second bool) error {
 	if p.Needs == "" {
 		return p.Check()
 	}
-	around := toolchain.Surroundings{Dir: c.dir, LibraryPath: c.get("LD_LIBRARY_PATH"), NdnSIM: cmp.Or(o.NdnSIM, c.get("DECIDER_NDNSIM"))}
+	named := cmp.Or(o.NdnSIM, c.get("DECIDER_NDNSIM"), os.Getenv("DECIDER_NDNSIM"))
+	around := toolchain.Surroundings{Dir: c.dir, LibraryPath: c.get("LD_LIBRARY_PATH"), NdnSIM: named}
 	library, untold, err := p.Library(ctx, around)
 	if err != nil {
 		return err

@@ -22,15 +22,15 @@ type Build struct {
 	Dir string
 }
 
-// Scenario returns the generic scenario's path.
-func (b Build) Scenario() string { return filepath.Join(b.Dir, "bin", "decider-scenario") }
+// World returns the program that runs a world.
+func (b Build) World() string { return filepath.Join(b.Dir, "bin", "decider-scenario") }
 
 // Helper returns the library that is preloaded into an unchanged program.
 func (b Build) Helper() string { return filepath.Join(b.Dir, "lib", "libdecider-helper.so") }
 
 // Ready reports whether it has been compiled.
 func (b Build) Ready() bool {
-	_, err := os.Stat(b.Scenario())
+	_, err := os.Stat(b.World())
 	return err == nil
 }
 

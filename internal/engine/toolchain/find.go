@@ -101,7 +101,6 @@ func findNdnSIM(dir string) (Installation, error) {
 
 // placesFor returns the folder that the user has named, or else the usual ones.
 func placesFor(dir string) []string {
-	dir = cmp.Or(dir, os.Getenv("DECIDER_NDNSIM"))
 	if dir != "" {
 		return []string{dir}
 	}

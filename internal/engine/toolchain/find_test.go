@@ -15,10 +15,7 @@ import (
 func folderWith(t *testing.T, files ...string) string {
 	dir := t.TempDir()
 	for _, file := range files {
-		path := filepath.Join(dir, file)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, nil, 0o644)); err != nil {
-			t.Fatal(err)
-		}
+		write(t, filepath.Join(dir, file), "")
 	}
 	return dir
 }
