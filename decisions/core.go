@@ -45,6 +45,8 @@ type core struct {
 	future    *Future
 	meters    meters
 
+	forwarding *forwarding
+
 	replacement replacement
 	prefetches  map[model.Copy]prefetch // those under way
 	watches     watches
@@ -81,6 +83,7 @@ func NewCore(setup model.Setup, strategy Strategy) Core {
 	if c.hooks.router != nil {
 		c.detours = detour.New(&c.run, detourPipeline{c})
 	}
+	c.forwarding = newForwarding(c)
 	if setup.World.Transfers() {
 		c.transfers = transfer.New(&c.run, c.abandoned)
 	}
@@ -180,6 +183,9 @@ func (n *Node) scope() {
 	n.steers = h.steer != nil && (h.steering == nil || h.steering.SteersAt(n))
 	n.routes = h.router != nil && n.consumer
 	n.actsOnData = h.after != nil && (h.acting == nil || h.acting.ActsOnDataAt(n))
+	if f := n.core.forwarding; f != nil {
+		n.follows = f.followsAt(n)
+	}
 }
 
 func (c *core) startPolicy(n *Node) error {
@@ -211,8 +217,11 @@ func (c *core) Waits() model.Waits {
 	h := &c.hooks
 	w := model.Waits{Hit: h.hit != nil || c.countsWarmup}
 	for _, n := range c.net.nodes {
-		w.Miss = append(w.Miss, n.steers || n.routes || c.countsWarmup)
+		w.Miss = append(w.Miss, n.steers || n.routes || c.countsWarmup || n.follows&(model.Leads|model.Counts) != 0)
 		w.Data = append(w.Data, n.actsOnData || (n.Caches() && (h.room != nil || h.evict != nil)))
+		if c.forwarding != nil {
+			w.Follows = append(w.Follows, n.follows)
+		}
 	}
 	return w
 }
@@ -234,6 +243,13 @@ func (c *core) Scenario() engine.Scenario {
 		return nil
 	}
 	return c.scenario
+}
+
+func (c *core) Forwarding() engine.Forwarding {
+	if c.forwarding == nil {
+		return nil
+	}
+	return c.forwarding
 }
 
 func (c *core) Feed() (*engine.Feed, error) {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
+
+	"decider/internal/model"
 )
 
 // hooks holds the optional interfaces that the strategy has.
@@ -35,6 +37,12 @@ type hooks struct {
 	streams  StreamRequester
 
 	overhearer Overhearer
+
+	forwarder Forwarder
+	forwards  ForwardingScope
+	filter    HitFilter
+	nack      NackHandler
+	timeout   TimeoutHandler
 }
 
 // policyHooks is the same for a replacement policy.
@@ -57,8 +65,23 @@ func hooksOf(s Strategy) hooks {
 		timer: as[TimerHandler](s), link: as[LinkHandler](s), leave: as[LeaveHandler](s),
 		start: as[Starter](s), end: as[Ender](s), offline: as[Offline](s), replacer: as[Replacer](s),
 		steering: as[SteeringScope](s), acting: as[DataScope](s), streams: as[StreamRequester](s),
-		overhearer: as[Overhearer](s),
+		overhearer: as[Overhearer](s), forwarder: as[Forwarder](s), forwards: as[ForwardingScope](s),
+		filter: as[HitFilter](s), nack: as[NackHandler](s), timeout: as[TimeoutHandler](s),
 	}
+}
+
+// follows returns what the hooks of forwarding need of an engine.
+func (h *hooks) follows() (follows model.Follows) {
+	if h.forwarder != nil || h.nack != nil {
+		follows |= model.Leads
+	}
+	if h.timeout != nil {
+		follows |= model.Leads | model.Times
+	}
+	if h.filter != nil {
+		follows |= model.Vets
+	}
+	return follows
 }
 
 // warnOfDeadHooks names each method that looks like one of the hooks in H, and will

@@ -27,6 +27,7 @@ type Node struct {
 	random                     *rand.Rand
 	producer, consumer         bool
 	steers, routes, actsOnData bool
+	follows model.Follows
 }
 
 // ID returns the node's index in [Network.Nodes].

@@ -61,6 +61,10 @@ type Data struct {
 	Fetched   bool // this node asked for it with Actions.Fetch
 	Overheard bool // it was sent for others on a shared medium; see [Overhearer]
 
+	// RoundTrip is the time since this node sent From the Interest. It is 0 unless that
+	// was so, and the strategy forwards here: see [ForwardingScope].
+	RoundTrip time.Duration
+
 	core   *core
 	hold   time.Duration
 	barred bool // the scenario's store does not take it

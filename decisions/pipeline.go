@@ -32,24 +32,29 @@ func (c *core) Interest(now time.Duration, node, face, object int32, tag model.T
 		c.expressed(n, object, p)
 	}
 	steered := tag.Kind() == model.Steered
-	if steered && lookup != model.Hit && p.Steer.To == node {
-		c.turnBack(n, face, object, p)
-		c.run.Leave()
-		return onward
-	}
-	if c.hooks.interest != nil || c.hooks.hit != nil || n.steers || n.routes {
-		c.showInterest(n, face, object, p, lookup)
-	}
-	if lookup == model.Hit {
+	chosen := p.Has(packet.Chosen)
+	p.Flags &^= packet.Chosen
+	switch {
+	case n.follows != 0:
+		lookup = c.forwarding.onInterest(n, face, object, p, lookup, steered)
+	case lookup == model.Hit:
+		if c.hooks.interest != nil || c.hooks.hit != nil {
+			c.showInterest(n, face, object, p, lookup)
+		}
 		c.hit(n, object, p, steered)
-	} else {
+	case steered && p.Steer.To == node:
+		c.turnBack(n, face, object, p)
+	default:
+		if c.hooks.interest != nil || n.steers || n.routes {
+			c.showInterest(n, face, object, p, lookup)
+		}
 		c.missed(n, object, p, lookup)
 		if steered || n.steers || n.routes {
 			c.lead(n, face, object, p, lookup, steered)
 		}
 	}
 	if c.scenario != nil {
-		c.followScenario(face, object, steered, lookup)
+		c.followScenario(face, object, steered || chosen, lookup)
 	}
 	c.run.Leave()
 	return onward
@@ -74,18 +79,26 @@ func (c *core) expressed(n *Node, object int32, p *packet.Packet) {
 
 // showInterest fills the view that hooks get, and calls the first of them.
 func (c *core) showInterest(n *Node, face, object int32, p *packet.Packet, lookup model.Lookup) {
-	lifetime := c.run.World.Lifetime
-	if c.scenario != nil {
-		lifetime = c.scenario.LifetimeOf(p)
-	}
-	i := &c.interest
-	i.id, i.Object, i.Consumer, i.From = p.ID, Object(object), c.net.nodes[p.Consumer], c.peer(face)
-	i.Hops, i.CachesMissed = int(p.Behind.Hops), int(p.Behind.Caches)
-	i.Lifetime = max(0, lifetime-(c.run.Now-p.Issued))
-	i.Hit, i.Pending, i.Prefetch = lookup == model.Hit, lookup == model.Joined, p.Has(packet.Prefetch)
+	i := c.viewInterest(face, object, p, lookup)
 	if c.hooks.interest != nil {
 		c.hooks.interest.OnInterest(n, i)
 	}
+}
+
+func (c *core) viewInterest(face, object int32, p *packet.Packet, lookup model.Lookup) *Interest {
+	i := &c.interest
+	i.id, i.Object, i.Consumer, i.From = p.ID, Object(object), c.net.nodes[p.Consumer], c.peer(face)
+	i.Hops, i.CachesMissed = int(p.Behind.Hops), int(p.Behind.Caches)
+	i.Lifetime = max(0, c.lifetimeOf(p)-(c.run.Now-p.Issued))
+	i.Hit, i.Pending, i.Prefetch = lookup == model.Hit, lookup == model.Joined, p.Has(packet.Prefetch)
+	return i
+}
+
+func (c *core) lifetimeOf(p *packet.Packet) time.Duration {
+	if c.scenario != nil {
+		return c.scenario.LifetimeOf(p)
+	}
+	return c.run.World.Lifetime
 }
 
 // lead lets the strategy choose the way of an Interest that has missed.

@@ -30,12 +30,17 @@ func (c *core) Data(now time.Duration, node, face, object int32, tag model.Tag, 
 	} else if !supplied {
 		c.produced(n, object, p)
 	}
+	var roundTrip time.Duration
+	if requested && n.follows != 0 {
+		c.forwarding.Satisfied(now, node, face, object)
+		roundTrip = c.forwarding.takeRoundTrip()
+	}
 	keep := false
 	if supplied {
 		keep = c.supplied(n, object, p, requested)
 	} else if requested || pushed {
 		d := c.viewData(face, object, size, p)
-		d.Pushed, d.Requested = pushed, requested
+		d.Pushed, d.Requested, d.RoundTrip = pushed, requested, roundTrip
 		keep = c.receive(n, d, p)
 	}
 	c.run.Leave()
@@ -63,7 +68,7 @@ func (c *core) viewData(face, object int32, size int64, p *packet.Packet) *Data 
 	d.PathHops, d.PathCaches = int(p.Path.Hops), int(p.Path.Caches)
 	d.FromCache, d.Prefetch = p.Has(packet.FromCache), p.Has(packet.Prefetch)
 	d.Pushed, d.Requested, d.Fetched, d.Overheard = false, true, false, false
-	d.barred, d.hold = false, 0
+	d.barred, d.hold, d.RoundTrip = false, 0, 0
 	return d
 }
 

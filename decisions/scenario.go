@@ -18,9 +18,9 @@ type Overhearer interface {
 	OverhearsAt(n *Node) bool
 }
 
-// followScenario comes after each Interest's look-up.
-func (c *core) followScenario(face, object int32, steered bool, lookup model.Lookup) {
-	if face >= 0 && !steered {
+// followScenario comes after each Interest's look-up. led says that the strategy chose its link.
+func (c *core) followScenario(face, object int32, led bool, lookup model.Lookup) {
+	if face >= 0 && !led {
 		c.scenario.Forwarded(face, object)
 	}
 	if c.countsWarmup && lookup != model.Joined && !c.run.Record.Skipping() {
@@ -47,6 +47,9 @@ func (s scenarioPipeline) Crossed(face int32, size int64, p *packet.Packet) { s.
 func (s scenarioPipeline) Receive(node, face, object int32, p *packet.Packet, how scenario.Reception) bool {
 	d := s.viewData(face, object, s.run.World.Catalog.SizeOf(object), p)
 	d.Pushed, d.Requested, d.Overheard, d.barred = how.Pushed, how.Requested, how.Overheard, how.Barred
+	if s.forwarding != nil {
+		d.RoundTrip = s.forwarding.takeRoundTrip()
+	}
 	return s.receive(s.node(node), d, p)
 }
 

@@ -80,6 +80,9 @@ func (c *core) bounced(n *Node, upstream, object int32, p *packet.Packet) {
 
 // retrace releases the Interest at n, and sends the notice on if there is a way back.
 func (c *core) retrace(n *Node, upstream, back, object int32, p *packet.Packet) {
+	if n.follows != 0 {
+		c.forwarding.released(n.id, upstream, object)
+	}
 	c.run.OrderFor(object, model.Action{Kind: model.Release, Node: n.id, Face: upstream, Back: back, Tag: p.Tag(model.Plain)})
 	if back != model.NoFace {
 		c.run.Record.Notified(0)

@@ -57,7 +57,7 @@ func (c *core) Watches(at model.Copy) bool {
 // FollowWatches returns a list to which each change is added from now on, until the
 // engine empties it. It is nil if a miss may need an answer though it is not watched.
 func (c *core) FollowWatches() *[]model.Copy {
-	if c.watches.set == nil || c.hooks.router != nil || c.countsWarmup {
+	if c.watches.set == nil || c.hooks.router != nil || c.countsWarmup || c.forwarding != nil {
 		return nil
 	}
 	c.watches.followed = true

@@ -164,11 +164,11 @@ func (o *Outcome) Want(metric string, want float64) {
 
 // Decisions lists, in order, the steps of the given kinds, or all steps: "a admit 0",
 // "a push 0 b". The kinds are miss, join, hit, admit, refuse, evict, drop, steer,
-// fall-back, push, notify, fetch and relay.
+// fall-back, push, notify, fetch, relay, decline, forward, hold, discard and nack.
 func (o *Outcome) Decisions(kinds ...string) []string {
 	o.t.Helper()
 	var known, steps []string
-	for kind := model.DecidedMiss; kind <= model.DecidedRelay; kind++ {
+	for kind := model.DecidedMiss; kind <= model.DecidedNack; kind++ {
 		known = append(known, kind.String())
 	}
 	for _, kind := range kinds {

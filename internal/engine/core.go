@@ -50,6 +50,8 @@ type Core interface {
 	ArrivesStale(now time.Duration, tag model.Tag) bool
 	// Scenario takes the events of a user's own scenario. It is nil in a world.
 	Scenario() Scenario
+	// Forwarding is nil unless the core takes part in forwarding, at the nodes that Waits names.
+	Forwarding() Forwarding
 	// Objects returns the number of object ids in use, and Name an object's name.
 	Objects() int
 	Name(object int32) string

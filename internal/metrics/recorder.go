@@ -43,6 +43,7 @@ type Recorder struct {
 	requests requests
 	readings readings
 	course   course
+	occupancy occupancy
 
 	// unsplit says that objects are segmented, and each is one segment that nobody follows.
 	unsplit bool

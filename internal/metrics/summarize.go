@@ -16,6 +16,7 @@ func (r *Recorder) Result(end Ending) (*Result, error) {
 	}
 	r.readings.report(res)
 	r.sumNodes(res)
+	r.describeOccupancy(res)
 	r.sumTraffic(s, end)
 	if err := r.describeLinks(res, end); err != nil {
 		return nil, err

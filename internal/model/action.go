@@ -81,6 +81,8 @@ type Copy struct {
 type Waits struct {
 	Hit        bool
 	Miss, Data []bool // by node; Data is for requested Data
+	// Follows is by node, and nil if the core takes no part in forwarding.
+	Follows []Follows
 }
 
 // LinkCount is what an engine counted on one link, both ways together.

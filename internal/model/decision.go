@@ -20,10 +20,15 @@ const (
 	DecidedNotify
 	DecidedFetch
 	DecidedRelay
+	DecidedDecline
+	DecidedForward
+	DecidedHold
+	DecidedDiscard
+	DecidedNack
 )
 
 var decisionNames = [...]string{"", "miss", "join", "hit", "admit", "refuse", "evict", "drop",
-	"steer", "fall-back", "push", "notify", "fetch", "relay"}
+	"steer", "fall-back", "push", "notify", "fetch", "relay", "decline", "forward", "hold", "discard", "nack"}
 
 func (k DecisionKind) String() string { return decisionNames[k] }
 

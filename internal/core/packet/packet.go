@@ -19,6 +19,8 @@ const (
 	// Counted says that the push or the steering came after the warm-up, so that what
 	// becomes of it counts too.
 	Counted
+	// Chosen says that the strategy chose the link by which the Interest leaves.
+	Chosen
 )
 
 // Owner is the part of the core that a notice or relayed Data is for.

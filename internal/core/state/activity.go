@@ -21,10 +21,14 @@ const (
 	LinkChange
 	End
 	Scenario
+	Recall
+	Nack
+	Timeout
 )
 
 func (e Event) String() string {
-	return [...]string{"start", "request", "Interest", "Data", "push", "notice", "stream Data", "timer", "link change", "end", "scenario"}[e]
+	return [...]string{"start", "request", "Interest", "Data", "push", "notice", "stream Data", "timer", "link change", "end", "scenario",
+		"end of hold", "Nack", "time-out"}[e]
 }
 
 // Activity is what the core is handling, kept for error messages and decision logs.

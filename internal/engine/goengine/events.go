@@ -6,12 +6,13 @@ import (
 	"decider/internal/model"
 )
 
-// kind is what an event does. The first four are also the kinds of packet.
+// kind is what an event does. The first five are also the kinds of packet.
 type kind uint8
 
 const (
 	interest kind = iota
 	data
+	congestionNack
 	duplicateNack
 	noRouteNack
 	sent // a face has finished sending
@@ -23,6 +24,7 @@ const (
 	segment
 	wake
 	drain
+	recall
 )
 
 // packet is a packet on a link, or the argument of any other event. Go keeps a struct

@@ -26,25 +26,48 @@ func (e *simulation) onInterest(node, ingress int32, p *packet) {
 }
 
 func (e *simulation) onHit(entry *pending, ingress int32, p *packet) {
-	p.tag = e.core.Interest(e.now, entry.node, e.linkFace(ingress), p.object, p.tag, model.Hit)
+	e.report(entry, ingress, p, model.Hit)
+	if e.steering() != nil {
+		e.goOn(entry, ingress, p) // the strategy has refused the hit
+		return
+	}
 	e.satisfy(entry)
 	e.sendData(entry.node, ingress, p)
 }
 
 func (e *simulation) onMiss(entry *pending, ingress int32, p *packet, lookup model.Lookup) {
+	e.report(entry, ingress, p, lookup)
+	e.goOn(entry, ingress, p)
+}
+
+func (e *simulation) report(entry *pending, ingress int32, p *packet, lookup model.Lookup) {
+	if e.follows(entry.node, model.Leads) {
+		e.reportQueues(entry.node)
+	}
 	p.tag = e.core.Interest(e.now, entry.node, e.linkFace(ingress), p.object, p.tag, lookup)
+}
+
+// goOn records an Interest that the store does not answer, and sends it on.
+func (e *simulation) goOn(entry *pending, ingress int32, p *packet) {
 	entry.expiry = e.now + e.world.Lifetime
 	entry.recordIn(inRecord{ingress, p.nonce, entry.expiry, p.visited})
 	e.pit.timeouts.Push(expiring{entry, entry.expiry})
 
-	if orders := e.out.Orders; len(orders) > 0 && orders[0].Kind == model.Steer {
-		p.tag = orders[0].Tag
-		if orders[0].Face != model.NoFace {
-			e.sendInterest(entry, orders[0].Face, p)
-		}
-		return
+	switch steer := e.steering(); {
+	case steer == nil || steer.Face == model.UsualFace:
+		e.forward(entry, ingress, p)
+	case steer.Face != model.NoFace:
+		p.tag = steer.Tag
+		e.sendInterest(entry, steer.Face, p)
 	}
-	e.forward(entry, ingress, p)
+}
+
+// steering returns the order for the packet in hand, or nil.
+func (e *simulation) steering() *model.Action {
+	if orders := e.out.Orders; len(orders) > 0 && orders[0].Kind == model.Steer {
+		return &orders[0]
+	}
+	return nil
 }
 
 func (e *simulation) onData(node, ingress int32, p *packet) {
@@ -90,9 +113,14 @@ func (e *simulation) onNack(node, ingress int32, p *packet) {
 	if r == nil || r.nonce != p.nonce {
 		return
 	}
+	defer e.obey()
+	if e.takesNack(entry, ingress, p.kind) {
+		entry.forgetOut(ingress)
+		return
+	}
 	r.nack = p.kind
 	if !e.awaits(entry) {
-		e.close(entry)
+		e.abandon(entry)
 	}
 	if !e.world.Flood {
 		e.passNack(entry, p)
@@ -102,8 +130,8 @@ func (e *simulation) onNack(node, ingress int32, p *packet) {
 // release forgets a steered Interest that found nothing, and forwards whatever
 // is still waiting on the entry.
 func (e *simulation) release(a *model.Action, p *packet) {
-	entry := e.pit.find(a.Node, a.Object)
-	if entry == nil || len(entry.in) == 0 {
+	entry := e.waiting(a.Node, a.Object)
+	if entry == nil {
 		return
 	}
 	entry.forgetOut(a.Face)
@@ -112,15 +140,11 @@ func (e *simulation) release(a *model.Action, p *packet) {
 		return
 	}
 	if len(entry.in) == 0 {
+		e.reportClosed(entry)
 		e.pit.erase(entry)
 		return
 	}
-	newest := entry.in[0]
-	for _, r := range entry.in {
-		if r.expiry > newest.expiry {
-			newest = r
-		}
-	}
+	newest := entry.newest()
 	p.nonce, p.visited = newest.nonce, newest.visited
 	e.forward(entry, newest.face, p)
 }
@@ -142,9 +166,12 @@ func (e *simulation) sendInterest(entry *pending, egress int32, p *packet) {
 	r.nonce, r.renewed = p.nonce, e.now
 	if egress == e.producerFace {
 		e.askProducer(entry.node, p)
-	} else {
-		p.kind = interest
-		e.transmit(egress, p)
+		return
+	}
+	p.kind = interest
+	e.transmit(egress, p)
+	if e.follows(entry.node, model.Leads) {
+		e.forwarding.Sent(e.now, entry.node, egress, p.object, e.world.Lifetime)
 	}
 }
 

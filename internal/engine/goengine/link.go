@@ -35,7 +35,7 @@ func newFaces(world *model.World) []face {
 			node: world.Graph.Owner(i), delay: l.Delay, limit: l.Queue, freeAt: -1,
 			lossBelow: l.LossThreshold(), lossKey: model.LossKey(world.Seed, i),
 		}
-		for k, size := range []int{interest: sizes.Interest, data: sizes.Data, duplicateNack: sizes.Nack, noRouteNack: sizes.Nack} {
+		for k, size := range []int{sizes.Interest, sizes.Data, sizes.Nack, sizes.Nack, sizes.Nack} {
 			f.bytes[k], f.sending[k] = int32(size), model.SendingTime(size, l.Rate)
 		}
 	}

@@ -167,6 +167,26 @@ func (p *pending) recordIn(r inRecord) {
 	}
 }
 
+func (p *pending) inFrom(face int32) *inRecord {
+	for i := range p.in {
+		if p.in[i].face == face {
+			return &p.in[i]
+		}
+	}
+	return nil
+}
+
+// newest returns the in-record that lasts longest. There must be one.
+func (p *pending) newest() *inRecord {
+	newest := &p.in[0]
+	for i := range p.in {
+		if p.in[i].expiry > newest.expiry {
+			newest = &p.in[i]
+		}
+	}
+	return newest
+}
+
 func (p *pending) forgetIn(face int32) {
 	p.in = slices.DeleteFunc(p.in, func(r inRecord) bool { return r.face == face })
 }

@@ -76,6 +76,12 @@ var (
 		}}
 	drops = metric{key: "drops", name: "drops",
 		value: func(s *summary) float64 { return float64(s.Drops) }}
+	pitMean = metric{key: "pit_mean", name: "mean PIT", decimals: 2, better: -1,
+		value: func(s *summary) float64 { return orAbsent(s.PITMean) }}
+	pitPeak = metric{key: "pit_peak", name: "peak PIT", decimals: 1, better: -1,
+		value: func(s *summary) float64 { return orAbsent(s.PITPeak) }}
+	pitDrops = metric{key: "pit_drops", name: "PIT drops", decimals: 1, better: -1,
+		value: func(s *summary) float64 { return orAbsent(s.PITDrops) }}
 	packets = metric{key: "packets_per_request", name: "packets/request", decimals: 2, better: -1,
 		value: func(s *summary) float64 {
 			return ratio(s.InterestPackets+s.DataPackets+s.NackPackets+s.Notices, s.Requests)
@@ -189,6 +195,7 @@ func metricsFor(records []results.Record) []metric {
 	show(func(s *summary) bool { return s.LinkCost != 0 && math.Abs(s.LinkCost-s.Hops) > 1e-9 }, linkCost)
 	show(func(s *summary) bool { return s.Timeouts > 0 }, timeouts)
 	show(func(s *summary) bool { return s.Drops > 0 }, drops)
+	show(func(s *summary) bool { return s.PITPeak != nil }, pitMean, pitPeak, pitDrops)
 	show(func(s *summary) bool { return s.Notices+s.StreamPushes+s.Pushes+s.Prefetches > 0 }, packets)
 	show(func(s *summary) bool { return s.Pushes+s.Prefetches > 0 }, extraCopies, extraUsed)
 	return shown
