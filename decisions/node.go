@@ -27,7 +27,7 @@ type Node struct {
 	random                     *rand.Rand
 	producer, consumer         bool
 	steers, routes, actsOnData bool
-	follows model.Follows
+	follows                    model.Follows
 }
 
 // ID returns the node's index in [Network.Nodes].

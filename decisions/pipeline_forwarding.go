@@ -30,11 +30,11 @@ type forwarding struct {
 
 // newForwarding returns nil if the run has no use for it.
 func newForwarding(c *core) *forwarding {
-	if c.hooks.follows() == 0 && c.run.World.PITLimit == 0 {
+	if c.hooks.follows() == 0 && c.run.Setup.PITLimit == 0 {
 		return nil
 	}
 	f := &forwarding{core: c}
-	if c.run.World.PITLimit > 0 {
+	if c.run.Setup.PITLimit > 0 {
 		f.occupancy = occupancy.New(&c.run)
 	}
 	var onTimeout func(node, face, object int32)

@@ -38,11 +38,11 @@ type Recorder struct {
 	// Sorter is nil where all requests are measured as one.
 	Sorter *Sorter
 
-	world    *model.World
-	newest   *idmap.Map // a node and an object, to the serial of the newest open request
-	requests requests
-	readings readings
-	course   course
+	world     *model.World
+	newest    *idmap.Map // a node and an object, to the serial of the newest open request
+	requests  requests
+	readings  readings
+	course    course
 	occupancy occupancy
 
 	// unsplit says that objects are segmented, and each is one segment that nobody follows.

@@ -72,9 +72,9 @@ type Summary struct {
 	FailedTransfers   *int64   `json:"failed_transfers,omitempty"`
 	WarmupS           *float64 `json:"warmup_s,omitempty"`
 	Ignored           int64    `json:"ignored,omitempty"`
-	PITMean *float64 `json:"pit_mean,omitempty"`
-	PITPeak *int64 `json:"pit_peak,omitempty"`
-	PITDrops *int64 `json:"pit_drops,omitempty"`
+	PITMean           *float64 `json:"pit_mean,omitempty"`
+	PITPeak           *int64   `json:"pit_peak,omitempty"`
+	PITDrops          *int64   `json:"pit_drops,omitempty"`
 
 	// Traffic is keyed by "static", "video" and "live", where the run has them.
 	Traffic    map[string]TrafficStats `json:"traffic,omitempty"`
@@ -130,7 +130,7 @@ type NodeStats struct {
 	ServerRequests *int64 `json:"server_requests,omitempty"`
 	ProducerData   *int64 `json:"producer_data,omitempty"`
 	// These are present where pending Interests have a limit.
-	PITPeak *int64 `json:"pit_peak,omitempty"`
+	PITPeak  *int64 `json:"pit_peak,omitempty"`
 	PITDrops *int64 `json:"pit_drops,omitempty"`
 	// Contents names what the store held at the end, where the user asked for that.
 	Contents []string `json:"contents,omitempty"`

@@ -36,6 +36,9 @@ type simulation struct {
 	nextHop                    [][]int32 // by producer, then by node
 
 	mustBeFresh bool
+	// These are nil unless the core takes part in forwarding.
+	forwarding engine.Forwarding
+	followed   []model.Follows // by node
 
 	store *idmap.Map
 	pit   pendingTable
@@ -90,6 +93,7 @@ func newSimulation(core engine.Core, feed *engine.Feed) *simulation {
 		dead:        deadNonces{index: idmap.New()},
 		apps:        consumers{feed: feed, index: idmap.New()},
 	}
+	e.forwarding, e.followed = core.Forwarding(), core.Waits().Follows
 	if !world.Flood {
 		for _, producer := range world.Producers {
 			e.nextHop[producer] = slices.Clone(core.Routes().ToProducers(producer).Face)
@@ -111,7 +115,7 @@ func (e *simulation) scheduleFar(at time.Duration, p packet) {
 
 func (e *simulation) dispatch(ev *event) {
 	switch ev.kind {
-	case interest, data, duplicateNack, noRouteNack:
+	case interest, data, congestionNack, duplicateNack, noRouteNack:
 		e.arrive(ev.where, &ev.packet)
 	case sent:
 		e.sendNext(ev.where)
@@ -131,6 +135,8 @@ func (e *simulation) dispatch(ev *event) {
 	case wake:
 		e.core.Timer(e.now, ev.tag)
 		e.obey()
+	case recall:
+		e.recall(ev.where, &ev.packet)
 	case drain:
 		e.stopIfDrained()
 	}
@@ -145,7 +151,8 @@ func (e *simulation) obey() {
 
 func (e *simulation) emptyOutbox() {
 	e.remove()
-	for i := range e.out.Orders {
+	// An Interest that an order sends may add a timer to the list.
+	for i := 0; i < len(e.out.Orders); i++ {
 		e.carryOut(&e.out.Orders[i])
 	}
 	e.out.Orders = e.out.Orders[:0]
@@ -161,7 +168,7 @@ func (e *simulation) remove() {
 func (e *simulation) carryOut(a *model.Action) {
 	p := packet{tag: a.Tag, object: a.Object, origin: a.Origin}
 	switch a.Kind {
-	case model.Steer: // onMiss has seen to it
+	case model.Steer: // the pipeline has seen to it
 	case model.Release:
 		e.release(a, &p)
 	case model.Send:
@@ -190,6 +197,13 @@ func (e *simulation) carryOut(a *model.Action) {
 	case model.Ask:
 		p.kind = segment
 		e.apps.ordered++
+		e.schedule(a.At, a.Node, p)
+	case model.Forward:
+		e.forwardChosen(a, &p)
+	case model.Discard, model.Nack:
+		e.discard(a, &p)
+	case model.Recall:
+		p.kind = recall
 		e.schedule(a.At, a.Node, p)
 	case model.Supply:
 		p.kind = produce

@@ -48,7 +48,7 @@ func (e *simulation) bestRoute(entry *pending, ingress int32, p *packet) {
 		e.sendInterest(entry, egress, p)
 	default:
 		e.nackDownstream(entry, ingress, p, noRouteNack)
-		e.close(entry)
+		e.abandon(entry)
 	}
 }
 
