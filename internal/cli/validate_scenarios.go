@@ -116,7 +116,9 @@ func (a *app) sumScenarios(verdicts []scenarios.Verdict, f scenarioCheck) error 
 		}
 		requests += v.Requests
 		failed += min(len(v.Faults), 1)
-		shared += min(strings.Count(v.Links, "+"), 1)
+		if v.HasMedium() {
+			shared++
+		}
 		for _, name := range v.Refused {
 			refused[name]++
 		}
@@ -131,6 +133,9 @@ func (a *app) sumScenarios(verdicts []scenarios.Verdict, f scenarioCheck) error 
 	}
 	if failed > 0 {
 		return fmt.Errorf("%d of %d scenarios failed; %s --seed=N runs one", failed, f.seeds, f.Program.Path)
+	}
+	if ran == 0 {
+		return errors.New("no strategy ran in any scenario")
 	}
 	if crashed == f.seeds {
 		return errors.New("no scenario ran without Decider")

@@ -39,7 +39,7 @@ var declared = []string{
 type Check struct {
 	Program    Program
 	Strategies []string
-	// Like is the strategy that has to give the native traces: lce.
+	// Like is the strategy that has to give the traces of the run without Decider: lce.
 	Like    string
 	Options session.Options
 }
@@ -54,6 +54,11 @@ type Verdict struct {
 	// Refused lists the strategies that say they cannot run in a scenario.
 	Refused []string `json:"refused,omitempty"`
 	Faults  []string `json:"faults,omitempty"`
+}
+
+// HasMedium reports whether the scenario has Wi-Fi or CSMA.
+func (v Verdict) HasMedium() bool {
+	return strings.ReplaceAll(v.Links, "+peers", "") != "wired" && !v.Crashes
 }
 
 // count is the applications' own.
@@ -79,8 +84,8 @@ func (c Check) Seed(ctx context.Context, seed int) (Verdict, error) {
 	if err != nil {
 		return v, err
 	}
-	native, err := c.inFolder(seed, func(dir string, argv []string) (*metrics.Result, error) {
-		cmd := exec.CommandContext(ctx, argv[0], append(argv[1:], "--native=1")...)
+	alone, err := c.inFolder(seed, func(dir string, argv []string) (*metrics.Result, error) {
+		cmd := exec.CommandContext(ctx, argv[0], append(argv[1:], "--alone=1")...)
 		cmd.Dir, cmd.Env = dir, append(os.Environ(), "DECIDER_STOCK_TIMERS=1")
 		cmd.Stdin = strings.NewReader(input)
 		if output, err := cmd.CombinedOutput(); err != nil {
@@ -89,16 +94,16 @@ func (c Check) Seed(ctx context.Context, seed int) (Verdict, error) {
 		return nil, nil
 	})
 	// ndnSIM has defects of its own, such as one of priority_fifo.
-	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) && !exit.Exited() && ctx.Err() == nil {
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && !exit.Exited() && ctx.Err() == nil {
 		v.Crashes = true
 	} else if err != nil {
 		return v, fmt.Errorf("seed %d without Decider: %w", seed, err)
 	}
-	v.Links, v.Requests = string(native.files["kind.txt"]), native.count.Requests
+	v.Links, v.Requests = string(alone.files["kind.txt"]), alone.count.Requests
 	for _, run := range runs {
 		run.Seed = uint64(seed)
-		faults, err := c.strategy(ctx, run, native)
-		if fault.IsInput(err) {
+		faults, err := c.strategy(ctx, run, alone)
+		if fault.IsInput(err) && run.Strategy.Name != c.Like {
 			v.Refused = append(v.Refused, run.Strategy.Name)
 		} else if err != nil {
 			faults = append(faults, err.Error())
@@ -110,18 +115,18 @@ func (c Check) Seed(ctx context.Context, seed int) (Verdict, error) {
 	return v, context.Cause(ctx)
 }
 
-func (c Check) strategy(ctx context.Context, run experiment.Run, native outcome) (faults []string, err error) {
+func (c Check) strategy(ctx context.Context, run experiment.Run, alone outcome) (faults []string, err error) {
 	batched, err := c.served(ctx, run, false)
 	if err != nil {
 		return nil, err
 	}
 	faults = miscounts(batched.result, batched.count)
-	if run.Strategy.Name == c.Like && native.files != nil {
-		faults = append(faults, differences(batched, native, "from the run without Decider")...)
+	if run.Strategy.Name == c.Like && alone.files != nil {
+		faults = append(faults, differences(batched, alone, "from the run without Decider")...)
 	}
 	lockstep, err := c.served(ctx, run, true)
 	if err != nil {
-		return faults, fmt.Errorf("in lockstep: %w", err)
+		return append(faults, "in lockstep: "+err.Error()), nil //nolint:nilerr // It has run, so this is no refusal.
 	}
 	lockstep.result.Summary.RoundTrips = batched.result.Summary.RoundTrips
 	if !reflect.DeepEqual(batched.result, lockstep.result) {

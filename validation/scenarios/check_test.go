@@ -53,3 +53,11 @@ func TestGeneratedScenarios(t *testing.T) {
 		t.Errorf("a strategy that caches nothing passed for NFD's own: %+v", v)
 	}
 }
+
+func TestFacesOfAScenariosOwnAreNoMedium(t *testing.T) {
+	for links, want := range map[string]bool{"wired": false, "wired+peers": false, "wired+csma+peers": true, "wired+adhoc": true} {
+		if got := (Verdict{Links: links}).HasMedium(); got != want {
+			t.Errorf("%s: %v", links, got)
+		}
+	}
+}
