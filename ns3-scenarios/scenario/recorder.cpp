@@ -52,7 +52,8 @@ class Recording : public Recorder {
     survey();
     exchange.onReport = [this](const Event& event, const std::string& text) { heard(event, text); };
     exchange.onWatched = [this] {
-      if (now() > 0) book_.assume("what the scenario reads from its forwarders does not change what it does");
+      if (now() > 0)
+        book_.assume("what the scenario does with its forwarders is the same whatever they hold");
     };
     Timeline::install([this](const auto& event, Nanoseconds scheduled) { before(event, scheduled); });
   }
@@ -201,9 +202,11 @@ class Recording : public Recorder {
   // Keeps those of the reports to the server that no strategy has a part in.
   void heard(const Event& event, const std::string& text) {
     const int kind = event.kind;
-    if (finished_ || kind < Role || kind == Tick) return;
+    if (finished_ || (kind < Role && kind != Event::Link) || kind == Tick) return;
     catchUp();
     switch (kind) {
+      case Event::Link:
+        return surveyUnexpectedly();
       case Role:
         return book_.write("roles", event.node, event.detail);
       case Serves:
@@ -246,8 +249,8 @@ class Recording : public Recorder {
     if (std::exchange(suspect_, suspect)) {
       owed_ = true;
       if (!suspect || time != now() || scheduled != book_.scheduled) catchUp();
-    } else if ((suspect || time - surveyedAt_ >= kSurveyPeriod) && survey()) {
-      book_.leaveOut("the very instant at which an application changes a route or a link");
+    } else if (suspect || time - surveyedAt_ >= kSurveyPeriod) {
+      surveyUnexpectedly();
     }
     book_.scheduled = scheduled;
   }
@@ -255,6 +258,10 @@ class Recording : public Recorder {
   // Writes what earlier events have changed, before anything of the present one.
   void catchUp() {
     if (std::exchange(owed_, false)) survey();
+  }
+
+  void surveyUnexpectedly() {
+    if (survey()) book_.leaveOut("the very instant at which an application changes a route or a link");
   }
 
   bool survey() {
