@@ -84,7 +84,8 @@ void Socket::beginTcp(const std::string& address) {
   std::vector<const addrinfo*> all;
   for (const addrinfo* a = found; a; a = a->ai_next) all.push_back(a);
   const addrinfo& next = *all[attempts_++ % all.size()];
-  if (const int on = 1; begin(next.ai_family, next.ai_addr, next.ai_addrlen)) {
+  const int on = 1;
+  if (begin(next.ai_family, next.ai_addr, next.ai_addrlen)) {
     setsockopt(fd_, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
   }
   freeaddrinfo(found);

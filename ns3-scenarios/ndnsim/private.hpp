@@ -5,8 +5,11 @@
 #pragma once
 
 #include "ndnsim/nfd.hpp"
-// This needs NFD's headers before it.
-#include <ns3/ndnSIM/apps/ndn-consumer.hpp>
+// These need NFD's headers before them.
+#include <ns3/random-variable-stream.h>
+#include <ns3/rng-stream.h>
+
+#include <ns3/ndnSIM/apps/ndn-consumer-zipf-mandelbrot.hpp>
 #include <ns3/ndnSIM/model/ndn-app-link-service.hpp>
 
 namespace decider {
@@ -34,8 +37,10 @@ using ndn::Scheduler;
 using nfd::Cs;
 using nfd::DeadNonceList;
 using nfd::cs::Entry;
+using ns3::RandomVariableStream;
 using ns3::ndn::AppLinkService;
 using ns3::ndn::Consumer;
+using ns3::ndn::ConsumerZipfMandelbrot;
 }  // namespace exposed
 
 DECIDER_EXPOSE(slotsOf, InterestSignal, m_slots)
@@ -48,6 +53,12 @@ DECIDER_EXPOSE(freshUntilOf, Entry, m_freshUntil)
 DECIDER_EXPOSE(capacityOf, DeadNonceList, m_capacity)
 DECIDER_EXPOSE(appOf, AppLinkService, m_app)
 DECIDER_EXPOSE(awaitedOf, Consumer, m_seqFullDelay)
+DECIDER_EXPOSE(drawnBy, Consumer, m_seq)
+DECIDER_EXPOSE(mostDrawsOf, Consumer, m_seqMax)
+DECIDER_EXPOSE(estimatorOf, Consumer, m_rtt)
+DECIDER_EXPOSE(nextCheckOf, Consumer, m_retxEvent)
+DECIDER_EXPOSE(diceOf, ConsumerZipfMandelbrot, m_seqRng)
+DECIDER_EXPOSE(streamOf, RandomVariableStream, m_rng)
 
 #undef DECIDER_EXPOSE
 

@@ -1,13 +1,10 @@
 // Reads the state of ns-3's objects without changing it.
 #pragma once
 
-#include <ns3/random-variable-stream.h>
-#include <ns3/rng-stream.h>
-
 #include <boost/core/demangle.hpp>
-#include <ns3/ndnSIM/apps/ndn-consumer-zipf-mandelbrot.hpp>
 
 #include "bridge/connection.hpp"
+#include "ndnsim/private.hpp"
 
 namespace decider::recording {
 
@@ -43,27 +40,5 @@ class Attribute {
  private:
   ns3::Ptr<const ns3::AttributeAccessor> accessor_;
 };
-
-// An explicit instantiation may name a private member, as in ndnsim/private.hpp.
-template <typename Key, auto Member>
-struct Reveal {
-  friend auto revealed(Key) { return Member; }
-};
-
-#define DECIDER_REVEAL(accessor, Class, member)          \
-  struct accessor##Key {                                 \
-    friend auto revealed(accessor##Key);                 \
-  };                                                     \
-  template struct Reveal<accessor##Key, &Class::member>; \
-  inline auto& accessor(const Class& object) { return object.*revealed(accessor##Key{}); }
-
-DECIDER_REVEAL(drawnBy, ns3::ndn::Consumer, m_seq)
-DECIDER_REVEAL(mostDrawsOf, ns3::ndn::Consumer, m_seqMax)
-DECIDER_REVEAL(estimatorOf, ns3::ndn::Consumer, m_rtt)
-DECIDER_REVEAL(nextCheckOf, ns3::ndn::Consumer, m_retxEvent)
-DECIDER_REVEAL(diceOf, ns3::ndn::ConsumerZipfMandelbrot, m_seqRng)
-DECIDER_REVEAL(streamOf, ns3::RandomVariableStream, m_rng)
-
-#undef DECIDER_REVEAL
 
 }  // namespace decider::recording

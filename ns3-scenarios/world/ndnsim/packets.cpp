@@ -39,7 +39,8 @@ ObjectId objectOf(const ndn::Name& name) { return numberOf(name[1]); }
 Packets::Packets(const World& world) : world_(world) {
   ndn::Data data(nameOf({}));
   data.setContent(std::make_shared<ndn::Buffer>(world.payload));
-  if (const auto& periods = world.freshPeriods; mustBeFresh(world)) {
+  if (mustBeFresh(world)) {
+    const auto& periods = world.freshPeriods;
     data.setFreshnessPeriod(ndn::time::milliseconds(*std::max_element(periods.begin(), periods.end())));
   }
   sign(data);
