@@ -33,15 +33,16 @@ func (a *app) validateTwinsCommand() *cobra.Command {
 		Short: "Check twins against generated ndnSIM scenarios",
 		Long: "Each seed is another scenario. It is recorded, and then it and its twin run under each strategy.\n" +
 			"In the exact mode all digests and metrics must be equal. The strained mode overloads the same parts,\n" +
-			"and the ordinary mode is that of `validate scenarios`: there no run that is called exact may differ.\n" +
+			"and the odd mode adds one thing that a twin may leave out: there each difference must have a reason.\n" +
+			"The ordinary mode is that of `validate scenarios`, whose twins are refused or approximate.\n" +
 			"Exits with 1 if a scenario fails.",
-		Example: "  decider validate twins --seeds 100\n  decider validate twins --mode ordinary --seeds 30",
+		Example: "  decider validate twins --seeds 100\n  decider validate twins --mode odd --seeds 29",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return a.validateTwins(cmd.Context(), f) },
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.Mode, "mode", twins.Exact, "the generator's `MODE`: exact, strained or ordinary")
+	flags.StringVar(&f.Mode, "mode", twins.Exact, "the generator's `MODE`: exact, strained, odd or ordinary")
 	flags.IntVar(&f.seeds, "seeds", 10, "check `N` scenarios")
 	flags.IntVar(&f.first, "first", 1, "start at this `SEED`")
 	flags.StringSliceVar(&f.Strategies, "strategy", twins.Strategies, "check these `NAMES`, and lce")

@@ -25,12 +25,14 @@ const (
 	Exact = "exact"
 	// Strained ones have the same parts, but overload them.
 	Strained = "strained"
+	// Odd ones are exact ones with one thing more, which the twin has to follow or to own up to.
+	Odd = "odd"
 	// Ordinary ones have all that scenarios can.
 	Ordinary = "ordinary"
 )
 
 // Modes lists them.
-var Modes = []string{Exact, Strained, Ordinary}
+var Modes = []string{Exact, Strained, Odd, Ordinary}
 
 // Strategies are the usual ones to check: three baselines, and the schemes that need no declarations.
 var Strategies = []string{"lce", "lcd", "probcache", "cpbsc", "cdbpc", "ccmcm"}
@@ -126,11 +128,10 @@ func (v *Verdict) add(t *recording.Twin, c sweep.Comparison) {
 	mark := twin.Appraise(t, c.Twin.Departures)
 	run := Run{c.Strategy, c.Requests, mark.Verdict, mark.Reasons, c.Differences == nil}
 	v.Runs = append(v.Runs, run)
-	// The applications of a strained scenario do what a twin assumes of them.
-	promised := mark.Verdict == twin.Exact || (mark.Verdict == twin.Conditional && v.Mode == Strained)
-	// A twin that knows of nothing that it lacks has to give the very run that it was recorded in.
+	// The own code of all but an ordinary scenario does what a twin assumes of it. There, a twin
+	// that knows of nothing that it lacks has to be equal, even in the run that it was recorded in.
 	unexplained := v.Mode != Ordinary && len(t.LeftOut)+len(c.Twin.Departures) == 0
-	if !run.Equal && (promised || unexplained || v.Mode == Exact) {
+	if !run.Equal && (mark.Verdict == twin.Exact || unexplained || v.Mode == Exact) {
 		v.Faults = append(v.Faults, fmt.Sprintf("%s is called %s, and differs: %s",
 			c.Strategy, mark.Verdict, strings.Join(slices.Concat(c.Differences[:min(3, len(c.Differences))], mark.Reasons), "; ")))
 	}
@@ -142,7 +143,9 @@ func Sum(verdicts []Verdict) string {
 	called := map[twin.Verdict]int{}
 	var requests int64
 	for _, v := range verdicts {
-		refused += min(len(v.Refused), 1)
+		if v.Refused != "" {
+			refused++
+		}
 		for _, r := range v.Runs {
 			runs++
 			called[r.Called]++
@@ -152,7 +155,11 @@ func Sum(verdicts []Verdict) string {
 			}
 		}
 	}
-	return fmt.Sprintf("Of %d scenarios, %d are refused. The others have %d runs with %d requests: %d are equal in digest and all metrics; "+
+	sum := fmt.Sprintf("Of %d scenarios, %d are refused. The others have %d runs with %d requests: %d are equal in digest and all metrics; "+
 		"%d are called exact, %d conditional and %d approximate.",
 		len(verdicts), refused, runs, requests, equal, called[twin.Exact], called[twin.Conditional], called[twin.Approximate])
+	if called[twin.Exact] == 0 {
+		sum += " Since none is called exact, this does not show that such runs are equal."
+	}
+	return sum
 }

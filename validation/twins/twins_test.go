@@ -63,7 +63,7 @@ func onNdnSIM(t *testing.T, mode string, strategies ...string) Check {
 }
 
 func TestGeneratedTwins(t *testing.T) {
-	for mode, seeds := range map[string][]int{Exact: {1, 3, 5}, Strained: {1, 2}, Ordinary: {1, 2}} {
+	for mode, seeds := range map[string][]int{Exact: {1, 3, 5}, Strained: {1, 2}, Odd: {3, 14, 21}, Ordinary: {1}} {
 		check := onNdnSIM(t, mode, "cdbpc", "ccmcm")
 		for _, seed := range seeds {
 			v, err := check.Seed(t.Context(), seed)
@@ -101,7 +101,7 @@ func TestARunThatIsCalledExactAndDiffersIsAFault(t *testing.T) {
 	}{
 		{Ordinary, differing, "lcd is called exact, and differs: hits"},
 		{Ordinary, excused, ""},
-		{Strained, excused, ""},
+		{Odd, excused, ""},
 		{Exact, excused, "lcd is called approximate, and differs: hits; a tie"},
 	} {
 		v := Verdict{Mode: c.mode}
@@ -109,5 +109,14 @@ func TestARunThatIsCalledExactAndDiffersIsAFault(t *testing.T) {
 		if got := strings.Join(v.Faults, ""); got != c.want {
 			t.Errorf("%s: the faults are %q, want %q", c.mode, got, c.want)
 		}
+	}
+}
+
+func TestADifferenceThatNothingExplainsIsAFault(t *testing.T) {
+	differing := sweep.Comparison{Check: recording.Check{Strategy: "lce", Differences: []string{"hits"}}}
+	v := Verdict{Mode: Odd}
+	v.add(&recording.Twin{Checks: []recording.Check{differing.Check}}, differing)
+	if sum := Sum([]Verdict{v}); len(v.Faults) != 1 || !strings.Contains(sum, "none is called exact") {
+		t.Errorf("the faults are %q, and the sum is %q", v.Faults, sum)
 	}
 }

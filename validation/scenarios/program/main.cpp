@@ -83,17 +83,17 @@ void build(Dice& dice, Tally& tally, Cast& cast) {
 
 int main(int argc, char* argv[]) {
   std::uint64_t seed = 1;
-  bool native = false;
+  bool alone = false;
   std::string mode = "ordinary";
   ns3::CommandLine options;
-  options.AddValue("mode", "ordinary, or for twins exact or strained", mode);
+  options.AddValue("mode", "ordinary, or for twins exact, strained or odd", mode);
   options.AddValue("seed", "Which scenario to be", seed);
-  options.AddValue("native", "Run without Decider", native);
+  options.AddValue("alone", "Run without Decider", alone);
   options.Parse(argc, argv);
   ns3::RngSeedManager::SetRun(seed);
 
+  if (mode != "ordinary") return generated::runPlain(seed, mode, alone);
   generated::Dice dice(seed);
-  if (mode != "ordinary") return generated::runPlain(dice, mode, native);
   generated::Tally tally;
   generated::Cast cast(tally, dice);
   generated::build(dice, tally, cast);
@@ -102,8 +102,8 @@ int main(int argc, char* argv[]) {
   ns3::ndn::CsTracer::InstallAll("stores.txt", ns3::Seconds(0.99));
 
   ns3::Simulator::Stop(ns3::Seconds(generated::kSeconds));
-  generated::orderFaces = native;
-  if (!native) decider::Install();
+  generated::orderFaces = alone;
+  if (!alone) decider::Install();
   ns3::Simulator::Run();
   cast.stop();
   // A scenario may close its tracers, and read their files.

@@ -11,6 +11,7 @@
 
 #include "dice.hpp"
 #include "faces.hpp"
+#include "odd.hpp"
 
 namespace generated {
 
@@ -55,6 +56,8 @@ class Plain {
     for (const auto& wire : wires_) trouble(wire);
     if (dice.percent(15)) resize(anyNode());
   }
+
+  void addOddity(std::uint64_t seed) { Oddities(dice_, nodes_, wires_).add(seed); }
 
  private:
   NodePtr anyNode() { return nodes_.Get(dice_.between(0, static_cast<int>(nodes_.GetN()) - 1)); }
@@ -182,12 +185,14 @@ class Plain {
   ns3::ndn::GlobalRoutingHelper routing_;
 };
 
-inline int runPlain(Dice& dice, const std::string& mode, bool native) {
-  NS_ABORT_MSG_UNLESS(mode == "exact" || mode == "strained", "there is no mode " << mode);
+inline int runPlain(std::uint64_t seed, const std::string& mode, bool alone) {
+  NS_ABORT_MSG_UNLESS(mode == "exact" || mode == "strained" || mode == "odd", "there is no mode " << mode);
   orderFaces = false;  // a twin has to follow their addresses, as in any user's scenario
-  const Plain plain(dice, mode == "strained");
+  Dice dice(seed);
+  Plain plain(dice, mode == "strained");
+  if (mode == "odd") plain.addOddity(seed);
   Simulator::Stop(ns3::Seconds(kSeconds));
-  if (!native) decider::Install();
+  if (!alone) decider::Install();
   Simulator::Run();
   Simulator::Destroy();
   return 0;
