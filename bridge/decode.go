@@ -61,13 +61,13 @@ type message struct {
 // decoder reads MessagePack, keeping its first error. It never trusts a length
 // beyond the bytes that are left, as msgpack's own functions would.
 type decoder struct {
-	bytes bytes.Reader
+	bytes bytes.Buffer // what is left of the message
 	pack  *msgpack.Decoder
 	err   error
 }
 
 func (d *decoder) reset(data []byte) {
-	d.bytes.Reset(data)
+	d.bytes = *bytes.NewBuffer(data)
 	d.err = nil
 	if d.pack == nil {
 		d.pack = msgpack.NewDecoder(&d.bytes)
@@ -81,6 +81,11 @@ func (d *decoder) note(err error) {
 }
 
 func (d *decoder) integer() int64 {
+	n, size := leadingInteger(d.bytes.Bytes())
+	if size > 0 {
+		d.bytes.Next(size)
+		return n
+	}
 	n, err := d.pack.DecodeInt64()
 	d.note(err)
 	return n
@@ -97,13 +102,10 @@ func (d *decoder) length(n int, err error) int {
 	return max(n, 0)
 }
 
-func (d *decoder) text() string {
-	text := make([]byte, d.length(d.pack.DecodeBytesLen()))
-	if len(text) > 0 {
-		d.note(d.pack.ReadFull(text))
-	}
-	return string(text)
-}
+func (d *decoder) text() string { return string(d.rawText()) }
+
+// rawText returns a part of the message.
+func (d *decoder) rawText() []byte { return d.bytes.Next(d.length(d.pack.DecodeBytesLen())) }
 
 // records reads the header of a flat array, and returns how many records it holds.
 func (d *decoder) records(fields int) int {
@@ -131,7 +133,7 @@ func (d *decoder) skip(depth int) {
 	case msgpcode.IsFixedMap(code) || code == msgpcode.Map16 || code == msgpcode.Map32:
 		children = 2 * d.length(d.pack.DecodeMapLen())
 	case msgpcode.IsString(code) || msgpcode.IsBin(code):
-		d.text()
+		d.rawText()
 	case msgpcode.IsExt(code):
 		d.note(errors.New("it has an extension type"))
 	default:
@@ -149,17 +151,30 @@ func (d *decoder) begin(data []byte) (kind string, fields int) {
 	if fields < 0 {
 		d.note(errors.New("it has no type"))
 	}
-	return d.text(), fields
+	text := d.rawText()
+	if string(text) == "events" {
+		return "events", fields // with no allocation
+	}
+	return string(text), fields
 }
 
-var fieldsOf = map[string]int{"events": 2, "more": 0, "finish": 3}
+// fieldsOf returns the least number of fields in a message of that type.
+func fieldsOf(kind string) (fields int, known bool) {
+	switch kind {
+	case "events":
+		return 2, true
+	case "finish":
+		return 3, true
+	}
+	return 0, kind == "more"
+}
 
 // decode fills m, reusing its slices. Fields past those that it knows are ignored.
 func (d *decoder) decode(data []byte, m *message) error {
 	var fields int
 	m.kind, fields = d.begin(data)
 	m.names, m.events, m.upcoming, m.counts = m.names[:0], m.events[:0], m.upcoming[:0], m.counts[:0]
-	want, known := fieldsOf[m.kind]
+	want, known := fieldsOf(m.kind)
 	switch {
 	case d.err != nil:
 	case !known || fields < want:

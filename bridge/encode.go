@@ -28,9 +28,11 @@ func (e *encoder) begin(kind string, fields int) {
 func (e *encoder) array(n int) { _ = e.pack.EncodeArrayLen(n) }
 
 func (e *encoder) integers(values ...int64) {
+	b := e.buffer.AvailableBuffer()
 	for _, v := range values {
-		_ = e.pack.EncodeInt(v)
+		b = appendInteger(b, v)
 	}
+	e.buffer.Write(b)
 }
 
 func (e *encoder) welcome(w *welcome) []byte {
@@ -47,15 +49,22 @@ type pace struct {
 	// watched lists what has changed, and watches tells how each stands now.
 	watched []model.Copy
 	watches func(model.Copy) bool
+	spare   []spareRoom // what has changed
+}
+
+// fields returns how many of an answer's optional fields are needed.
+func (p *pace) fields() int {
+	switch {
+	case len(p.spare) > 0:
+		return 4
+	case p.ranAhead > 0 || p.poll || len(p.watched) > 0:
+		return 3
+	}
+	return 0
 }
 
 func (e *encoder) answer(nextID uint64, actions []model.Action, removed []model.Copy, p pace) []byte {
-	plain := p.ranAhead == 0 && !p.poll && len(p.watched) == 0
-	if plain {
-		e.begin("answer", 3)
-	} else {
-		e.begin("answer", 6)
-	}
+	e.begin("answer", 3+p.fields())
 	e.integers(int64(nextID))
 	e.array(8 * len(actions))
 	for _, a := range actions {
@@ -65,16 +74,27 @@ func (e *encoder) answer(nextID uint64, actions []model.Action, removed []model.
 	for _, c := range removed {
 		e.integers(int64(c.Node), int64(c.Object))
 	}
-	if !plain {
-		e.integers(int64(p.ranAhead))
-		_ = e.pack.EncodeBool(p.poll)
-		e.array(3 * len(p.watched))
-		for _, c := range p.watched {
-			e.integers(int64(c.Node), int64(c.Object))
-			_ = e.pack.EncodeBool(p.watches(c))
-		}
+	if p.fields() > 0 {
+		e.pace(&p)
 	}
 	return e.buffer.Bytes()
+}
+
+func (e *encoder) pace(p *pace) {
+	e.integers(int64(p.ranAhead))
+	_ = e.pack.EncodeBool(p.poll)
+	e.array(3 * len(p.watched))
+	for _, c := range p.watched {
+		e.integers(int64(c.Node), int64(c.Object))
+		_ = e.pack.EncodeBool(p.watches(c))
+	}
+	if len(p.spare) == 0 {
+		return
+	}
+	e.array(2 * len(p.spare))
+	for _, s := range p.spare {
+		e.integers(int64(s.node), s.packets)
+	}
 }
 
 func (e *encoder) requests(end time.Duration, requests []model.Request, catalog *model.Catalog) []byte {

@@ -57,7 +57,7 @@ func TestEncodesGoldenMessages(t *testing.T) {
 		"welcome": new(encoder).welcome(&welcome{
 			Deadline: 30e9, Lockstep: true, WaitMiss: []bool{true, false}, WaitData: []bool{false, true},
 			Scenario: &scenario{
-				Stores: []int64{10, 0}, Routes: []route{{1, []int32{0, -1}}}, Streams: []stream{{50, 4, 1e9, 1e8}},
+				Stores: []int64{10, 0}, Routes: []route{{Producer: 1, Faces: []int32{0, -1}}}, Streams: []stream{{50, 4, 1e9, 1e8}},
 				Links:   []link{{0, 1, 1e9, 2e6, 100, 1 << 63, []uint64{7, 1<<64 - 1}}},
 				Payload: 1024, InterestBytes: 35, DataBytes: 1069, NackBytes: 44, Lifetime: 2e9, RetryAfter: 2001e6, Retries: 3,
 			},

@@ -38,6 +38,8 @@ type run struct {
 
 	// watched lists changes for a client that waits only at watched misses, or is nil.
 	watched *[]model.Copy
+	watches func(model.Copy) bool
+	holds   func(model.Copy) bool
 
 	now        time.Duration
 	nameBytes  int
@@ -47,7 +49,7 @@ type run struct {
 }
 
 func newRun(core engine.Core, feed *engine.Feed, hello Hello) *run {
-	r := &run{core: core, feed: feed, scenario: core.Scenario(), reported: idmap.New()}
+	r := &run{core: core, feed: feed, scenario: core.Scenario(), reported: idmap.New(), watches: core.Watches, holds: core.Holds}
 	if r.scenario != nil && !hello.Network.Observes {
 		r.plain = newPlainScenario(core)
 	}
@@ -124,10 +126,10 @@ func (r *run) answer(m *message, poll bool) ([]byte, error) {
 		return nil, err
 	}
 	// An object may have been removed and admitted again within the batch.
-	removed := slices.DeleteFunc(core.Outbox().Removed, core.Holds)
+	removed := slices.DeleteFunc(core.Outbox().Removed, r.holds)
 	p := pace{ranAhead: ran, poll: poll}
 	if r.watched != nil {
-		p.watched, p.watches = *r.watched, core.Watches
+		p.watched, p.watches = *r.watched, r.watches
 		*r.watched = (*r.watched)[:0]
 	}
 	reply := r.out.answer(core.NextID(), core.Outbox().Orders, removed, p)

@@ -9,6 +9,8 @@ namespace {
 constexpr std::size_t kMaxBatch = 2048;
 constexpr std::size_t kMaxNames = 512;
 constexpr std::size_t kMaxTextBytes = 1 << 20;
+// Lost notices would pile up, and one that is forgotten only costs a wait.
+constexpr std::size_t kMaxNotices = 1 << 14;
 constexpr std::chrono::milliseconds kPulse{250};
 
 std::string fromEnvironment(const char* name) {
@@ -40,6 +42,7 @@ Client::Client(const std::string& name, const Network* network) {
   // Twice the server's own, so that it is the one to name a strategy that hangs.
   connection_.setDeadline(2 * std::chrono::nanoseconds(welcome_.deadline));
   quiet_ = welcome_.world && welcome_.world->native;
+  spare_.resize(welcome_.waitData.size());
   // The first answer has the first packet id and the first timers.
   ask();
 }
@@ -81,9 +84,15 @@ Tag Client::interest(NodeId node, FaceId face, ObjectId object, Tag tag, Lookup 
   return newTag();
 }
 
+bool Client::mayActOnData(NodeId node) {
+  if (spare_.at(node) == 0) return welcome_.waitData[node];
+  --spare_[node];
+  return false;
+}
+
 Tag Client::data(NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_t flags) {
   report(Event::Data, node, face, object, tag, flags);
-  mustWait_ |= kindOf(tag) == TagKind::Pushed || ((flags & kRequested) && welcome_.waitData.at(node));
+  mustWait_ |= kindOf(tag) == TagKind::Pushed || ((flags & kRequested) && mayActOnData(node));
   return newTag();
 }
 
@@ -98,7 +107,8 @@ bool Client::withdraw(std::int64_t flags) {
 
 void Client::message(NodeId node, FaceId face, ObjectId object, Tag tag) {
   report(Event::Message, node, face, object, tag);
-  settle();
+  const bool harmless = forWatchers_.erase(tag) > 0 && watched_.count(keyOf(node, object)) == 0;
+  harmless ? proceed() : settle();
 }
 
 void Client::delivered(NodeId node, ObjectId object, Tag tag) {
@@ -163,10 +173,22 @@ void Client::pulse() {
 
 void Client::ask() {
   if (isAhead()) fail("an event came between timers that the server had run ahead");
+  const std::size_t firstAction = answer_.actions.size();
   encodeEvents(batch_, message_);
   exchange(message_, [this](std::string_view reply) { decodeAnswer(reply, answer_); });
   if (answer_.ranAhead > batch_.upcoming.size()) fail("the server ran timers that it was not offered");
   ahead_ = answer_.ranAhead;
+  noteWaits(firstAction);
+  batch_.upcoming.clear();
+  batch_.names.clear();
+  batch_.events.clear();
+  batch_.texts.clear();
+  textBytes_ = 0;
+  mustWait_ = false;
+}
+
+// Takes what the last answer says of the events that need no wait.
+void Client::noteWaits(std::size_t firstAction) {
   for (const auto& [at, on] : answer_.watched) {
     if (on) {
       watched_.insert(keyOf(at.node, at.object));
@@ -174,12 +196,12 @@ void Client::ask() {
       watched_.erase(keyOf(at.node, at.object));
     }
   }
-  batch_.upcoming.clear();
-  batch_.names.clear();
-  batch_.events.clear();
-  batch_.texts.clear();
-  textBytes_ = 0;
-  mustWait_ = false;
+  for (const auto& [node, packets] : answer_.spare) spare_.at(node) = packets;
+  if (forWatchers_.size() > kMaxNotices) forWatchers_.clear();
+  for (std::size_t i = firstAction; i < answer_.actions.size(); ++i) {
+    const Action& action = answer_.actions[i];
+    if (action.kind == Action::Send && action.back == 1) forWatchers_.insert(action.tag);
+  }
 }
 
 Requests Client::moreRequests() { return exchange(encodeMore(), decodeRequests); }

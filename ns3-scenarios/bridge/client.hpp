@@ -79,7 +79,9 @@ class Client {
  private:
   bool isAhead() const { return ahead_ > 0; }
   bool maySteer(NodeId node, ObjectId object) const;
+  bool mayActOnData(NodeId node);
   void ask();
+  void noteWaits(std::size_t firstAction);
   template <typename Decode>
   auto exchange(const std::string& message, Decode decode);
 
@@ -89,6 +91,8 @@ class Client {
   bool mustWait_ = false;
   std::size_t ahead_ = 0;  // timers that the server has run, and the simulator has not come to
   std::unordered_set<std::uint64_t> watched_;
+  std::vector<std::int64_t> spare_;      // by node
+  std::unordered_set<Tag> forWatchers_;  // notices under way that wait only if their object is watched
   Batch batch_;
   std::string message_;
   std::size_t textBytes_ = 0;

@@ -85,9 +85,9 @@ std::string encodeHello(const Hello& hello) {
   std::string message;
   Writer w(message, "hello", 2);
   w.put(kProtocolVersion)
-      .map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty() + 2 * hello.paced);
+      .map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty() + 3 * hello.paced);
   w.put("client", hello.client).putUnlessEmpty("strategy", hello.strategy).putUnlessEmpty("set", hello.set);
-  if (hello.paced) w.put("polls", true, "watches", true);
+  if (hello.paced) w.put("polls", true, "watches", true, "spares", true);
   if (hello.network) writeNetwork(w.put("network"), *hello.network);
   return message;
 }
@@ -155,6 +155,13 @@ void decodeAnswer(std::string_view message, Answer& answer) {
       const auto& watched = arrayOf(fields[5], 3);
       for (const Value* v = begin(watched); v != end(watched); v += 3) {
         answer.watched.push_back({{v[0].as<NodeId>(), v[1].as<ObjectId>()}, v[2].as<bool>()});
+      }
+    }
+    answer.spare.clear();
+    if (count > 6) {
+      const auto& spare = arrayOf(fields[6], 2);
+      for (const Value* v = begin(spare); v != end(spare); v += 2) {
+        answer.spare.push_back({v[0].as<NodeId>(), v[1].as<std::int64_t>()});
       }
     }
     const auto& actions = arrayOf(fields[1], 8);

@@ -31,12 +31,17 @@ struct Answer {
     Copy at;
     bool on;
   };
+  struct Spare {
+    NodeId node;
+    std::int64_t packets;  // so many requested Data need no wait there
+  };
   std::uint64_t nextId = 0;
   std::vector<Action> actions;
   std::vector<Copy> removed;
   std::size_t ranAhead = 0;  // how many of the upcoming timers the answer covers
   bool poll = false;         // a core is spare
   std::vector<Watch> watched;
+  std::vector<Spare> spare;
 };
 
 // What a user's own scenario tells the server of itself.
@@ -61,7 +66,7 @@ struct Hello {
   std::string client;
   const Network* network = nullptr;
   std::string strategy{}, set{};  // what a scenario asks of a server that has many
-  bool paced = false;             // heeds an answer's poll and watched
+  bool paced = false;             // heeds an answer's poll, watched and spare
 };
 
 struct Welcome {

@@ -101,13 +101,14 @@ void additions() {
         "events\x90\x97\7\x09\0\xff\0\1\0\x92\0\xa1t\x92\x0a\2"s);
   Answer answer;
   decodeAnswer(
-      "\x97\xa6"
-      "answer\1\x90\x90\2\xc3\x93\4\5\xc3"s,
+      "\x98\xa6"
+      "answer\1\x90\x90\2\xc3\x93\4\5\xc3\x92\6\7"s,
       answer);
   const auto watch = answer.watched.at(0);
   CHECK(answer.ranAhead == 2 && answer.poll && watch.at.node == 4 && watch.at.object == 5 && watch.on);
+  CHECK(answer.spare.at(0).node == 6 && answer.spare.at(0).packets == 7);
   decodeAnswer(golden("answer"), answer);
-  CHECK(answer.ranAhead == 0 && !answer.poll && answer.watched.empty());
+  CHECK(answer.ranAhead == 0 && !answer.poll && answer.watched.empty() && answer.spare.empty());
 }
 
 void badReplies() {
