@@ -38,31 +38,26 @@ func (c Column) String() string {
 type Account struct {
 	Columns []Column
 	Assumed []string
-	entered map[Column]bool
 }
 
-// Enter adds a column, and reports whether it was new. One that is used in two
-// ways is entered twice.
-func (a *Account) Enter(c Column) bool {
-	const most, longest = 2000, 40
-	sample := c.Sample
-	c.Sample = ""
-	if len(a.Columns) >= most && !a.entered[c] {
-		c = Column{Title: "(any beyond the first 2,000)", Use: Ignored}
+// Enter adds a column that is new. One that is used in two ways is entered twice.
+func (a *Account) Enter(c Column) {
+	const most = 2000
+	if len(a.Columns) > most {
+		return
 	}
-	if a.entered[c] {
-		return false
+	for i := range a.Columns {
+		if k := &a.Columns[i]; k.Number == c.Number && k.Title == c.Title && k.Of == c.Of && k.Use == c.Use && k.Unit == c.Unit {
+			return
+		}
 	}
-	if a.entered == nil {
-		a.entered = map[Column]bool{}
+	if len(a.Columns) == most {
+		c = Column{Title: "(any beyond the first 2,000)", Use: Ignored, Sample: c.Sample}
 	}
-	a.entered[c] = true
-	c.Sample = fmt.Sprintf("%.*s", longest, sample)
-	if c.Sample != sample {
-		c.Sample += "..."
+	if short := fmt.Sprintf("%.40s", c.Sample); short != c.Sample {
+		c.Sample = short + "..."
 	}
 	a.Columns = append(a.Columns, c)
-	return true
 }
 
 // Assume adds a guess at a layout or a unit.

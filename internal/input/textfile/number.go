@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"bytes"
 	"errors"
 	"regexp"
 	"strings"
@@ -54,7 +55,7 @@ func markOf(n string) Mark {
 // without thousands separators. What is no number stays none.
 func (m Mark) Plain(dst, number []byte) ([]byte, error) {
 	mark := byte(m)
-	if m == 0 {
+	if m == 0 && bytes.ContainsAny(number, ".,") {
 		if oneThousands.Match(number) && number[len(number)-len(",000")] == ',' {
 			return dst, errAmbiguous
 		}

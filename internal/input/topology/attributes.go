@@ -147,11 +147,18 @@ func (b *builder) node(id string, e *element) error {
 	return b.declare(n)
 }
 
+// heading is all of an attribute that bears on its meaning.
+type heading struct {
+	key, means string
+	number     int
+	taken      bool
+}
+
 // meaning returns what the user, the format or else its key says that an attribute holds.
 func (b *builder) meaning(a attribute) property {
 	const remembered = 2000
-	a.value, a.guess, a.unit = "", "", ""
-	p, ok := b.meanings[a]
+	h := heading{a.key, a.means, a.number, a.use != ""}
+	p, ok := b.meanings[h]
 	if ok {
 		return p
 	}
@@ -170,7 +177,7 @@ func (b *builder) meaning(a attribute) property {
 		}
 	}
 	if len(b.meanings) < remembered {
-		b.meanings[a] = p
+		b.meanings[h] = p
 	}
 	return p
 }
@@ -190,44 +197,48 @@ func (b *builder) end(e *element, k kind) *attribute {
 // edge adds the link that an element describes.
 func (b *builder) edge(e *element) error {
 	b.line = e.line
-	from, to := b.end(e, source).value, b.end(e, target).value
-	if from == "" || to == "" {
-		return errors.New("the link needs a source and a target")
-	}
-	l, err := b.linkOf(e)
+	l, given, err := b.linkOf(e)
 	if err != nil {
 		return err
 	}
-	return b.link(from, to, l)
+	if given[source] == "" || given[target] == "" {
+		return errors.New("the link needs a source and a target")
+	}
+	return b.link(given[source], given[target], l)
 }
 
-// linkOf reads a link's values. Of two attributes with one meaning, the first holds.
-func (b *builder) linkOf(e *element) (model.Link, error) {
-	l := unset
-	var given [kinds]bool
+// linkOf reads a link's values, and also returns them as written. Of two attributes with
+// one meaning, the first holds.
+func (b *builder) linkOf(e *element) (l model.Link, given [kinds]string, err error) {
+	l = unset
 	for i := range e.attributes {
 		a := &e.attributes[i]
 		p := b.meaning(*a)
-		if p.kind == ignored || given[p.kind] || isAbsent(a.value) {
+		isEnd := p.kind >= source // which may well be called NA
+		if p.kind == ignored || given[p.kind] != "" || !isEnd && isAbsent(a.value) {
 			continue
 		}
-		a.use, given[p.kind] = kindNames[p.kind], true
+		a.use, given[p.kind] = kindNames[p.kind], a.value
+		if isEnd {
+			continue
+		}
 		if err := b.set(&l, p, a); err != nil {
-			return l, fmt.Errorf("%s: %w", a.use, err)
+			return l, given, fmt.Errorf("%s: %w", a.use, err)
 		}
 	}
 	for _, r := range restatements {
-		if a := e.find(r.key); a.use == "" && given[r.kind] {
-			a.use = textfile.Irrelevant
+		if given[r.kind] != "" {
+			a := e.find(r.key)
+			a.use = cmp.Or(a.use, textfile.Irrelevant)
 		}
 	}
 	b.enter("link", e.attributes...)
-	return l, nil
+	return l, given, nil
 }
 
 // assume reports a guess about a link's attribute, once.
 func (b *builder) assume(a *attribute, what string) {
-	if guess := (attribute{key: a.key, number: a.number, guess: what}); !b.guessed[guess] && len(b.guessed) < maxAttributes {
+	if guess := (heading{key: a.key, number: a.number, means: what}); !b.guessed[guess] && len(b.guessed) < maxAttributes {
 		b.guessed[guess] = true
 		b.account.Assume("%v %s", textfile.Column{Of: "link", Number: a.number, Title: a.key}, what)
 	}

@@ -69,8 +69,8 @@ type builder struct {
 	found               [kinds]bool
 	separator           byte
 
-	meanings map[attribute]property
-	guessed  map[attribute]bool
+	meanings map[heading]property
+	guessed  map[heading]bool
 	account  textfile.Account
 	menu     string // a table's columns, for a refusal
 	tally    textfile.Tally
@@ -80,7 +80,7 @@ type builder struct {
 func newBuilder(path string, head []string, text io.Reader) *builder {
 	b := &builder{
 		path: path, head: head, text: text, lines: textfile.NewLines(text, path), usual: [kinds]string{rate: "bps", delay: "ms"},
-		ids: map[string]int32{}, pairs: map[[2]int32]int32{}, meanings: map[attribute]property{}, guessed: map[attribute]bool{},
+		ids: map[string]int32{}, pairs: map[[2]int32]int32{}, meanings: map[heading]property{}, guessed: map[heading]bool{},
 	}
 	var words []string
 	for _, line := range head {

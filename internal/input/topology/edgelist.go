@@ -39,6 +39,7 @@ type linkTable struct {
 	commented bool      // the header is in a comment, so values that it does not explain speak for themselves
 	third     attribute // what a bare third column is taken for
 	start     int       // the line of the first link
+	link      element   // the one being read
 }
 
 // readEdgeList reads one link a line.
@@ -71,20 +72,22 @@ func readEdgeList(b *builder) error {
 	}
 	t.from, t.to = cmp.Or(whole(b.chosen[source]), t.from+1)-1, cmp.Or(whole(b.chosen[target]), t.to+1)-1
 	var first []string
-	records := 0
+	records, mayListNodes := 0, !reusesNodes(rows)
 	err := b.eachLine(func(line string) error {
 		line, keyed, _ := strings.Cut(plain(line), "{'")
 		cells := t.cells(line)
 		switch {
 		case b.line < t.start || len(cells) == 0 || slices.Equal(cells, t.header):
 			return nil
+		case mayListNodes && b.comment == "#" && b.line > len(b.head) && !b.asked: // too late for isTGF
+			return b.doubt(formatTGF, "the lines above the # before line %d seem to list the nodes, as in the Trivial Graph Format", b.line)
 		case strings.Count(line, `"`)%2 == 1:
 			return errors.New("a quote is not closed on its line")
 		case records == 0 && t.header == nil:
 			first = cells
 		}
 		records++
-		return t.row(cells, "'"+keyed)
+		return t.row(cells, keyed)
 	})
 	return cmp.Or(err, b.doubtGraph(first, records))
 }
@@ -242,12 +245,15 @@ func (t *linkTable) row(cells []string, keyed string) error {
 	if len(cells) > max(len(t.header), 2) {
 		cells = append(cells[:2:2], joinUnits(cells[2:])...)
 	}
-	e := &element{t.line, make([]attribute, 0, len(cells))}
+	e := &t.link
+	e.line, e.attributes = t.line, e.attributes[:0]
 	for i, cell := range cells {
 		e.attributes = append(e.attributes, t.attribute(i, cell))
 	}
-	for _, m := range keyedValue.FindAllStringSubmatch(keyed, -1) {
-		e.attributes = append(e.attributes, attribute{key: m[1], value: strings.TrimSpace(m[2])})
+	if keyed != "" {
+		for _, m := range keyedValue.FindAllStringSubmatch("'"+keyed, -1) {
+			e.attributes = append(e.attributes, attribute{key: m[1], value: strings.TrimSpace(m[2])})
+		}
 	}
 	slices.Reverse(e.attributes) // here the last of two with one meaning holds
 	return t.edge(e)

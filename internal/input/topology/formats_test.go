@@ -75,6 +75,7 @@ var samples = []struct{ name, format, text, links, note string }{
 	{"spreadsheet", "edgelist", "Our backbone;;\n;;\nDelay (µs);TARGET;Source;Bandwidth (MB/s)\n1,125;New\u00a0York;\"Zu\u0308rich\";2\n;;\nn/a;Zürich;Bern;1.000\n",
 		"Zürich-New York 16Mbps 1.125us; Bern-Zürich 8Gbps", "skipped as a title (line 1)"},
 	{"titles as nodes", "edgelist", "src dst\ndst x\n", "src-dst; dst-x", ""},
+	{"names that are no values", "edgelist", "EU NA 1ms\nNA None 2ms\n", "EU-NA 1ms; NA-None 2ms", ""},
 	{"titles", "edgelist", "src dst\na b\n", "a-b", ""},
 	{"title over numbers", "edgelist", "My network\n1 2\n2 3\n", "1-2; 2-3", "skipped as a title"},
 	{"later values fill gaps", "edgelist", "a b 1ms\na b 2ms 1Gbps\n", "a-b 1Gbps 1ms", "1 parallel link with other values"},
@@ -230,6 +231,22 @@ func TestAHeaderThatClaimsABillionNodesAllocatesNone(t *testing.T) {
 	}
 }
 
+func TestALongListOfNodesIsNotTakenForLinks(t *testing.T) {
+	var nodes, links strings.Builder
+	const n = headSize / 10
+	for i := range n {
+		fmt.Fprintf(&nodes, "%d router%[1]d\n", i)
+		fmt.Fprintln(&links, i, (i+1)%n)
+	}
+	text := nodes.String() + "#\n" + links.String()
+	if _, err := parse("f", text); !fault.IsInput(err) || !strings.Contains(err.Error(), "--format tgf") {
+		t.Errorf("got %v", err)
+	}
+	if f, err := read(strings.NewReader(text), "f", Options{Format: "tgf"}); err != nil || len(f.Graph.Nodes) != n || len(f.Graph.Links) != n {
+		t.Errorf("as tgf: %v", err)
+	}
+}
+
 func TestTooManyNodes(t *testing.T) {
 	b := newBuilder("f", nil, nil)
 	b.nodes = make([]node, MaxNodes)
@@ -264,6 +281,18 @@ func TestImplausibleReadingsAreRefusedUntilAskedFor(t *testing.T) {
 		}
 		if f, err := read(strings.NewReader(c.text), "f", Options{Format: c.format, Link: defaults}); err != nil || describe(f.Graph) != c.links {
 			t.Errorf("%q as %s: got %v, want %s", c.text, c.format, err, c.links)
+		}
+	}
+}
+
+func BenchmarkEdgeList(b *testing.B) {
+	var text strings.Builder
+	for i := range 300_000 {
+		fmt.Fprintln(&text, i/3, i*7919%100_003, 1+i%19)
+	}
+	for b.Loop() {
+		if _, err := parse("f", text.String()); err != nil {
+			b.Fatal(err)
 		}
 	}
 }

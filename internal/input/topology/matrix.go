@@ -225,7 +225,7 @@ func matrixRow(b *builder, from int, cells []string, value attribute) error {
 		if isPlainLink(cell) && a.means == "weight" {
 			a.value, a.guess = "1", ""
 		}
-		l, err := b.linkOf(&element{attributes: []attribute{a}})
+		l, _, err := b.linkOf(&element{attributes: []attribute{a}})
 		if err = cmp.Or(err, b.link(strconv.Itoa(from), strconv.Itoa(to), l)); err != nil {
 			return fmt.Errorf("entry %d: %w", to+1, err)
 		}

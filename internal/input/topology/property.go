@@ -119,7 +119,9 @@ func cutUnit(value string) (number, unit string) {
 
 var absent = []string{"", "-", "na", "n/a", "none", "null"}
 
-func isAbsent(value string) bool { return slices.Contains(absent, strings.ToLower(value)) }
+func isAbsent(value string) bool {
+	return len(value) <= len("none") && slices.Contains(absent, strings.ToLower(value))
+}
 
 // set reads an attribute's value. A bare number takes the unit that the user, the
 // title or the file gives, or else the usual one.
@@ -127,7 +129,7 @@ func (b *builder) set(l *model.Link, p property, a *attribute) (err error) {
 	if a.guess != "" && !p.chosen {
 		b.assume(a, a.guess)
 	}
-	if isBare(a.value) && p.kind < source {
+	if isBare(a.value) {
 		a.unit = cmp.Or(b.told[p.kind], p.unit, b.stated[p.kind])
 		if a.unit == "" && b.usual[p.kind] != "" {
 			a.unit = b.usual[p.kind]

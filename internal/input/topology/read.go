@@ -78,6 +78,7 @@ const (
 	formatEdgeList      = "edgelist"
 	formatMatrix        = "matrix"
 	formatAdjacencyList = "adjlist"
+	formatTGF           = "tgf"
 	formatLatencies     = "latencies"
 	formatWeights       = "weights"
 )
@@ -98,7 +99,7 @@ var formats = []format{
 	{"brite", isBRITE, readBRITE},
 	{"gtitm-alt", isGTITM, readGTITM},
 	{"repetita", isRepetita, readRepetita},
-	{"tgf", isTGF, readTGF},
+	{formatTGF, isTGF, readTGF},
 	{"rocketfuel-cch", isCCH, readCCH},
 	{"rocketfuel-intra", isIntra, readEdgeList},
 	{"inet", isInet, readInet},
@@ -148,9 +149,10 @@ func read(text io.Reader, path string, o Options) (*File, error) {
 	if len(b.links) > 0 && !doubted {
 		b.menu = "" // the columns are not the trouble
 	}
+	unread := cmp.Or(textfile.Err(text), b.lines.Err())
 	switch {
-	case cmp.Or(textfile.Err(text), b.lines.Err()) != nil: // whatever the parser made of half a line is beside the point
-		return nil, cmp.Or(textfile.Err(text), b.lines.Err())
+	case unread != nil: // whatever the parser made of half a line is beside the point
+		return nil, unread
 	case doubted:
 		return nil, fault.Inputf("%s: %w%s%s", path, err, b.trial(doubt.format), b.menu)
 	case err != nil && b.line == 0:

@@ -32,10 +32,15 @@ func fitsARC(c []string) bool {
 	return textfile.Matching(c[:4], isWhole) == 4 && c[1] != "0" && c[2] == "0"
 }
 
-// fitsMovieLens allows the ten stars of its imitators.
+// fitsMovieLens allows the ten stars of its imitators, and ids that were saved as 7.0 or 1,024.
 func fitsMovieLens(c []string) bool {
-	stars, err := strconv.ParseFloat(strings.Replace(c[2], ",", ".", 1), 64)
-	return isWhole(c[0]) && isWhole(c[1]) && !isUnixTime(c[0]) && err == nil && 0 <= stars && stars <= 10 && isUnixTime(c[3])
+	plain := func(cell string) string {
+		number, _ := textfile.Mark('.').Plain(nil, []byte(cell)) // only an unknown mark fails
+		return strings.TrimSuffix(string(number), ".0")
+	}
+	user, movie := plain(c[0]), plain(c[1])
+	stars, err := strconv.ParseFloat(plain(c[2]), 64)
+	return isWhole(user) && isWhole(movie) && !isUnixTime(user) && err == nil && 0 <= stars && stars <= 10 && isUnixTime(plain(c[3]))
 }
 
 func fitsTwitter(c []string) bool {

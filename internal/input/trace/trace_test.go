@@ -94,6 +94,8 @@ var samples = []struct {
 	{name: "ranges", format: "arc", text: "7 2 0 0\n3 1 0 1\n", want: "0s  7 0; 0s  8 0; 0s  3 0"},
 	{name: "ranges by force", format: "arc", text: "7 2\nx y\n", options: Options{Format: "arc"}, want: "0s  7 0; 0s  8 0", note: "not a first block"},
 	{name: "ratings", format: "movielens", text: "1::7::4.5::978300760\n2::7::3::978300761\n", want: "0s 1 7 0; 1s 2 7 0"},
+	{name: "ratings as floats", format: "movielens", text: "1.0,7.0,4.0,978300760.0\n2.0,7.0,3.5,978300761.0\n", want: "0s 1.0 7.0 0; 1s 2.0 7.0 0"},
+	{name: "ratings with thousands", format: "movielens", text: "1\t1,024\t4\t978,300,760\n2\t7\t3\t978,300,761\n", want: "0s 1 1,024 0; 1s 2 7 0"},
 	{name: "ratings under a header", format: "csv", text: "MovieID::UserID::Timestamp\n7::1::5\n8::1::6\n", want: "0s 1 7 0; 1s 1 8 0"},
 	{name: "keys with commas", format: "twitter", text: "0,a,b|c,5,20,9,get,0\n1,k|l,1,0,8,gets,0\n", want: "0s 9 a,b|c 25; 1s 8 k|l 0"},
 	{name: "Wikimedia's images", format: "tsv", text: "relative_unix\thashed_path_query\timage_type\tresponse_size\ttime_firstbyte\n3\t-5\tpng\t9\t1.5E-4\n", want: "0s  -5 9"},
