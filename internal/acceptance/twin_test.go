@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"decider/internal/testkit/enginetest"
+	"decider/internal/testkit/testfile"
 )
 
 type twinLine struct {
@@ -17,20 +18,12 @@ type twinLine struct {
 	}
 }
 
-func saveFile(t *testing.T, path, text string) string {
-	t.Helper()
-	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
 func TestATwinIsAnExperimentThatNeedsNoSimulator(t *testing.T) {
 	dir := t.TempDir()
 	if err := os.CopyFS(dir, os.DirFS("../../validation/twins/testdata/exact-8")); err != nil {
 		t.Fatal(err)
 	}
-	file := saveFile(t, filepath.Join(dir, "experiment.yaml"), "scenario: {twin: .}\nseeds: [8]\nstrategies: [lce, lcd]")
+	file := testfile.Write(t, filepath.Join(dir, "experiment.yaml"), "scenario: {twin: .}\nseeds: [8]\nstrategies: [lce, lcd]")
 	out := filepath.Join(dir, "results")
 	run := func(flags ...string) output {
 		return decider(t, append([]string{"run", file, "--out", out}, flags...)...)
@@ -53,7 +46,7 @@ func TestATwinIsAnExperimentThatNeedsNoSimulator(t *testing.T) {
 
 	run().want(t, 0)
 	events, _ := os.ReadFile(filepath.Join(dir, "events.csv"))
-	saveFile(t, filepath.Join(dir, "events.csv"), strings.Replace(string(events), ",0,packets\n", ",0.01,packets\n", 1))
+	testfile.Write(t, filepath.Join(dir, "events.csv"), strings.Replace(string(events), ",0,packets\n", ",0.01,packets\n", 1))
 	run().want(t, 0, "From a twin of the scenario: approximate", "its files have been changed since it was checked")
 }
 
@@ -74,7 +67,7 @@ func TestFromAScenarioToItsTwinAndBack(t *testing.T) {
 		decider(t, "twin", "--out", t.TempDir(), "--set", "workload.warmup="+warmup, "--", program, "--seconds=2").want(t, 0, "The twin is exact.")
 	}
 
-	saveFile(t, "events.csv", "mine")
+	testfile.Write(t, "events.csv", "mine")
 	decider(t, "twin", "--out", ".", "--", program).want(t, 2, "events.csv is not a twin's")
 }
 
@@ -96,15 +89,15 @@ func TestAStudyRecordsEachSeedAndCommandOnce(t *testing.T) {
 	program := enginetest.Scenario(t, "../../examples/scenarios/tree.cpp")
 	t.Chdir(t.TempDir())
 	starts := filepath.Join(t.TempDir(), "starts")
-	script := saveFile(t, "start", "#!/bin/sh\necho >>"+starts+"\nexec "+program+" --seconds=$(cat seconds) \"$@\"\n")
+	script := testfile.Write(t, "start", "#!/bin/sh\necho >>"+starts+"\nexec "+program+" --seconds=$(cat seconds) \"$@\"\n")
 	if err := os.Chmod(script, 0o777); err != nil {
 		t.Fatal(err)
 	}
-	saveFile(t, "seconds", "2")
-	saveFile(t, "study.yaml", "seeds: 2\nscenario: {command: './start --store={store}', vars: {store: 5}}\nstrategies: [lcd, cpbsc]")
+	testfile.Write(t, "seconds", "2")
+	testfile.Write(t, "study.yaml", "seeds: 2\nscenario: {command: './start --store={store}', vars: {store: 5}}\nstrategies: [lcd, cpbsc]")
 	run := func(wantStarts int, flags ...string) output {
 		t.Helper()
-		saveFile(t, starts, "")
+		testfile.Write(t, starts, "")
 		o := decider(t, append([]string{"run", "study.yaml", "--json"}, flags...)...).want(t, 0)
 		if lines, _ := os.ReadFile(starts); len(lines) != wantStarts {
 			t.Errorf("with %v the program started %d times, want %d", flags, len(lines), wantStarts)
@@ -114,10 +107,10 @@ func TestAStudyRecordsEachSeedAndCommandOnce(t *testing.T) {
 	wantEqualDigests(t, run(2, "--engine", "go"), run(4, "--out", "real"), 4)
 	run(0, "--engine", "go", "--strategy", "probcache", "--set", "cache.size=9 objects")
 	damaged, _ := filepath.Glob("results/study/twins/*-seed1/events.csv")
-	saveFile(t, damaged[0], "")
+	testfile.Write(t, damaged[0], "")
 	run(1, "--engine", "go", "--strategy", "edge")
 	run(2, "--engine", "go", "--set", "scenario.vars.store=7")
-	saveFile(t, "seconds", "1")
+	testfile.Write(t, "seconds", "1")
 	run(2, "--engine", "go")
 	decider(t, "run", "study.yaml", "--set", "cache.size=9 objects").want(t, 2, "add --engine go")
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"decider/internal/testkit/testfile"
 	_ "decider/strategies"
 )
 
@@ -32,20 +33,11 @@ func contentOf(t *testing.T, path ...string) string {
 	return string(data)
 }
 
-func saved(t *testing.T, name, content string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
 func TestTheEvaluationExample(t *testing.T) {
 	dir, example := t.TempDir(), contentOf(t, "../../examples/evaluation.yaml")
 	run := func(file string) {
 		t.Helper()
-		_, stderr := succeed(t, "run", saved(t, "e.yaml", file), "--out", dir, "--seeds", "2", "--strategy", "lce,lcd",
+		_, stderr := succeed(t, "run", testfile.New(t, "e.yaml", file), "--out", dir, "--seeds", "2", "--strategy", "lce,lcd",
 			"--set", "workload.duration=3s", "--set", "workload.warmup=1s", "--set", "topology.nodes=12", "--set", "measure.cold=true")
 		if strings.Contains(stderr, "warning") {
 			t.Error(stderr)
@@ -74,7 +66,7 @@ func TestResultsOfTheFirstReleaseLackTheNewMetrics(t *testing.T) {
 	if err := os.CopyFS(dir, os.DirFS("../output/results/testdata/v1")); err != nil {
 		t.Fatal(err)
 	}
-	figures := saved(t, "f.yaml", "figures: [{kind: table, metric: [hit_ratio, server_load]}, {metric: stretch}]")
+	figures := testfile.New(t, "f.yaml", "figures: [{kind: table, metric: [hit_ratio, server_load]}, {metric: stretch}]")
 	lines, stderr := succeed(t, "report", dir, "--json", "--figures", figures)
 	if strings.Contains(lines+contentOf(t, dir, "summary.csv"), "server_load") || !strings.Contains(stderr, "its runs have no stretch") {
 		t.Errorf("%s\n%s", lines, stderr)
@@ -91,7 +83,7 @@ func TestResultsOfTheFirstReleaseLackTheNewMetrics(t *testing.T) {
 // What a replay's decisions add up to has to be what the engine's stores held.
 func TestAReplayEndsWithTheRunsContents(t *testing.T) {
 	dir := t.TempDir()
-	file := saved(t, "e.yaml", "topology: {nodes: 12}\nworkload: {duration: 20s}\ncache: {size: 5 objects}\nstrategies: [ccmcm]")
+	file := testfile.New(t, "e.yaml", "topology: {nodes: 12}\nworkload: {duration: 20s}\ncache: {size: 5 objects}\nstrategies: [ccmcm]")
 	succeed(t, "run", file, "--out", dir, "--record", "--contents")
 	page, notes := succeed(t, "replay", dir, "--from", "10s")
 	var film struct {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"decider/internal/testkit/testfile"
 	"regexp"
 	"runtime/debug"
 	"strings"
@@ -39,21 +40,21 @@ func TestTheUserNamesTheBaseline(t *testing.T) {
 			}
 		}
 	}
-	named := saved(t, "e.yaml", file+"figures: {baseline: lcd}")
+	named := testfile.New(t, "e.yaml", file+"figures: {baseline: lcd}")
 	succeed(t, "run", named, "--out", dir)
 	against("lcd")
 	succeed(t, "report", dir, "--baseline", "none")
 	against("none")
 	_, stderr := succeed(t, "run", named, "--out", dir, "--strategy", "none,lce")
 	says(t, stderr, "the baseline lcd has not run, so differences are taken against lce")
-	refused(t, []string{"run", saved(t, "e.yaml", file+"figures: {baseline: lcdd}"), "--out", dir}, "e.yaml:7", `did you mean "lcd"`)
+	refused(t, []string{"run", testfile.New(t, "e.yaml", file+"figures: {baseline: lcdd}"), "--out", dir}, "e.yaml:7", `did you mean "lcd"`)
 	refused(t, []string{"run", named, "--out", dir, "--baseline", "betw"}, `--baseline: unknown strategy "betw"`)
 }
 
 func TestAMistypedCounterIsAnError(t *testing.T) {
 	dir := t.TempDir()
 	with := func(figure string) []string {
-		return []string{"run", saved(t, "e.yaml", tiny+"strategies: [lce, ccmcm]\nfigures: [{metric: hops}, "+figure+"]"), "--out", dir}
+		return []string{"run", testfile.New(t, "e.yaml", tiny+"strategies: [lce, ccmcm]\nfigures: [{metric: hops}, "+figure+"]"), "--out", dir}
 	}
 	refused(t, with("{metric: counters.migrationsx}"), "e.yaml:6", `did you mean "counters.migrations"`, "Report:")
 	says(t, contentOf(t, dir, "figures", "bars-hops.svg"), "Hops")
@@ -67,7 +68,7 @@ func TestAMistypedCounterIsAnError(t *testing.T) {
 func TestBeladyOnMoreRequestsThanMemoryHoldsIsRefused(t *testing.T) {
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(200e6))
 	with := func(requests string) []string {
-		return []string{"run", saved(t, "e.yaml", tiny), "--out", t.TempDir(), "--set", "cache.eviction=belady", "--set", "workload={rate: 10000, requests: " + requests + "}"}
+		return []string{"run", testfile.New(t, "e.yaml", tiny), "--out", t.TempDir(), "--set", "cache.eviction=belady", "--set", "workload={rate: 10000, requests: " + requests + "}"}
 	}
 	refused(t, with("2000000000"), "more requests than can be read ahead", "200 MB")
 	succeed(t, with("50000")...)
@@ -94,7 +95,7 @@ func TestTheFirstRunIsWarmAndStatesItsSetUp(t *testing.T) {
 func TestGroupsReachTablesAndFigures(t *testing.T) {
 	dir := t.TempDir()
 	with := func(figures string) []string {
-		return []string{"run", "--out", dir, saved(t, "e.yaml", `topology: {generator: path, nodes: 4, consumers: [r1, r3]}
+		return []string{"run", "--out", dir, testfile.New(t, "e.yaml", `topology: {generator: path, nodes: 4, consumers: [r1, r3]}
 workload: {duration: 10s}
 strategies: [none]
 measure: {groups: {near: {consumers: [r1]}, far: {consumers: [r3]}, nobody: {prefixes: [/nothing]}}}
@@ -128,7 +129,7 @@ func TestWhatFlattersAMeanStandsBesideIt(t *testing.T) {
 		"catalog: {size: 10kB, segment: 1kB}\nworkload: {requests: 50}\ninterest: {retries: 0}":                 {"failed transfers"},
 		"catalog: {objects: 5}\nworkload: {requests: 200}\ncache: {nodes: [r0]}":                                {"origin hits (%)", "the producer's own store answered"},
 	} {
-		table, stderr := succeed(t, "run", saved(t, "e.yaml", path+file), "--out", t.TempDir())
+		table, stderr := succeed(t, "run", testfile.New(t, "e.yaml", path+file), "--out", t.TempDir())
 		says(t, table+stderr, wants...)
 	}
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"decider/internal/testkit/testfile"
 	"encoding/json"
 	"os"
 	"path/filepath"
@@ -11,10 +12,7 @@ import (
 // inspect runs a command on a file with this content.
 func inspect(t *testing.T, content string, args ...string) (stdout, stderr string, code int) {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "file")
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	path := testfile.New(t, "file", content)
 	var out, problems strings.Builder
 	code = Execute(t.Context(), append(args, path), &out, &problems, nil)
 	return strings.Join(strings.Fields(out.String()), " "), problems.String(), code

@@ -6,14 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"decider/internal/fault"
 	"decider/internal/metrics"
+	"decider/internal/testkit/testfile"
 	"decider/validation/internal/verdict"
 )
 
@@ -24,15 +23,6 @@ func load(t *testing.T, names ...string) []*paper {
 		t.Fatal(err)
 	}
 	return papers
-}
-
-func write(t *testing.T, name, content string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
 }
 
 func TestEveryClaimCanBeRunUnderEveryReading(t *testing.T) {
@@ -202,7 +192,7 @@ func TestUCCGivesThePapersLinkCosts(t *testing.T) {
 }
 
 func TestAQuickRunFailsWhenAVerdictChanges(t *testing.T) {
-	expected := write(t, "expected.yaml", "version: 1\nverdicts: {ucc-9: direction only, ucc-13: not testable}\n")
+	expected := testfile.New(t, "expected.yaml", "version: 1\nverdicts: {ucc-9: direction only, ucc-13: not testable}\n")
 	var out bytes.Buffer
 	err := Validate(t.Context(), &out, Options{Papers: []string{"ucc"}, Engine: "go", Quick: true, JSON: true, Expected: expected})
 	if err == nil || fault.IsInput(err) || !strings.Contains(err.Error(), "ucc-9 was direction only, and is now reproduced") ||
@@ -221,7 +211,7 @@ func TestSlipsInExpectedVerdictsAreRefused(t *testing.T) {
 		"version: 2\nverdicts: {ucc-1: reproduced}":  "version: 1",
 		"": "version: 1",
 	} {
-		if _, err := readExpected(write(t, "e.yaml", content)); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
+		if _, err := readExpected(testfile.New(t, "e.yaml", content)); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v", content, err)
 		}
 	}
@@ -231,7 +221,7 @@ func TestTheTraceMethodGivesTheBound(t *testing.T) {
 	// Three users get a station each. The object fits no device or station, so its
 	// repeats come from the core (0.4), or with room for all from the device (0) and
 	// another station (0.2). The two first requests cost 0.7 each.
-	log := write(t, "a log.csv", "time,client,object,size\n1,ann,a,1000000\n2,ann,a,1000000\n3,bob,a,1000000\n4,cy,b,1000000\n")
+	log := testfile.New(t, "a log.csv", "time,client,object,size\n1,ann,a,1000000\n2,ann,a,1000000\n3,bob,a,1000000\n4,cy,b,1000000\n")
 	var out bytes.Buffer
 	if err := Log(t.Context(), &out, log, Options{Engine: "go", JSON: true}); err != nil {
 		t.Fatal(err)
@@ -247,7 +237,7 @@ func TestTheTraceMethodGivesTheBound(t *testing.T) {
 	if len(got) != 5 || got["ucc"] != "0.50 0.55 true" || got["bound"] != "0.50 0.40 true" {
 		t.Errorf("got %v", got)
 	}
-	if err := Log(t.Context(), &out, write(t, "ids.txt", "a\nb\na\n"), Options{Engine: "go"}); !fault.IsInput(err) {
+	if err := Log(t.Context(), &out, testfile.New(t, "ids.txt", "a\nb\na\n"), Options{Engine: "go"}); !fault.IsInput(err) {
 		t.Errorf("a log without users gave %v", err)
 	}
 }

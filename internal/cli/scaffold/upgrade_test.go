@@ -9,6 +9,7 @@ import (
 	"testing/fstest"
 
 	"decider/internal/fault"
+	"decider/internal/testkit/testfile"
 )
 
 // release is a small module in Decider's place.
@@ -20,13 +21,6 @@ func release(goVersion, file string) fstest.MapFS {
 	}
 }
 
-func write(t *testing.T, name, text string) {
-	t.Helper()
-	if err := os.WriteFile(name, []byte(text), 0o644); err != nil {
-		t.Fatal(err)
-	}
-}
-
 // enterModule makes a module from an earlier release, with a program of the user's.
 func enterModule(t *testing.T) {
 	t.Chdir(t.TempDir())
@@ -34,9 +28,9 @@ func enterModule(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, file := range []string{"strategy.go", "strategy_test.go"} {
-		write(t, file, "package main\n")
+		testfile.Write(t, file, "package main\n")
 	}
-	write(t, "main.go", "package main\n\nimport \"decider\"\n\nfunc main() { print(decider.From) }\n")
+	testfile.Write(t, "main.go", "package main\n\nimport \"decider\"\n\nfunc main() { print(decider.From) }\n")
 }
 
 func upgrade(t *testing.T) (said string, kept []string, err error) {
@@ -63,7 +57,7 @@ func TestUpgradingLosesNoEdit(t *testing.T) {
 	// An empty stamp stands for release 0.1, where edits cannot be told.
 	for file, text := range map[string]string{"earlier.go": "// mine", "mine_test.go": "// mine", stampFile: ""} {
 		enterModule(t)
-		write(t, filepath.Join(CopyDir, file), text)
+		testfile.Write(t, filepath.Join(CopyDir, file), text)
 		said, kept, err := upgrade(t)
 		if err != nil || len(kept) != 1 || !strings.Contains(said, kept[0]) {
 			t.Fatalf("%s: %v, kept %v, said %q", file, err, kept, said)
@@ -76,7 +70,7 @@ func TestUpgradingLosesNoEdit(t *testing.T) {
 
 func TestUpgradeRefusesALaterCopyAndOtherFolders(t *testing.T) {
 	enterModule(t)
-	write(t, filepath.Join(CopyDir, stampFile), "10.0.0 0\n")
+	testfile.Write(t, filepath.Join(CopyDir, stampFile), "10.0.0 0\n")
 	if _, _, err := upgrade(t); !fault.IsInput(err) || !strings.Contains(err.Error(), "10.0.0, which is later") {
 		t.Errorf("a later copy: %v", err)
 	}

@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"encoding/csv"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -19,16 +18,8 @@ import (
 	"pgregory.net/rapid"
 
 	"decider/internal/fault"
+	"decider/internal/testkit/testfile"
 )
-
-func save(t *testing.T, content string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "file")
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 func gzipped(text string) string {
 	var packed bytes.Buffer
@@ -58,7 +49,7 @@ func TestACompressedFileCutAnywhereIsAnError(t *testing.T) {
 	const text = "1 a 10\n2 b 20\n3 a 10\n"
 	for name, whole := range map[string]string{"gzip": gzipped(text), "zstd": zstandard(text), "xz": xzipped(text)} {
 		for n := len("\xfd7zXZ\x00"); n < len(whole); n++ {
-			if got, err := ReadAll(save(t, whole[:n]), 100); !fault.IsInput(err) {
+			if got, err := ReadAll(testfile.New(t, "f", whole[:n]), 100); !fault.IsInput(err) {
 				t.Errorf("%s, %d of %d bytes: got %q, %v", name, n, len(whole), got, err)
 			}
 		}
@@ -81,7 +72,7 @@ func TestEveryWayOfSavingGivesTheSameText(t *testing.T) {
 		saved["marked "+w.mark], saved["unmarked "+w.mark], saved["gzip "+w.mark] = w.mark+text, text, gzipped(w.mark+text)
 	}
 	for name, content := range saved {
-		if got, err := ReadAll(save(t, content), 100); string(got) != want || err != nil {
+		if got, err := ReadAll(testfile.New(t, "f", content), 100); string(got) != want || err != nil {
 			t.Errorf("%q: got %q, %v", name, got, err)
 		}
 	}
@@ -93,7 +84,7 @@ func TestOnlyAGuessedCodePageIsNoted(t *testing.T) {
 		text  string
 		notes int
 	}{"\xc4\xe0": {"Äà", 1}, "Да": {"Да", 0}, declaration + "\xc4\xe0": {declaration + "Да", 0}} {
-		f, err := Open(save(t, content))
+		f, err := Open(testfile.New(t, "f", content))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -112,13 +103,13 @@ func TestRefusalsNameTheFileAndTheCause(t *testing.T) {
 	}{
 		{filepath.Join(t.TempDir(), "absent"), "no such file", 9},
 		{t.TempDir(), "is a directory", 9},
-		{save(t, "0123456789"), "limit of 9 bytes", 9},
-		{save(t, "PK\x03\x04"), "save it as CSV", 9},
-		{save(t, "\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00"), "not a text file", 99},
-		{save(t, whole[:len(whole)-9]), "cut short", 999},
-		{save(t, strings.Repeat(gzipped(strings.Repeat("a", 1<<20)), 200)), "expands more than", 1 << 30},
-		{save(t, strings.Repeat(zstandard(strings.Repeat("a", 1<<20)), 200)), "expands more than", 1 << 30},
-		{save(t, "\x28\xb5\x2f\xfd\x00\xa8\x01\x00\x00"), "more than the limit of 128 MiB", 9}, // a window of 2 GiB
+		{testfile.New(t, "f", "0123456789"), "limit of 9 bytes", 9},
+		{testfile.New(t, "f", "PK\x03\x04"), "save it as CSV", 9},
+		{testfile.New(t, "f", "\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00"), "not a text file", 99},
+		{testfile.New(t, "f", whole[:len(whole)-9]), "cut short", 999},
+		{testfile.New(t, "f", strings.Repeat(gzipped(strings.Repeat("a", 1<<20)), 200)), "expands more than", 1 << 30},
+		{testfile.New(t, "f", strings.Repeat(zstandard(strings.Repeat("a", 1<<20)), 200)), "expands more than", 1 << 30},
+		{testfile.New(t, "f", "\x28\xb5\x2f\xfd\x00\xa8\x01\x00\x00"), "more than the limit of 128 MiB", 9}, // a window of 2 GiB
 	} {
 		_, err := ReadAll(c.path, c.limit)
 		if !fault.IsInput(err) || !strings.HasPrefix(err.Error(), c.path+": ") || !strings.Contains(err.Error(), c.want) {

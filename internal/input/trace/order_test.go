@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -15,16 +14,8 @@ import (
 	"pgregory.net/rapid"
 
 	"decider/internal/fault"
+	"decider/internal/testkit/testfile"
 )
-
-func save(t *testing.T, content string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "f")
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 // take lists up to n requests as: time object size.
 func take(r *Reader, n int) (string, error) {
@@ -43,7 +34,7 @@ func take(r *Reader, n int) (string, error) {
 
 func survey(t *testing.T, content string, o Options, n int) (requests, notes string, err error) {
 	t.Helper()
-	s, err := Survey(t.Context(), save(t, content), o, func(r *Reader) (err error) {
+	s, err := Survey(t.Context(), testfile.New(t, "f", content), o, func(r *Reader) (err error) {
 		requests, err = take(r, n)
 		notes = strings.Join(r.Notes(), "\n")
 		return err

@@ -15,6 +15,7 @@ import (
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
+	"decider/internal/testkit/testfile"
 )
 
 func must[T any](value T, err error) T {
@@ -22,13 +23,6 @@ func must[T any](value T, err error) T {
 		panic(err)
 	}
 	return value
-}
-
-func write(t *testing.T, path, content string) {
-	t.Helper()
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
 }
 
 // opened returns a folder, and what it has told the user.
@@ -94,7 +88,7 @@ func TestADamagedRunIsKeptButNotUsed(t *testing.T) {
 	e := Entry{"a", "1"}
 	must(f.Begin([]Entry{e}, Needs{}, nil))
 	must(f.Save(e, withHits(1)))
-	write(t, filepath.Join(f.Dir, recordFile("a")), `{"format":1,"fingerprint":"1","res`)
+	testfile.Write(t, filepath.Join(f.Dir, recordFile("a")), `{"format":1,"fingerprint":"1","res`)
 	if _, err := f.Records(); !fault.IsInput(err) || !strings.Contains(err.Error(), "a.json is damaged") {
 		t.Errorf("got %v", err)
 	}
@@ -110,14 +104,14 @@ func TestForeignFilesAreRefused(t *testing.T) {
 		`{"format":1,"runs":[{"name":"../../x"}]}`: "no run's name",
 	} {
 		dir := t.TempDir()
-		write(t, filepath.Join(dir, manifestFile), content)
+		testfile.Write(t, filepath.Join(dir, manifestFile), content)
 		if _, err := Open(t.Context(), dir, nil); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", content, err, want)
 		}
 	}
 	f, _ := opened(t, t.TempDir())
 	must(f.Save(Entry{"a", "1"}, Record{}))
-	write(t, filepath.Join(f.Dir, recordFile("a")), `{"format":2}`)
+	testfile.Write(t, filepath.Join(f.Dir, recordFile("a")), `{"format":2}`)
 	if _, err := f.Begin([]Entry{{"a", "1"}}, Needs{}, nil); err == nil || !strings.Contains(err.Error(), "format version 2") {
 		t.Errorf("got %v", err)
 	}
@@ -144,7 +138,7 @@ func TestAFullDiskLeavesTheOldFile(t *testing.T) {
 	}
 	defer func() { _ = full.Close() }()
 	dir := t.TempDir()
-	write(t, filepath.Join(dir, "file"), "old")
+	testfile.Write(t, filepath.Join(dir, "file"), "old")
 	draft := must(NewDraft(dir, "file"))
 	draft.Reset(full)
 	must(draft.WriteString("new"))
@@ -195,7 +189,7 @@ func TestNamesAreSafeAndDistinct(t *testing.T) {
 
 func TestFingerprint(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "edges.txt")
-	write(t, file, "a b")
+	testfile.Write(t, file, "a b")
 	run := experiment.Run{Seed: 1, Settings: map[string]any{"topology": map[string]any{"file": file}}}
 	var hashes Fingerprinter
 	first := must(hashes.Of(run, "v1"))
@@ -204,7 +198,7 @@ func TestFingerprint(t *testing.T) {
 	if first != must(new(Fingerprinter).Of(run, "v1")) || first == must(hashes.Of(run, "v2")) || first == must(hashes.Of(other, "v1")) {
 		t.Error("the fingerprint does not follow the run and the engine")
 	}
-	write(t, file, "a b\nb c")
+	testfile.Write(t, file, "a b\nb c")
 	if first == must(new(Fingerprinter).Of(run, "v1")) {
 		t.Error("the fingerprint does not follow the input")
 	}
