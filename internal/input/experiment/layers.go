@@ -205,6 +205,7 @@ func envSettings(keys []string, dir string) ([]setting, error) {
 // them: DECIDER_CACHE or DECIDER_VERSION are too likely to mean something else.
 func envKeys() []string {
 	return slices.DeleteFunc(allKeys(), func(key string) bool {
-		return sectionKeys[key] != nil || key == "version" || key == "sweep"
+		isSection := sectionKeys[key] != nil && key != "topology.columns" // which is also a grid's width
+		return isSection || key == "version" || key == "sweep"
 	})
 }

@@ -105,6 +105,17 @@ func TestFlagsOverEnvironmentOverFile(t *testing.T) {
 	}
 }
 
+func TestColumnsAreAlsoAGridsWidth(t *testing.T) {
+	const grid = "topology: {generator: grid, columns: 3}"
+	if c := configOf(t, runsOf(t, grid, Overrides{Set: []string{"topology.file=t.gml"}})[0]); !slices.Equal(c.Unused, []string{"topology.columns"}) {
+		t.Errorf("beside a file, these are unused: %q", c.Unused)
+	}
+	t.Setenv("DECIDER_TOPOLOGY_COLUMNS", "2")
+	if got := configOf(t, runsOf(t, grid, Overrides{})[0]).Topology.Generator.Columns; got != 2 {
+		t.Errorf("the variable gives %d columns", got)
+	}
+}
+
 func TestOverrideReplacesItsRival(t *testing.T) {
 	r := runsOf(t, "topology: {generator: tree, depth: 2}\nworkload: {duration: 5s}",
 		Overrides{Set: []string{"workload.requests=1e6", "topology.file=a #1.gml"}})[0]

@@ -22,7 +22,11 @@ func readTopology(s *section) Topology {
 		s.failf("file", "give a file or a generator, not both")
 	case s.has("file"):
 		t.File, t.Format = s.file("file"), s.optionalChoice("format", topology.Formats()...)
-		t.Separator, t.Columns, t.Confirmed = s.separator(), s.columns(), s.confirmed()
+		t.Separator, t.Columns, t.Confirmed = s.separator(), map[string]string{}, s.confirmed()
+		// A number is the width of a grid that the file has replaced.
+		if width, _ := textOf(s.given["columns"]); !isWhole(width) {
+			t.Columns = s.columns()
+		}
 		t.RateUnit, t.DelayUnit = s.text("rate_unit"), s.text("delay_unit")
 	default:
 		t.Generator = readGenerator(s)
@@ -58,6 +62,11 @@ func (t *Topology) override(s *section) {
 			delete(s.resolved, name)
 		}
 	}
+}
+
+func isWhole(text string) bool {
+	_, err := parseWhole(text)
+	return err == nil
 }
 
 // columns reads the user's choice of a file's columns.
