@@ -8,6 +8,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -132,6 +133,15 @@ func keepTwin(t *recording.Twin, runs []experiment.Run, out string) error {
 	return os.WriteFile(path, text, 0o666)
 }
 
+// entryOf is the strategy's name alone, unless the user has set something of it.
+func entryOf(s experiment.Strategy) any {
+	usual, err := experiment.Served{Strategies: []string{s.Name}}.Runs()
+	if err == nil && reflect.DeepEqual(usual[0].Strategy, s) {
+		return s.Name
+	}
+	return s.Entry()
+}
+
 // experimentOf repeats the checks, with all that the user has declared of the scenario.
 func experimentOf(t *recording.Twin, runs []experiment.Run) ([]byte, error) {
 	scenario := map[string]any{"twin": "."}
@@ -141,13 +151,13 @@ func experimentOf(t *recording.Twin, runs []experiment.Run) ([]byte, error) {
 		Version    int            `yaml:"version"`
 		Scenario   map[string]any `yaml:"scenario"`
 		Seeds      []uint64       `yaml:"seeds,flow"`
-		Strategies []string       `yaml:"strategies,flow"`
+		Strategies []any          `yaml:"strategies,flow"`
 		Others     map[string]any `yaml:",inline"`
 	}{Version: 1, Scenario: scenario, Seeds: []uint64{t.Seed}, Others: maps.Clone(runs[0].Settings)}
 	delete(file.Others, "scenario")
 	delete(file.Others, "command")
 	for _, run := range runs {
-		file.Strategies = append(file.Strategies, run.Strategy.Name)
+		file.Strategies = append(file.Strategies, entryOf(run.Strategy))
 	}
 	var text strings.Builder
 	text.WriteString("# A twin of an ndnSIM scenario. twin.json has its command, and how it was checked.\n")
