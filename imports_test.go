@@ -7,34 +7,19 @@ import (
 	"testing"
 )
 
-// layers lists the module's folders from the bottom up. A package may import those of
-// its own line and of the lines before it.
-var layers = []string{
-	"ns3-scenarios internal/fault internal/fifo internal/idmap internal/memory internal/pool internal/model internal/metrics",
-	"internal/engine internal/core internal/onnx internal/agent",
-	"bridge decisions",
-	"strategies",
-	"internal/input internal/twin internal/world strategytest",
-	"internal/output",
-	"internal/session",
-	"internal/sweep",
-	"validation",
-	"internal/cli",
-	". cmd examples internal/acceptance internal/testkit",
-}
+// layers lists the module's folders from the bottom up, those under internal by their
+// last name. A package may import only those of its own folder, and of the folders before it.
+var layers = strings.Fields(`
+	ns3-scenarios fault fifo idmap memory pool onnx model metrics engine core agent
+	bridge decisions strategies input twin world strategytest output session sweep
+	validation cli . cmd examples acceptance testkit`)
 
 // folderOf returns the top folder of a package, or the one under internal.
 func folderOf(pkg string) string {
-	parts := strings.Split(pkg+"/.", "/")[1:]
-	if parts[0] == "internal" {
-		return "internal/" + parts[1]
-	}
-	return parts[0]
+	return strings.Split(strings.Replace(pkg, "decider/internal/", "decider/", 1)+"/.", "/")[1]
 }
 
-func layerOf(pkg string) int {
-	return slices.IndexFunc(layers, func(layer string) bool { return slices.Contains(strings.Fields(layer), folderOf(pkg)) })
-}
+func layerOf(pkg string) int { return slices.Index(layers, folderOf(pkg)) }
 
 func TestImportsPointOneWay(t *testing.T) {
 	listing, err := exec.CommandContext(t.Context(), "go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...").Output()
@@ -55,7 +40,7 @@ func TestImportsPointOneWay(t *testing.T) {
 			}
 			checked++
 			// The free list is a plain container, and no way into the core.
-			public := slices.Contains([]string{"decisions", "strategies", "internal/pool"}, folderOf(imported))
+			public := slices.Contains([]string{"decisions", "strategies", "pool"}, folderOf(imported))
 			switch {
 			case layerOf(imported) > from:
 				t.Errorf("%s imports %s, which stands above it", packages[0], imported)
