@@ -1,11 +1,12 @@
 package cli
 
 import (
-	"decider/internal/testkit/testfile"
 	"regexp"
 	"runtime/debug"
 	"strings"
 	"testing"
+
+	"decider/internal/testkit/testfile"
 )
 
 // refused runs a command line that has to exit with 2, and say each of these.

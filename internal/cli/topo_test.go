@@ -1,12 +1,13 @@
 package cli
 
 import (
-	"decider/internal/testkit/testfile"
 	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"decider/internal/testkit/testfile"
 )
 
 // inspect runs a command on a file with this content.

@@ -44,8 +44,8 @@ func seededFlags(cmd *cobra.Command, engine *string, seeds *int, o *sweep.Option
 		switch {
 		case flags.Changed("seeds") && (*seeds < 2 || *seeds > maxSeeds):
 			return fault.Inputf("--seeds must be from 2, which an interval needs, to %d", maxSeeds)
-		case o.Jobs < 0 || o.Session.Deadline < 0:
-			return fault.Inputf("--jobs and --deadline cannot be negative")
+		case o.Jobs < 0:
+			return fault.Inputf("--jobs cannot be negative")
 		case *engine == "":
 			return fault.Inputf("--engine needs a name: go, ns3 or ndnsim")
 		}

@@ -2,9 +2,7 @@ package papers
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"math"
 
 	"decider/internal/model"
@@ -58,21 +56,11 @@ func leastCost(w *model.World) (float64, error) {
 			bytes += newLinks(s.First, subscriber) * s.Size * int64(s.Count)
 		}
 	}
-	source, err := w.Requests()
-	if err != nil {
-		return 0, err
-	}
-	for buf := make([]model.Request, 1024); err == nil; {
-		var n int
-		n, err = source.Read(buf)
-		for _, r := range buf[:n] {
-			for o := r.Object; o < r.Object+r.Chunks; o++ {
-				bytes += newLinks(o, r.Node) * w.Catalog.SizeOf(o)
-			}
+	err := model.EachRequest(w.Requests, func(r model.Request) bool {
+		for o := r.Object; o < r.Object+r.Chunks; o++ {
+			bytes += newLinks(o, r.Node) * w.Catalog.SizeOf(o)
 		}
-	}
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
-	return 8 * float64(bytes), errors.Join(err, source.Close())
+		return true
+	})
+	return 8 * float64(bytes), err
 }

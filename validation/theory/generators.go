@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"time"
@@ -87,28 +86,12 @@ func perRequest(of func(r model.Request, gap time.Duration) int64) func(*model.W
 	return func(w *model.World) ([]float64, error) {
 		var draws []float64
 		var last time.Duration
-		err := eachRequest(w, func(r model.Request) { draws, last = append(draws, float64(of(r, r.At-last))), r.At })
+		err := model.EachRequest(w.Requests, func(r model.Request) bool {
+			draws, last = append(draws, float64(of(r, r.At-last))), r.At
+			return true
+		})
 		return draws, err
 	}
-}
-
-func eachRequest(w *model.World, visit func(model.Request)) error {
-	source, err := w.Requests()
-	if err != nil {
-		return err
-	}
-	defer func() { _ = source.Close() }()
-	for buf := make([]model.Request, 1024); err == nil; {
-		var n int
-		n, err = source.Read(buf)
-		for _, r := range buf[:n] {
-			visit(r)
-		}
-	}
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
 }
 
 func freshnessMs(w *model.World) ([]float64, error) {

@@ -57,11 +57,12 @@ func ofLives(of func(before, l life) []float64) func(*model.World) ([]float64, e
 				return w.PopularityAt(int32(o), before+time.Duration(after)) > 0
 			}))
 		}
-		err := eachRequest(w, func(r model.Request) {
+		err := model.EachRequest(w.Requests, func(r model.Request) bool {
 			if int(r.Object) < len(lives) {
 				l := &lives[r.Object]
 				l.ages = append(l.ages, float64(r.At-l.born))
 			}
+			return true
 		})
 		var draws []float64
 		for o := slices.IndexFunc(lives, func(l life) bool { return l.born > 0 }) + 1; o < len(lives); o++ {

@@ -81,25 +81,14 @@ func (s *replaySource) Close() error { return s.reader.Close() }
 
 // Demand counts each consumer's requests for each object, in a pass of its own.
 func (p *Replay) Demand() (model.DemandFunc, error) {
-	source, err := p.Requests()
-	if err != nil {
-		return nil, err
-	}
 	pair := func(node, object int32) uint64 { return uint64(node)<<32 | uint64(object) }
 	counts, total := map[uint64]float64{}, 0
-	buf := make([]model.Request, 1024)
-	for err == nil {
-		var n int
-		n, err = source.Read(buf)
-		total += n
-		for _, r := range buf[:n] {
-			counts[pair(r.Node, r.Object)]++
-		}
-	}
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
-	if err := errors.Join(err, source.Close()); err != nil {
+	err := model.EachRequest(p.Requests, func(r model.Request) bool {
+		counts[pair(r.Node, r.Object)]++
+		total++
+		return true
+	})
+	if err != nil {
 		return nil, err
 	}
 	return func(node, object int32) float64 { return counts[pair(node, object)] / float64(max(total, 1)) }, nil
