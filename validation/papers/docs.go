@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"decider/validation/internal/page"
@@ -70,7 +71,21 @@ func (s *section) saveFigure(ctx context.Context, beside *page.Page) (markdown s
 	return beside.Figure(s.scheme, lines)
 }
 
-// writeReport writes all tables as Markdown. If whole, it adds what the manual has on its own page.
+// adoptedAndTrials is the table of the defaults without the readings that the table by reading has.
+func (s *section) adoptedAndTrials() (kept page.Table) {
+	repeats := false
+	for _, row := range s.atDefaults {
+		if row[0] != "" {
+			repeats = slices.ContainsFunc(s.Readings, func(r reading) bool { return row[0] == s.headingOf(r) })
+		}
+		if !repeats {
+			kept = append(kept, row)
+		}
+	}
+	return kept
+}
+
+// writeReport writes the tables as Markdown: as the manual's appendix, or whole, to stand alone.
 func writeReport(ctx context.Context, path string, sections []section, whole bool) error {
 	first, size := sections[0], ""
 	if first.options.Quick {
@@ -90,6 +105,8 @@ func writeReport(ctx context.Context, path string, sections []section, whole boo
 				return err
 			}
 			report.Add(image + "\n")
+		} else {
+			s.atDefaults = s.adoptedAndTrials()
 		}
 		report.AddTables(s.tables()...)
 		digest, err := s.digest(ctx)

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"decider/internal/output/results"
+	"decider/validation/internal/page"
 )
 
 func read(t *testing.T, path ...string) string {
@@ -72,5 +73,20 @@ func TestAReportIsWrittenAndItsRunsAreReused(t *testing.T) {
 	}
 	if performed != 1 || read(t, o.Out, "report.md") != report || read(t, o.Out, "runs.jsonl") != lines.String() {
 		t.Errorf("%d of %d runs were done again, want 1, the same report, and the run file as it was", performed, len(stored))
+	}
+}
+
+func TestTheAppendixGivesEachReadingOnce(t *testing.T) {
+	s := section{lab: newLab(load(t)[0], Options{Engine: "go"}, 1, fullSeeds)}
+	s.atDefaults = page.Table{
+		{"At the defaults", "Strategy"}, {"adopted, 10 seeds", "a"}, {"", "b"},
+		{"total rate, 5 seeds", "c"}, {"", "d"}, {"every face, 3 seeds", "e"}, {"", "f"},
+	}
+	var got string
+	for _, row := range s.adoptedAndTrials() {
+		got += row[1]
+	}
+	if got != "Strategyabef" {
+		t.Errorf("the rows kept are %s", got)
 	}
 }

@@ -114,7 +114,7 @@ func (s *section) reasonsTable() page.Table {
 }
 
 func (s *section) readingsTable() page.Table {
-	t := page.Table{{"By reading (R reproduced, D direction only)"}}
+	t := page.Table{{"Where readings differ (R reproduced, D direction only)"}}
 	for _, a := range s.findings[0].Alternatives {
 		t[0] = append(t[0], a.Reading)
 	}
@@ -123,7 +123,7 @@ func (s *section) readingsTable() page.Table {
 		for _, a := range f.Alternatives {
 			row = append(row, a.brief())
 		}
-		if len(row) > 1 {
+		if slices.ContainsFunc(row[1:], func(cell string) bool { return cell != row[1] }) {
 			t = append(t, row)
 		}
 	}
@@ -147,7 +147,7 @@ func (l *lab) tabulateDefaults(ctx context.Context, others []reading) (page.Tabl
 		if err := l.perform(ctx, r, terms); err != nil {
 			return nil, err
 		}
-		heading := fmt.Sprintf("%s, %d seeds", r.Name, len(l.seedsOf(r)))
+		heading := l.headingOf(r)
 		for _, of := range terms {
 			row := []string{heading, of.strategy}
 			heading = ""
@@ -164,6 +164,10 @@ func (l *lab) tabulateDefaults(ctx context.Context, others []reading) (page.Tabl
 		}
 	}
 	return t, nil
+}
+
+func (l *lab) headingOf(r reading) string {
+	return fmt.Sprintf("%s, %d seeds", r.Name, len(l.seedsOf(r)))
 }
 
 func countsRow(verdicts []verdict.Verdict, of []verdict.Verdict, heads ...string) []string {
