@@ -36,8 +36,10 @@ func readAnnotated(b *builder) error {
 // annotatedLink gives a link without a delay or a queue that of the one before, as ndnSIM does.
 func annotatedLink(b *builder, f []string, previous *model.Link) error {
 	titles := (&textfile.Splitter{Separator: textfile.Blanks}).Titles(strings.TrimLeft(b.comment, "#"))
-	if len(b.links) == 0 && len(titles) > 2 && propertyOf(titles[2]).kind == rate {
-		b.usual[rate] = cmp.Or(propertyOf(titles[2]).unit, b.usual[rate])
+	for _, title := range titles {
+		if p := propertyOf(title); len(b.links) == 0 && (p.kind == rate || p.kind == delay) {
+			b.usual[p.kind] = cmp.Or(p.unit, b.usual[p.kind])
+		}
 	}
 	e := b.rowOf("from to rate metric delay queue loss", f)
 	for _, a := range []*attribute{e.find("queue"), e.find("loss")} {

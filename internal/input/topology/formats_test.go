@@ -50,6 +50,7 @@ var samples = []struct{ name, format, text, links, note string }{
 	{"classes", "ndnsim", "ROUTER\na\nb\nc\nLink\na b 1,5 Mbps 0 2 ms ns3::DropTailQueue<Packet>,MaxSize=30p ns3::RateErrorModel,ErrorUnit=ERROR_UNIT_PACKET,ErrorRate=0.1\n" +
 		"b c 9600 1 1ms ns3::RedQueue,MaxBytes=11000 ns3::RateErrorModel,ErrorRate=0.001\n",
 		"a-b 1.5Mbps 2ms q30 loss0.1; b-c 9.6kbps 1ms q10 loss0.667", `"rate" has no unit, and was read as bps`},
+	{"units in a commented header", "ndnsim", "router\na\nb\nlink\n# src dst bandwidth(Mbps) metric delay(ms) queue\na b 10 1 5 20\n", "a-b 10Mbps 5ms q20", "was read as ms"},
 	// One degree along the equator is 111.19 km.
 	{"zoo", "graphml", graphMLKeys + `<graph><edge source="0" target="1"/>
 <node id="0"><data key="l">A &amp; B</data><data key="y">0</data><data key="x">10</data></node>
