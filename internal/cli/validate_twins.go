@@ -11,7 +11,6 @@ import (
 
 	"decider/internal/engine/toolchain"
 	"decider/internal/fault"
-	"decider/internal/session"
 	"decider/internal/sweep"
 	"decider/validation/scenarios"
 	"decider/validation/twins"
@@ -50,8 +49,7 @@ func (a *app) validateTwinsCommand() *cobra.Command {
 	flags.StringVar(&f.Keep, "out", "", "keep the twins in `DIR`")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object for each scenario")
 	flags.StringVar(&f.options.Session.NdnSIM, "ndnsim", "", ndnSIMHelp)
-	f.options.Session.Deadline = session.DefaultDeadline
-	flags.Var((*deadline)(&f.options.Session.Deadline), "deadline", "fail a run that is silent for this long; 0 waits for ever")
+	deadlineFlag(cmd, &f.options.Session)
 	return cmd
 }
 
