@@ -45,7 +45,7 @@ func (a *Actions) At(n *Node) *Actions {
 func (a *Actions) Push(to *Node, o Object) Packet {
 	n, c := a.node, a.node.core
 	cached := n.Has(o) || (o >= 0 && o == a.evicted)
-	if !cached && (o < 0 || c.net.Producer(o) != n) {
+	if !cached && (!c.net.Exists(o) || !c.run.World.Catalog.Produces(n.id, int32(o))) {
 		violate("pushed object %s, which the node does not hold", c.net.Name(o))
 	}
 	p := c.run.Derive(0)

@@ -41,7 +41,7 @@ const (
 // offerDetour reports whether the strategy has taken the Interest on a detour.
 func (c *core) offerDetour(n *Node, object int32, p *packet.Packet) bool {
 	catalog := &c.run.World.Catalog
-	if catalog.OriginOf(object) == n.id || catalog.StreamOf(object) != nil {
+	if catalog.Produces(n.id, object) || catalog.StreamOf(object) != nil {
 		return false
 	}
 	d := c.hooks.router.Route(n, &c.interest)

@@ -33,8 +33,8 @@ type Request struct {
 	Object   Object
 }
 
-// Future holds the requests that have yet to be made, without those for streams.
-// It takes 24 bytes for each.
+// Future holds the requests that have yet to be made, without those for streams and
+// for names that do not exist. It takes 24 bytes for each.
 type Future struct {
 	core     *core
 	requests []foreseen
@@ -227,6 +227,9 @@ func (f *Future) read() error {
 	for buf := make([]model.Request, 2048); ; {
 		n, err := source.Read(buf)
 		for _, r := range buf[:n] {
+			if world.Catalog.IsMissing(r.Object) {
+				continue
+			}
 			var fits bool
 			f.requests, fits = memory.Grow(f.requests, int(r.Chunks))
 			if !fits {

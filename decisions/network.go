@@ -13,6 +13,8 @@ type Network struct {
 
 	weights  []float64 // by object, where popularity is estimated or changes
 	requests int64
+
+	warnedOfReplicas bool
 }
 
 // Nodes returns all nodes, in order of id. Do not change the slice.
@@ -88,9 +90,28 @@ func (net *Network) NextChunk(o Object) (Object, bool) {
 }
 
 // Producer returns the node that produces the object. In a user's own scenario it is
-// the one that last did, or else one that serves the prefix, or nil.
+// the one that last did, or else one that serves the prefix, or nil. With
+// catalog.replicas it is only the first of several, and the run warns of that.
 func (net *Network) Producer(o Object) *Node {
-	return net.core.node(net.core.run.World.Catalog.OriginOf(int32(o)))
+	run := &net.core.run
+	if run.World.Catalog.Replicas != nil && !net.warnedOfReplicas {
+		net.warnedOfReplicas = true
+		run.Warn("the strategy asks for Producer, which is only the first of an object's catalog.replicas; NearestProducer is the one that routes lead to")
+	}
+	return net.core.node(run.World.Catalog.OriginOf(int32(o)))
+}
+
+// NearestProducer returns the one of the object's producers that a node's route leads
+// to, which is the node itself if it is one. Without catalog.replicas that is Producer.
+func (net *Network) NearestProducer(from *Node, o Object) *Node {
+	run := &net.core.run
+	return net.core.node(run.Routes.Nearest(from.id, run.World.Catalog.OriginOf(int32(o))))
+}
+
+// Exists reports whether the object is one that can be had, and not a name that a class
+// of the workload has made up. Only a producer or a controller could know that.
+func (net *Network) Exists(o Object) bool {
+	return o >= 0 && int(o) < net.Objects() && !net.core.run.World.Catalog.IsMissing(int32(o))
 }
 
 // Popularity returns the object's share of all requests: the true one at this time

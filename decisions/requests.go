@@ -38,7 +38,7 @@ func (c *core) requested(node, object int32) {
 // has its number of chunks and no tag, and one that the core ordered has the order's tag.
 func (c *core) Transfer(now time.Duration, node, object, chunks int32, tag model.Tag) model.Tag {
 	interest := c.Request(now, node, object)
-	if c.run.World.Catalog.StreamOf(object) == nil {
+	if int(object) < len(c.run.World.Catalog.Origins) {
 		c.transfers.Asked(node, object, chunks, tag)
 	}
 	return interest
@@ -82,7 +82,7 @@ func (c *core) produces(node, object int32) bool {
 	if c.scenario != nil {
 		return c.scenario.Produces(node, object)
 	}
-	return c.run.World.Catalog.OriginOf(object) == node
+	return c.run.World.Catalog.Produces(node, object)
 }
 
 // GaveUp reports that a consumer's last retransmission went unanswered.

@@ -48,15 +48,16 @@ func (c *core) endedWarming(now time.Duration) error {
 	return fault.Inputf("workload.warmup leaves nothing to measure: the run ended before it did, after %g s", now.Seconds())
 }
 
-// warnOfEmptyParts catches a mistyped prefix, which only the run can show.
+// warnOfEmptyParts catches a mistyped prefix, which only the run can show. A class's
+// name has been checked, and a sweep may well give it a rate of 0.
 func (c *core) warnOfEmptyParts(s *metrics.Summary) {
 	const check = "check its prefixes and consumers"
 	measure := &c.run.World.Measure
-	if measure.Ignore != nil && s.Ignored == 0 {
+	if measure.Ignore != nil && s.Ignored == 0 && !measure.Ignore.OnlyClasses() {
 		c.run.Warn("measure.ignore matches no measured request; " + check)
 	}
 	for _, group := range measure.Groups {
-		if s.Groups[group.Name].Requests == 0 {
+		if s.Groups[group.Name].Requests == 0 && !group.OnlyClasses() {
 			c.run.Warn(fmt.Sprintf("measure.groups.%s matches no measured request; %s", group.Name, check))
 		}
 	}

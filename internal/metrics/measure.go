@@ -56,7 +56,7 @@ func (r *Recorder) measure(now time.Duration, q *request, a *Answer) {
 	for p := range r.partsOf(q.parts) {
 		p.end(q, a, size, delay)
 	}
-	if r.unsplit && q.traffic != model.Live {
+	if r.unsplit && int(q.object) < len(r.world.Catalog.Origins) {
 		r.endUnsplit(now, q, a)
 	}
 	if q.produced && q.producer >= 0 {

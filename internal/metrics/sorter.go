@@ -31,6 +31,7 @@ type Sorter struct {
 	byObject   []Parts // by whole object, as far as they have been asked for
 	// anyName has the parts that list no prefix, and all has every part.
 	anyName, all Parts
+	classes      *classSorter // nil unless a class has a name
 }
 
 type selection struct {
@@ -54,6 +55,9 @@ func NewSorter(world *model.World, nameOf func(object int32) string) (*Sorter, e
 	}
 	if nameOf == nil {
 		s.nameOf = s.nameInWorld
+	}
+	if world.Measure.Classes != nil {
+		s.classes = newClassSorter(world, s.selections)
 	}
 	s.byNode = make([]Parts, len(world.Graph.Nodes))
 	for _, chosen := range s.selections {
@@ -100,7 +104,7 @@ func (s *Sorter) nameInWorld(object int32) string {
 	return fmt.Sprintf("/%s/%d", s.world.Graph.Nodes[catalog.OriginOf(object)].Name, whole)
 }
 
-// wholeOf numbers objects and streams' packets as if nothing were segmented.
+// wholeOf numbers objects, missing names and streams' packets as if nothing were segmented.
 func (s *Sorter) wholeOf(object int32) int32 {
 	catalog := &s.world.Catalog
 	if stored := int32(len(catalog.Origins)); object >= stored {
@@ -109,8 +113,17 @@ func (s *Sorter) wholeOf(object int32) int32 {
 	return catalog.WholeOf(object)
 }
 
-// Of returns the parts of a node's request for an object.
+// Of returns the parts of a node's request for an object. Where two classes ask for
+// the object at that node, it must be called once for each such request, in their order.
 func (s *Sorter) Of(node, object int32) Parts {
+	parts := s.ofNodeAndName(node, object)
+	if s.classes != nil {
+		parts &= s.classes.of(node, object, s.wholeOf(object))
+	}
+	return parts
+}
+
+func (s *Sorter) ofNodeAndName(node, object int32) Parts {
 	if s.anyName == s.all {
 		return s.byNode[node]
 	}

@@ -105,8 +105,10 @@ type firstSegments struct {
 
 func (f firstSegments) Read(buf []Request) (int, error) {
 	n, err := f.RequestSource.Read(buf)
+	wholes := int32(len(f.firsts) - 1)
 	for i := range buf[:n] {
-		buf[i].Object = f.firsts[buf[i].Object]
+		stored := min(buf[i].Object, wholes) // missing names follow the last segment
+		buf[i].Object += f.firsts[stored] - stored
 	}
 	return n, err
 }
@@ -124,7 +126,10 @@ func (s *World) splitShares() {
 			shares += share(o)
 			segments += share(o) * float64(c.Firsts[o+1]-c.Firsts[o])
 		}
-		if shares > 0 {
+		switch {
+		case c.Missing.Count > 0:
+			mean = segments + 1 - shares
+		case shares > 0:
 			mean = segments / shares
 		}
 		s.Popularity = func(o int32) float64 { return share(c.WholeOf(o)) / mean }

@@ -19,9 +19,10 @@ type World struct {
 	// HopLimit is NDN's: each node takes 1 off, and sends nothing on at 0. An
 	// Interest has none if this is 0.
 	HopLimit int
+	PITLimit int // the most pending Interests at a node; 0 for no limit
 
-	// Requests opens the requests for stored objects, from the first. Requests
-	// for streams are not among them: they depend on the strategy.
+	// Requests opens the requests for stored objects and missing names, from the first.
+	// Those for streams are not among them: they depend on the strategy.
 	Requests func() (RequestSource, error)
 	// Popularity returns an object's share of all requests. It is nil where that
 	// has to be estimated as requests arrive.
@@ -63,6 +64,7 @@ type Request struct {
 	Node   int32
 	Object int32
 	Chunks int32
+	Class  int32 // its place in the workload's mix; engines are not told
 }
 
 // RequestSource yields requests in order of time, as io.Reader yields bytes:

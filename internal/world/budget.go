@@ -90,11 +90,11 @@ func (b *builder) placementWeights(caching []int32) []float64 {
 // firstCaches returns the first caching node on each route from a consumer to a producer.
 func (b *builder) firstCaches(caching []int32) []int32 {
 	var first []int32
-	routes := route.New(b.Graph)
+	routes := route.For(b.World)
 	for _, producer := range b.Producers {
-		toward := routes.Toward(producer)
+		toward := routes.ToProducers(producer)
 		for _, v := range b.Consumers {
-			for v != producer && !holds(caching, v) {
+			for toward.Face[v] != route.None && !holds(caching, v) {
 				v = b.Graph.Peer(toward.Face[v])
 			}
 			if holds(caching, v) {

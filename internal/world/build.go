@@ -26,6 +26,7 @@ func Build(run experiment.Run) (*model.World, []string, error) {
 		Payload:     config.Payload,
 		Lifetime:    config.Lifetime,
 		Retries:     config.Retries,
+		PITLimit:    config.PITLimit,
 		Pause:       config.Workload.Pause,
 		Repairs:     config.Repairs,
 		RepairDelay: config.RepairDelay,
@@ -36,8 +37,8 @@ func Build(run experiment.Run) (*model.World, []string, error) {
 		b.warnf("without effect, given the other settings: %s", strings.Join(config.Unused, ", "))
 	}
 	for _, step := range []func() error{
-		b.scanTrace, b.buildGraph, b.placeRoles, b.groupRankings, b.addHosts, b.buildRequests, b.addStreams,
-		b.drawFreshness, b.segment, b.sizeCaches, b.scheduleOutages,
+		b.scanTrace, b.buildGraph, b.placeRoles, b.groupRankings, b.placeClasses, b.addHosts, b.buildRequests,
+		b.replicate, b.addStreams, b.drawFreshness, b.segment, b.sizeCaches, b.scheduleOutages,
 	} {
 		if err := step(); err != nil {
 			return nil, b.warnings, err
@@ -70,6 +71,7 @@ type builder struct {
 	fileCaches map[string]int64
 	hostOf     map[int32]int32 // by router; nil without hosts
 	rankings   []int32         // consumers with the same number share a ranking; nil if all do
+	askers     [][]int32       // by class, its consumers' routers; nil for all
 }
 
 func (b *builder) warnf(format string, args ...any) {

@@ -76,7 +76,7 @@ func requestsOf(t testing.TB, s *model.World) []model.Request {
 	for buf := make([]model.Request, 100); ; {
 		n, err := source.Read(buf)
 		for _, r := range buf[:n] {
-			if !holds(s.Consumers, r.Node) || int(r.Object+r.Chunks) > len(s.Catalog.Origins) || len(all) > 0 && r.At < all[len(all)-1].At {
+			if !holds(s.Consumers, r.Node) || int(r.Object+r.Chunks) > len(s.Catalog.Origins)+int(s.Catalog.Missing.Count) || len(all) > 0 && r.At < all[len(all)-1].At {
 				t.Fatalf("bad request %+v", r)
 			}
 			all = append(all, r)

@@ -8,6 +8,8 @@ import (
 	"decider/internal/model"
 )
 
+const hostSuffix = "-host"
+
 // addHosts moves applications to new nodes, each one link off the router that
 // had it. The routers keep their ids and the consumers their order, so the same
 // requests are made as without hosts.
@@ -23,7 +25,7 @@ func (b *builder) addHosts() error {
 	var err error
 	if hosts.Consumers {
 		routers := b.Consumers
-		if b.Consumers, err = b.attach(routers, "-host", -reach); err != nil {
+		if b.Consumers, err = b.attach(routers, hostSuffix, -reach); err != nil {
 			return err
 		}
 		b.hostOf = make(map[int32]int32, len(routers))

@@ -67,7 +67,7 @@ func (b *builder) buildRequests() error {
 	}
 	laws := make([]*workload.Zipf, len(w.Classes))
 	for i, c := range w.Classes {
-		if c.ShotNoise != nil {
+		if c.ShotNoise != nil || c.Missing {
 			continue
 		}
 		var err error
@@ -78,10 +78,10 @@ func (b *builder) buildRequests() error {
 			return err
 		}
 	}
-	if expected := w.Rate * b.seconds; w.Streams == nil && w.Requests == 0 && expected < 1 {
+	if expected := w.Expected(b.seconds); w.Streams == nil && w.Requests == 0 && expected < 1 {
 		b.warnf("workload.rate and workload.duration make %.2g requests on average, so a run may have none", expected)
 	}
-	synthetic := workload.NewSynthetic(w, laws, b.Consumers, b.rankings, b.Seed)
+	synthetic := workload.NewSynthetic(w, laws, workload.Askers{All: b.Consumers, Groups: b.rankings, ByClass: b.classConsumers()}, b.Seed)
 	b.Catalog = synthetic.Catalog(b.Producers)
 	b.Requests = synthetic.Requests
 	if synthetic.Changes() {
@@ -93,7 +93,7 @@ func (b *builder) buildRequests() error {
 		b.warnf("workload.reshuffle does not come before the end of the workload, at %s", units.FormatDuration(b.end()))
 	}
 	b.Demand = func() (model.DemandFunc, error) { return synthetic.Demand, nil }
-	return nil
+	return b.measureClasses(synthetic.Classes())
 }
 
 func (b *builder) drawFreshness() error {
@@ -129,7 +129,7 @@ func (b *builder) addStreams() error {
 		b.warnf("workload.streams.start is not before the end of the workload, at %s, so there are no streams", units.FormatDuration(b.end()))
 		return nil
 	}
-	first := len(b.Catalog.Origins)
+	first := b.Catalog.Objects()
 	count := int((b.end()-s.Start-1)/time.Duration(period)) + 1
 	if total := float64(first) + float64(count)*float64(len(b.Producers)); total > experiment.MaxObjects {
 		return fault.Inputf("workload.streams: %.3g objects and stream packets in all; the limit is %d", total, experiment.MaxObjects)

@@ -13,7 +13,7 @@ import (
 // request, so that every engine starts its counts anew at that instant. It needs the
 // requests as the engine will get them.
 func (b *builder) settleMeasure() error {
-	b.Measure = model.Measure{Ignore: b.config.Measure.Ignore, Groups: b.config.Measure.Groups}
+	b.Measure.Ignore, b.Measure.Groups = b.config.Measure.Ignore, b.config.Measure.Groups
 	sorter, err := metrics.NewSorter(b.World, nil)
 	count := b.config.Workload.WarmupRequests
 	if err != nil || count == 0 {

@@ -48,7 +48,7 @@ func (s *catt) potential(n *decisions.Node, copies []*decisions.Node) (sum float
 // ones if its distance is not known.
 func (s *catt) worthTurningTo(n *decisions.Node, o decisions.Object) []*decisions.Node {
 	limit := -1
-	if producer := s.net.Producer(o); producer != nil && !s.Farther {
+	if producer := s.net.NearestProducer(n, o); producer != nil && !s.Farther {
 		limit = s.net.Distance(n, producer)
 	}
 	s.worth = s.worth[:0]
@@ -64,7 +64,7 @@ func (s *catt) worthTurningTo(n *decisions.Node, o decisions.Object) []*decision
 // none, so the climb ends at the copy nearest to where it stops.
 func (s *catt) Steer(n *decisions.Node, i *decisions.Interest) *decisions.Node {
 	// An Interest that has reached its producer has nowhere better to go.
-	if producer := s.net.Producer(i.Object); producer == n || (producer == nil && n.IsProducer()) {
+	if producer := s.net.NearestProducer(n, i.Object); producer == n || (producer == nil && n.IsProducer()) {
 		return nil
 	}
 	copies := s.worthTurningTo(n, i.Object)

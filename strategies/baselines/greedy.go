@@ -51,7 +51,9 @@ func (s *greedy) Start(net *decisions.Network) (err error) {
 		return nil
 	}
 	for o := range decisions.Object(net.Objects()) {
-		s.objects = append(s.objects, o)
+		if net.Exists(o) {
+			s.objects = append(s.objects, o)
+		}
 	}
 	net.Schedule(net.Nodes()[0], 0, 0)
 	return nil
@@ -60,7 +62,7 @@ func (s *greedy) Start(net *decisions.Network) (err error) {
 func (s *greedy) Admit(*decisions.Node, *decisions.Data) bool { return false }
 
 func (s *greedy) OnRequest(n *decisions.Node, o decisions.Object) {
-	if s.counts == nil || s.net.Traffic(o) == decisions.Live {
+	if s.counts == nil || s.net.Traffic(o) == decisions.Live || !s.net.Exists(o) {
 		return
 	}
 	count := s.counts.At(n, o)

@@ -74,16 +74,20 @@ func newPlan(s *greedy) *plan {
 // best returns the store with room where one more copy saves most hops, and those hops for each byte.
 func (p *plan) best(object int) (best int32, most float64) {
 	o := p.objects[object]
-	producer, size := p.net.Producer(o), p.net.Size(o)
-	next, saving, holds, room := p.toward(producer), p.saving, p.holds, p.room
+	size, saving, holds, room := p.net.Size(o), p.saving, p.holds, p.room
 	clear(saving)
 	clear(holds)
-	holds[producer.ID()] = true
 	for _, n := range p.copies[object] {
 		holds[n] = true
 	}
 	best, path := noNode, p.path
+	var producer *decisions.Node
+	var next []int32
 	for _, consumer := range p.consumers {
+		if own := p.net.NearestProducer(consumer, o); own != producer {
+			producer, next = own, p.toward(own)
+			holds[own.ID()] = true
+		}
 		first := int32(consumer.ID())
 		if holds[first] || next[first] == noNode {
 			continue

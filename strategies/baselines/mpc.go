@@ -80,5 +80,5 @@ func (s *mpc) OnNotice(n *decisions.Node, notice *decisions.Notice, act *decisio
 }
 
 func canPush(n *decisions.Node, o decisions.Object) bool {
-	return n.Fresh(o) || n.Network().Producer(o) == n
+	return n.Fresh(o) || n.Network().NearestProducer(n, o) == n
 }

@@ -30,7 +30,7 @@ func (s *nearestReplica) Steer(n *decisions.Node, i *decisions.Interest) *decisi
 		return nil
 	}
 	// A user's own scenario does not say who produces what.
-	producer := n.Network().Producer(i.Object)
+	producer := n.Network().NearestProducer(n, i.Object)
 	if producer == nil {
 		producer = nearest(n, s.those(n.Network().Nodes(), (*decisions.Node).IsProducer), math.MaxInt)
 	}

@@ -4,6 +4,7 @@ package cdbpc
 import (
 	"errors"
 	"math"
+	"slices"
 	"time"
 
 	"decider/decisions"
@@ -36,6 +37,7 @@ type cdbpc struct {
 	journey    *decisions.Field[journey]
 	holders    tally.Holders
 	sources    []diffuser
+	producers  []*decisions.Node // if OriginsDiffuse
 	diffusions *decisions.Counter
 	top        decisions.Object // the most popular, if Relative
 }
@@ -81,17 +83,25 @@ func (s *cdbpc) Start(net *decisions.Network) error {
 }
 
 func (s *cdbpc) stockProducers() {
+	s.producers = slices.DeleteFunc(slices.Clone(s.net.Nodes()), func(n *decisions.Node) bool { return !n.IsProducer() })
 	for o := range decisions.Object(s.net.Objects()) {
-		if s.net.Traffic(o) == decisions.Live {
+		if s.net.Traffic(o) == decisions.Live || !s.net.Exists(o) {
 			continue
 		}
-		source := &s.sources[s.net.Producer(o).ID()]
-		if source.produced == nil {
-			source.produced = map[decisions.Object]int{}
+		for _, n := range s.producers {
+			if s.net.NearestProducer(n, o) == n {
+				s.sources[n.ID()].stock(o, s.net.Weight(o))
+			}
 		}
-		source.produced[o] = len(source.objects)
-		source.put(source.produced[o], o, s.net.Weight(o))
 	}
+}
+
+func (d *diffuser) stock(o decisions.Object, weight float64) {
+	if d.produced == nil {
+		d.produced = map[decisions.Object]int{}
+	}
+	d.produced[o] = len(d.objects)
+	d.put(d.produced[o], o, weight)
 }
 
 // concentration is CC = exp(-(dC / dR) DC).
@@ -111,7 +121,7 @@ func admission(popularity, concentration, gradient float64) float64 {
 }
 
 func (s *cdbpc) concentrationAt(n *decisions.Node, o decisions.Object) float64 {
-	if n.Has(o) || (n.IsProducer() && s.net.Producer(o) == n) {
+	if n.Has(o) || (n.IsProducer() && s.net.NearestProducer(n, o) == n) {
 		return 1
 	}
 	nodes, centrality := len(s.net.Nodes()), float64(len(n.Neighbours()))
@@ -238,8 +248,8 @@ func (s *cdbpc) OnRequest(_ *decisions.Node, o decisions.Object) {
 		e, _ := holder.Entry(o)
 		s.weigh(holder, e, s.net.Weight(o))
 	}
-	if s.OriginsDiffuse {
-		source := &s.sources[s.net.Producer(o).ID()]
+	for _, n := range s.producers {
+		source := &s.sources[n.ID()]
 		if place, ok := source.produced[o]; ok {
 			source.put(place, o, s.net.Weight(o))
 		}

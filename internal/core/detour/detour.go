@@ -150,13 +150,14 @@ func (f *Forwarder) lookUp(node, object int32, p *packet.Packet) model.Lookup {
 }
 
 func (f *Forwarder) carryInterest(node, object int32, p *packet.Packet) {
-	j, producer := f.journeys.At(p.ID), f.run.World.Catalog.OriginOf(object)
+	j, catalog := f.journeys.At(p.ID), &f.run.World.Catalog
+	producer := f.run.Routes.Nearest(node, catalog.OriginOf(object))
 	switch {
 	case j.leg == interestToVia:
 		f.run.Carry(node, j.via, object, p.Tag(model.Notice))
 	case node != producer:
 		f.run.Carry(node, producer, object, p.Tag(model.Notice))
-	default:
+	case !catalog.IsMissing(object):
 		f.run.Doing.Event = state.Data
 		j.leg = [...]leg{Via: dataToVia, Direct: dataToConsumer, Both: dataToBoth}[j.back]
 		f.pipeline.Produced(node, object, p)

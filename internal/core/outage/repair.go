@@ -28,7 +28,7 @@ func (r repairer) repair(o model.Outage, by int) {
 	var before []*route.Tree
 	if !run.World.Flood {
 		for _, producer := range run.World.Producers {
-			before = append(before, run.Routes.Toward(producer))
+			before = append(before, run.Routes.ToProducers(producer))
 		}
 	}
 	for _, face := range facesOf(run, o) {
@@ -36,7 +36,7 @@ func (r repairer) repair(o model.Outage, by int) {
 	}
 	for i, old := range before {
 		producer := run.World.Producers[i]
-		for node, face := range run.Routes.Toward(producer).Face {
+		for node, face := range run.Routes.ToProducers(producer).Face {
 			if face != old.Face[node] {
 				// There may be more of these than Order lets a strategy take.
 				run.Out.Orders = append(run.Out.Orders, model.Action{Kind: model.Route, Node: int32(node), Face: face, Origin: producer})

@@ -45,7 +45,7 @@ func (c *Courier) sendNext(int32, int) {
 	}
 	run, next := c.run, c.queue[0]
 	c.queue = c.queue[1:]
-	producer := run.World.Catalog.OriginOf(next.Object)
+	producer := run.Routes.Nearest(next.Node, run.World.Catalog.OriginOf(next.Object))
 	run.Schedule(run.Now+c.slowestLink(producer, next.Node)+1, c.onDue, -1, 0)
 
 	p := run.Derive(0)

@@ -148,7 +148,7 @@ func (r *Relay) unsubscribe(node, face int32, s *stream) {
 }
 
 func (r *Relay) sendUpstream(node int32, s *stream, w wish) {
-	face := r.run.Routes.Toward(s.Producer).Face[node]
+	face := r.run.Routes.ToProducers(s.Producer).Face[node]
 	if face == route.None {
 		return
 	}
@@ -172,14 +172,21 @@ func (r *Relay) produce(producer int32, index int) {
 			record.Close(now, node, int32(overdue), nil)
 		}
 	}
-	p := r.run.Derive(0)
-	p.Owner, p.Source, p.Made = packet.Stream, producer, now
-	record.Produced(producer, 0)
-	r.fanOut(producer, model.NoFace, s, object, p)
+	r.make(producer, s, object)
+	for _, replica := range r.run.World.Catalog.Replicas[producer] {
+		r.make(replica, s, object)
+	}
 	s.made++
 	if s.made < s.Count {
 		r.run.Schedule(s.MadeAt(object+1), r.onProduce, producer, index)
 	}
+}
+
+func (r *Relay) make(producer int32, s *stream, object int32) {
+	p := r.run.Derive(0)
+	p.Owner, p.Source, p.Made = packet.Stream, producer, r.run.Now
+	r.run.Record.Produced(producer, 0)
+	r.fanOut(producer, model.NoFace, s, object, p)
 }
 
 // OnData takes a stream's packet that has come over a link.

@@ -17,6 +17,7 @@ const (
 
 	maxRequests = 10_000_000_000
 	maxPayload  = 8000 // an NDN packet ends at 8,800 bytes
+	maxReplicas = 1000
 	maxSeeds    = 100_000
 	maxPoints   = 50_000
 	maxRuns     = 1_000_000
@@ -32,6 +33,7 @@ type Config struct {
 	Flood    bool
 	Payload  int
 	Segments Segments
+	Replicas int // how many producers each object has; 0 for one
 	// Freshness is nil where copies never go stale.
 	Freshness *Freshness
 	Workload  Workload
@@ -39,6 +41,7 @@ type Config struct {
 	Lifetime  time.Duration
 	Retries   int
 	HopLimit  int // 0 for none, or AutoHopLimit
+	PITLimit  int // 0 for none
 	Outages   []Outage
 	Churn     *Churn // nil for none
 	// If Repairs is set, routes follow each outage, RepairDelay after it.
@@ -105,7 +108,7 @@ const (
 
 // Workload is a trace or some classes of synthetic requests, and any streams.
 type Workload struct {
-	Rate float64 // requests a second, of all consumers together
+	Rate float64 // requests a second, of all consumers together, but for classes with their own
 	// RateEach, if not 0, is each consumer's rate. Rate is then that of one
 	// consumer, until CountConsumers is told how many there are.
 	RateEach float64
@@ -121,18 +124,6 @@ type Workload struct {
 	Pause          time.Duration // between a chunk's arrival and the request for the next
 	Trace          *Trace
 	Streams        *Streams
-}
-
-// Class is a part of the catalogue with a popularity law of its own.
-type Class struct {
-	Video       bool
-	Share       float64 // of the requests; all classes' shares sum to 1
-	Objects     int     // whole videos, for video; 0 with ShotNoise
-	ShotNoise   *ShotNoise
-	Zipf, Q     float64
-	Size        Sizes // of an object, or of a chunk
-	Chunks      int   // 1 but for video
-	Correlation float64
 }
 
 // The distributions of sizes and of freshness.
@@ -245,7 +236,7 @@ var sectionKeys = map[string][]string{
 	"topology.override":  {"rate", "delay", "queue", "loss"},
 	"topology.columns":   {"from", "to", "rate", "delay", "weight", "queue", "loss"},
 	"topology.costs":     {"device", "station", "core", "internet", "peer"},
-	"catalog":            {"objects", "size", "payload", "segment", "freshness"},
+	"catalog":            {"objects", "size", "payload", "segment", "freshness", "replicas"},
 	"scenario":           {"command", "vars", "dir", "files", "twin", "tiers", "video", "neighbour_timeout", "smallest_cache"},
 	"measure":            {"ignore", "groups", "cold"},
 	"routing":            {"repair"},
@@ -258,7 +249,7 @@ var sectionKeys = map[string][]string{
 	"workload.streams":    {"rate", "size", "start", "subscribers"},
 	"cache":               {"size", "budget", "placement", "eviction", "nodes", "tiers", "groups"},
 	"cache.tiers":         {model.TierDevice, model.TierStation, model.TierCore},
-	"interest":            {"lifetime", "retries", "hop_limit", "window"},
+	"interest":            {"lifetime", "retries", "hop_limit", "pit_limit", "window"},
 	"churn":               {"nodes", "up", "down", "notice"},
 }
 
@@ -280,9 +271,16 @@ func resolve(tree map[string]any) (*Config, map[string]any, error) {
 		Measure:   readMeasure(root.section("measure")),
 	}
 	c.Cache = readCache(root.section("cache"), c.Topology.File != "")
+	groupClasses(root, &c.Measure, c.Workload.Classes)
+	if catalog.has("replicas") {
+		c.Replicas = catalog.integer("replicas", 1, 1, maxReplicas)
+	}
 	c.HopLimit, interest.resolved["hop_limit"] = AutoHopLimit, auto
 	if !interest.isAuto("hop_limit") {
 		c.HopLimit = interest.integer("hop_limit", 0, 0, model.MaxHopLimit)
+	}
+	if interest.has("pit_limit") {
+		c.PITLimit = interest.integer("pit_limit", 0, 0, 1<<30)
 	}
 	c.Payload = int(c.Segments.Size)
 	if c.Payload == 0 {

@@ -36,7 +36,7 @@ func (r Run) Measure() (Measure, Warmup, error) {
 
 // readScenarioMeasure adds nothing to the settings of a scenario that gives none of these keys.
 func readScenarioMeasure(root *section) {
-	readMeasure(root.section("measure"))
+	groupClasses(root, new(readMeasure(root.section("measure"))), nil)
 	if workload := root.section("workload"); workload.has("warmup") {
 		readWarmup(workload)
 	}
@@ -99,10 +99,13 @@ func readMeasure(s *section) (m Measure) {
 }
 
 func readSelection(parent *section, name string) model.Selection {
-	s := parent.section(name, "prefixes", "consumers")
+	s := parent.section(name, "prefixes", "consumers", "classes")
 	chosen := model.Selection{Prefixes: readPrefixes(s, "prefixes"), Consumers: s.words("consumers")}
-	if chosen.Prefixes == nil && chosen.Consumers == nil {
-		parent.failf(name, "needs prefixes, consumers or both")
+	for _, class := range s.words("classes") {
+		chosen.Classes = append(chosen.Classes, strings.ToLower(class))
+	}
+	if chosen.Prefixes == nil && chosen.Consumers == nil && chosen.Classes == nil {
+		parent.failf(name, "needs prefixes, consumers or classes")
 	}
 	for _, pattern := range chosen.Consumers {
 		if _, err := path.Match(pattern, ""); err != nil {

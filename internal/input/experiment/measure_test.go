@@ -24,15 +24,15 @@ func TestMeasureKeys(t *testing.T) {
 	for text, want := range map[string]string{
 		"workload: {warmup: 1e3 requests}":                            "<nil> [] false {0s 1000}",
 		"workload: {warmup: 5s}\nmeasure: {cold: true}":               "<nil> [] true {5s 0}",
-		"measure: {ignore: /localhop}":                                "&{[/localhop] []} [] false {0s 0}",
-		"measure: {ignore: {consumers: [007, 'bot*']}}":               "&{[] [007 bot*]} [] false {0s 0}",
-		"measure: {groups: {b: {prefixes: [/P]}, a: {consumers: u}}}": "<nil> [{a {[] [u]}} {b {[/P] []}}] false {0s 0}",
+		"measure: {ignore: /localhop}":                                "&{[/localhop] [] []} [] false {0s 0}",
+		"measure: {ignore: {consumers: [007, 'bot*']}}":               "&{[] [007 bot*] []} [] false {0s 0}",
+		"measure: {groups: {b: {prefixes: [/P]}, a: {consumers: u}}}": "<nil> [{a {[] [u] []}} {b {[/P] [] []}}] false {0s 0}",
 	} {
 		if got, err := measured(text); err != nil || got != want {
 			t.Errorf("%s: got %s (%v), want %s", text, got, err, want)
 		}
 	}
-	if got, err := measured("seeds: 1", "measure.groups.honest.prefixes=/p/good"); err != nil || !strings.Contains(got, "{honest {[/p/good] []}}") {
+	if got, err := measured("seeds: 1", "measure.groups.honest.prefixes=/p/good"); err != nil || !strings.Contains(got, "{honest {[/p/good] [] []}}") {
 		t.Errorf("by --set: got %s (%v)", got, err)
 	}
 }
@@ -45,7 +45,7 @@ func TestMistakesInMeasure(t *testing.T) {
 		"measure: {ignore: [localhop]}":                 "write it as /localhop",
 		"measure: {ignore: ['/p/*']}":                   "needs no *",
 		"measure: {groups: [a]}":                        "measure.groups: must be a map",
-		"measure: {groups: {a: {}}}":                    "measure.groups.a: needs prefixes, consumers or both",
+		"measure: {groups: {a: {}}}":                    "measure.groups.a: needs prefixes, consumers or classes",
 		"measure: {groups: {a: {prefix: /p}}}":          `did you mean "prefixes"`,
 		"measure: {groups: {a: {consumers: 'u['}}}":     "is no name or glob",
 		"measure: {groups: {'a b': {consumers: u}}}":    "a group's name",

@@ -58,7 +58,7 @@ func readReshuffle(workload *section, classes []Class) *Reshuffle {
 		r.Top = s.integer("top", 1, 1, MaxObjects)
 	}
 	for _, c := range classes {
-		if c.ShotNoise == nil && 2*r.Top > c.Objects {
+		if c.ranked() && 2*r.Top > c.Objects {
 			s.failf("top", "%d ranks need as many others to change places with, and there are %d in all", r.Top, c.Objects)
 		}
 	}
@@ -88,12 +88,14 @@ func (s *section) times(name string) []time.Duration {
 
 // HasRanking reports whether some objects are ranked, and not all born and fading.
 func (w Workload) HasRanking() bool {
-	return slices.ContainsFunc(w.Classes, func(c Class) bool { return c.ShotNoise == nil })
+	return slices.ContainsFunc(w.Classes, Class.ranked)
 }
+
+func (c Class) ranked() bool { return c.ShotNoise == nil && !c.Missing }
 
 // checkChanges bounds what grows with the length of the workload.
 func (w Workload) checkChanges() error {
-	seconds, objects := w.Horizon(), 0.0
+	seconds, objects, missing := w.Horizon(), 0.0, 0.0
 	if r := w.Reshuffle; r != nil && r.Every > 0 && seconds/r.Every.Seconds() > maxReshuffles {
 		return keyErrorf("workload.reshuffle.every", "makes %.3g rankings; the limit is %d", seconds/r.Every.Seconds(), maxReshuffles)
 	}
@@ -102,11 +104,19 @@ func (w Workload) checkChanges() error {
 		if n := c.ShotNoise; n != nil {
 			count = 1 + n.Arrivals*(seconds+LifetimesBefore*n.Lifetime.Seconds())
 		}
-		objects += count * float64(c.Chunks)
+		switch {
+		case c.Missing:
+			missing += w.MostOf(c)
+		case c.HasObjects():
+			objects += count * float64(c.Chunks)
+		}
 	}
 	if objects > MaxObjects {
 		return keyErrorf("workload.shot_noise", "%.3g objects and chunks in all, with those born in the %d lifetimes before the run; the limit is %d",
 			objects, LifetimesBefore, MaxObjects)
+	}
+	if objects+missing > MaxObjects {
+		return keyErrorf("workload.mix", "%.3g objects and missing names in all, since each request takes a new one; the limit is %d", objects+missing, MaxObjects)
 	}
 	return nil
 }

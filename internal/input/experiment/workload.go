@@ -20,6 +20,8 @@ func readWorkload(s, catalog *section) Workload {
 	warmup := readWarmup(s)
 	w := Workload{Rate: defaultRate, Warmup: warmup.Time, WarmupRequests: warmup.Requests}
 	switch {
+	case everyClassHasRate(s):
+		w.Rate = 0
 	case s.has("rate_each") && s.has("rate"):
 		s.failf("rate_each", "give the rate of all consumers or that of each, not both")
 	case s.has("rate_each") && s.has("trace"):
@@ -46,13 +48,19 @@ func readWorkload(s, catalog *section) Workload {
 	if s.has("streams") {
 		w.Streams = readStreams(s.section("streams"))
 	}
-	if w.Rate == 0 && (w.Streams == nil || w.Duration == 0 || s.has("trace")) {
+	if !s.has("trace") {
+		w.Classes = readClasses(s, catalog)
+	}
+	switch {
+	case w.asks() || (w.Streams != nil && w.Duration > 0 && !s.has("trace")):
+	case everyClassHasRate(s):
+		s.failf("mix", "rates of 0 make no requests; they are allowed only with streams and a duration")
+	default:
 		s.failf("rate", "0 makes no requests; it is allowed only with streams and a duration")
 	}
 	if s.has("trace") {
 		w.Trace = readTrace(s, catalog)
 	} else {
-		w.Classes = readClasses(s, catalog)
 		if w.HasRanking() {
 			w.Ranking = s.choice("ranking", RankingShared, RankingUser, RankingGroup)
 			w.Reshuffle = readReshuffle(s, w.Classes)
@@ -70,10 +78,10 @@ func readWorkload(s, catalog *section) Workload {
 
 // Seconds returns for how long a synthetic workload is expected to make requests.
 func (w Workload) Seconds() float64 {
-	if w.Requests == 0 || w.Rate == 0 {
+	if w.Requests == 0 || !w.asks() {
 		return w.Duration.Seconds()
 	}
-	seconds := float64(w.Requests) / w.Rate
+	seconds := w.timeOf(float64(w.Requests))
 	if w.Duration > 0 {
 		return min(seconds, w.Duration.Seconds())
 	}
@@ -102,8 +110,8 @@ func (w Workload) checkLength() error {
 	switch {
 	case seconds > MaxDuration.Seconds():
 		return keyErrorf("workload.requests", "would take %.3g s at this rate; the limit is %s", seconds, units.FormatDuration(MaxDuration))
-	case seconds*w.Rate > maxRequests*1.001:
-		return keyErrorf("workload.duration", "makes %.3g requests at a rate of %g; the limit is %d", seconds*w.Rate, w.Rate, maxRequests)
+	case w.Expected(seconds) > maxRequests*1.001:
+		return keyErrorf("workload.duration", "makes %.3g requests at a rate of %g; the limit is %d", w.Expected(seconds), w.Expected(seconds)/seconds, maxRequests)
 	}
 	if err := w.checkChanges(); err != nil {
 		return err
@@ -123,69 +131,6 @@ func (w Workload) CheckMeasures(seconds float64) error {
 		return keyErrorf("workload.sample", "makes %.3g points in the time series; the limit is %d", seconds/w.Sample.Seconds(), maxSamples)
 	}
 	return nil
-}
-
-func readClasses(s, catalog *section) []Class {
-	items := s.items("mix", "type", "share", "objects", "zipf", "q", "size", "chunks", "correlation", "shot_noise")
-	var classes []Class
-	var shares, objects float64
-	for _, item := range items {
-		c := readClass(item, s, catalog)
-		c.Share = item.number("share", 1, 0, 1e9)
-		classes = append(classes, c)
-	}
-	if len(items) == 0 {
-		classes = []Class{readClass(nil, s, catalog)}
-	}
-	for _, c := range classes {
-		shares += c.Share
-		objects += float64(c.Objects) * float64(c.Chunks)
-	}
-	if shares == 0 {
-		s.failf("mix", "needs a class with a share above 0")
-	}
-	if objects > MaxObjects {
-		catalog.failf("objects", "%.3g objects and chunks in all; the limit is %d", objects, MaxObjects)
-	}
-	for i := range classes {
-		classes[i].Share /= shares
-	}
-	return classes
-}
-
-// readClass takes each key from the mix's item, if there is one and it has the
-// key, and else from the workload or the catalogue.
-func readClass(item, workload, catalog *section) Class {
-	from := func(name string, outer *section) *section {
-		if item != nil && item.has(name) {
-			return item
-		}
-		return outer
-	}
-	c := Class{
-		Share:     1,
-		Chunks:    1,
-		Size:      from("size", catalog).sizes("size"),
-		Zipf:      from("zipf", workload).number("zipf", 0.8, 0, 100),
-		ShotNoise: readShotNoise(from("shot_noise", workload)),
-	}
-	if c.ShotNoise == nil {
-		c.Objects = from("objects", catalog).integer("objects", 2000, 1, MaxObjects)
-		c.Q = from("q", workload).number("q", 0, 0, 1e9)
-	}
-	own, types := item, []string{"static", "video"}
-	if item == nil {
-		own = workload
-	}
-	if own.has("chunks") {
-		types = []string{"video", "static"}
-	}
-	c.Video = own.choice("type", types...) == "video"
-	if c.Video {
-		c.Chunks = from("chunks", workload).integer("chunks", 10, 1, 1e6)
-		c.Correlation = from("correlation", workload).number("correlation", 0.9, 0, 1)
-	}
-	return c
 }
 
 // sizes reads one size, or a distribution.

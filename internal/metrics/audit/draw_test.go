@@ -220,6 +220,30 @@ func (d *draft) drawAll() {
 	if d.chance(15) && d.topology["generator"] != "mobile-cdn" {
 		d.topology["hosts"] = one(d, "consumers", "all")
 	}
+	d.drawReplicas()
+	d.drawClasses()
+}
+
+func (d *draft) drawReplicas() {
+	if d.topology["generator"] != "mobile-cdn" && d.chance(30) {
+		d.topology["producers"], d.catalog["replicas"] = []string{"r0", "r1", "r3"}, 2+d.IntN(2)
+	}
+}
+
+// drawClasses has two classes ask for the same objects at one node, where that is allowed.
+func (d *draft) drawClasses() {
+	if d.workload["trace"] != nil || !d.chance(40) {
+		return
+	}
+	mix, _ := d.workload["mix"].([]any)
+	polluter := keys{"name": "polluter", "rate": 25, "zipf": 0.3, "start": one(d, "0s", "1s"), "consumers": d.consumer}
+	if d.catalog["segment"] == nil && d.workload["shot_noise"] == nil {
+		polluter["objects"] = "honest"
+	}
+	d.workload["mix"] = append(mix, keys{"name": "honest"}, polluter, keys{"name": "flood", "type": "missing", "share": 0.2, "stop": "3s"})
+	if d.chance(20) {
+		d.measure["ignore"] = keys{"classes": one(d, "polluter", "flood")}
+	}
 }
 
 // params varies the choices that take a strategy down another path of the core.
@@ -258,7 +282,7 @@ func (d *draft) build() *model.World {
 
 // usable fails the test on any error but those that a draw may rightly meet.
 func (d *draft) usable(err error) bool {
-	excused := []string{"leaves nothing to measure", "cannot run here"}
+	excused := []string{"leaves nothing to measure", "cannot run here", "could not be counted apart"}
 	if err != nil && !slices.ContainsFunc(excused, func(text string) bool { return strings.Contains(err.Error(), text) }) {
 		d.t.Error(err)
 	}

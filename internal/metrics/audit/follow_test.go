@@ -18,6 +18,7 @@ type request struct {
 	start, end   time.Duration
 	answer       *packet // nil if it timed out
 	transfer     *transfer
+	class        string
 	// unsent marks a segment that a failed transfer never asked for.
 	unsent bool
 
@@ -72,6 +73,10 @@ type followed struct {
 	open      map[model.Copy][]*request
 	copies    map[model.Copy]*stored
 	fetches   map[model.Copy]*cause
+	// planned has the workload's requests that are still to come, and classes the class
+	// that last began a file at a node.
+	planned []model.Request
+	classes map[model.Copy]string
 	// last is the time of the last retransmission, and then also of measured requests and answers.
 	last time.Duration
 
@@ -87,7 +92,7 @@ type followed struct {
 func follow(l *logged) *followed {
 	f := &followed{
 		logged: l, packets: map[uint64]packet{}, open: map[model.Copy][]*request{}, copies: map[model.Copy]*stored{},
-		fetches: map[model.Copy]*cause{},
+		fetches: map[model.Copy]*cause{}, classes: map[model.Copy]string{}, planned: plannedIn(l.world),
 	}
 	f.subscribe()
 	for i := range l.entries {
@@ -138,7 +143,8 @@ func (f *followed) ask(e *entry) *request {
 		q.start = s.Start + time.Duration(e.object-s.First)*s.Period
 		return q
 	}
-	if f.world.Window == 0 {
+	q.class = f.classOf(e)
+	if f.world.Window == 0 || e.object >= int32(len(catalog.Origins)) {
 		return q
 	}
 	if slices.Contains(catalog.Firsts, e.object) {
@@ -150,6 +156,37 @@ func (f *followed) ask(e *entry) *request {
 	}
 	q.transfer.segments = append(q.transfer.segments, q)
 	return q
+}
+
+func plannedIn(w *model.World) (all []model.Request) {
+	source, err := w.Requests()
+	if err != nil {
+		panic(err)
+	}
+	defer func() { _ = source.Close() }()
+	for buf := make([]model.Request, 100); err == nil; {
+		var n int
+		n, err = source.Read(buf)
+		all = append(all, buf[:n]...)
+	}
+	return all
+}
+
+// classOf goes by the workload's own word, and for a later chunk or segment by its file.
+func (f *followed) classOf(e *entry) string {
+	if f.world.Measure.Classes == nil {
+		return ""
+	}
+	first, _ := f.world.Catalog.FileOf(e.object)
+	file := model.Copy{Node: e.node, Object: first}
+	if len(f.planned) > 0 && f.planned[0].At == e.now && f.planned[0].Node == e.node && f.planned[0].Object == e.object {
+		f.classes[file], f.planned = f.world.Measure.Classes[f.planned[0].Class].Name, f.planned[1:]
+	}
+	return f.classes[file]
+}
+
+func (f *followed) producersOf(object int32) []int32 {
+	return f.world.Catalog.ProducersOf(f.world.Catalog.OriginOf(object))
 }
 
 // awaits reports whether the segment is the transfer's next, and its window has room.
@@ -264,7 +301,7 @@ func (f *followed) message(e *entry, p packet) packet {
 		joined := slices.ContainsFunc(e.decisions, func(d model.Decision) bool { return d.Kind == model.DecidedJoin })
 		// A detour's Interest that is not sent on has reached its producer.
 		onward := slices.ContainsFunc(e.orders, func(a model.Action) bool { return a.Kind == model.Send && a.Tag.Kind() == model.Notice })
-		if p.detoured && !hit && !joined && !onward && e.node == f.world.Catalog.OriginOf(e.object) {
+		if p.detoured && !hit && !joined && !onward && slices.Contains(f.producersOf(e.object), e.node) && !f.world.Catalog.IsMissing(e.object) {
 			p = f.answered(e, p, false)
 			p.cause = nil
 			f.refresh(e, p)
@@ -397,7 +434,7 @@ func (f *followed) addUnsent() {
 	for _, t := range f.transfers {
 		last := t.segments[len(t.segments)-1]
 		for object := last.object + 1; !slices.Contains(f.world.Catalog.Firsts, object); object++ {
-			q := &request{node: last.node, object: object, start: t.start, transfer: t, unsent: true}
+			q := &request{node: last.node, object: object, start: t.start, transfer: t, class: last.class, unsent: true}
 			t.segments, f.requests = append(t.segments, q), append(f.requests, q)
 		}
 	}
@@ -424,7 +461,7 @@ func (f *followed) subscribe() {
 					continue
 				}
 				f.requests = append(f.requests, q)
-				if node == s.Producer {
+				if slices.Contains(f.producersOf(s.First), node) {
 					q.end, q.answer = q.start, &packet{source: node, made: q.start}
 				} else {
 					f.open[model.Copy{Node: node, Object: q.object}] = []*request{q}

@@ -128,7 +128,10 @@ func (f *followed) picks(s *model.Selection, q *request) bool {
 		matches, _ := path.Match(glob, f.world.Graph.Nodes[q.node].Name)
 		return matches
 	}
-	return s != nil && (s.Prefixes == nil || slices.ContainsFunc(s.Prefixes, named)) && (s.Consumers == nil || slices.ContainsFunc(s.Consumers, asks))
+	if s == nil || (s.Classes != nil && !slices.Contains(s.Classes, q.class)) {
+		return false
+	}
+	return (s.Prefixes == nil || slices.ContainsFunc(s.Prefixes, named)) && (s.Consumers == nil || slices.ContainsFunc(s.Consumers, asks))
 }
 
 func (f *followed) ignores(q *request) bool { return f.picks(f.world.Measure.Ignore, q) }
@@ -179,9 +182,12 @@ func tally(is bool) float64 {
 	return 0
 }
 
-// routeLength counts links outward from the producer. All weights here are 1.
+// routeLength counts links outward from the producers. All weights here are 1.
 func (f *followed) routeLength(q *request) int {
-	reached := map[int32]bool{f.world.Catalog.OriginOf(q.object): true}
+	reached := map[int32]bool{}
+	for _, producer := range f.producersOf(q.object) {
+		reached[producer] = true
+	}
 	for length := 0; length < len(f.world.Graph.Nodes); length++ {
 		if reached[q.node] {
 			return length
@@ -214,7 +220,7 @@ func (f *followed) ofRequests(requests []*request, in func(*request) bool) figur
 		}
 		fs["hits"] += tally(a.fromCache)
 		fs["local_hits"] += tally(a.fromCache && a.source == q.node)
-		fs["origin_hits"] += tally(a.fromCache && a.source == f.world.Catalog.OriginOf(q.object))
+		fs["origin_hits"] += tally(a.fromCache && slices.Contains(f.producersOf(q.object), a.source))
 		fs["aggregated"] += tally(a.request != nil && a.request != q)
 		fs["total_hops"] += float64(a.hops)
 		fs["total_interest_hops"] += float64(q.links)
@@ -319,7 +325,7 @@ func (f *followed) ofStores(measured []*request) figures {
 	fs := figures{"producer_data": float64(f.produced)}
 	for _, s := range f.world.Catalog.Streams {
 		for i := int32(0); i < s.Count && f.subscribed(s.First); i++ {
-			fs["producer_data"] += tally(s.Start+time.Duration(i)*s.Period >= f.world.Warmup)
+			fs["producer_data"] += float64(len(f.producersOf(s.First))) * tally(s.Start+time.Duration(i)*s.Period >= f.world.Warmup)
 		}
 	}
 	for name, kind := range map[string]model.DecisionKind{

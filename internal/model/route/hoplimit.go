@@ -17,6 +17,7 @@ func FloodHopLimit(world *model.World) int {
 	if !world.Flood {
 		return 0
 	}
+	// The farthest replica counts, since it may be the only one that is up.
 	routes, longest := New(world.Graph), 0
 	for _, producer := range world.Producers {
 		longest = max(longest, int(slices.Max(routes.Toward(producer).Hops)))

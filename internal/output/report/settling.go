@@ -165,7 +165,7 @@ func unexpected(run experiment.Run) (rise, fall bool) {
 	}
 	steady := len(c.Outages) == 0 && c.Churn == nil && c.Workload.Reshuffle == nil
 	for _, class := range c.Workload.Classes {
-		steady = steady && class.ShotNoise == nil
+		steady = steady && class.ShotNoise == nil && !class.Timed()
 	}
 	return steady, steady && c.Workload.Trace == nil
 }

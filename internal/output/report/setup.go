@@ -44,6 +44,9 @@ func networkOf(c *experiment.Config) string {
 	if t.Producers.Count > 0 {
 		network += " with " + counted(t.Producers.Count, "producer")
 	}
+	if c.Replicas > 1 {
+		network += fmt.Sprintf(", each object at %d producers", c.Replicas)
+	}
 	if c.Flood {
 		network += ", flooded"
 	}
@@ -71,9 +74,23 @@ func requestsOf(w experiment.Workload) string {
 	if w.Trace != nil {
 		return "Requests come from " + filepath.Base(w.Trace.File)
 	}
+	var sentences []string
+	if common := commonRequestsOf(w); common != "" {
+		sentences = append(sentences, common)
+	}
+	for _, class := range w.Classes {
+		if class.OwnRate {
+			sentences = append(sentences, fmt.Sprintf("A class makes %s requests a second for %s", text(class.Rate), classOf(class)))
+		}
+	}
+	return strings.Join(sentences, ". ")
+}
+
+// commonRequestsOf leaves out the classes with rates of their own.
+func commonRequestsOf(w experiment.Workload) string {
 	var wanted []string
 	for _, class := range w.Classes {
-		if w.Rate > 0 {
+		if w.Rate > 0 && !class.OwnRate {
 			wanted = append(wanted, classOf(class))
 		}
 	}
@@ -81,6 +98,8 @@ func requestsOf(w experiment.Workload) string {
 		wanted = append(wanted, "streams of "+units.FormatRate(w.Streams.Rate))
 	}
 	switch what := strings.Join(wanted, " and "); {
+	case what == "":
+		return ""
 	case w.RateEach > 0:
 		return fmt.Sprintf("Each consumer makes %s requests a second for %s", text(w.RateEach), what)
 	case w.Rate > 0:
@@ -91,6 +110,29 @@ func requestsOf(w experiment.Workload) string {
 }
 
 func classOf(c experiment.Class) string {
+	what := objectsOf(c)
+	if c.Consumers != nil {
+		what += " at some consumers"
+	}
+	if c.Start > 0 {
+		what += " from " + text(c.Start.Seconds()) + " s"
+	}
+	if c.Stop > 0 {
+		what += " until " + text(c.Stop.Seconds()) + " s"
+	}
+	if c.Name != "" {
+		what += ", as group " + c.Name
+	}
+	return what
+}
+
+func objectsOf(c experiment.Class) string {
+	if c.Missing {
+		return "names that do not exist"
+	}
+	if c.ObjectsOf != "" {
+		return fmt.Sprintf("the objects of %s (Zipf %s)", c.ObjectsOf, text(c.Zipf))
+	}
 	noun, size := "object", " of varied size"
 	if c.Size.Distribution == experiment.Constant {
 		size = " of " + units.FormatSize(c.Size.Mean)

@@ -94,11 +94,11 @@ func groupObjects(w *model.World, demand model.DemandFunc, objects []object, roo
 		shares []float64
 	}
 	var groups []group
-	routes, producers, shares, cells := route.New(w.Graph), map[int32]*latest{}, make([]float64, len(w.Consumers)), 0
+	routes, producers, shares, cells := route.For(w), map[int32]*latest{}, make([]float64, len(w.Consumers)), 0
 	for _, o := range objects {
 		origin := w.Catalog.Origins[o.id]
 		if producers[origin] == nil {
-			producers[origin] = &latest{tree: newTree(w, routes.Intact(origin), room)}
+			producers[origin] = &latest{tree: newTree(w, routes.IntactToProducers(origin), room)}
 		}
 		for i, consumer := range w.Consumers {
 			shares[i] = demand(consumer, o.id) / o.popularity

@@ -23,8 +23,7 @@ func dealOrigins(n int, producers []int32, rng *rand.Rand) []int32 {
 	return origins
 }
 
-func appendSizes(sizes []int64, n int, z experiment.Sizes, seed uint64, class int) []int64 {
-	rng := model.Rand(seed, "sizes", class)
+func appendSizes(sizes []int64, n int, z experiment.Sizes, rng *rand.Rand) []int64 {
 	sizes = slices.Grow(sizes, n)
 	for range n {
 		sizes = append(sizes, drawSize(z, rng))

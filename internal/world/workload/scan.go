@@ -162,7 +162,7 @@ func (s *Scan) Catalog(t *experiment.Trace, producers []int32, seed uint64) mode
 	if s.sizes != nil {
 		setSizes(&catalog, s.sizes)
 	} else if t.Size.Min != t.Size.Max {
-		setSizes(&catalog, appendSizes(nil, len(s.objects), t.Size, seed, 0))
+		setSizes(&catalog, appendSizes(nil, len(s.objects), t.Size, model.Rand(seed, "sizes", 0)))
 	}
 	return catalog
 }

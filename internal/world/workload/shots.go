@@ -67,11 +67,11 @@ func (s *shots) logMass(level, from, to float64) float64 {
 	return level - from/s.lifetime + math.Log(-s.lifetime*math.Expm1(min(from-to, 0)/s.lifetime))
 }
 
-// overall returns each object's share of the run's requests.
-func (s *shots) overall() []float64 {
+// overall returns each object's share of the requests that the mean rate brings between two times.
+func (s *shots) overall(from, to float64) []float64 {
 	shares := make([]float64, len(s.born))
-	for i := range shares {
-		shares[i] = math.Exp(s.logMass(s.level[i], s.born[i].Seconds(), s.horizon)) / s.horizon
+	for i := 0; i < len(shares) && from < to; i++ {
+		shares[i] = math.Exp(s.logMass(s.level[i], max(from, s.born[i].Seconds()), to)) / (to - from)
 	}
 	return shares
 }
@@ -139,8 +139,8 @@ func newShotSource(s *syntheticSource) *shotSource {
 		merged.feeds = append(merged.feeds, f)
 	}
 	add(nil, s.steady)
-	for i := range s.classes {
-		if c := &s.classes[i]; c.shots != nil {
+	for _, c := range s.common {
+		if c.shots != nil {
 			add(c, c.Share)
 		}
 	}

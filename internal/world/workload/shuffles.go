@@ -52,10 +52,10 @@ func (s *shuffles) invert(epoch int, first int32) int32 {
 	return s.others.invert(model.Mix(s.key+uint64(epoch)), first)
 }
 
-// overall averages the ranks' shares over a run, by first rank.
-func (s *shuffles) overall(byRank []float64, seconds float64) []float64 {
+// overall averages the ranks' shares between two times in seconds, by first rank.
+func (s *shuffles) overall(byRank []float64, start, seconds float64) []float64 {
 	mean := make([]float64, len(byRank))
-	for epoch, from := 0, 0.0; from < seconds; epoch++ {
+	for epoch, from := s.epoch(time.Duration(start*1e9)), start; from < seconds; epoch++ {
 		to := seconds
 		if s.Every > 0 {
 			to = min(to, float64(epoch+1)*s.Every.Seconds())
@@ -63,7 +63,7 @@ func (s *shuffles) overall(byRank []float64, seconds float64) []float64 {
 			to = min(to, s.At[epoch].Seconds())
 		}
 		for rank, share := range byRank {
-			mean[s.apply(epoch, int32(rank))] += share * (to - from) / seconds
+			mean[s.apply(epoch, int32(rank))] += share * (to - from) / (seconds - start)
 		}
 		from = to
 	}

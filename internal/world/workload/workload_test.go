@@ -25,7 +25,7 @@ func synthetic(requests int64, groups []int32, classes ...experiment.Class) *Syn
 	for _, c := range classes {
 		laws = append(laws, NewZipf(c.Objects, c.Zipf, c.Q))
 	}
-	return NewSynthetic(experiment.Workload{Rate: 100, Requests: requests, Classes: classes}, laws, []int32{1, 2, 4}, groups, 1)
+	return NewSynthetic(experiment.Workload{Rate: 100, Requests: requests, Classes: classes}, laws, Askers{All: []int32{1, 2, 4}, Groups: groups}, 1)
 }
 
 func readAll(t testing.TB, open func() (model.RequestSource, error), batch int) []model.Request {
