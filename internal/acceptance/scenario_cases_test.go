@@ -42,8 +42,8 @@ type scenarioCase struct {
 	// says holds texts that the output must have, between bars.
 	says  string
 	right func(r served) bool
-	// native says that its delay trace must be that of a run without Decider.
-	native bool
+	// asAlone says that its delay trace must be that of a run without Decider.
+	asAlone bool
 }
 
 func near(value, want, within float64) bool { return math.Abs(value-want) <= within }
@@ -70,9 +70,9 @@ func runCasesOf(t *testing.T, program string, cases []scenarioCase) {
 			if run := jsonLines[served](t, out.stdout)[0]; !c.right(run) {
 				t.Errorf("%s%s", out.stdout, out.stderr)
 			}
-			if c.native {
+			if c.asAlone {
 				ours, _ := os.ReadFile("delays.txt")
-				mustRun(t, []string{"NATIVE=1"}, command...)
+				mustRun(t, []string{"ALONE=1"}, command...)
 				if theirs, _ := os.ReadFile("delays.txt"); !bytes.Equal(ours, theirs) || bytes.Count(ours, []byte("\n")) < 10 {
 					t.Errorf("the delay trace has %d bytes, and %d without Decider", len(ours), len(theirs))
 				}
@@ -88,7 +88,7 @@ func TestWiredScenarios(t *testing.T) {
 	cases := []scenarioCase{
 		{command: "abandoned_request", strategy: "lce", right: func(r served) bool { return r.Requests == 2 && r.Timeouts == 1 && near(r.DelayMs, 40, 0.5) }},
 		{command: "changing_content", strategy: "lce", says: "producer_asked=6", right: hits(0)},
-		{command: "early_request", strategy: "lce", native: true, right: func(r served) bool { return r.Requests == 5 && near(r.DelayMs, 440.3, 0.1) }},
+		{command: "early_request", strategy: "lce", asAlone: true, right: func(r served) bool { return r.Requests == 5 && near(r.DelayMs, 440.3, 0.1) }},
 		{command: "fifo_policy", strategy: "lce", says: "producer_asked=4", right: hits(1)},
 		{command: "fifo_policy", strategy: "lce", flags: "--set cache.eviction=lru", right: hits(2)},
 		{command: "own_policy", strategy: "lce", says: "KeepsAll|lru takes its place", right: hits(2)},
@@ -97,7 +97,7 @@ func TestWiredScenarios(t *testing.T) {
 		{command: "stale_push", strategy: "cdbpc", says: "old=0 of 500", right: func(r served) bool { return r.Pushes > 0 }},
 		{command: "store_overfull", strategy: "lce", says: "most=10 after_run=10", right: hits(0)},
 		{command: "store_overfull", strategy: "none", says: "most=0 after_run=0", right: hits(0)},
-		{command: "two_phases", strategy: "lce", native: true, right: func(r served) bool { return near(r.DelayMs, 37.4, 0.05) }},
+		{command: "two_phases", strategy: "lce", asAlone: true, right: func(r served) bool { return near(r.DelayMs, 37.4, 0.05) }},
 		{command: "unsolicited", strategy: "lce", says: "answers=1", right: hits(1)},
 		{command: "no_destroy", strategy: "lce", right: func(r served) bool { return r.Requests == 5 }},
 		{command: "late_link", strategy: "lce", right: func(r served) bool { return r.Hits == 1 && r.TotalHops == 3 && r.DataPackets == 3 }},
@@ -123,9 +123,9 @@ func TestWiredScenarios(t *testing.T) {
 
 func TestScenariosOnSharedMedia(t *testing.T) {
 	runCases(t, "testdata/scenarios/shared.cpp", []scenarioCase{
-		{command: "data_mule", strategy: "lce", native: true, right: func(r served) bool { return r.Requests == 20 && r.Hits == 10 && r.Hops == 1 }},
+		{command: "data_mule", strategy: "lce", asAlone: true, right: func(r served) bool { return r.Requests == 20 && r.Hits == 10 && r.Hops == 1 }},
 		{command: "data_mule", strategy: "none", right: hits(0)},
-		{command: "shared_medium", strategy: "lce", native: true, right: func(r served) bool { return r.Requests == 40 && r.Hits == 20 }},
+		{command: "shared_medium", strategy: "lce", asAlone: true, right: func(r served) bool { return r.Requests == 40 && r.Hits == 20 }},
 		{command: "face_per_neighbour", strategy: "nearest-replica", right: func(r served) bool { return r.SteeredHits == 10 && r.Timeouts == 0 }},
 		{command: "bystander", strategy: "lce", right: hits(0)},
 		{command: "bystander", strategy: "eavesdropper", right: func(r served) bool { return r.Counters["overheard at 2 from 0"] == 10 && r.LocalHits == 10 }},

@@ -7,7 +7,7 @@
 using namespace small;
 
 // A car fetches 10 names beside the producer, and drives on. A reader 1 km away asks for them as it passes.
-// RIGHT under lce: requests 20, hits 10, hops 1, and delays.txt as with NATIVE=1. Under none, no hit.
+// RIGHT under lce: requests 20, hits 10, hops 1, and delays.txt as with ALONE=1. Under none, no hit.
 CASE(data_mule) {
   auto n = radios({{0, 0, 0}, {0, 20, 50}, {1000, 0, 0}}, 100);
   stock(n.Get(0), "Producer");
@@ -20,7 +20,7 @@ CASE(data_mule) {
 
 // Two readers and a router share one Ethernet segment; the producer is behind the router. The second reader
 // asks for what the first has fetched. RIGHT under lce: requests 40, hits 20, and delays.txt as with
-// NATIVE=1.
+// ALONE=1.
 CASE(shared_medium) {
   NodeContainer n;
   n.Create(4);

@@ -1,4 +1,4 @@
-// Shared by the scenarios in this folder. NATIVE=1 ./program CASE runs one without Decider.
+// Shared by the scenarios in this folder. ALONE=1 ./program CASE runs one without Decider.
 #pragma once
 #include <ns3/core-module.h>
 #include <ns3/ndnSIM-module.h>
@@ -123,7 +123,7 @@ inline Puppet* origin(NodePtr n) {
 inline void run(double seconds) {
   Simulator::Stop(Seconds(seconds));
 #ifndef UNCHANGED
-  if (!std::getenv("NATIVE")) decider::Install();
+  if (!std::getenv("ALONE")) decider::Install();
 #endif
   Simulator::Run();
 }

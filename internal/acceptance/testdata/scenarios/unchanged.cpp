@@ -121,7 +121,7 @@ std::shared_ptr<nfd::Face> slowFace(NodePtr, Ptr<ns3::ndn::L3Protocol> stack, Pt
 }
 
 // Each node takes 2 ms to process a packet. The argument is the gap between requests in seconds.
-// RIGHT under lce: 20 hits of 40 (producer_asked=20 with NATIVE=1), as Decider gives with 0.03.
+// RIGHT under lce: 20 hits of 40 (producer_asked=20 with ALONE=1), as Decider gives with 0.03.
 CASE(slow_router) {
   NodeContainer n;
   n.Create(3);
