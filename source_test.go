@@ -13,6 +13,7 @@ import (
 
 	"decider/internal/cli"
 	"decider/internal/cli/scaffold"
+	"decider/internal/testkit/testfile"
 )
 
 func execute(t *testing.T, args ...string) (output string, code int) {
@@ -60,9 +61,7 @@ func TestNewHandsOutAllThatTheToolIsBuiltFrom(t *testing.T) {
 
 func TestNewRefusesBadNamesAndKeepsFiles(t *testing.T) {
 	t.Chdir(t.TempDir())
-	if err := os.WriteFile("notes", []byte("mine"), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	testfile.Write(t, "notes", "mine")
 	for want, args := range map[string][]string{
 		`"My Cache" is no name`:       {"My Cache"},
 		`"../up" is no name`:          {"../up"},

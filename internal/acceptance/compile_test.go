@@ -1,12 +1,12 @@
 package acceptance
 
 import (
-	"os"
 	"os/exec"
 	"strings"
 	"testing"
 
 	"decider/internal/testkit/enginetest"
+	"decider/internal/testkit/testfile"
 )
 
 func TestBothWaysToCompileKeepAssertsAsTheProfileDoes(t *testing.T) {
@@ -18,9 +18,7 @@ func TestBothWaysToCompileKeepAssertsAsTheProfileDoes(t *testing.T) {
 		"CMakeLists.txt": "cmake_minimum_required(VERSION 3.16)\nproject(Mine CXX)\nfind_package(Decider REQUIRED)\n" +
 			"add_executable(main main.cpp)\ntarget_link_libraries(main PRIVATE Decider::ndnsim)\n",
 	} {
-		if err := os.WriteFile(name, []byte(text), 0o644); err != nil {
-			t.Fatal(err)
-		}
+		testfile.Write(t, name, text)
 	}
 	decider(t, "compile", "main.cpp").want(t, 0)
 	for _, step := range [][]string{{"-S", ".", "-B", "build", "-DDecider_DIR=" + build.Dir}, {"--build", "build"}} {

@@ -14,6 +14,7 @@ import (
 	"decider/internal/session"
 	"decider/internal/sweep"
 	"decider/internal/testkit/enginetest"
+	"decider/internal/testkit/testfile"
 	"decider/validation/engines"
 )
 
@@ -158,8 +159,8 @@ interest: {lifetime: 200ms, retries: 2}
 // entry, so the Data that a asked for still reaches b.
 func TestAPacketComesBeforeATimerOfTheSameInstant(t *testing.T) {
 	t.Chdir(t.TempDir())
-	_ = os.WriteFile("links", []byte("r0 r1 65ms\nr1 a 5ms\nr1 b 1ms\n"), 0o644)
-	_ = os.WriteFile("trace", []byte("time,node,object\n0,a,x\n0.104,b,x\n"), 0o644)
+	testfile.Write(t, "links", "r0 r1 65ms\nr1 a 5ms\nr1 b 1ms\n")
+	testfile.Write(t, "trace", "time,node,object\n0,a,x\n0.104,b,x\n")
 	w := enginetest.Parse(t, `
 topology: {file: links, producers: [r0]}
 workload: {trace: trace}
@@ -177,7 +178,7 @@ interest: {lifetime: 100ms, retries: 0}
 // ndnSIM is left out, because NFD's own timers run through the idle years.
 func TestIdleYearsCostNS3Nothing(t *testing.T) {
 	t.Chdir(t.TempDir())
-	_ = os.WriteFile("trace", []byte("time,object\n0,x\n600000000,x\n"), 0o644)
+	testfile.Write(t, "trace", "time,object\n0,x\n600000000,x\n")
 	w := enginetest.Parse(t, "topology: {generator: grid, rows: 2, columns: 2}\nworkload: {trace: trace}", "lce")
 	same(t, "lce", w.On(t, enginetest.Engine(t, "ns3", session.Options{})), onGo(t, w))
 }

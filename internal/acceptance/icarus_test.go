@@ -12,6 +12,7 @@ import (
 	"decider/internal/input/experiment"
 	"decider/internal/model"
 	"decider/internal/testkit/enginetest"
+	"decider/internal/testkit/testfile"
 	"decider/internal/world"
 )
 
@@ -20,9 +21,7 @@ func experimentIn(t *testing.T, files map[string]string) []experiment.Run {
 	t.Helper()
 	dir := t.TempDir()
 	for name, content := range files {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		testfile.Write(t, filepath.Join(dir, name), content)
 	}
 	return load(t, filepath.Join(dir, "x.yaml"), experiment.Overrides{})
 }

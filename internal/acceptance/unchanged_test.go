@@ -12,6 +12,7 @@ import (
 
 	"decider/decisions"
 	"decider/internal/testkit/enginetest"
+	"decider/internal/testkit/testfile"
 )
 
 // locator reports where each cache is when Data reaches it.
@@ -118,9 +119,7 @@ func TestStandardInputReachesEveryRun(t *testing.T) {
 		t.Errorf("hits %d and %d", runs[0].Hits, runs[1].Hits)
 	}
 	study := fmt.Sprintf("version: 1\nstrategies: [lce, lcd]\nseeds: 1\nscenario: {command: [%q, reads_stdin]}\n", program)
-	if err := os.WriteFile("study.yaml", []byte(study), 0o644); err != nil {
-		t.Fatal(err)
-	}
+	testfile.Write(t, "study.yaml", study)
 	// Other input makes the stored runs stale.
 	for size, want := range map[string]int64{"50": 20, "2": 0} {
 		giveInput(t, size)

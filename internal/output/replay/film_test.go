@@ -2,13 +2,13 @@ package replay
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
 	"decider/internal/fault"
+	"decider/internal/testkit/testfile"
 )
 
 // drive has a car c pass a and b, which are wired to each other, and to p. Object
@@ -36,9 +36,7 @@ func logOf(t *testing.T, text string) string {
 	t.Helper()
 	header, rest, _ := strings.Cut(text, "\n")
 	path := filepath.Join(t.TempDir(), "run.log")
-	if err := os.WriteFile(path, []byte(header+"\n"+strings.NewReplacer(" ", "\t", "e9", "000000000").Replace(rest)), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	testfile.Write(t, path, header+"\n"+strings.NewReplacer(" ", "\t", "e9", "000000000").Replace(rest))
 	return path
 }
 

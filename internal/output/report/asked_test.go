@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,15 +15,14 @@ import (
 	"decider/internal/metrics"
 	"decider/internal/output/figure"
 	"decider/internal/output/results"
+	"decider/internal/testkit/testfile"
 )
 
 // figuresOf reads the entries of a figures section. The first is on line 2.
 func figuresOf(t *testing.T, entries ...string) experiment.Figures {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "f.yaml")
-	if err := os.WriteFile(file, []byte("figures:\n- "+strings.Join(entries, "\n- ")), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	testfile.Write(t, file, "figures:\n- "+strings.Join(entries, "\n- "))
 	figures, err := experiment.LoadFigures(file)
 	if err != nil {
 		t.Fatal(err)

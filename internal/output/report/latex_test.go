@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"decider/internal/output/results"
+	"decider/internal/testkit/testfile"
 )
 
 func TestLaTeXTable(t *testing.T) {
@@ -60,9 +61,7 @@ func TestUsersTextCompilesAndPrintsAsItIs(t *testing.T) {
 	}
 	dir := written(t, records)
 	document := `\documentclass{article}\begin{document}\input{summary}\par ` + latexText(strings.Join(all, " ")) + `\end{document}`
-	if err := os.WriteFile(filepath.Join(dir, "paper.tex"), []byte(document), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	testfile.Write(t, filepath.Join(dir, "paper.tex"), document)
 	latex := exec.Command("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "paper")
 	latex.Dir = dir
 	if out, err := latex.CombinedOutput(); err != nil {
@@ -78,9 +77,7 @@ func TestUsersTextCompilesAndPrintsAsItIs(t *testing.T) {
 
 func TestAUsersOwnSummaryIsKept(t *testing.T) {
 	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, latexFile), []byte("mine"), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	testfile.Write(t, filepath.Join(dir, latexFile), "mine")
 	warnings, err := Write(dir, []results.Record{record("a", 1, nil, 0.5)})
 	if err != nil || len(warnings) != 1 || string(read(t, dir, latexFile)) != "mine" {
 		t.Errorf("%v, %q; the file holds %s", err, warnings, read(t, dir, latexFile))

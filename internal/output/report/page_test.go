@@ -15,6 +15,7 @@ import (
 	"decider/internal/input/experiment"
 	"decider/internal/metrics"
 	"decider/internal/output/results"
+	"decider/internal/testkit/testfile"
 	_ "decider/strategies"
 )
 
@@ -138,9 +139,7 @@ func TestRedrawingReplacesOnlyItsOwnFigures(t *testing.T) {
 	records := invented(10, 2, []string{"lce", "betw"})
 	dir := written(t, records)
 	page, pdf := read(t, dir, PageFile), read(t, dir, figuresDir, "map-betw.pdf")
-	if err := os.WriteFile(filepath.Join(dir, figuresDir, "mine.svg"), []byte("mine"), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	testfile.Write(t, filepath.Join(dir, figuresDir, "mine.svg"), "mine")
 	if _, err := Write(dir, records[:1]); err != nil {
 		t.Fatal(err)
 	}

@@ -2,20 +2,18 @@ package workload
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
 	"decider/internal/input/experiment"
+	"decider/internal/testkit/testfile"
 )
 
 func TestAReplayIsSortedScaledAndNamed(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "ratings.csv")
-	if err := os.WriteFile(path, []byte("user,movie_id,time\nu,late,1500000000\nu,first,900000000\nv,/a b,1200000000\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	testfile.Write(t, path, "user,movie_id,time\nu,late,1500000000\nu,first,900000000\nv,/a b,1200000000\n")
 	for _, c := range []struct {
 		trace    experiment.Trace
 		duration time.Duration

@@ -6,13 +6,12 @@ import (
 	"testing"
 
 	"decider/internal/fault"
+	"decider/internal/testkit/testfile"
 )
 
 func TestOnlyTheGeneratedPartIsRewritten(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "page.md")
-	if err := os.WriteFile(path, []byte("above\n<!-- begin a -->\nold\n<!-- end a -->\nbelow\n<!-- begin b -->\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	testfile.Write(t, path, "above\n<!-- begin a -->\nold\n<!-- end a -->\nbelow\n<!-- begin b -->\n")
 	if _, err := Open(path, "a", "b"); !fault.IsInput(err) {
 		t.Errorf("a part without an end gave %v", err)
 	}
