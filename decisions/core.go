@@ -77,7 +77,7 @@ func NewCore(setup model.Setup, strategy Strategy) Core {
 	if setup.Scenario != nil {
 		c.scenario = scenario.New(&c.run, scenarioPipeline{c})
 	}
-	if len(setup.World.Outages) > 0 {
+	if len(setup.World.Outages) > 0 || setup.World.Graph.Changing() {
 		c.outages = outage.New(&c.run, c.outageHooks())
 	}
 	if c.hooks.router != nil {

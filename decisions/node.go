@@ -56,7 +56,8 @@ func (n *Node) Rand() *rand.Rand {
 	return n.random
 }
 
-// Neighbours returns the nodes one link away, up or not. Do not change the slice.
+// Neighbours returns the nodes one link away, up or not. Where links come and go, they are
+// those in contact now. Do not change the slice.
 func (n *Node) Neighbours() []*Node { return n.neighbours }
 
 // Up reports whether the node is outside any outage of its own.
@@ -84,7 +85,8 @@ func (n *Node) mustFaceTo(other *Node, doing string) int32 {
 }
 
 // Betweenness returns the number of pairs of other nodes whose fewest-hop paths
-// cross this one. The first call computes it for the whole graph.
+// cross this one. The first call computes it for the whole graph. Where links come and
+// go, it is that of a moment within the last second.
 func (n *Node) Betweenness() float64 {
 	return n.centrality(&n.core.run.Links.Betweenness, n.core.run.Routes.Betweenness)
 }

@@ -19,8 +19,8 @@ func (c *core) offerSteering(n *Node, ingress, object int32, p *packet.Packet) {
 	}
 	face := c.faceToward(n, target)
 	if face == route.None {
-		if c.scenario != nil {
-			return // in a scenario, nodes move out of reach
+		if c.mayBeInPieces() {
+			return
 		}
 		violate("steered to %q, which no route leads to", target.Name())
 	}

@@ -28,31 +28,36 @@ func sumPackets(s *Summary, end Ending) (bytes int64) {
 }
 
 func (r *Recorder) describeLinks(res *Result, end Ending) error {
-	var loads mean
-	var peak float64
+	// A link that exists for a part of the time counts for that part of the mean.
+	var sum, links, peak float64
+	known, existed := true, existence(r.world.Graph, r.since, r.last)
 	for i, c := range end.Links {
 		l := &r.world.Graph.Links[i]
-		load, err := r.loadOf(l, c, end.Now)
+		measured := r.last - r.since
+		if l.Intermittent {
+			measured = existed[i]
+		}
+		load, err := r.loadOf(l, c, measured.Seconds(), end.Now)
 		if err != nil {
 			return err
 		}
 		res.Links = append(res.Links, LinkStats{
 			A: l.A, B: l.B, Interests: c.Interests, Data: c.Data, Nacks: c.Nacks, Bytes: c.Bytes, Drops: c.Drops, Load: load,
 		})
+		known = known && c.Unsent != model.NotCounted
 		if load != nil {
-			loads.add(*load)
-			peak = max(peak, *load)
+			share := float64(measured) / float64(r.last-r.since)
+			sum, links, peak = sum+float64(*load*share), links+share, max(peak, *load)
 		}
 	}
-	if loads.n > 0 && loads.n == int64(len(end.Links)) {
-		res.Summary.LinkLoadMean, res.Summary.LinkLoadPeak = loads.value(), &peak
+	if known && links > 0 {
+		res.Summary.LinkLoadMean, res.Summary.LinkLoadPeak = new(sum/links), &peak
 	}
 	return nil
 }
 
 // loadOf returns the bits that a link sent each second, or nil if that was not measured.
-func (r *Recorder) loadOf(l *model.Link, c model.LinkCount, now time.Duration) (*float64, error) {
-	measured := (r.last - r.since).Seconds()
+func (r *Recorder) loadOf(l *model.Link, c model.LinkCount, measured float64, now time.Duration) (*float64, error) {
 	if measured <= 0 || c.Unsent == model.NotCounted {
 		return nil, nil
 	}

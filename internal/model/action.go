@@ -53,10 +53,14 @@ const (
 	LinkUp                        // and stops doing so
 	ResetCounts                   // zero the link counters
 	Store                         // put Object into Node's store, fresh until At
-	Route                         // Node's next hop toward producer Origin is Face from now
+	Route                         // Node's next hop toward producer Origin is Face from now, or none if that is -1
 	Ask                           // at time At, make the request for Object at Node of transfer Tag
 	Supply                        // hand Node's forwarder the Data, as its own producer would
+	Contact                       // Face's link exists from now, with the delay At, or does not
 )
+
+// NoContact stands for the delay of a link that ceases to exist.
+const NoContact time.Duration = -1
 
 // NoFace stands where an action names no face.
 const NoFace int32 = -2

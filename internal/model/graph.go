@@ -31,6 +31,9 @@ type Link struct {
 	Loss   float64 // probability that a packet is lost
 	Weight float64 // routing metric
 	Cost   float64 // what a Data packet that crosses it adds to link_cost
+	// Intermittent says that it exists only when the graph's Changes say so. Its Delay
+	// is then the longest of theirs.
+	Intermittent bool
 }
 
 // Graph is an undirected graph without self-loops.
@@ -42,7 +45,14 @@ type Graph struct {
 	Links []Link
 	// PeerCost replaces the summed link costs when one device answers another.
 	PeerCost float64
+	// Changes are in order of time. With any, Links has every link that ever exists.
+	Changes []LinkChange
+	// Tracks is nil, or by node. A node that has no place has no legs.
+	Tracks []Track
 }
+
+// Changing reports whether links come and go, other than by outages.
+func (g *Graph) Changing() bool { return len(g.Changes) > 0 }
 
 // AppFace stands for the applications on a node, which no link leads to.
 const AppFace int32 = -1

@@ -26,6 +26,8 @@ type link struct {
 	outages int // those under way, which may overlap
 	// heard says that it is no wire: its first node hears its second on a shared medium.
 	heard bool
+	// absent says that it is intermittent, and does not exist now.
+	absent bool
 }
 
 func newLinks(g *model.Graph) Links {
@@ -44,7 +46,7 @@ func newLinks(g *model.Graph) Links {
 // Add appends a link that is up, and returns its first face.
 func (l *Links) Add(described model.Link, heard bool) int32 {
 	l.faces = append(l.faces, face{described.B, described.Cost}, face{described.A, described.Cost})
-	l.links = append(l.links, link{heard: heard})
+	l.links = append(l.links, link{heard: heard, absent: described.Intermittent})
 	return l.Faces() - 2
 }
 
@@ -72,7 +74,16 @@ func (l *Links) Owner(face int32) int32 { return l.faces[face^1].peer }
 func (l *Links) Cost(face int32) float64 { return l.faces[face].cost }
 
 // Up reports whether the face's link works.
-func (l *Links) Up(face int32) bool { return l.links[face>>1].outages == 0 }
+func (l *Links) Up(face int32) bool { return !l.Failed(face) && l.Exists(face) }
+
+// Failed reports whether the face's link has an outage, whether or not it exists.
+func (l *Links) Failed(face int32) bool { return l.links[face>>1].outages > 0 }
+
+// Exists is false for an intermittent link between its contacts.
+func (l *Links) Exists(face int32) bool { return !l.links[face>>1].absent }
+
+// SetExists begins or ends a contact of the face's link.
+func (l *Links) SetExists(face int32, exists bool) { l.links[face>>1].absent = !exists }
 
 // Joins reports whether a working link leads from a node to the other.
 func (l *Links) Joins(node, other int32) bool {

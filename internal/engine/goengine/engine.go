@@ -32,7 +32,7 @@ type simulation struct {
 	onFrame func(Frame) // may be nil
 	// Each node has these two faces besides its links'. They sort after those.
 	consumerFace, producerFace int32
-	facesOf                    [][]int32
+	facesOf, flooded           [][]int32 // by node: all faces, and those in contact
 	nextHop                    [][]int32 // by producer, then by node
 
 	mustBeFresh bool
@@ -94,6 +94,7 @@ func newSimulation(core engine.Core, feed *engine.Feed) *simulation {
 		apps:        consumers{feed: feed, index: idmap.New()},
 	}
 	e.forwarding, e.followed = core.Forwarding(), core.Waits().Follows
+	e.flooded = floodedFaces(world, e.facesOf)
 	if !world.Flood {
 		for _, producer := range world.Producers {
 			e.nextHop[producer] = slices.Clone(core.Routes().ToProducers(producer).Face)
@@ -186,6 +187,8 @@ func (e *simulation) carryOut(a *model.Action) {
 	case model.LinkDown, model.LinkUp:
 		e.faces[a.Face].down = a.Kind == model.LinkDown
 		e.faces[a.Face^1].down = a.Kind == model.LinkDown
+	case model.Contact:
+		e.contact(a)
 	case model.ResetCounts:
 		clear(e.counts)
 	case model.Store:

@@ -21,7 +21,7 @@ func (e *simulation) forward(entry *pending, ingress int32, p *packet) {
 	case e.world.Catalog.Serves(entry.node, p.origin):
 		e.multicast(entry, e.producerFace, p)
 	default:
-		for _, egress := range e.facesOf[entry.node] {
+		for _, egress := range e.flooded[entry.node] {
 			if egress != ingress {
 				e.multicast(entry, egress, p)
 			}

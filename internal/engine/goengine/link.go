@@ -19,6 +19,7 @@ type face struct {
 	bytes     [noRouteNack + 1]int32
 	node      int32
 	down      bool
+	absent    bool // it is between contacts, and takes no packet
 
 	lossBelow, lossKey uint64
 	limit              int
@@ -58,9 +59,9 @@ func (e *simulation) transmit(id int32, p *packet) {
 		count.Nacks++
 	}
 	switch {
-	case e.idle(f):
+	case e.idle(f) && !f.absent:
 		e.startSending(id, f, p)
-	case f.queue.Len() >= f.limit:
+	case f.absent || f.queue.Len() >= f.limit:
 		count.Drops++
 		count.Unsent += int64(f.bytes[p.kind])
 	default:
@@ -96,7 +97,7 @@ func (e *simulation) sendNext(id int32) {
 
 func (e *simulation) arrive(id int32, p *packet) {
 	f := &e.faces[id]
-	if f.down || (f.lossBelow != 0 && f.loses()) {
+	if f.down || f.absent || (f.lossBelow != 0 && f.loses()) {
 		e.counts[id>>1].Drops++
 		if e.onFrame != nil {
 			e.log(id, p, Lost)

@@ -99,12 +99,12 @@ func settle(values []float64) []float64 {
 	return values
 }
 
-// peers lists each node's distinct neighbours.
+// peers lists each node's distinct neighbours, by the links that exist.
 func (t *Table) peers() [][]int32 {
 	peers := make([][]int32, len(t.Faces))
 	lastSeenBy := make([]int, len(t.Faces))
-	for node, faces := range t.Faces {
-		for _, face := range faces {
+	for node := range t.Faces {
+		for _, face := range t.Existing(int32(node)) {
 			if peer := t.graph.Peer(face); lastSeenBy[peer] != node+1 {
 				lastSeenBy[peer] = node + 1
 				peers[node] = append(peers[node], peer)

@@ -20,6 +20,8 @@ type Tree struct {
 	cut []bool
 	// cost holds the weights of the paths, once NextHops has needed them.
 	cost []float64
+	// heard is the number of changes that a changing graph's tree has followed.
+	heard int
 }
 
 // Table finds shortest paths by link weight. It is not safe for concurrent use.
@@ -34,18 +36,25 @@ type Table struct {
 	// the paths without those links. Both are nil until the first.
 	avoided  []int
 	repaired []*Tree
+	// changing is nil unless the graph's links come and go.
+	changing *changing
 }
 
-// New returns an empty table for the graph.
+// New returns an empty table for the graph. It avoids a changing graph's intermittent links.
 func New(g *model.Graph) *Table {
-	return &Table{graph: g, Faces: g.Faces(), trees: make([]*Tree, len(g.Nodes))}
+	t := &Table{graph: g, Faces: g.Faces(), trees: make([]*Tree, len(g.Nodes))}
+	if g.Changing() {
+		t.startChanging()
+	}
+	return t
 }
 
 // Toward returns the paths to a node. Of equal paths it takes the one through the
 // neighbour that is nearest the destination, then the one with the lowest id.
-// A node that outages have cut off keeps the first hop of its intact path.
+// A node that outages have cut off keeps the first hop of its intact path,
+// except in a changing graph, where it has none.
 func (t *Table) Toward(destination int32) *Tree {
-	if t.avoided == nil {
+	if t.avoided == nil || t.changing != nil {
 		return t.Intact(destination)
 	}
 	if t.repaired[destination] == nil {
@@ -71,8 +80,12 @@ func (t *Table) Reaches(node, destination int32) bool {
 	return tree.Hops[node] >= 0 && (tree.cut == nil || !tree.cut[node])
 }
 
-// Intact is Toward in the graph with all its links.
+// Intact is Toward in the graph with all its links. A changing graph never has those
+// together, so there it is Toward.
 func (t *Table) Intact(destination int32) *Tree {
+	if t.changing != nil {
+		return t.follow(destination)
+	}
 	if t.trees[destination] == nil {
 		t.trees[destination] = t.dijkstra(t.endsOf(destination), nil)
 	}
@@ -80,8 +93,12 @@ func (t *Table) Intact(destination int32) *Tree {
 }
 
 // Avoid adds 1 or -1 to the outages of a link, which paths avoid while it has any.
-// Trees that were returned before stay as they are.
+// Trees that were returned before stay as they are, except in a changing graph.
 func (t *Table) Avoid(link int32, by int) {
+	if t.changing != nil {
+		t.change(link, by)
+		return
+	}
 	if t.avoided == nil {
 		t.avoided, t.repaired = make([]int, len(t.graph.Links)), make([]*Tree, len(t.trees))
 	}
