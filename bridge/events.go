@@ -21,6 +21,9 @@ func (r *run) take(e *event) error {
 		return errors.New("is earlier than the one before")
 	}
 	r.now = e.time
+	if e.kind.ofForwarding() {
+		return r.follow(e)
+	}
 	if r.scenario != nil && r.plain == nil && e.kind.observed() {
 		return r.observe(e)
 	}

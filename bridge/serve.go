@@ -71,6 +71,9 @@ func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 	if world := core.World(); r.plain != nil && (world.Warmup > 0 || world.Measure.Skip > 0) {
 		return nil, fault.Inputf("workload.warmup needs a scenario that is compiled with this release; compile it again")
 	}
+	if core.Forwarding() != nil && !c.Hello.Forwards {
+		return nil, errNoForwarding
+	}
 	w := c.welcomeFor(core, o)
 	w.WaitWatched = r.watched != nil
 	var in decoder

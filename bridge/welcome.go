@@ -12,6 +12,7 @@ type welcome struct {
 	WaitMiss    []bool    `msgpack:"wait_miss"`
 	WaitData    []bool    `msgpack:"wait_data"`
 	WaitWatched bool      `msgpack:"wait_watched,omitempty"`
+	Follows []int `msgpack:"follows,omitempty"`
 	Overhear    []bool    `msgpack:"overhear,omitempty"`
 	Video       []string  `msgpack:"video,omitempty"`
 	Silence     int64     `msgpack:"silence,omitempty"`
@@ -57,6 +58,7 @@ type stream struct {
 func (c *Conn) welcomeFor(core engine.Core, o Options) *welcome {
 	waits := core.Waits()
 	w := &welcome{Deadline: int64(c.deadline), Lockstep: o.Lockstep, WaitHit: waits.Hit, WaitMiss: waits.Miss, WaitData: waits.Data}
+	w.Follows = followsOf(waits)
 	if c.Hello.Network == nil {
 		w.Scenario = describe(core)
 		w.Scenario.Native = o.Native

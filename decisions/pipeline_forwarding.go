@@ -94,10 +94,15 @@ func (f *forwarding) onInterest(n *Node, face, object int32, p *packet.Packet, l
 }
 
 func (f *forwarding) serves(n *Node, face, object int32, p *packet.Packet) bool {
-	if n.follows&model.Vets == 0 || n.off {
+	if n.follows&model.Vets == 0 || n.off || f.tooLate(face, p) {
 		return true
 	}
 	return f.hooks.filter.Serve(n, f.viewInterest(face, object, p, model.Hit))
+}
+
+// tooLate reports whether a scenario's application sent the Interest before the strategy had started.
+func (f *forwarding) tooLate(face int32, p *packet.Packet) bool {
+	return f.scenario != nil && f.run.Now == 0 && face < 0 && p.Has(packet.Retransmitted)
 }
 
 func (f *forwarding) hasRoom(n *Node, object int32, lookup model.Lookup) bool {
@@ -113,7 +118,7 @@ func (f *forwarding) onMiss(n *Node, face, object int32, id uint64, lookup model
 		return
 	}
 	f.lead(n, face, object, p, lookup, steered)
-	if n.follows&model.Leads == 0 {
+	if n.follows&model.Leads == 0 || f.tooLate(face, p) {
 		return
 	}
 	e := f.upstream.Arrived(n.id, object, lookup, f.lifetimeOf(p))

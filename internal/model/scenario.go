@@ -43,4 +43,5 @@ const (
 type Vector struct{ X, Y, Z float64 }
 
 // SetWaits orders a scenario to wait at Node on misses if Face is 1, and on Data if Back is.
+// Object holds what is followed there.
 const SetWaits ActionKind = 20

@@ -57,7 +57,8 @@ void Client::report(int kind, NodeId node, FaceId face, ObjectId object, Tag tag
   batch_.events.push_back(event);
 }
 
-void Client::setWaits(NodeId node, bool miss, bool data) {
+void Client::setWaits(NodeId node, bool miss, bool data, int follows) {
+  if (!welcome_.follows.empty()) welcome_.follows.at(node) = follows;
   welcome_.waitMiss.at(node) = miss;
   welcome_.waitData.at(node) = data;
 }
@@ -81,6 +82,7 @@ Tag Client::interest(NodeId node, FaceId face, ObjectId object, Tag tag, Lookup 
   mustWait_ |= lookup == Lookup::Hit
                    ? welcome_.waitHit
                    : kindOf(tag) == TagKind::Steered || (lookup == Lookup::Miss && maySteer(node, object));
+  mustWait_ |= follows(node, lookup == Lookup::Hit ? kVets : kLeads);
   return newTag();
 }
 

@@ -37,7 +37,11 @@ class Client {
   // Takes the next packet id, for a reported event to which the server gives one.
   Tag newTag() { return answer_.nextId++ << kTagKindBits; }
   // Replaces the welcome's choice for a node.
-  void setWaits(NodeId node, bool miss, bool data);
+  void setWaits(NodeId node, bool miss, bool data, int follows);
+  // Whether the server follows any of these at the node: see kLeads.
+  bool follows(NodeId node, int what) const { return !welcome_.follows.empty() && (welcome_.follows[node] & what); }
+  // The event that was just reported needs its answer.
+  void await() { mustWait_ = !quiet_; }
   // From now on, waits after every event.
   void setLockstep() { welcome_.lockstep = true; }
 
@@ -61,7 +65,7 @@ class Client {
   // Whether the next call of timer has a use for upcoming.
   bool mayRunAhead() const { return !isAhead() && !welcome_.lockstep; }
 
-  // After a miss: the Steer action for that Interest, if there is one.
+  // The Steer action for the Interest or Nack that was just reported, if there is one.
   std::optional<Action> steering();
   // Waits if the last events need it, and carries out the answer.
   void proceed();

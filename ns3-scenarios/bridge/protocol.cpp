@@ -85,9 +85,9 @@ std::string encodeHello(const Hello& hello) {
   std::string message;
   Writer w(message, "hello", 2);
   w.put(kProtocolVersion)
-      .map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty() + 3 * hello.paced);
+      .map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty() + 4 * hello.paced);
   w.put("client", hello.client).putUnlessEmpty("strategy", hello.strategy).putUnlessEmpty("set", hello.set);
-  if (hello.paced) w.put("polls", true, "watches", true, "spares", true);
+  if (hello.paced) w.put("polls", true, "watches", true, "spares", true, "forwards", true);
   if (hello.network) writeNetwork(w.put("network"), *hello.network);
   return message;
 }
@@ -137,6 +137,7 @@ Welcome decodeWelcome(std::string_view message) {
     read(fields[1], "wait_watched", welcome.waitWatched);
     read(fields[1], "wait_miss", welcome.waitMiss);
     read(fields[1], "wait_data", welcome.waitData);
+    read(fields[1], "follows", welcome.follows);
     read(fields[1], "overhear", welcome.overhear);
     read(fields[1], "video", welcome.video);
     read(fields[1], "silence", welcome.silence);

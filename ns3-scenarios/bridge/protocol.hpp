@@ -75,6 +75,7 @@ struct Welcome {
   bool waitHit = false;
   bool waitWatched = false;              // waitMiss holds only for watched objects
   std::vector<bool> waitMiss, waitData;  // by node
+  std::vector<int> follows;              // by node, or empty: see kLeads
   std::vector<bool> overhear;            // by node, or empty
   std::vector<std::string> video;        // name prefixes
   Nanoseconds silence = 0;

@@ -15,6 +15,7 @@ using Nanoseconds = std::int64_t;
 
 constexpr FaceId kAppFace = -1;
 constexpr FaceId kNoFace = -2;
+constexpr FaceId kUsualFace = -3;  // the one that ordinary forwarding chooses
 
 // All that travels with a packet: an id of the server's, and a kind. 0 is no tag.
 using Tag = std::uint64_t;
@@ -30,6 +31,11 @@ constexpr std::uint64_t keyOf(std::int32_t node, ObjectId object) {
 }
 
 enum class Lookup { Miss, Joined, Hit };
+
+// What the server follows at a node, where it takes part in forwarding.
+constexpr int kLeads = 1, kVets = 2, kTimes = 4, kCounts = 8;
+
+enum class NackReason { Congestion, Duplicate, NoRoute, None };
 
 // Events and actions of this kind and over concern only users' scenarios.
 constexpr int kFirstObserved = 20;
@@ -49,7 +55,14 @@ struct Event {
     Timer,
     Link,
     Holds,
-    Transfer
+    Transfer,
+    Queued,
+    Sent,
+    Nacked,
+    Recalled,
+    Closed,
+    NextHop,
+    Satisfied
   };
   Kind kind;
   Nanoseconds time;
@@ -74,6 +87,10 @@ struct Action {
     Route,
     Ask,
     Supply,
+    Forward = 13,
+    Discard,
+    Nack,
+    Recall,
     Kinds
   };
   Kind kind;

@@ -32,6 +32,7 @@ struct Expose {
 namespace exposed {
 using InterestSignal = ndn::util::Signal<nfd::face::LinkService, ndn::Interest, nfd::EndpointId>;
 using DataSignal = ndn::util::Signal<nfd::face::LinkService, ndn::Data, nfd::EndpointId>;
+using NackSignal = ndn::util::Signal<nfd::face::LinkService, ndn::lp::Nack, nfd::EndpointId>;
 using EvictionSignal = ndn::util::Signal<nfd::cs::Policy, nfd::cs::Policy::EntryRef>;
 using ndn::Scheduler;
 using nfd::Cs;
@@ -45,6 +46,7 @@ using ns3::ndn::ConsumerZipfMandelbrot;
 
 DECIDER_EXPOSE(slotsOf, InterestSignal, m_slots)
 DECIDER_EXPOSE(slotsOf, DataSignal, m_slots)
+DECIDER_EXPOSE(slotsOf, NackSignal, m_slots)
 DECIDER_EXPOSE(slotsOf, EvictionSignal, m_slots)
 DECIDER_EXPOSE(timerOf, Scheduler, m_timerEvent)
 DECIDER_EXPOSE(policyOf, Cs, m_policy)

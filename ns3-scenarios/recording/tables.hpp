@@ -28,9 +28,10 @@ class Tables {
   }
 
  private:
+  using Hops = std::vector<std::pair<const nfd::Face*, std::uint64_t>>;  // with their costs
   struct Route {
     const nfd::fib::Entry* entry = nullptr;
-    std::vector<const nfd::Face*> faces;
+    Hops hops;
   };
 
   bool surveyRoutes() {
@@ -44,14 +45,14 @@ class Tables {
     }
     bool changed = false;
     for (auto& [prefix, route] : routes_) {
-      faces_.clear();
+      hops_.clear();
       if (route.entry) {
-        for (const auto& hop : route.entry->getNextHops()) faces_.push_back(&hop.getFace());
+        for (const auto& hop : route.entry->getNextHops()) hops_.emplace_back(&hop.getFace(), hop.getCost());
       }
-      if (faces_ == route.faces) continue;
-      route.faces = faces_;
+      if (hops_ == route.hops) continue;
+      route.hops = hops_;
       std::string text = prefix.toUri();
-      for (const nfd::Face* face : faces_) text += "," + std::to_string(numberOf_(*face));
+      for (const auto& [face, cost] : hops_) text += "," + std::to_string(numberOf_(*face)) + ":" + std::to_string(cost);
       book_.write("route", node_, text);
       changed = true;
     }
@@ -105,7 +106,7 @@ class Tables {
   std::size_t fibSize_ = 0, choiceSize_ = 0;
   std::map<ndn::Name, Route> routes_;
   std::map<ndn::Name, const std::type_info*> strategies_;
-  std::vector<const nfd::Face*> faces_;  // scratch
+  Hops hops_;  // scratch
 };
 
 }  // namespace decider::recording

@@ -27,6 +27,11 @@ bool isPacket(const Packet* arrived, const Packet& packet) {
   return arrived && (arrived == &packet || arrived->getName() == packet.getName());
 }
 
+[[noreturn]] void failToForesee(const Station& station, const ndn::Interest& interest) {
+  fail(station.here() + ": the forwarder did not look " + interest.getName().toUri() +
+       " up in its store as NFD does, so a strategy that may refuse a hit cannot run on this ndnSIM");
+}
+
 bool wantedFresh(nfd::Forwarder& forwarder, const ndn::Data& data) {
   const auto entries = forwarder.getPit().findAllDataMatches(data);
   return std::any_of(entries.begin(), entries.end(),
@@ -49,7 +54,10 @@ void Pipelines::watch(Station& station) {
   byStore_[&forwarder.getCs()] = &station;
   station.store->onEntered = [this, &station](auto entered) { onEntered(station, entered); };
   forwarder.afterCsHit.connect([this, &station](const ndn::Interest& interest, const ndn::Data& data) {
-    if (Arrival* a = arrivalAt(station, interest)) reportHit(*a, data);
+    if (Arrival* a = arrivalAt(station, interest)) {
+      if (exchange_.follows(station.id, kVets) && !a->vetted) failToForesee(station, interest);
+      reportHit(*a, data);
+    }
     ++station.followed.hits;
   });
   forwarder.afterCsMiss.connect([this, &station](const ndn::Interest& interest) {
@@ -74,6 +82,7 @@ void Pipelines::watch(const Port& port) {
   };
   intercept(port.face->afterReceiveInterest, counting(followed.interests));
   intercept(port.face->afterReceiveData, counting(followed.data));
+  sender_.choices().watch(port);
 }
 
 // NFD sends Data to several faces in the order of their addresses in memory. For faces
@@ -165,7 +174,7 @@ void Pipelines::onInterest(const Transport& at, const ndn::Interest& interest, c
 
     const auto ownChoice = interest.getTag<ndn::lp::NextHopFaceIdTag>();
     store.expectLookup(true);
-    run(&a, pipeline);
+    exchange_.follows(port->node, kVets) ? vet(a, pipeline) : run(&a, pipeline);
     store.expectLookup(false);
     if (a.steered) {
       // The forwarding strategy or the application may send this very Interest again.
@@ -180,7 +189,28 @@ void Pipelines::ask(Arrival& a, Tag flags) {
   a.mark.tag = askers_.ask(a.port, *a.interest, a.mark.shown, flags);
 }
 
+// NFD cannot take back a hit, so the strategy is asked before the forwarder has the Interest.
+void Pipelines::vet(Arrival& a, const Pipeline& pipeline) {
+  const ndn::Data* const data = foreseeHit(*a.station.forwarder, *a.port.face, *a.interest);
+  if (!data) return run(&a, pipeline);
+  sender_.choices().beforeHit(a.station, *a.interest);
+  reportHit(a, *data);
+  a.vetted = true;
+  a.lookedUp = false;
+  a.refusal = exchange_.steering();
+  std::optional<Unserved> unserved;
+  if (a.refusal) unserved.emplace(a.station.forwarder->getCs());
+  run(&a, pipeline);
+  if (!a.lookedUp) failToForesee(a.station, *a.interest);
+}
+
 void Pipelines::reportHit(Arrival& a, const ndn::Data& data) {
+  a.lookedUp = true;
+  if (a.vetted) {
+    if (a.refusal || !isPacket(a.answer, data)) failToForesee(a.station, *a.interest);
+    a.answer = &data;
+    return setMark(data, a.onward);
+  }
   Mark mark;
   mark.shown = a.station.store->versionOf(data);
   if (mark.shown < 0)
@@ -196,10 +226,22 @@ void Pipelines::reportHit(Arrival& a, const ndn::Data& data) {
 void Pipelines::reportMiss(Arrival& a, const ndn::Interest& interest) {
   a.station.store->expectLookup(false);
   const auto entry = a.station.forwarder->getPit().find(interest);
-  const ObjectId object = a.mark.shown;
-  a.mark = {exchange_.interest(a.port.node, a.face, object, a.mark.tag,
-                               entry && entry->hasInRecords() ? Lookup::Joined : Lookup::Miss)};
-  const auto steer = exchange_.steering();
+  ObjectId object = a.mark.shown;
+  std::optional<Action> steer = a.refusal;
+  a.lookedUp = true;
+  if (a.vetted) {
+    if (!a.refusal) failToForesee(a.station, interest);
+    object = a.onward.shown;
+    a.answer = nullptr;
+    a.mark = {a.onward.tag};
+    sender_.choices().note(a.port.node, entry, object);
+  } else {
+    sender_.choices().beforeMiss(a.station, entry, object);
+    const Lookup lookup = entry && entry->hasInRecords() ? Lookup::Joined : Lookup::Miss;
+    a.mark = {exchange_.interest(a.port.node, a.face, object, a.mark.tag, lookup)};
+    steer = exchange_.steering();
+  }
+  if (steer && steer->face == kUsualFace) steer.reset();
   a.steered = steer.has_value();
   a.onward = steer ? sender_.steer(*steer, interest, object, entry) : a.mark;
   setMark(interest, a.onward);
@@ -225,6 +267,7 @@ void Pipelines::onData(const Transport& at, const ndn::Data& data, const Frame* 
       store.settleFor(data);
       a.heldUntil = store.freshUntil(data);
     }
+    if (!a.hidden) sender_.choices().beforeData(a.station, a.face, data);
     run(&a, pipeline);
     if (a.answer) return;
     const std::vector<bool>& overhears = exchange_.welcome().overhear;

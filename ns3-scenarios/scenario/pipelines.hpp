@@ -44,6 +44,9 @@ class Pipelines : public Listener {
     Mark onward{};
     Nanoseconds heldUntil = -1;  // how long the store's own copy of a pushed Data is fresh
     bool stored = false, steered = false;
+    // The strategy has been asked about a hit before the look-up. A steer refuses it.
+    bool vetted = false, lookedUp = false;
+    std::optional<Action> refusal{};
     bool hidden = false;  // the face counts it, and the forwarder does not get it
     bool forwarding = false;
     std::vector<nfd::Face*> heldBack{};
@@ -56,6 +59,7 @@ class Pipelines : public Listener {
   void run(Arrival* arrival, const Pipeline& pipeline);
   void forward(const Pipeline& forwarder);
   void ask(Arrival& a, Tag flags);
+  void vet(Arrival& a, const Pipeline& pipeline);
   void reportHit(Arrival& a, const ndn::Data& data);
   void reportMiss(Arrival& a, const ndn::Interest& interest);
   void onEntered(Station& station, ContentStore::Entered entered);

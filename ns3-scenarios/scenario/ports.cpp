@@ -180,6 +180,10 @@ void Ports::check() {
   if (ends_.size() > static_cast<std::size_t>(wires_.faces())) exchange_->report(Tick, 0, kAppFace, 0, 0);
 }
 
+std::int64_t Ports::queued(const Port& wire) const {
+  return wires_.device(links_[wire.id / 2].wire + wire.id % 2)->GetQueue()->GetNPackets();
+}
+
 void Ports::count(const Transport& from, Sent kind) {
   const Port* const port = find(from);
   if (!port) return;

@@ -46,6 +46,9 @@ class Ports {
   // Reports failed wires and silent neighbours, for which there is no signal.
   void check();
 
+  // The packets that wait to be sent on a wire.
+  std::int64_t queued(const Port& wire) const;
+
   void count(const Transport& from, Sent kind);
   void countBytes(const Transport& from, std::size_t bytes);
   void resetCounts();

@@ -18,6 +18,11 @@ void Sender::carryOut(const Action& action) {
   switch (action.kind) {
     case Action::Release:
       return release(action);
+    case Action::Forward:
+    case Action::Discard:
+    case Action::Nack:
+    case Action::Recall:
+      return choices_.carryOut(action);
     case Action::Send:
       return send(action);
     case Action::Fetch:
@@ -45,12 +50,7 @@ Mark Sender::steer(const Action& action, const ndn::Interest& interest, ObjectId
          ": the strategy steers an Interest, but this ndnSIM's forwarder does not follow the NextHopFaceId "
          "tag");
   }
-  if (steered_.size() > sweepAt_) {
-    for (auto s = steered_.begin(); s != steered_.end();)
-      s = s->second.expired() ? steered_.erase(s) : std::next(s);
-    sweepAt_ = 2 * steered_.size() + 64;
-  }
-  steered_[keyOf(action.node, object)] = entry;
+  steered_.set({action.node, object}, entry);
   const bool leads = action.face >= 0 && ports_.near(action.face).face && ports_.far(action.face).face;
   const nfd::FaceId egress = leads ? ports_.near(action.face).face->getId() : nfd::face::INVALID_FACEID;
   interest.setTag(std::make_shared<ndn::lp::NextHopFaceIdTag>(egress));
@@ -98,10 +98,9 @@ void Sender::send(const Action& action) {
 }
 
 void Sender::release(const Action& action) {
-  const auto steered = steered_.extract(keyOf(action.node, action.object));
-  const auto entry = steered ? steered.mapped().lock() : nullptr;
-  // An entry whose timer is off has been erased, though something still holds it.
-  if (!entry || !entry->hasInRecords() || !entry->expiryTimer) return;
+  const PitEntry entry = steered_.findPending({action.node, action.object});
+  steered_.erase({action.node, action.object});
+  if (!entry) return;
   const auto faceOf = [this](FaceId face) { return face < 0 ? nullptr : ports_.near(face).face; };
   releasePending(*stations_.at(action.node).forwarder, entry, faceOf(action.face), faceOf(action.back),
                  [&](const ndn::Interest& interest) {

@@ -5,16 +5,17 @@
 #include <unordered_map>
 
 #include "ndnsim/local_face.hpp"
-#include "scenario/stations.hpp"
+#include "scenario/choices.hpp"
 
 namespace decider::scenario {
 
 class Sender {
  public:
   Sender(Stations& stations, Ports& ports, Exchange& exchange, Catalogue& catalogue, Nanoseconds lifetime)
-      : stations_(stations), ports_(ports), exchange_(exchange), catalogue_(catalogue), form_{lifetime} {}
+      : stations_(stations), ports_(ports), exchange_(exchange), catalogue_(catalogue), form_{lifetime}, choices_(stations, ports, exchange) {}
 
   void carryOut(const Action& action);
+  Choices& choices() { return choices_; }
 
   // Has NFD send the Interest in hand by the action's face, and returns its mark.
   Mark steer(const Action& action, const ndn::Interest& interest, ObjectId object,
@@ -34,12 +35,11 @@ class Sender {
   Exchange& exchange_;
   Catalogue& catalogue_;
   InterestForm form_;
+  Choices choices_;
   std::unordered_map<NodeId, LocalService*> fetchers_;
-  // These two go by node and object. A steered Interest may have another name.
-  std::unordered_map<std::uint64_t, std::weak_ptr<nfd::pit::Entry>> steered_;
-  std::unordered_map<std::uint64_t, std::shared_ptr<const ndn::Data>> produced_;
+  EntryIndex steered_;
+  std::unordered_map<std::uint64_t, std::shared_ptr<const ndn::Data>> produced_;  // by node and object
   std::deque<std::uint64_t> producedOrder_;
-  std::size_t sweepAt_ = 0;
 };
 
 }  // namespace decider::scenario

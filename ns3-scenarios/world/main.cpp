@@ -42,11 +42,23 @@ int main() {
   stack->connect();
   Apps apps(client, *stack);
 
+  // An Interest that leaves may be an event that has to be answered.
+  const auto choose = [&](const Action& action) {
+    stack->choose(action);
+    client.proceed();
+  };
   client.onRemoved = [&](const Copy& copy) { stack->remove(copy); };
   client.onAction = [&](const Action& action) {
     switch (action.kind) {
       case Action::Release:
-        return stack->release(action);
+        stack->release(action);
+        return client.proceed();
+      case Action::Forward:
+      case Action::Discard:
+      case Action::Nack:
+        return choose(action);
+      case Action::Recall:
+        return at(action.time, [&choose, action] { choose(action); });
       case Action::Send:
         return stack->send(action);
       case Action::Fetch:

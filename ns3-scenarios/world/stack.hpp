@@ -42,6 +42,8 @@ class Stack {
 
   virtual void send(const Action& action) = 0;
   virtual void release(const Action& action) = 0;
+  // Carries out a Forward, Discard or Nack action, or a Recall whose time has come.
+  virtual void choose(const Action& action) = 0;
   virtual void reroute(const Action& action) = 0;
   virtual void store(const Action& action) = 0;
   virtual void remove(const Copy& copy) = 0;

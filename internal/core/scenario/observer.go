@@ -132,8 +132,12 @@ func (o *Observer) Role(now time.Duration, node int32, roles engine.Roles) {
 func (o *Observer) Rescope() {
 	waits, flag := o.pipeline.Rescope(), map[bool]int32{true: 1}
 	for i, miss := range waits.Miss {
-		if miss != o.waits.Miss[i] || waits.Data[i] != o.waits.Data[i] {
-			o.run.Order(model.Action{Kind: model.SetWaits, Node: int32(i), Face: flag[miss], Back: flag[waits.Data[i]]})
+		var follows, followed model.Follows
+		if waits.Follows != nil {
+			follows, followed = waits.Follows[i], o.waits.Follows[i]
+		}
+		if miss != o.waits.Miss[i] || waits.Data[i] != o.waits.Data[i] || follows != followed {
+			o.run.Order(model.Action{Kind: model.SetWaits, Node: int32(i), Face: flag[miss], Back: flag[waits.Data[i]], Object: int32(follows)})
 		}
 	}
 	o.waits = waits

@@ -25,7 +25,7 @@ const (
 
 // The events of a node.
 const (
-	Routed   Kind = ofFaces + iota // prefix Text leads to Faces, best first
+	Routed   Kind = ofFaces + iota // prefix Text leads to Faces, best first, at Costs if it gives any
 	Strategy                       // prefix Text has forwarding strategy Class
 	Roles                          // it has the roles Number
 	Serves                         // an application starts (On) or stops serving prefix Text
@@ -63,6 +63,7 @@ type Event struct {
 	Number      int64
 	Text, Class string
 	Faces       []int32
+	Costs []float64
 	Form        Form
 	Link        Link
 	Answer      Answer

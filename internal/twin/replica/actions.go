@@ -14,7 +14,8 @@ func (s *simulation) obey() {
 	if len(s.out.Orders)+len(s.out.Removed) == 0 {
 		return
 	}
-	for i := range s.out.Orders {
+	// An Interest that an order sends may add a timer to the list.
+	for i := 0; i < len(s.out.Orders); i++ {
 		s.carryOut(&s.out.Orders[i])
 	}
 	for _, removed := range s.out.Removed {
@@ -28,7 +29,18 @@ func (s *simulation) obey() {
 
 func (s *simulation) carryOut(a *model.Action) {
 	switch a.Kind {
-	case model.Steer, model.SetWaits: // onMiss has steered, and every event is answered at once
+	case model.Steer: // the pipeline has seen to it
+	case model.SetWaits:
+		// Every event is answered at once, so only what is followed matters.
+		if s.follows != nil {
+			s.follows[a.Node] = model.Follows(a.Object)
+		}
+	case model.Forward:
+		s.forwardChosen(a)
+	case model.Discard, model.Nack:
+		s.discard(a)
+	case model.Recall:
+		s.schedule(a.At, a.Node, &packet{kind: recall, name: s.names.byObject[a.Object], tag: a.Tag})
 	case model.Release:
 		s.release(a)
 	case model.Send:
@@ -90,6 +102,14 @@ func (s *simulation) release(a *model.Action) {
 		s.pit.erase(entry)
 		return
 	}
+	newest := s.newestOf(entry)
+	newest.interest.tag = a.Tag
+	p := newest.interest
+	s.forward(entry, newest.face, &p)
+}
+
+// newestOf returns the in-record that lasts longest. There must be one.
+func (s *simulation) newestOf(entry *pending) *inRecord {
 	newest := &entry.in[0]
 	for i := range entry.in {
 		r := &entry.in[i]
@@ -97,9 +117,7 @@ func (s *simulation) release(a *model.Action) {
 			newest = r
 		}
 	}
-	newest.interest.tag = a.Tag
-	p := newest.interest
-	s.forward(entry, newest.face, &p)
+	return newest
 }
 
 func (s *simulation) fetch(node int32, order *packet) {

@@ -6,13 +6,14 @@ import (
 	"decider/internal/model"
 )
 
-// kind is what an event does. The first four are also the kinds of packet.
+// kind is what an event does. The first five are also the kinds of packet.
 type kind uint8
 
 const (
 	interest kind = iota
 	data
-	duplicateNack // the less severe of the two
+	congestionNack // the least severe of the three
+	duplicateNack
 	noRouteNack
 	sent // a face has finished sending
 	produce
@@ -21,6 +22,7 @@ const (
 	fetch
 	supply
 	wake
+	recall
 	poll
 	check // a consumer looks for overdue Interests
 	turn  // a consumer's turn that the recording does not have

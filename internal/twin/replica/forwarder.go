@@ -59,7 +59,14 @@ func (s *simulation) storeAnswers(entry *pending) bool {
 func (s *simulation) onHit(entry *pending, ingress, link int32, p *packet) {
 	name := &s.names.all[p.name]
 	answer := packet{name: p.name, kind: data, to: anyFace, tags: s.tagsOfCopy(entry.node, p.name)}
-	answer.tag = s.core.Interest(s.now, entry.node, link, name.object, p.tag, model.Hit)
+	tag, refusal := s.report(entry, link, p, model.Hit)
+	if refusal != nil {
+		p.tag = tag
+		s.relyOn(entry)
+		s.goOn(entry, ingress, p, refusal)
+		return
+	}
+	answer.tag = tag
 	entry.satisfied, entry.freshness = true, name.data.Freshness
 	s.expireAfter(entry, 0)
 	s.sendData(ingress, &answer, int(entry.selectors))
@@ -67,14 +74,21 @@ func (s *simulation) onHit(entry *pending, ingress, link int32, p *packet) {
 
 func (s *simulation) onMiss(entry *pending, ingress, link int32, p *packet, lookup model.Lookup) {
 	s.relyOn(entry)
-	earlier := len(s.out.Orders)
-	p.tag = s.core.Interest(s.now, entry.node, link, s.names.all[p.name].object, p.tag, lookup)
+	tag, steer := s.report(entry, link, p, lookup)
+	p.tag = tag
+	s.goOn(entry, ingress, p, steer)
+}
+
+// goOn records an Interest that the store does not answer, and sends it on.
+func (s *simulation) goOn(entry *pending, ingress int32, p *packet, steer *model.Action) {
+	if s.leads(entry.node) {
+		s.know(entry)
+	}
 	s.recordIn(entry, ingress, p)
-	if len(s.out.Orders) == earlier || s.out.Orders[earlier].Kind != model.Steer {
+	if steer == nil || steer.Face == model.UsualFace {
 		s.forward(entry, ingress, p)
 		return
 	}
-	steer := &s.out.Orders[earlier]
 	for other := s.entriesFor(entry.node, p.name); other != nil; other = other.next {
 		other.steered = other == entry
 	}
@@ -89,7 +103,7 @@ func (s *simulation) expiryOf(p *packet) time.Duration {
 }
 
 func (s *simulation) recordIn(entry *pending, ingress int32, p *packet) {
-	record := inRecord{ingress, s.expiryOf(p), *p}
+	record := inRecord{ingress, s.now, s.expiryOf(p), *p}
 	if earlier := entry.inFrom(ingress); earlier != nil {
 		*earlier = record
 	} else {
@@ -113,6 +127,7 @@ func (s *simulation) onData(ingress, link int32, p *packet) {
 	if link == model.AppFace {
 		p.tag = tagOfWaiting(matches)
 	}
+	s.reportSatisfied(matches, link)
 	switch {
 	case len(matches) > 0:
 		s.offer(f.node, link, p, engine.Arrival{Requested: true})
@@ -193,7 +208,12 @@ func (s *simulation) onNack(ingress int32, p *packet) {
 	if entry.nackedAt == s.now {
 		s.depart(nackTie, node)
 	}
-	entry.nackedAt, r.nack = s.now, p.kind
+	entry.nackedAt = s.now
+	if s.takesNack(entry, ingress, p.kind) {
+		entry.forgetOut(ingress)
+		return
+	}
+	r.nack = p.kind
 	if !entry.awaits(s.now) {
 		s.expireAfter(entry, 0)
 	}
@@ -216,6 +236,7 @@ func (s *simulation) sendInterest(entry *pending, egress int32, p *packet) *outR
 	r.nonce, r.renewed, r.expiry = p.nonce, s.now, s.expiryOf(p)
 	if f.device != nil {
 		s.transmit(egress, p)
+		s.reportSent(entry, f.device.Link, s.forms[p.form].Lifetime)
 	} else {
 		s.askProducer(egress, p.name)
 	}

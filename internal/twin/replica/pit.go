@@ -21,7 +21,7 @@ const (
 
 type inRecord struct {
 	face     int32
-	expiry   time.Duration
+	renewed, expiry   time.Duration
 	interest packet
 }
 
@@ -46,6 +46,8 @@ type pending struct {
 	expiry      time.Duration
 	closing     bool
 	steered     bool // it is the last of its name to have been
+	known bool // the core follows it
+	meant bool // it is the last of its name to have become known
 	satisfied   bool
 	freshness   time.Duration // of the Data that satisfied it
 	suppression time.Duration

@@ -15,12 +15,19 @@ const (
 // route is what a node's FIB and its choice of strategies say of a name.
 type route struct {
 	faces    []int32 // best first
+	hops []hop // the same, with their costs
 	strategy string  // empty until it has been looked up
+}
+
+// hop is a next hop. Its cost is -1 if the recording does not give it.
+type hop struct {
+	face int32
+	cost float64
 }
 
 // tables are a node's, by prefix.
 type tables struct {
-	fib        map[string][]int32
+	fib        map[string][]hop
 	strategies map[string]string
 	byClass    []route
 }
@@ -63,7 +70,10 @@ func (s *simulation) routeOf(node, id int32) *route {
 	}
 	r := &t.byClass[name.class]
 	if r.strategy == "" {
-		r.faces, _ = longest(t.fib, name.URI)
+		r.hops, _ = longest(t.fib, name.URI)
+		for _, h := range r.hops {
+			r.faces = append(r.faces, h.face)
+		}
 		r.strategy = bestRoute
 		if chosen, found := longest(t.strategies, name.URI); found {
 			r.strategy = chosen
@@ -72,9 +82,21 @@ func (s *simulation) routeOf(node, id int32) *route {
 	return r
 }
 
-func (t *tables) setRoute(prefix string, faces []int32) {
-	t.fib[prefix] = faces
-	if len(faces) == 0 {
+// setRoute takes the costs only if there is one for each face.
+func (t *tables) setRoute(prefix string, faces []int32, costs []float64) {
+	var hops []hop
+	for i, face := range faces {
+		hops = append(hops, hop{face, -1})
+		if len(costs) == len(faces) {
+			hops[i].cost = costs[i]
+		}
+	}
+	t.setHops(prefix, hops)
+}
+
+func (t *tables) setHops(prefix string, hops []hop) {
+	t.fib[prefix] = hops
+	if len(hops) == 0 {
 		delete(t.fib, prefix)
 	}
 	t.byClass = t.byClass[:0]
@@ -86,8 +108,8 @@ func (t *tables) setStrategy(prefix, strategy string) {
 }
 
 func (t *tables) forgetFace(face int32) {
-	for prefix, faces := range t.fib {
-		t.setRoute(prefix, slices.DeleteFunc(faces, func(f int32) bool { return f == face }))
+	for prefix, hops := range t.fib {
+		t.setHops(prefix, slices.DeleteFunc(hops, func(h hop) bool { return h.face == face }))
 	}
 }
 

@@ -128,7 +128,7 @@ func (s *simulation) play(r *recording.Event) {
 		s.faces[r.At].device.link = r.Link
 	case recording.Routed:
 		s.classes.add(r.Text)
-		s.nodes[r.At].setRoute(r.Text, r.Faces)
+		s.nodes[r.At].setRoute(r.Text, r.Faces, r.Costs)
 	case recording.Strategy:
 		s.classes.add(r.Text)
 		s.nodes[r.At].setStrategy(r.Text, r.Class)

@@ -37,6 +37,9 @@ type simulation struct {
 	clock    clock
 	silence  time.Duration
 	err      error
+	// These are nil unless the strategy takes part in forwarding.
+	forwarding engine.Forwarding
+	follows []model.Follows // by node
 
 	now     time.Duration
 	current place
@@ -73,6 +76,7 @@ type simulation struct {
 
 type node struct {
 	tables
+	wires []int32 // faces
 	overhears, onRadio bool
 	fifo               bool  // its store is a priority_fifo, which has a timer for each entry
 	buried             int   // dead nonces so far
@@ -102,6 +106,7 @@ func Run(ctx context.Context, twin *recording.Twin, core engine.Core, o Options)
 		return nil, nil, err
 	}
 	defer s.script.Close()
+	s.forwarding, s.follows = core.Forwarding(), core.Waits().Follows
 	s.takeOver()
 	for n := 0; s.err == nil && !s.script.ended; n++ {
 		if n%cancelCheck == 0 && ctx.Err() != nil {
@@ -162,7 +167,7 @@ func (s *simulation) enter(next *slot) {
 
 func (s *simulation) dispatch(e *event) {
 	switch e.kind {
-	case interest, data, duplicateNack, noRouteNack:
+	case interest, data, congestionNack, duplicateNack, noRouteNack:
 		s.arrive(e.where, &e.packet)
 	case sent:
 		s.sendNext(e.where)
@@ -178,6 +183,8 @@ func (s *simulation) dispatch(e *event) {
 		s.supply(e.where, &e.packet)
 	case wake:
 		s.core.Timer(s.now, e.tag)
+	case recall:
+		s.recall(e.where, &e.packet)
 	case poll:
 		s.poll()
 	case check:

@@ -14,11 +14,12 @@ namespace decider {
 NfdAdapter::NfdAdapter(Client& client, Links& links, const Packets& packets,
                        const std::vector<ns3::Ptr<ns3::ndn::L3Protocol>>& nodes,
                        const std::vector<nfd::Face*>& faces)
-    : client_(client), links_(links), packets_(packets), faces_(faces) {
+    : client_(client), links_(links), packets_(packets), faces_(faces), follower_(client, links) {
   std::unordered_map<const nfd::Face*, FaceId> ids;
   for (FaceId face = 0; face < links_.faces(); ++face) {
     ids[faces_[face]] = face;
     watchLink(face);
+    follow(face);
   }
   for (const auto& stack : nodes) {
     nfd::Forwarder* forwarder = stack->getForwarder().get();
@@ -31,8 +32,8 @@ void NfdAdapter::watchNode(NodeId node, nfd::FaceTable& faces,
                            const std::unordered_map<const nfd::Face*, FaceId>& ids) {
   for (const nfd::Face& face : faces) {
     const FaceId id = ids.count(&face) ? ids.at(&face) : kAppFace;
-    intercept(face.afterReceiveInterest, [this, node, id](const ndn::Interest& interest, auto pipeline) {
-      onInterest(node, id, interest, pipeline);
+    intercept(face.afterReceiveInterest, [this, node, id, &face](const ndn::Interest& interest, auto pipeline) {
+      onInterest(node, id, face, interest, pipeline);
     });
     intercept(face.afterReceiveData,
               [this, node, id](const ndn::Data& data, auto pipeline) { onData(node, id, data, pipeline); });
@@ -41,7 +42,7 @@ void NfdAdapter::watchNode(NodeId node, nfd::FaceTable& faces,
   // These fire for management traffic too, which has no arrival.
   nfd::Forwarder& forwarder = *nodes_[node].forwarder;
   forwarder.afterCsHit.connect([this](const ndn::Interest&, const ndn::Data&) {
-    if (arrival_) onHit();
+    if (arrival_ && !arrival_->reported) reportInterest(*arrival_, Lookup::Hit);
   });
   forwarder.afterCsMiss.connect([this](const ndn::Interest& interest) {
     if (arrival_) onMiss(interest);
@@ -70,7 +71,7 @@ void NfdAdapter::watchLink(FaceId face) {
 // ndnSIM's hop count is taken off each packet. It would take a second byte past 255,
 // which a copy that moves from store to store reaches.
 template <typename Pipeline>
-void NfdAdapter::onInterest(NodeId node, FaceId face, const ndn::Interest& interest, Pipeline pipeline) {
+void NfdAdapter::onInterest(NodeId node, FaceId face, const nfd::Face& ingress, const ndn::Interest& interest, Pipeline pipeline) {
   if (!isOurs(interest.getName())) return pipeline();
   Arrival arrival{node, face, objectOf(interest.getName()), arriving_.tag};
   if (isMessage(arrival.tag)) return client_.message(node, face, arrival.object, arrival.tag);
@@ -79,27 +80,33 @@ void NfdAdapter::onInterest(NodeId node, FaceId face, const ndn::Interest& inter
   if (nodes_[node].store->find(arrival.object)) client_.settle();
 
   arrival_ = &arrival;
-  pipeline();
+  if (client_.follows(node, kLeads | kVets | kCounts)) {
+    runFollowed(arrival, ingress, interest, std::cref(pipeline));
+  } else {
+    pipeline();
+  }
   arrival_ = nullptr;
   leaving_ = {};
   client_.proceed();
 }
 
-void NfdAdapter::onHit() {
-  Arrival& a = *arrival_;
+void NfdAdapter::reportInterest(Arrival& a, Lookup lookup) {
   a.reported = true;
-  leaving_ = {client_.interest(a.node, a.face, a.object, a.tag, Lookup::Hit)};
+  leaving_ = {client_.interest(a.node, a.face, a.object, a.tag, lookup)};
 }
 
 void NfdAdapter::onMiss(const ndn::Interest& interest) {
-  const Arrival& a = *arrival_;
-  const bool joined = nodes_[a.node].forwarder->getPit().find(interest)->hasInRecords();
-  leaving_ = {client_.interest(a.node, a.face, a.object, a.tag, joined ? Lookup::Joined : Lookup::Miss)};
-  if (const auto steer = client_.steering()) {
-    leaving_ = {steer->tag};
-    const auto egress = steer->face == kNoFace ? nfd::face::INVALID_FACEID : faces_.at(steer->face)->getId();
-    interest.setTag(std::make_shared<ndn::lp::NextHopFaceIdTag>(egress));
+  Arrival& a = *arrival_;
+  a.missed = true;
+  if (!a.reported) {
+    const bool joined = nodes_[a.node].forwarder->getPit().find(interest)->hasInRecords();
+    reportInterest(a, joined ? Lookup::Joined : Lookup::Miss);
+    a.steer = client_.steering();
   }
+  if (!a.steer || a.steer->face == kUsualFace) return;
+  leaving_ = {a.steer->tag};
+  const auto egress = a.steer->face == kNoFace ? nfd::face::INVALID_FACEID : faces_.at(a.steer->face)->getId();
+  interest.setTag(std::make_shared<ndn::lp::NextHopFaceIdTag>(egress));
 }
 
 template <typename Pipeline>
@@ -167,9 +174,10 @@ void NfdAdapter::release(const Action& action) {
   const auto entry = findPending(forwarder, nameOf({action.object, action.origin}));
   if (!entry) return;
   const auto faceOf = [this](FaceId face) { return face == kNoFace ? nullptr : faces_.at(face); };
-  releasePending(forwarder, entry, faceOf(action.face), faceOf(action.back),
+  const bool closed = releasePending(forwarder, entry, faceOf(action.face), faceOf(action.back),
                  [&](const ndn::Interest&) { leaving_ = {action.tag}; });
   leaving_ = {};
+  if (closed) follower_.closed(action.node, action.object);
 }
 
 void NfdAdapter::reportStores() {

@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "world/follower.hpp"
 #include "world/ndnsim/store.hpp"
 
 namespace decider {
@@ -23,6 +24,7 @@ class NfdAdapter {
   bool isPending(NodeId node, const Named& name) const;
   void send(const Action& action);
   void release(const Action& action);
+  void choose(const Action& action);
   void store(const Action& action);
   void remove(const Copy& copy) { nodes_.at(copy.node).store->remove(copy.object); }
   void reportStores();
@@ -44,23 +46,29 @@ class NfdAdapter {
     FaceId face;
     ObjectId object;
     Tag tag;
-    bool reported = false;
+    bool reported = false, missed = false;
+    std::optional<Action> steer{};
   };
 
   void watchNode(NodeId node, nfd::FaceTable& faces, const std::unordered_map<const nfd::Face*, FaceId>& ids);
   void watchLink(FaceId face);
   template <typename Pipeline>
-  void onInterest(NodeId node, FaceId face, const ndn::Interest& interest, Pipeline pipeline);
+  void onInterest(NodeId node, FaceId face, const nfd::Face& ingress, const ndn::Interest& interest, Pipeline pipeline);
   template <typename Pipeline>
   void onData(NodeId node, FaceId face, const ndn::Data& data, Pipeline pipeline);
-  void onHit();
+  void reportInterest(Arrival& a, Lookup lookup);
   void onMiss(const ndn::Interest& interest);
   void onSatisfy();
+
+  void follow(FaceId face);
+  void runFollowed(Arrival& a, const nfd::Face& ingress, const ndn::Interest& interest, const std::function<void()>& pipeline);
+  void onNack(NodeId node, FaceId face, const ndn::lp::Nack& nack, const std::function<void()>& pipeline);
 
   Client& client_;
   Links& links_;
   const Packets& packets_;
   const std::vector<nfd::Face*>& faces_;
+  WorldFollower follower_;
   std::vector<Node> nodes_;
   Arrival* arrival_ = nullptr;
   Beside arriving_, leaving_;

@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "world/clock.hpp"
+#include "world/follower.hpp"
 #include "world/freshness.hpp"
 #include "world/stack.hpp"
 #include "world/stock/pending_table.hpp"
@@ -27,6 +28,15 @@ struct Packet {
   int visited = 0;  // the nodes that have taken 1 off an Interest's hop limit
 };
 
+FaceId newestOf(const Pending& entry) {
+  const auto shorter = [](const auto& x, const auto& y) { return x.second.expiry < y.second.expiry; };
+  return std::max_element(entry.in.begin(), entry.in.end(), shorter)->first;
+}
+
+NackReason reasonOf(PacketKind nack) {
+  return static_cast<NackReason>(static_cast<int>(nack) - static_cast<int>(PacketKind::CongestionNack));
+}
+
 bool mayRepeat(Nanoseconds last, Nanoseconds& suppression) {
   const Nanoseconds interval = std::max(suppression, kFirstSuppression);
   if (now() - last < interval) return false;
@@ -37,7 +47,7 @@ bool mayRepeat(Nanoseconds last, Nanoseconds& suppression) {
 class Forwarder : public Stack {
  public:
   Forwarder(Client& client, Links& links)
-      : client_(client), links_(links), world_(*client.welcome().world), pit_(world_.lifetime) {
+      : client_(client), links_(links), world_(*client.welcome().world), follower_(client, links), pit_(world_.lifetime) {
     if (world_.native) fail("stock ns-3 has no cache of its own");
   }
 
@@ -82,13 +92,23 @@ class Forwarder : public Stack {
     entry->out.erase(a.face);
     entry->in.erase(a.back);
     if (pit_.awaits(*entry)) return;
-    if (entry->in.empty()) return pit_.erase(*entry);
-    const auto newest =
-        *std::max_element(entry->in.begin(), entry->in.end(),
-                          [](const auto& x, const auto& y) { return x.second.expiry < y.second.expiry; });
-    const InRecord& record = newest.second;
-    forward(*entry, newest.first,
-            {{a.object, a.origin, a.tag}, record.nonce, PacketKind::Interest, record.visited});
+    if (!entry->in.empty()) return sendAgain(*entry, newestOf(*entry), kUsualFace, a);
+    follower_.closed(a.node, a.object);
+    pit_.erase(*entry);
+  }
+
+  void choose(const Action& a) override {
+    Pending* entry = pit_.find(a.node, a.object);
+    if (!entry || entry->in.empty()) return;
+    const FaceId back = a.back == kAppFace ? consumerFace_ : a.back;
+    if (a.kind == Action::Recall) {
+      follower_.reportQueues(a.node);
+      follower_.recalled(a);
+    } else if (a.kind == Action::Forward) {
+      sendAgain(*entry, entry->in.count(back) ? back : newestOf(*entry), a.face, a);
+    } else {
+      discard(*entry, back, a);
+    }
   }
 
   void reroute(const Action& a) override { nextHops_.at(a.origin).at(a.node) = a.face; }
@@ -102,6 +122,31 @@ class Forwarder : public Stack {
   }
 
  private:
+  // Sends on the Interest that waits from a face.
+  void sendAgain(Pending& entry, FaceId from, FaceId egress, const Action& a) {
+    const InRecord& record = entry.in.at(from);
+    const Packet p{{a.object, a.origin, a.tag}, record.nonce, PacketKind::Interest, record.visited};
+    if (egress == kUsualFace) return forward(entry, from, p);
+    // An earlier Nack would stay on the record.
+    entry.out.erase(egress);
+    sendInterest(entry, egress, p);
+  }
+
+  void discard(Pending& entry, FaceId only, const Action& a) {
+    for (const auto& [face, record] : std::map(entry.in)) {
+      if (only != kNoFace && face != only) continue;
+      entry.in.erase(face);
+      if (a.kind == Action::Nack) sendNack(face, {a.object, a.origin}, record.nonce, PacketKind::CongestionNack);
+    }
+    if (entry.in.empty()) abandon(entry);
+  }
+
+  // Closes an entry that will get no Data.
+  void abandon(Pending& entry) {
+    pit_.close(entry);
+    follower_.closed(entry.node, entry.object);
+  }
+
   void arrive(NodeId node, FaceId face, const Packet& p) {
     if (isMessage(p.name.tag)) return client_.message(node, face, p.name.object, p.name.tag);
     if (p.kind == PacketKind::Interest) return onInterest(node, face, p);
@@ -122,12 +167,15 @@ class Forwarder : public Stack {
       client_.settle();
       if (holdsFresh(node, object)) lookup = Lookup::Hit;
     }
+    follower_.reportQueues(node);
     p.name.tag = client_.interest(node, linkFace(ingress), object, p.name.tag, lookup);
-    if (lookup == Lookup::Hit) {
+    // A steer in answer to a hit refuses it.
+    const auto steer = client_.steering();
+    if (lookup == Lookup::Hit && !steer) {
       pit_.satisfy(entry, freshnessOf(world_, object));
       sendData(node, ingress, p.name);
     } else {
-      onMiss(entry, ingress, p);
+      onMiss(entry, ingress, p, steer);
     }
     client_.proceed();
   }
@@ -137,10 +185,9 @@ class Forwarder : public Stack {
     return copy != store_.end() && (!mustBeFresh(world_) || copy->second >= now());
   }
 
-  void onMiss(Pending& entry, FaceId ingress, Packet p) {
+  void onMiss(Pending& entry, FaceId ingress, Packet p, const std::optional<Action>& steer) {
     pit_.recordIn(entry, ingress, p.nonce, p.visited);
-    const auto steer = client_.steering();
-    if (!steer) return forward(entry, ingress, p);
+    if (!steer || steer->face == kUsualFace) return forward(entry, ingress, p);
     p.name.tag = steer->tag;
     if (steer->face != kNoFace) sendInterest(entry, steer->face, p);
   }
@@ -175,13 +222,15 @@ class Forwarder : public Stack {
     if (!entry) return;
     const auto record = entry->out.find(ingress);
     if (record == entry->out.end() || record->second.nonce != p.nonce) return;
-    record->second.nack = p.kind;
-    if (!pit_.awaits(*entry)) pit_.close(*entry);
-    if (!world_.flood) passNack(*entry, p.name);
-  }
-
-  bool serves(NodeId node, NodeId origin) const {
-    return node == origin || (!replicas_.empty() && replicas_.count(keyOf(node, origin)) > 0);
+    follower_.reportQueues(node);
+    if (client_.follows(node, kLeads) && follower_.nacked(node, ingress, p.name.object, reasonOf(p.kind))) {
+      entry->out.erase(record);
+    } else {
+      record->second.nack = p.kind;
+      if (!pit_.awaits(*entry)) abandon(*entry);
+      if (!world_.flood) passNack(*entry, p.name);
+    }
+    client_.proceed();
   }
 
   void forward(Pending& entry, FaceId ingress, const Packet& p) {
@@ -204,7 +253,7 @@ class Forwarder : public Stack {
       sendInterest(entry, egress, p);
     } else {
       nackDownstream(entry, ingress, p.name, PacketKind::NoRouteNack);
-      pit_.close(entry);
+      abandon(entry);
     }
   }
 
@@ -245,6 +294,7 @@ class Forwarder : public Stack {
     record.renewed = now();
     if (egress == producerFace_) return toProducer(entry.node, p.name);
     transmit(egress, p);
+    follower_.sent(entry.node, egress, p.name.object, world_.lifetime);
   }
 
   void sendData(NodeId node, FaceId egress, const Named& data) {
@@ -272,6 +322,7 @@ class Forwarder : public Stack {
   Client& client_;
   Links& links_;
   const World& world_;
+  WorldFollower follower_;
   // Each node has these two faces besides its links'. They sort after those.
   FaceId consumerFace_ = 0, producerFace_ = 0;
   std::vector<std::vector<FaceId>> facesOf_;

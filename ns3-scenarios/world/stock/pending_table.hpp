@@ -12,7 +12,7 @@
 namespace decider {
 
 // Nacks are in rising order of severity.
-enum class PacketKind : std::uint32_t { Interest, Data, DuplicateNack, NoRouteNack };
+enum class PacketKind : std::uint32_t { Interest, Data, CongestionNack, DuplicateNack, NoRouteNack };
 
 struct InRecord {
   std::uint32_t nonce = 0;
