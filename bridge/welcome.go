@@ -12,7 +12,7 @@ type welcome struct {
 	WaitMiss    []bool    `msgpack:"wait_miss"`
 	WaitData    []bool    `msgpack:"wait_data"`
 	WaitWatched bool      `msgpack:"wait_watched,omitempty"`
-	Follows []int `msgpack:"follows,omitempty"`
+	Follows     []int     `msgpack:"follows,omitempty"`
 	Overhear    []bool    `msgpack:"overhear,omitempty"`
 	Video       []string  `msgpack:"video,omitempty"`
 	Silence     int64     `msgpack:"silence,omitempty"`

@@ -63,7 +63,7 @@ type Event struct {
 	Number      int64
 	Text, Class string
 	Faces       []int32
-	Costs []float64
+	Costs       []float64
 	Form        Form
 	Link        Link
 	Answer      Answer
@@ -221,15 +221,20 @@ func (e *Events) readFate() {
 	}
 }
 
+// readFaces reads faces, each of which may have a colon and a cost after it.
 func (e *Events) readFaces(node int32) {
 	t := e.table
-	e.Faces = nil
+	e.Faces, e.Costs = nil, nil
 	for t.more() {
-		face := t.index("a face", len(e.twin.Faces))
+		number, cost, costed := bytes.Cut(t.cell(), []byte(":"))
+		face := int32(t.whole("a face", number, 0, int64(len(e.twin.Faces))-1))
 		if t.err == nil && e.twin.Faces[face].Node != node {
 			t.failf("face %d is not node %d's", face, node)
 		}
 		e.Faces = append(e.Faces, face)
+		if costed {
+			e.Costs = append(e.Costs, t.real("the cost", cost, 0, math.MaxUint64))
+		}
 	}
 }
 

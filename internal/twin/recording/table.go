@@ -92,7 +92,10 @@ func (t *table) tail() string {
 }
 
 func (t *table) integer(what string, least, most int64) int64 {
-	cell := t.cell()
+	return t.whole(what, t.cell(), least, most)
+}
+
+func (t *table) whole(what string, cell []byte, least, most int64) int64 {
 	value, ok := parseInteger(cell)
 	if !ok || value < least || value > most {
 		t.failf("%s is %q, and must be a whole number from %d to %d", what, cell, least, most)

@@ -40,7 +40,7 @@ func newSimulation(twin *recording.Twin, core engine.Core, o Options) (*simulati
 	o.Foresight.tell(&s.names)
 	overhearing := s.scenario.Overhearing()
 	for i := range s.nodes {
-		s.nodes[i].tables = tables{fib: map[string][]int32{}, strategies: map[string]string{}}
+		s.nodes[i].tables = tables{fib: map[string][]hop{}, strategies: map[string]string{}}
 		s.nodes[i].fifo = o.Policies[i] == model.PolicyPriorityFIFO
 		s.nodes[i].overhears = i < len(overhearing) && overhearing[i]
 	}
@@ -107,6 +107,7 @@ func (s *simulation) addFace(described recording.Face) error {
 		if d.Link >= 0 {
 			s.links[d.Link>>1].ends[d.Link&1] = id
 			f.device.count, f.device.header = &s.counts[d.Link>>1], pppHeader
+			s.nodes[f.node].wires = append(s.nodes[f.node].wires, id)
 		}
 		s.nodes[f.node].onRadio = s.nodes[f.node].onRadio || d.Radio
 	}

@@ -20,9 +20,9 @@ const (
 )
 
 type inRecord struct {
-	face     int32
-	renewed, expiry   time.Duration
-	interest packet
+	face            int32
+	renewed, expiry time.Duration
+	interest        packet
 }
 
 type outRecord struct {
@@ -46,8 +46,8 @@ type pending struct {
 	expiry      time.Duration
 	closing     bool
 	steered     bool // it is the last of its name to have been
-	known bool // the core follows it
-	meant bool // it is the last of its name to have become known
+	known       bool // the core follows it
+	meant       bool // it is the last of its name to have become known
 	satisfied   bool
 	freshness   time.Duration // of the Data that satisfied it
 	suppression time.Duration

@@ -15,7 +15,7 @@ const (
 // route is what a node's FIB and its choice of strategies say of a name.
 type route struct {
 	faces    []int32 // best first
-	hops []hop // the same, with their costs
+	hops     []hop   // the same, with their costs
 	strategy string  // empty until it has been looked up
 }
 

@@ -39,7 +39,7 @@ type simulation struct {
 	err      error
 	// These are nil unless the strategy takes part in forwarding.
 	forwarding engine.Forwarding
-	follows []model.Follows // by node
+	follows    []model.Follows // by node
 
 	now     time.Duration
 	current place
@@ -76,7 +76,7 @@ type simulation struct {
 
 type node struct {
 	tables
-	wires []int32 // faces
+	wires              []int32 // faces
 	overhears, onRadio bool
 	fifo               bool  // its store is a priority_fifo, which has a timer for each entry
 	buried             int   // dead nonces so far
