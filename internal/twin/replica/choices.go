@@ -17,8 +17,8 @@ func (s *simulation) leads(node int32) bool {
 	return s.follows != nil && s.follows[node]&model.Leads != 0
 }
 
-// describe tells the core of a node's queues, and of its next hops for a name.
-func (s *simulation) describe(node, name int32) {
+// survey tells the core of a node's queues, and of its next hops for a name.
+func (s *simulation) survey(node, name int32) {
 	for _, id := range s.nodes[node].wires {
 		d := s.faces[id].device
 		s.forwarding.Queued(d.Link, d.queue.Len())
@@ -48,7 +48,7 @@ func (d *device) links() []int32 {
 // report tells the core of an Interest's look-up, and returns its tag and any steer for it.
 func (s *simulation) report(entry *pending, link int32, p *packet, lookup model.Lookup) (model.Tag, *model.Action) {
 	if s.leads(entry.node) {
-		s.describe(entry.node, entry.name)
+		s.survey(entry.node, entry.name)
 	}
 	earlier := len(s.out.Orders)
 	tag := s.core.Interest(s.now, entry.node, link, s.names.all[p.name].object, p.tag, lookup)
@@ -101,7 +101,7 @@ func (s *simulation) takesNack(entry *pending, ingress int32, reason kind) bool 
 	if !entry.known || link < 0 || !s.leads(entry.node) {
 		return false
 	}
-	s.describe(entry.node, entry.name)
+	s.survey(entry.node, entry.name)
 	earlier := len(s.out.Orders)
 	s.forwarding.Nacked(s.now, entry.node, link, s.objectOf(entry.name), model.NackReason(reason-congestionNack))
 	return s.steerSince(earlier) != nil
@@ -171,7 +171,7 @@ func (s *simulation) discard(a *model.Action) {
 
 func (s *simulation) recall(node int32, order *packet) {
 	if s.meant(node, order.name) != nil {
-		s.describe(node, order.name)
+		s.survey(node, order.name)
 		s.forwarding.Recalled(s.now, node, s.objectOf(order.name), order.tag)
 	}
 }
