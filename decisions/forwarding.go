@@ -132,7 +132,7 @@ func (f *Forwarding) Tried(neighbour *Node) bool {
 func (f *Forwarding) Waited() time.Duration { return f.node.core.run.Now - f.entry.Since }
 
 // SendTo sends the Interest to these neighbours, which need not be next hops. The first
-// Data to come back answers it.
+// Data to come back answers it, and nothing more is heard of the others.
 func (f *Forwarding) SendTo(neighbours ...*Node) {
 	for _, neighbour := range neighbours {
 		face := f.faceTo(neighbour, "forwarded to")
@@ -151,7 +151,8 @@ func (f *Forwarding) Hold(t time.Duration) {
 	case f.node.core.hooks.forwarder == nil:
 		violate("held an Interest, but has no Forward method")
 	}
-	f.hold = t
+	const longerThanAnyRun = 100 * 365 * 24 * time.Hour
+	f.hold = min(t, longerThanAnyRun)
 }
 
 // Drop forgets the Interest, and tells nobody. After a hold or a Nack, it drops every

@@ -129,6 +129,16 @@ func TestInterestsJoinAHeldOne(t *testing.T) {
 	}
 }
 
+func TestAHoldMayOutlastItsFirstInterest(t *testing.T) {
+	o := play(t, at("r", func(_ *decisions.Node, f *decisions.Forwarding) {
+		if f.Waited() == 0 {
+			f.Hold(2500 * time.Millisecond)
+		}
+	}), "c:0 d:0")
+	o.Want("timeouts", 0)
+	o.WantDecisions("hold", "r hold 0")
+}
+
 func TestAJoinIsAskedAboutOnlyAsARetransmission(t *testing.T) {
 	for gap, want := range map[string]int{"1.002s": 1, "1.5s": 2} {
 		asked := 0

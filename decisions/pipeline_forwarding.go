@@ -30,11 +30,11 @@ type forwarding struct {
 
 // newForwarding returns nil if the run has no use for it.
 func newForwarding(c *core) *forwarding {
-	if c.hooks.follows() == 0 && c.run.Setup.PITLimit == 0 {
+	if c.hooks.follows() == 0 && c.run.World.PITLimit == 0 {
 		return nil
 	}
 	f := &forwarding{core: c}
-	if c.run.Setup.PITLimit > 0 {
+	if c.run.World.PITLimit > 0 {
 		f.occupancy = occupancy.New(&c.run)
 	}
 	var onTimeout func(node, face, object int32)
@@ -191,9 +191,7 @@ func (f *forwarding) carryOut(choice *Forwarding, dropFrom int32) {
 	}
 	e.Hold = p.Tag(model.Plain)
 	f.run.Decide(node, model.DecidedHold, object, -1)
-	if choice.hold < e.Until-f.run.Now {
-		f.run.OrderFor(object, model.Action{Kind: model.Recall, Node: node, Tag: e.Hold, At: f.run.Now + choice.hold})
-	}
+	f.run.OrderFor(object, model.Action{Kind: model.Recall, Node: node, Tag: e.Hold, At: f.run.Now + choice.hold})
 }
 
 // takeUp shows a pending Interest again. It returns nil if that is too old to be known.
@@ -214,7 +212,8 @@ func (f *forwarding) Recalled(now time.Duration, node, object int32, tag model.T
 	f.run.Enter(now, node, state.Recall, model.AppFace)
 	defer f.leave()
 	n, e := f.node(node), f.upstream.Find(node, object)
-	if e == nil || e.Hold == 0 || e.Hold != tag {
+	// In the instant of its expiry, only some engines still have the entry.
+	if e == nil || e.Hold == 0 || e.Hold != tag || now >= e.Until {
 		return
 	}
 	e.Hold = 0

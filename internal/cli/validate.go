@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"decider/decisions"
+	"decider/validation/restless"
 	"decider/internal/fault"
 )
 
@@ -32,6 +33,7 @@ func (a *app) validateCommand() *cobra.Command {
 
 // strategiesNamed returns all strategies if no name is given.
 func strategiesNamed(names []string) (specs []decisions.Spec, err error) {
+	restless.Register()
 	if len(names) == 0 {
 		return decisions.Strategies(), nil
 	}

@@ -46,7 +46,7 @@ func (r *Recorder) sumOccupancy(until time.Duration) {
 }
 
 func (r *Recorder) describeOccupancy(res *Result) {
-	if r.occupancy.changed == 0 {
+	if r.world.PITLimit == 0 {
 		return
 	}
 	s := &res.Summary

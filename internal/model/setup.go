@@ -12,9 +12,6 @@ type Setup struct {
 	// Scenario is nil in a world. A user's own ndnSIM scenario makes its own requests.
 	Scenario *Scenario
 
-	// PITLimit is the most pending Interests at a node, or 0.
-	PITLimit int
-
 	// Contents asks for the stores' final contents in the result.
 	Contents bool
 

@@ -39,7 +39,9 @@ class Client {
   // Replaces the welcome's choice for a node.
   void setWaits(NodeId node, bool miss, bool data, int follows);
   // Whether the server follows any of these at the node: see kLeads.
-  bool follows(NodeId node, int what) const { return !welcome_.follows.empty() && (welcome_.follows[node] & what); }
+  bool follows(NodeId node, int what) const {
+    return !welcome_.follows.empty() && (welcome_.follows[node] & what);
+  }
   // The event that was just reported needs its answer.
   void await() { mustWait_ = !quiet_; }
   // From now on, waits after every event.

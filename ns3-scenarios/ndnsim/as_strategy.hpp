@@ -29,7 +29,9 @@ class AsStrategy : nfd::fw::Strategy {
   }
 #endif
 
-  static void close(Strategy& s, const PitEntry& entry) { call(s, &AsStrategy::rejectPendingInterest, entry); }
+  static void close(Strategy& s, const PitEntry& entry) {
+    call(s, &AsStrategy::rejectPendingInterest, entry);
+  }
 
   static const nfd::fib::Entry& routes(const Strategy& s, const nfd::pit::Entry& entry) {
     return (s.*&AsStrategy::lookupFib)(entry);
@@ -42,7 +44,9 @@ class AsStrategy : nfd::fw::Strategy {
     if constexpr (std::is_invocable_v<Member, Strategy&, Arguments...>) {
       (s.*member)(arguments...);
     } else {
-      fail("the strategy forwards Interests, but this ndnSIM has changed the functions of nfd::fw::Strategy that send");
+      fail(
+          "the strategy forwards Interests, but this ndnSIM has changed the functions of nfd::fw::Strategy "
+          "that send");
     }
   }
 };

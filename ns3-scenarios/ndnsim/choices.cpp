@@ -11,7 +11,9 @@
 namespace decider {
 namespace {
 
-bool isPointToPoint(const nfd::Face& face) { return face.getLinkType() == ndn::nfd::LINK_TYPE_POINT_TO_POINT; }
+bool isPointToPoint(const nfd::Face& face) {
+  return face.getLinkType() == ndn::nfd::LINK_TYPE_POINT_TO_POINT;
+}
 
 bool loops(const nfd::pit::Entry& entry, const nfd::Face& ingress, const ndn::Interest& interest) {
   const int seen = nfd::fw::findDuplicateNonce(entry, interest.getNonce(), ingress);
@@ -25,7 +27,8 @@ const ndn::Data* findStored(const nfd::Cs& cs, const ndn::Interest& interest) {
   const bool digest = !name.empty() && name[-1].isImplicitSha256Digest();
   const ndn::Name prefix = digest ? name.getPrefix(-1) : name;
   const auto& table = tableOf(cs);
-  for (auto entry = table.lower_bound(name); entry != table.end() && prefix.isPrefixOf(entry->getName()); ++entry) {
+  for (auto entry = table.lower_bound(name); entry != table.end() && prefix.isPrefixOf(entry->getName());
+       ++entry) {
     if (entry->canSatisfy(interest)) return &entry->getData();
   }
   return nullptr;
@@ -33,7 +36,8 @@ const ndn::Data* findStored(const nfd::Cs& cs, const ndn::Interest& interest) {
 
 }  // namespace
 
-const ndn::Data* foreseeHit(nfd::Forwarder& forwarder, const nfd::Face& ingress, const ndn::Interest& interest) {
+const ndn::Data* foreseeHit(nfd::Forwarder& forwarder, const nfd::Face& ingress,
+                            const ndn::Interest& interest) {
   const bool spent = !tree().ignoresHopLimit && interest.getHopLimit() && *interest.getHopLimit() == 0;
   if (spent || forwarder.getDeadNonceList().has(interest.getName(), interest.getNonce())) return nullptr;
   const PitEntry entry = forwarder.getPit().find(interest);
@@ -72,8 +76,8 @@ nfd::Face* downstreamOf(const nfd::pit::Entry& entry, const nfd::Face* link) {
   return found ? &found->getFace() : nullptr;
 }
 
-bool forwardPending(nfd::Forwarder& forwarder, const PitEntry& entry, const nfd::Face* back, nfd::Face* egress,
-                    const Prepare& prepare) {
+bool forwardPending(nfd::Forwarder& forwarder, const PitEntry& entry, const nfd::Face* back,
+                    nfd::Face* egress, const Prepare& prepare) {
   const nfd::pit::InRecord& record = back ? *entry->getInRecord(*back) : newestOf(*entry);
   if (!egress) return handOver(forwarder, entry, record, prepare);
   const auto interest = record.getInterest().shared_from_this();

@@ -8,7 +8,8 @@
 namespace decider {
 
 // The stored Data with which the forwarder is about to answer the Interest, or null.
-const ndn::Data* foreseeHit(nfd::Forwarder& forwarder, const nfd::Face& ingress, const ndn::Interest& interest);
+const ndn::Data* foreseeHit(nfd::Forwarder& forwarder, const nfd::Face& ingress,
+                            const ndn::Interest& interest);
 
 // The entry for which the forwarder is about to accept the Nack, or null.
 PitEntry foreseeNack(nfd::Forwarder& forwarder, const nfd::Face& ingress, const ndn::lp::Nack& nack);
@@ -21,8 +22,8 @@ nfd::Face* downstreamOf(const nfd::pit::Entry& entry, const nfd::Face* link);
 
 // Sends the Interest that came by back, or else the newest, after prepare. With no egress the
 // forwarding strategy chooses, and the result says whether that has given the entry up.
-bool forwardPending(nfd::Forwarder& forwarder, const PitEntry& entry, const nfd::Face* back, nfd::Face* egress,
-                    const Prepare& prepare);
+bool forwardPending(nfd::Forwarder& forwarder, const PitEntry& entry, const nfd::Face* back,
+                    nfd::Face* egress, const Prepare& prepare);
 
 // Forgets the Interest of one face, or of all if that is null. Returns whether the entry has closed.
 bool discardPending(nfd::Forwarder& forwarder, const PitEntry& entry, const nfd::Face* only, bool withNack);

@@ -57,7 +57,8 @@ bool releasePending(nfd::Forwarder& forwarder, const PitEntry& entry, const nfd:
 
 void EntryIndex::set(Copy at, const PitEntry& entry) {
   if (entries_.size() > sweepAt_) {
-    for (auto e = entries_.begin(); e != entries_.end();) e = e->second.expired() ? entries_.erase(e) : std::next(e);
+    for (auto e = entries_.begin(); e != entries_.end();)
+      e = e->second.expired() ? entries_.erase(e) : std::next(e);
     sweepAt_ = 2 * entries_.size() + 64;
   }
   entries_[keyOf(at.node, at.object)] = entry;

@@ -52,7 +52,8 @@ class Tables {
       if (hops_ == route.hops) continue;
       route.hops = hops_;
       std::string text = prefix.toUri();
-      for (const auto& [face, cost] : hops_) text += "," + std::to_string(numberOf_(*face)) + ":" + std::to_string(cost);
+      for (const auto& [face, cost] : hops_)
+        text += "," + std::to_string(numberOf_(*face)) + ":" + std::to_string(cost);
       book_.write("route", node_, text);
       changed = true;
     }

@@ -33,13 +33,17 @@ std::vector<FaceId> linksOf(const Port& port) {
 // say who sent it. A port may become a wire later.
 void Choices::watch(const Port& port) {
   if (exchange_.welcome().follows.empty()) return;
-  const auto followed = [this, &port] { return port.kind == Port::Wire && exchange_.follows(port.node, kLeads); };
-  port.face->getLinkService()->afterSendInterest.connect([this, &port, followed](const ndn::Interest& interest) {
-    if (followed() && !isMessage(markOf(interest).tag)) onSent(port, port.id, interest);
-  });
-  intercept(port.face->afterReceiveNack, [this, &port, followed](const ndn::lp::Nack& nack, const auto& forwarder) {
-    followed() ? onNack(port, nack, std::cref(forwarder)) : forwarder();
-  });
+  const auto followed = [this, &port] {
+    return port.kind == Port::Wire && exchange_.follows(port.node, kLeads);
+  };
+  port.face->getLinkService()->afterSendInterest.connect(
+      [this, &port, followed](const ndn::Interest& interest) {
+        if (followed() && !isMessage(markOf(interest).tag)) onSent(port, port.id, interest);
+      });
+  intercept(port.face->afterReceiveNack,
+            [this, &port, followed](const ndn::lp::Nack& nack, const auto& forwarder) {
+              followed() ? onNack(port, nack, std::cref(forwarder)) : forwarder();
+            });
 }
 
 void Choices::describe(const Station& station, const nfd::fib::Entry& routes) {
@@ -86,7 +90,8 @@ void Choices::beforeData(const Station& station, FaceId face, const ndn::Data& d
 void Choices::onSent(const Port& port, FaceId face, const ndn::Interest& interest) {
   const ObjectId object = objectOf(stations_[port.node].forwarder->getPit().find(interest));
   if (object < 0) return;
-  exchange_.during([&] { follower_.sent(port.node, face, object, lengthOf(interest.getInterestLifetime())); });
+  exchange_.during(
+      [&] { follower_.sent(port.node, face, object, lengthOf(interest.getInterestLifetime())); });
 }
 
 void Choices::onNack(const Port& port, const ndn::lp::Nack& nack, const Pipeline& forwarder) {
@@ -96,7 +101,8 @@ void Choices::onNack(const Port& port, const ndn::lp::Nack& nack, const Pipeline
   if (object < 0) return forwarder();
   exchange_.during([&] {
     describe(station, routesOf(*station.forwarder, *entry));
-    if (follower_.nacked(port.node, port.id, object, reasonOf(nack))) return entry->deleteOutRecord(*port.face);
+    if (follower_.nacked(port.node, port.id, object, reasonOf(nack)))
+      return entry->deleteOutRecord(*port.face);
     forwarder();
   });
 }
@@ -125,15 +131,16 @@ void Choices::forward(const Action& action, const PitEntry& entry) {
   Mark mark{action.tag};
   if (egress) mark.to = ports_.far(action.face).node;
   std::shared_ptr<const ndn::Interest> sent;
-  forwardPending(*stations_[action.node].forwarder, entry, backOf(action, *entry), egress ? egress->face : nullptr,
-                 [&](const ndn::Interest& interest) {
+  forwardPending(*stations_[action.node].forwarder, entry, backOf(action, *entry),
+                 egress ? egress->face : nullptr, [&](const ndn::Interest& interest) {
                    sent = interest.shared_from_this();
                    setMark(interest, mark);
                  });
   // The forwarding strategy may send this very Interest again, to anyone.
   setMark(*sent, {action.tag});
   const bool addressed = egress && egress->kind == Port::Shared;
-  if (addressed && entry->getOutRecord(*egress->face) != entry->out_end()) onSent(*egress, action.face, *sent);
+  if (addressed && entry->getOutRecord(*egress->face) != entry->out_end())
+    onSent(*egress, action.face, *sent);
 }
 
 void Choices::recall(const Action& action) {

@@ -19,7 +19,8 @@ class Exchange : public Client {
 
   explicit Exchange(const Network& network) : Client("ndnsim scenario", &network) {
     onAction = [this](const Action& action) {
-      if (static_cast<int>(action.kind) == kSetWaits) return setWaits(action.node, action.face, action.back, action.object);
+      if (static_cast<int>(action.kind) == kSetWaits)
+        return setWaits(action.node, action.face, action.back, action.object);
       depth_ > 0 ? deferred_.push_back(action) : carryOut(action);
     };
   }

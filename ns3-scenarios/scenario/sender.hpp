@@ -12,7 +12,12 @@ namespace decider::scenario {
 class Sender {
  public:
   Sender(Stations& stations, Ports& ports, Exchange& exchange, Catalogue& catalogue, Nanoseconds lifetime)
-      : stations_(stations), ports_(ports), exchange_(exchange), catalogue_(catalogue), form_{lifetime}, choices_(stations, ports, exchange) {}
+      : stations_(stations),
+        ports_(ports),
+        exchange_(exchange),
+        catalogue_(catalogue),
+        form_{lifetime},
+        choices_(stations, ports, exchange) {}
 
   void carryOut(const Action& action);
   Choices& choices() { return choices_; }

@@ -19,7 +19,8 @@ class WorldFollower : public Follower {
       facesOf_.resize(client_.welcome().follows.size());
       for (FaceId face = 0; face < links_.faces(); ++face) facesOf_[links_.owner(face)].push_back(face);
     }
-    for (const FaceId face : facesOf_[node]) queued(node, face, links_.device(face)->GetQueue()->GetNPackets());
+    for (const FaceId face : facesOf_[node])
+      queued(node, face, links_.device(face)->GetQueue()->GetNPackets());
   }
 
  private:

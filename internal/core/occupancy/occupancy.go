@@ -38,7 +38,7 @@ func (t *Table) Admit(node, object int32, lookup model.Lookup) bool {
 	t.expire()
 	run, entry := t.run, model.Copy{Node: node, Object: object}
 	if _, pending := t.until[entry]; !pending {
-		if lookup == model.Miss && t.counts[node] >= run.Setup.PITLimit {
+		if lookup == model.Miss && t.counts[node] >= run.World.PITLimit {
 			run.Record.PITFull(node)
 			return false
 		}

@@ -32,9 +32,10 @@ void NfdAdapter::watchNode(NodeId node, nfd::FaceTable& faces,
                            const std::unordered_map<const nfd::Face*, FaceId>& ids) {
   for (const nfd::Face& face : faces) {
     const FaceId id = ids.count(&face) ? ids.at(&face) : kAppFace;
-    intercept(face.afterReceiveInterest, [this, node, id, &face](const ndn::Interest& interest, auto pipeline) {
-      onInterest(node, id, face, interest, pipeline);
-    });
+    intercept(face.afterReceiveInterest,
+              [this, node, id, &face](const ndn::Interest& interest, auto pipeline) {
+                onInterest(node, id, face, interest, pipeline);
+              });
     intercept(face.afterReceiveData,
               [this, node, id](const ndn::Data& data, auto pipeline) { onData(node, id, data, pipeline); });
   }
@@ -71,7 +72,8 @@ void NfdAdapter::watchLink(FaceId face) {
 // ndnSIM's hop count is taken off each packet. It would take a second byte past 255,
 // which a copy that moves from store to store reaches.
 template <typename Pipeline>
-void NfdAdapter::onInterest(NodeId node, FaceId face, const nfd::Face& ingress, const ndn::Interest& interest, Pipeline pipeline) {
+void NfdAdapter::onInterest(NodeId node, FaceId face, const nfd::Face& ingress, const ndn::Interest& interest,
+                            Pipeline pipeline) {
   if (!isOurs(interest.getName())) return pipeline();
   Arrival arrival{node, face, objectOf(interest.getName()), arriving_.tag};
   if (isMessage(arrival.tag)) return client_.message(node, face, arrival.object, arrival.tag);
@@ -105,7 +107,8 @@ void NfdAdapter::onMiss(const ndn::Interest& interest) {
   }
   if (!a.steer || a.steer->face == kUsualFace) return;
   leaving_ = {a.steer->tag};
-  const auto egress = a.steer->face == kNoFace ? nfd::face::INVALID_FACEID : faces_.at(a.steer->face)->getId();
+  const auto egress =
+      a.steer->face == kNoFace ? nfd::face::INVALID_FACEID : faces_.at(a.steer->face)->getId();
   interest.setTag(std::make_shared<ndn::lp::NextHopFaceIdTag>(egress));
 }
 
@@ -175,7 +178,7 @@ void NfdAdapter::release(const Action& action) {
   if (!entry) return;
   const auto faceOf = [this](FaceId face) { return face == kNoFace ? nullptr : faces_.at(face); };
   const bool closed = releasePending(forwarder, entry, faceOf(action.face), faceOf(action.back),
-                 [&](const ndn::Interest&) { leaving_ = {action.tag}; });
+                                     [&](const ndn::Interest&) { leaving_ = {action.tag}; });
   leaving_ = {};
   if (closed) follower_.closed(action.node, action.object);
 }

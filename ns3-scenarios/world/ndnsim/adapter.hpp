@@ -53,7 +53,8 @@ class NfdAdapter {
   void watchNode(NodeId node, nfd::FaceTable& faces, const std::unordered_map<const nfd::Face*, FaceId>& ids);
   void watchLink(FaceId face);
   template <typename Pipeline>
-  void onInterest(NodeId node, FaceId face, const nfd::Face& ingress, const ndn::Interest& interest, Pipeline pipeline);
+  void onInterest(NodeId node, FaceId face, const nfd::Face& ingress, const ndn::Interest& interest,
+                  Pipeline pipeline);
   template <typename Pipeline>
   void onData(NodeId node, FaceId face, const ndn::Data& data, Pipeline pipeline);
   void reportInterest(Arrival& a, Lookup lookup);
@@ -61,7 +62,8 @@ class NfdAdapter {
   void onSatisfy();
 
   void follow(FaceId face);
-  void runFollowed(Arrival& a, const nfd::Face& ingress, const ndn::Interest& interest, const std::function<void()>& pipeline);
+  void runFollowed(Arrival& a, const nfd::Face& ingress, const ndn::Interest& interest,
+                   const std::function<void()>& pipeline);
   void onNack(NodeId node, FaceId face, const ndn::lp::Nack& nack, const std::function<void()>& pipeline);
 
   Client& client_;

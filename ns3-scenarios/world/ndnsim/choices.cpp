@@ -13,15 +13,18 @@ void NfdAdapter::follow(FaceId face) {
   const NodeId node = links_.owner(face);
   if (!client_.follows(node, kLeads | kCounts)) return;
   const Nanoseconds lifetime = client_.welcome().world->lifetime;
-  faces_[face]->getLinkService()->afterSendInterest.connect([this, node, face, lifetime](const ndn::Interest& interest) {
-    if (!isMessage(leaving_.tag)) follower_.sent(node, face, objectOf(interest.getName()), lifetime);
-  });
-  intercept(faces_[face]->afterReceiveNack, [this, node, face](const ndn::lp::Nack& nack, const auto& pipeline) {
-    onNack(node, face, nack, std::cref(pipeline));
-  });
+  faces_[face]->getLinkService()->afterSendInterest.connect(
+      [this, node, face, lifetime](const ndn::Interest& interest) {
+        if (!isMessage(leaving_.tag)) follower_.sent(node, face, objectOf(interest.getName()), lifetime);
+      });
+  intercept(faces_[face]->afterReceiveNack,
+            [this, node, face](const ndn::lp::Nack& nack, const auto& pipeline) {
+              onNack(node, face, nack, std::cref(pipeline));
+            });
 }
 
-void NfdAdapter::onNack(NodeId node, FaceId face, const ndn::lp::Nack& nack, const std::function<void()>& pipeline) {
+void NfdAdapter::onNack(NodeId node, FaceId face, const ndn::lp::Nack& nack,
+                        const std::function<void()>& pipeline) {
   const PitEntry entry = foreseeNack(*nodes_[node].forwarder, *faces_[face], nack);
   if (!entry) return pipeline();
   const ObjectId object = objectOf(entry->getName());
@@ -61,11 +64,13 @@ void NfdAdapter::choose(const Action& action) {
     return follower_.recalled(action);
   }
   const bool all = action.back == kNoFace;
-  const nfd::Face* const back = all ? nullptr : downstreamOf(*entry, action.back >= 0 ? faces_.at(action.back) : nullptr);
+  const nfd::Face* const back =
+      all ? nullptr : downstreamOf(*entry, action.back >= 0 ? faces_.at(action.back) : nullptr);
   bool closed = false;
   if (action.kind == Action::Forward) {
     nfd::Face* const egress = action.face == kUsualFace ? nullptr : faces_.at(action.face);
-    closed = forwardPending(forwarder, entry, back, egress, [&](const ndn::Interest&) { leaving_ = {action.tag}; });
+    closed = forwardPending(forwarder, entry, back, egress,
+                            [&](const ndn::Interest&) { leaving_ = {action.tag}; });
     leaving_ = {};
   } else if (all || back) {
     closed = discardPending(forwarder, entry, back, action.kind == Action::Nack);

@@ -81,6 +81,7 @@ class NfdStack : public Stack {
   bool isPending(NodeId node, const Named& name) override { return adapter_.value().isPending(node, name); }
   void send(const Action& action) override { adapter_.value().send(action); }
   void release(const Action& action) override { adapter_.value().release(action); }
+  void choose(const Action& action) override { adapter_.value().choose(action); }
   void store(const Action& action) override { adapter_.value().store(action); }
   void remove(const Copy& copy) override { adapter_.value().remove(copy); }
 

@@ -47,7 +47,11 @@ bool mayRepeat(Nanoseconds last, Nanoseconds& suppression) {
 class Forwarder : public Stack {
  public:
   Forwarder(Client& client, Links& links)
-      : client_(client), links_(links), world_(*client.welcome().world), follower_(client, links), pit_(world_.lifetime) {
+      : client_(client),
+        links_(links),
+        world_(*client.welcome().world),
+        follower_(client, links),
+        pit_(world_.lifetime) {
     if (world_.native) fail("stock ns-3 has no cache of its own");
   }
 
@@ -136,7 +140,8 @@ class Forwarder : public Stack {
     for (const auto& [face, record] : std::map(entry.in)) {
       if (only != kNoFace && face != only) continue;
       entry.in.erase(face);
-      if (a.kind == Action::Nack) sendNack(face, {a.object, a.origin}, record.nonce, PacketKind::CongestionNack);
+      if (a.kind == Action::Nack)
+        sendNack(face, {a.object, a.origin}, record.nonce, PacketKind::CongestionNack);
     }
     if (entry.in.empty()) abandon(entry);
   }
