@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"decider/decisions"
-	"decider/validation/restless"
 	"decider/internal/fault"
+	"decider/validation/restless"
 )
 
 func init() { commands = append(commands, (*app).validateCommand) }
@@ -31,7 +31,7 @@ func (a *app) validateCommand() *cobra.Command {
 	return cmd
 }
 
-// strategiesNamed returns all strategies if no name is given.
+// strategiesNamed returns all strategies if no name is given, with those that only the checks have.
 func strategiesNamed(names []string) (specs []decisions.Spec, err error) {
 	restless.Register()
 	if len(names) == 0 {

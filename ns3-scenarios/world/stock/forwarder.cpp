@@ -238,6 +238,10 @@ class Forwarder : public Stack {
     client_.proceed();
   }
 
+  bool serves(NodeId node, NodeId origin) const {
+    return node == origin || (!replicas_.empty() && replicas_.count(keyOf(node, origin)) > 0);
+  }
+
   void forward(Pending& entry, FaceId ingress, const Packet& p) {
     if (!world_.flood) return bestRoute(entry, ingress, p);
     if (serves(entry.node, p.name.origin)) return multicast(entry, producerFace_, p);
