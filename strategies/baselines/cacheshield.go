@@ -10,7 +10,7 @@ import (
 func init() {
 	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "cacheshield",
-		Summary:   "Keep only an object's name until it has passed often, so that rare ones pollute no store. A reconstruction.",
+		Summary:   "Keep only an object's name until it has passed often. A reconstruction.",
 		Citation:  "Xie, Widjaja, Wang. Enhancing cache robustness for content-centric networking. INFOCOM 2012",
 		Knowledge: decisions.OwnNode,
 		New:       func() decisions.Strategy { return &cacheShield{P: 20, Q: 1, Names: 100} },
@@ -18,9 +18,9 @@ func init() {
 }
 
 type cacheShield struct {
-	P     float64 `param:"p" min:"0" help:"the passing at which an object is cached with probability 1/2"`
+	P     float64 `param:"p" min:"0" help:"the passing that admits with probability 1/2"`
 	Q     float64 `param:"q" min:"0.001" help:"how gradually that probability rises"`
-	Names float64 `param:"names" min:"0.001" max:"100000" help:"length of the LRU list of names, as a multiple of what the store holds"`
+	Names float64 `param:"names" min:"0.001" max:"100000" help:"names remembered, by LRU, for each object that fits"`
 
 	names []tally.Names // by node
 	// passings holds how often an object was refused. It counts only while its name is listed.

@@ -13,7 +13,7 @@ import (
 func init() {
 	decisions.RegisterBuiltIn(decisions.Spec{
 		Name:      "vip",
-		Summary:   "Move virtual Interests by backpressure; forward where most of them went, and cache what most came for. A reconstruction.",
+		Summary:   "Forward and cache by the flows of virtual Interests under backpressure. A reconstruction.",
 		Citation:  "Yeh, Ho, Cui, Burd, Liu, Leong. VIP: a framework for joint dynamic forwarding and caching in named data networks. ICN 2014",
 		Knowledge: decisions.Neighbours,
 		New: func() decisions.Strategy {
@@ -28,9 +28,9 @@ type vips int64
 const oneVIP vips = 1e6
 
 type vip struct {
-	Slot     time.Duration `param:"slot" min:"1ms" help:"time between two steps of the virtual plane"`
-	Window   time.Duration `param:"window" min:"1ms" help:"time over which flows of VIPs are summed"`
-	ReadRate float64       `param:"read_rate" min:"0" help:"objects a second that a store serves in the virtual plane, shared by its places"`
+	Slot     time.Duration `param:"slot" min:"1ms" help:"the virtual plane's step"`
+	Window   time.Duration `param:"window" min:"1ms" help:"time over which flows are summed"`
+	ReadRate float64       `param:"read_rate" min:"0" help:"virtual Interests that a full store serves a second"`
 
 	net     *decisions.Network
 	nodes   []vipNode

@@ -84,7 +84,12 @@ func (s *study) drawnOfGroups() []metric {
 func (s *study) groupTable() (t table) {
 	shown := slices.DeleteFunc(slices.Concat([]metric{requests}, s.metrics), func(m metric) bool { return !m.ofRequests() })
 	for _, group := range s.groups {
-		part := s.means(s.points, s.chosen(nil), eachGroups([]string{group}, shown...))
+		asks := func(p *point) bool {
+			return slices.ContainsFunc(slices.Concat(p.cells...), func(r *results.Record) bool { return r.Result.Summary.Groups[group].Requests > 0 })
+		}
+		// A sweep may switch a group off, as an attack at a rate of 0.
+		never := !slices.ContainsFunc(s.points, asks)
+		part := s.meansWhere(func(p *point) bool { return never || asks(p) }, s.points, s.chosen(nil), eachGroups([]string{group}, shown...))
 		for i, m := range shown {
 			part.Figures[i] = s.metricHeading(m)
 		}

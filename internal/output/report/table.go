@@ -118,6 +118,11 @@ func (s *study) tabulate(points []*point, chosen []int, headings []string, figur
 }
 
 func (s *study) means(points []*point, chosen []int, shown []metric) table {
+	return s.meansWhere(func(*point) bool { return true }, points, chosen, shown)
+}
+
+// meansWhere has the columns of all the points, and the rows of those that it keeps.
+func (s *study) meansWhere(keep func(*point) bool, points []*point, chosen []int, shown []metric) table {
 	var headings []string
 	for _, m := range shown {
 		headings = append(headings, s.metricHeading(m))
@@ -127,6 +132,9 @@ func (s *study) means(points []*point, chosen []int, shown []metric) table {
 		headings = append(headings, "seeds")
 	}
 	return s.tabulate(points, chosen, headings, func(p *point, who int) []entry {
+		if !keep(p) {
+			return nil
+		}
 		var entries []entry
 		for _, m := range shown {
 			entries = append(entries, entryOf(p.cells[who].mean(m), m, false))
