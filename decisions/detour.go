@@ -50,6 +50,8 @@ func (c *core) offerDetour(n *Node, object int32, p *packet.Packet) bool {
 		return false
 	case d.Return > ReturnBoth:
 		violate("chose way back %d, which does not exist", d.Return)
+	case c.net.Changing() && !c.net.Reachable(n, d.Via):
+		return false
 	case c.net.Distance(n, d.Via) < 0:
 		violate("routed by way of %q, which no route leads to", d.Via.Name())
 	case c.cutOff(n, d.Via):

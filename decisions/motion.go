@@ -32,6 +32,10 @@ func (n *Node) Velocity() Vector {
 	return Vector{}
 }
 
+// Changing reports whether links come and go, by topology.contacts or topology.motion.
+// Neighbours, routes and centrality then follow them, and the network may be in pieces.
+func (net *Network) Changing() bool { return net.core.run.World.Graph.Changing() }
+
 // leg returns nil for a node that has no track.
 func (n *Node) leg() *model.Leg {
 	tracks := n.core.run.World.Graph.Tracks
@@ -50,6 +54,3 @@ func (c *core) findNeighbours(node int32) {
 	}
 	c.net.nodes[node].neighbours = neighbours
 }
-
-// mayBeInPieces reports whether it is no fault of a strategy's to aim at a node that no route leads to.
-func (c *core) mayBeInPieces() bool { return c.scenario != nil || c.run.World.Graph.Changing() }

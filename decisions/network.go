@@ -193,7 +193,7 @@ func (net *Network) Distance(from, to *Node) int {
 
 // Reachable reports whether a route leads from one node to another, around the outages
 // that routing has heard of. For a node that is cut off, Distance and NextHop go on
-// telling of the route with all links up.
+// telling of the route with all links up, unless the network is [Network.Changing].
 func (net *Network) Reachable(from, to *Node) bool {
 	return net.core.run.Routes.Reaches(from.id, to.id)
 }

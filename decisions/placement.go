@@ -16,7 +16,8 @@ const (
 	Free Charge = iota
 	// Charged sends the copy from its nearest producer, as Data that takes time, loads
 	// the links and can be lost. It counts as a push. Copies leave one after another, at
-	// the rate of the slowest link on each one's way.
+	// the rate of the slowest link on each one's way. Where links come and go, one that
+	// has no route when its turn comes is not sent.
 	Charged
 )
 
@@ -45,7 +46,7 @@ func (a *Actions) Place(n *Node, o Object, charge Charge) {
 		c.actions, c.run.Doing.Node = actions, doing
 	case charge != Charged:
 		violate("placed a copy with charge %d, which does not exist", charge)
-	case c.net.Distance(c.net.NearestProducer(n, o), n) < 0:
+	case !c.net.Changing() && c.net.Distance(c.net.NearestProducer(n, o), n) < 0:
 		violate("placed object %s at %q, which no route leads to", c.net.Name(o), n.Name())
 	default:
 		if c.courier == nil {

@@ -19,8 +19,8 @@ func (c *core) offerSteering(n *Node, ingress, object int32, p *packet.Packet) {
 	}
 	face := c.faceToward(n, target)
 	if face == route.None {
-		if c.mayBeInPieces() {
-			return
+		if c.scenario != nil || c.net.Changing() {
+			return // nodes move out of reach
 		}
 		violate("steered to %q, which no route leads to", target.Name())
 	}

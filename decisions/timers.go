@@ -36,7 +36,7 @@ func (c *core) strategyTimer(node int32, token int) {
 }
 
 func (c *core) outageHooks() outage.Hooks {
-	hooks := outage.Hooks{LinkChanged: c.announceLink}
+	hooks := outage.Hooks{LinkChanged: c.announceLink, NeighboursChanged: c.findNeighbours}
 	if c.hooks.leave != nil {
 		hooks.Leaving = func(node int32, _ int) {
 			n := c.net.nodes[node]

@@ -48,7 +48,7 @@ func Build(run experiment.Run) (*model.World, []string, error) {
 	if b.HopLimit == experiment.AutoHopLimit {
 		b.HopLimit = route.FloodHopLimit(b.World)
 	}
-	if b.Repairs && len(config.Outages) == 0 && config.Churn == nil {
+	if b.Repairs && len(config.Outages) == 0 && config.Churn == nil && b.contacts == nil {
 		b.warnf("routing.repair is without effect, since there are no outages and no churn")
 	}
 	b.Requests = workload.WhileUp(b.Requests, len(b.Graph.Nodes), b.Outages)
@@ -68,6 +68,7 @@ type builder struct {
 	seconds    float64        // for how long requests are made
 	meanSize   int64          // of a whole object
 	nodes      *nodeIndex
+	contacts   *contacts // nil unless links come and go
 	fileCaches map[string]int64
 	hostOf     map[int32]int32 // by router; nil without hosts
 	rankings   []int32         // consumers with the same number share a ranking; nil if all do

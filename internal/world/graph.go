@@ -9,6 +9,7 @@ import (
 	"decider/internal/input/generate"
 	"decider/internal/input/textfile"
 	"decider/internal/input/topology"
+	"decider/internal/model"
 )
 
 var topologyFiles = memo[*topologyFile]{size: 4}
@@ -23,11 +24,30 @@ func (b *builder) topologySeed() uint64 { return cmp.Or(b.config.Topology.Seed, 
 
 func (b *builder) buildGraph() error {
 	t := b.config.Topology
-	if t.File == "" {
-		b.Graph = generate.Graph(t.Generator, t.Link, b.topologySeed())
-		b.nodes = newNodeIndex(b.Graph, &topology.File{Graph: b.Graph})
-		return nil
+	file := &topologyFile{File: &topology.File{Graph: &model.Graph{}}}
+	if t.File != "" {
+		var err error
+		if file, err = b.readTopology(); err != nil {
+			return err
+		}
+	} else if t.HasGraph() {
+		file.Graph = generate.Graph(t.Generator, t.Link, b.topologySeed())
 	}
+	b.Graph, b.fileCaches = file.Graph, file.Caches
+	if t.Changes() {
+		return b.addContacts(file.File) // which may join the parts
+	}
+	if len(file.parts) > 1 {
+		b.Graph = topology.Subgraph(file.Graph, file.largestPart(slices.Concat(t.Producers.Names, t.Consumers.Names)))
+		b.warnf("%s: the graph has %d parts that no link joins; running on the largest, which leaves out %s of %d",
+			t.File, len(file.parts), textfile.Count(len(file.Graph.Nodes)-len(b.Graph.Nodes), "node"), len(file.Graph.Nodes))
+	}
+	b.nodes = newNodeIndex(b.Graph, file.File)
+	return nil
+}
+
+func (b *builder) readTopology() (*topologyFile, error) {
+	t := b.config.Topology
 	options := topology.Options{Format: t.Format, Separator: t.Separator, Columns: t.Columns, RateUnit: t.RateUnit, DelayUnit: t.DelayUnit, Link: t.Link}
 	file, err := topologyFiles.getFile(t.File, options, func() (*topologyFile, error) {
 		f, err := topology.Read(t.File, options)
@@ -37,23 +57,16 @@ func (b *builder) buildGraph() error {
 		return &topologyFile{f, topology.Components(f.Graph)}, nil
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	b.passOn(t.File, file.Notes)
 	if !t.Confirmed {
 		b.warnOfDoubts(t.File, file.Account, "topo", "topology")
 	}
 	if len(file.Graph.Links) == 0 {
-		return fault.Inputf("%s: the graph has no links", t.File)
+		return nil, fault.Inputf("%s: the graph has no links", t.File)
 	}
-	b.Graph, b.fileCaches = file.Graph, file.Caches
-	if len(file.parts) > 1 {
-		b.Graph = topology.Subgraph(file.Graph, file.largestPart(slices.Concat(t.Producers.Names, t.Consumers.Names)))
-		b.warnf("%s: the graph has %d parts that no link joins; running on the largest, which leaves out %s of %d",
-			t.File, len(file.parts), textfile.Count(len(file.Graph.Nodes)-len(b.Graph.Nodes), "node"), len(file.Graph.Nodes))
-	}
-	b.nodes = newNodeIndex(b.Graph, file.File)
-	return nil
+	return file, nil
 }
 
 // warnOfDoubts says in one line all that was assumed or ignored in a file.

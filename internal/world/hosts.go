@@ -19,7 +19,9 @@ func (b *builder) addHosts() error {
 		return nil
 	}
 	// Other runs share a file's graph.
-	b.Graph = &model.Graph{Nodes: slices.Clone(b.Graph.Nodes), Links: slices.Clone(b.Graph.Links)}
+	own := *b.Graph
+	own.Nodes, own.Links = slices.Clone(own.Nodes), slices.Clone(own.Links)
+	b.Graph = &own
 	b.nodes.graph = b.Graph
 	reach := hostDistance(b.Graph)
 	var err error

@@ -14,6 +14,11 @@ import (
 const maxOutages = 5_000_000
 
 func (b *builder) scheduleOutages() error {
+	if b.contacts != nil {
+		if err := b.finishContacts(); err != nil {
+			return err
+		}
+	}
 	for i, o := range b.config.Outages {
 		if err := b.addOutage(i, o); err != nil {
 			return err

@@ -51,8 +51,9 @@ func (b *builder) placeRoles() error {
 		b.warnf("%s: the file's roles are not used, since the experiment places producers or consumers itself; "+
 			"{among: sources}, {among: receivers} and {among: candidates} choose them", t.File)
 	}
+	usualProducers, usualConsumers := b.usualGroups()
 	if t.Producers.IsAuto() {
-		t.Producers = b.fileRole(topology.Sources, experiment.Selector{Key: t.Producers.Key, Among: experiment.AmongEdge, Count: 1})
+		t.Producers = b.fileRole(topology.Sources, experiment.Selector{Key: t.Producers.Key, Among: usualProducers, Count: 1})
 	}
 	// A rule keeps producers off the nodes that are named as consumers, if it can.
 	eligible := x.all
@@ -71,7 +72,7 @@ func (b *builder) placeRoles() error {
 		return nil
 	}
 	if t.Consumers.IsAuto() {
-		t.Consumers.Among = experiment.AmongEdge
+		t.Consumers.Among = usualConsumers
 		if slices.ContainsFunc(b.Graph.Nodes, func(n model.Node) bool { return n.Tier == model.TierDevice }) {
 			t.Consumers.Among = model.TierDevice
 		}

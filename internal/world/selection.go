@@ -29,6 +29,7 @@ type nodeIndex struct {
 	all    []int32
 	links  int
 	degree []int
+	moving []int32
 }
 
 func newNodeIndex(g *model.Graph, file *topology.File) *nodeIndex {
@@ -155,7 +156,7 @@ func (x *nodeIndex) place(s experiment.Selector, eligible []int32, rng *rand.Ran
 	// into the rest, whose best come first.
 	candidates, group := shuffled, len(shuffled)
 	switch s.Among {
-	case experiment.AmongAny, topology.Sources, topology.Receivers, topology.Candidates:
+	case experiment.AmongAny, experiment.AmongMoving, experiment.AmongFixed, topology.Sources, topology.Receivers, topology.Candidates:
 	case experiment.AmongEdge:
 		group = x.sortByDegree(candidates, 1)
 		rng.Shuffle(group, func(i, j int) { candidates[i], candidates[j] = candidates[j], candidates[i] })
@@ -194,6 +195,12 @@ func (x *nodeIndex) narrow(s experiment.Selector, eligible []int32) ([]int32, er
 			return nil, fault.Inputf("%s: the topology has no %s; an FNSS file may list them", s.Key, s.Among)
 		}
 		nodes = slices.DeleteFunc(nodes, func(v int32) bool { return !holds(members, v) })
+	}
+	if s.Among == experiment.AmongMoving || s.Among == experiment.AmongFixed {
+		nodes = slices.DeleteFunc(nodes, func(v int32) bool { return holds(x.moving, v) != (s.Among == experiment.AmongMoving) })
+		if len(nodes) == 0 {
+			return nil, fault.Inputf("%s: no node that can have this role is %s; nodes move by topology.motion", s.Key, s.Among)
+		}
 	}
 	if s.Degree[0] > 0 {
 		nodes = slices.DeleteFunc(nodes, func(v int32) bool { return x.degree[v] < s.Degree[0] || x.degree[v] > s.Degree[1] })

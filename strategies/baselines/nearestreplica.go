@@ -35,7 +35,8 @@ func (s *nearestReplica) Steer(n *decisions.Node, i *decisions.Interest) *decisi
 		producer = nearest(n, s.those(n.Network().Nodes(), (*decisions.Node).IsProducer), math.MaxInt)
 	}
 	within := math.MaxInt
-	if producer != nil {
+	// Where the network is in pieces, any copy is nearer than a producer in another one.
+	if producer != nil && (!n.Network().Changing() || n.Network().Reachable(n, producer)) {
 		within = n.Network().Distance(n, producer) - 1
 	}
 	return nearest(n, s.those(s.Of(i.Object), func(holder *decisions.Node) bool { return holder.Fresh(i.Object) }), within)

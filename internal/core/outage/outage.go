@@ -1,4 +1,5 @@
-// Package outage takes a world's links and nodes down and up again, and repairs routes.
+// Package outage takes a world's links and nodes down and up again, begins and ends
+// its contacts, and repairs routes.
 package outage
 
 import (
@@ -12,6 +13,8 @@ type Hooks struct {
 	Leaving state.Handler
 	// LinkChanged is called when the face's link has gone down or come up.
 	LinkChanged func(face int32, up bool)
+	// NeighboursChanged is called when a link of the node's has begun or ceased to exist.
+	NeighboursChanged func(node int32)
 }
 
 // Schedule carries out the world's outages.
@@ -26,9 +29,13 @@ func New(run *state.Run, hooks Hooks) *Schedule {
 	return &Schedule{run: run, hooks: hooks, nodes: make([]int, len(run.World.Graph.Nodes))}
 }
 
-// Start sets the timers of all outages, and of their repairs.
+// Start makes the first contacts, and sets the timers of all outages, and of their repairs.
 func (s *Schedule) Start() {
 	run := s.run
+	routes := &repairer{run: run}
+	if run.World.Graph.Changing() {
+		startContacts(run, s.hooks, routes)
+	}
 	begin := func(_ int32, i int) { s.change(run.World.Outages[i], 1) }
 	end := func(_ int32, i int) { s.change(run.World.Outages[i], -1) }
 	for i, o := range run.World.Outages {
@@ -41,7 +48,7 @@ func (s *Schedule) Start() {
 		}
 	}
 	if run.World.Repairs {
-		repairer{run}.start()
+		routes.start()
 	}
 }
 
@@ -54,17 +61,19 @@ func (s *Schedule) change(o model.Outage, by int) {
 	}
 	links := &s.run.Links
 	for _, face := range facesOf(s.run, o) {
-		wasUp := links.Up(face)
+		hadFailed := links.Failed(face)
 		links.AddOutages(face, by)
-		if links.Up(face) == wasUp {
+		if links.Failed(face) == hadFailed {
 			continue
 		}
-		kind := model.LinkUp
-		if wasUp {
-			kind = model.LinkDown
+		kind := model.LinkDown
+		if hadFailed {
+			kind = model.LinkUp
 		}
 		s.run.Order(model.Action{Kind: kind, Face: face})
-		s.hooks.LinkChanged(face, !wasUp)
+		if links.Exists(face) {
+			s.hooks.LinkChanged(face, hadFailed)
+		}
 	}
 }
 

@@ -1,16 +1,26 @@
 package outage
 
 import (
+	"slices"
+
 	"decider/internal/core/state"
 	"decider/internal/model"
-	"decider/internal/model/route"
 )
 
 // repairer lets routing hear of each outage's start and end, a while after them.
-type repairer struct{ run *state.Run }
+type repairer struct {
+	run *state.Run
+	// ordered holds the next hops that the engine has, by producer and node. Flooding has none.
+	ordered [][]int32
+}
 
-func (r repairer) start() {
+func (r *repairer) start() {
 	world := r.run.World
+	if !world.Flood {
+		for _, producer := range world.Producers {
+			r.ordered = append(r.ordered, slices.Clone(r.run.Routes.ToProducers(producer).Face))
+		}
+	}
 	around := func(_ int32, i int) { r.repair(world.Outages[i], 1) }
 	back := func(_ int32, i int) { r.repair(world.Outages[i], -1) }
 	for i, o := range world.Outages {
@@ -21,23 +31,23 @@ func (r repairer) start() {
 	}
 }
 
-// repair orders the next hops that change. Flooding has none.
-func (r repairer) repair(o model.Outage, by int) {
+func (r *repairer) repair(o model.Outage, by int) {
+	defer r.run.PauseWatch()()
+	for _, face := range facesOf(r.run, o) {
+		r.run.Routes.Avoid(face>>1, by)
+	}
+	r.reroute()
+}
+
+// reroute orders the next hops that have changed.
+func (r *repairer) reroute() {
 	run := r.run
-	defer run.PauseWatch()()
-	var before []*route.Tree
-	if !run.World.Flood {
-		for _, producer := range run.World.Producers {
-			before = append(before, run.Routes.ToProducers(producer))
-		}
-	}
-	for _, face := range facesOf(run, o) {
-		run.Routes.Avoid(face>>1, by)
-	}
-	for i, old := range before {
+	for i, ordered := range r.ordered {
 		producer := run.World.Producers[i]
-		for node, face := range run.Routes.ToProducers(producer).Face {
-			if face != old.Face[node] {
+		faces := run.Routes.ToProducers(producer).Face[:len(ordered)]
+		for node, face := range faces {
+			if face != ordered[node] {
+				ordered[node] = face
 				// There may be more of these than Order lets a strategy take.
 				run.Out.Orders = append(run.Out.Orders, model.Action{Kind: model.Route, Node: int32(node), Face: face, Origin: producer})
 			}

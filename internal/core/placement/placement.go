@@ -29,7 +29,7 @@ func New(run *state.Run, keep func(node, object int32, p *packet.Packet)) *Couri
 	return c
 }
 
-// Add queues a copy. A route must lead from its producer to its node.
+// Add queues a copy. It is left out if no route leads to its node when its turn comes.
 func (c *Courier) Add(wanted model.Copy) {
 	c.queue = append(c.queue, wanted)
 	if !c.sending {
@@ -46,6 +46,10 @@ func (c *Courier) sendNext(int32, int) {
 	run, next := c.run, c.queue[0]
 	c.queue = c.queue[1:]
 	producer := run.Routes.Nearest(next.Node, run.World.Catalog.OriginOf(next.Object))
+	if run.Routes.Toward(next.Node).Hops[producer] < 0 {
+		run.Schedule(run.Now, c.onDue, -1, 0)
+		return
+	}
 	run.Schedule(run.Now+c.slowestLink(producer, next.Node)+1, c.onDue, -1, 0)
 
 	p := run.Derive(0)

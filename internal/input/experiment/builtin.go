@@ -49,7 +49,8 @@ func (l layers) refit(tree map[string]any) map[string]any {
 	workload, _ := tree["workload"].(map[string]any)
 	generator, _ := textOf(topology["generator"])
 	// These have producers of their own, and a file may have its own stores.
-	if topology["file"] != nil || slices.Contains([]string{generate.MobileCDN, generate.Tree, generate.Path}, strings.ToLower(generator)) {
+	fromFile := topology["file"] != nil || topology["contacts"] != nil || topology["motion"] != nil
+	if fromFile || slices.Contains([]string{generate.MobileCDN, generate.Tree, generate.Path}, strings.ToLower(generator)) {
 		choose("topology.producers", nil)
 	}
 	if topology["file"] != nil {

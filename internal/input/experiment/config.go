@@ -44,7 +44,7 @@ type Config struct {
 	PITLimit  int // 0 for none
 	Outages   []Outage
 	Churn     *Churn // nil for none
-	// If Repairs is set, routes follow each outage, RepairDelay after it.
+	// If Repairs is set, routes follow each outage and contact, RepairDelay after it.
 	Repairs     bool
 	RepairDelay time.Duration
 	Measure     Measure
@@ -62,6 +62,10 @@ type Topology struct {
 	// Confirmed says that the user has seen what is ignored and assumed in the file.
 	Confirmed bool
 	Generator generate.Spec
+	// One of Contacts and Motion may name a file, by which links come and go.
+	Contacts, Motion string
+	Range            float64 // metres
+	Fixed            []FixedNode
 	// Seed, if not 0, replaces the run's seed for the graph and the placement rules.
 	Seed      uint64
 	Link      model.Link // for what the file does not give
@@ -81,6 +85,8 @@ const (
 	AmongAny     = "any"
 	AmongEdge    = "edge"
 	AmongCentral = "central"
+	AmongMoving  = "moving"
+	AmongFixed   = "fixed"
 )
 
 // Selector picks nodes by Names, or else by a rule. The zero Selector leaves
@@ -228,7 +234,7 @@ var sectionKeys = map[string][]string{
 	"": {"version", "engine", "seeds", "strategies", "sweep", "scenario", "figures",
 		"topology", "forwarding", "routing", "catalog", "workload", "cache", "interest", "outages", "churn", "measure"},
 	"topology": {"file", "format", "generator", "seed", "link", "producers", "consumers", "hosts", "host_link",
-		"separator", "columns", "rate_unit", "delay_unit", "override", "confirmed",
+		"separator", "columns", "rate_unit", "delay_unit", "override", "confirmed", "contacts", "motion", "range", "fixed",
 		"nodes", "degree", "radius", "far", "beta", "transit_domains", "transit_nodes", "stubs", "stub_nodes",
 		"fanout", "depth", "rows", "columns", "stations", "devices", "costs"},
 	"topology.link":      {"rate", "delay", "queue", "loss"},
@@ -286,7 +292,8 @@ func resolve(tree map[string]any) (*Config, map[string]any, error) {
 	if c.Payload == 0 {
 		c.Payload = catalog.integer("payload", 1024, 1, maxPayload)
 	}
-	if routing := root.section("routing"); !routing.isOff("repair") {
+	routing := root.section("routing")
+	if !routing.isOff("repair") || (c.Topology.Changes() && !routing.has("repair")) {
 		c.Repairs, c.RepairDelay = true, routing.duration("repair", 0, 0, MaxDuration)
 	}
 	c.Unused = root.finish()

@@ -22,6 +22,7 @@ type setting struct {
 // rivals are keys that replace each other when a later layer sets one.
 var rivals = map[string]string{
 	"topology.file": "topology.generator", "topology.generator": "topology.file",
+	"topology.contacts": "topology.motion", "topology.motion": "topology.contacts",
 	"workload.duration": "workload.requests", "workload.requests": "workload.duration",
 	"workload.rate": "workload.rate_each", "workload.rate_each": "workload.rate",
 	"cache.size": "cache.budget", "cache.budget": "cache.size",
@@ -29,7 +30,7 @@ var rivals = map[string]string{
 }
 
 func isPathKey(key string) bool {
-	return key == "topology.file" || key == "workload.trace" || key == "scenario.twin"
+	return slices.Contains([]string{"topology.file", "topology.contacts", "topology.motion", "workload.trace", "scenario.twin"}, key)
 }
 
 // isStrategyKey reports whether the key has the form STRATEGY.param.

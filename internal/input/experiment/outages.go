@@ -2,7 +2,8 @@ package experiment
 
 import "time"
 
-const defaultNotice = 100 * time.Millisecond
+// DefaultNotice is how long beforehand a node knows that it will leave.
+const DefaultNotice = 100 * time.Millisecond
 
 func readOutages(root *section) []Outage {
 	var outages []Outage
@@ -11,7 +12,7 @@ func readOutages(root *section) []Outage {
 		o := Outage{
 			Key:    s.path,
 			At:     s.duration("at", 0, 0, MaxDuration),
-			Notice: s.duration("notice", defaultNotice, 0, MaxDuration),
+			Notice: s.duration("notice", DefaultNotice, 0, MaxDuration),
 		}
 		if s.has("for") {
 			o.For = s.duration("for", 1, 1, MaxDuration)
@@ -41,6 +42,6 @@ func readChurn(s *section) *Churn {
 		Nodes:  s.selector("nodes", nil, AmongAny),
 		Up:     s.duration("up", time.Second, time.Microsecond, MaxDuration),
 		Down:   s.duration("down", time.Second, time.Microsecond, MaxDuration),
-		Notice: s.duration("notice", defaultNotice, 0, MaxDuration),
+		Notice: s.duration("notice", DefaultNotice, 0, MaxDuration),
 	}
 }

@@ -79,7 +79,7 @@ func (r Run) Inputs() []string {
 			paths = append(paths, filepath.Join(s.Twin, name))
 		}
 	}
-	for _, key := range [][2]string{{"topology", "file"}, {"workload", "trace"}} {
+	for _, key := range [][2]string{{"topology", "file"}, {"topology", "contacts"}, {"topology", "motion"}, {"workload", "trace"}} {
 		section, _ := r.Settings[key[0]].(map[string]any)
 		if path, ok := section[key[1]].(string); ok {
 			paths = append(paths, path)

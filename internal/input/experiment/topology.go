@@ -17,6 +17,7 @@ func readTopology(s *section) Topology {
 	if s.has("seed") {
 		t.Seed = uint64(s.integer("seed", 1, 1, maxExact))
 	}
+	t.readContacts(s)
 	switch {
 	case s.has("file") && s.has("generator"):
 		s.failf("file", "give a file or a generator, not both")
@@ -28,11 +29,15 @@ func readTopology(s *section) Topology {
 			t.Columns = s.columns()
 		}
 		t.RateUnit, t.DelayUnit = s.text("rate_unit"), s.text("delay_unit")
-	default:
+	case s.has("generator") || !t.Changes():
 		t.Generator = readGenerator(s)
 	}
 
 	var producers any = map[string]any{"count": 1, "among": AmongEdge}
+	among := AmongEdge
+	if !t.HasEdge() {
+		producers, among = nil, AmongAny
+	}
 	switch t.Generator.Model {
 	case "": // the file may name them
 		producers = nil
@@ -41,8 +46,8 @@ func readTopology(s *section) Topology {
 	case generate.MobileCDN:
 		producers = model.TierOrigin
 	}
-	t.Producers = s.selector("producers", producers, AmongEdge)
-	t.Consumers = s.selector("consumers", nil, AmongEdge)
+	t.Producers = s.selector("producers", producers, among)
+	t.Consumers = s.selector("consumers", nil, among)
 	if s.has("hosts") {
 		t.Hosts = readHosts(s, t)
 	}
@@ -204,7 +209,7 @@ func (s *section) selector(name string, fallback any, among string) Selector {
 		if rule.has("ids") {
 			sel.IDs, among = rule.names("ids", rule.given["ids"]), AmongAny
 		}
-		sel.Among = rule.choice("among", among, AmongAny, AmongEdge, AmongCentral, model.TierDevice, model.TierStation, model.TierCore,
+		sel.Among = rule.choice("among", among, AmongAny, AmongEdge, AmongCentral, AmongMoving, AmongFixed, model.TierDevice, model.TierStation, model.TierCore,
 			topology.Sources, topology.Receivers, topology.Candidates)
 		switch {
 		case rule.has("count") && rule.has("share"):

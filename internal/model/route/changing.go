@@ -216,26 +216,3 @@ func (c *changing) nearest() reached {
 	}
 	return first
 }
-
-// longest returns the most links that a path to one of the destinations ever has.
-func (t *Table) longest(destinations []int32) (longest int32) {
-	measure := func() {
-		for _, destination := range destinations {
-			longest = max(longest, slices.Max(t.Toward(destination).Hops))
-		}
-	}
-	changes := t.graph.Changes
-	for i, change := range changes {
-		if i == 0 && change.At > 0 || i > 0 && change.At > changes[i-1].At {
-			measure()
-		}
-		switch {
-		case !change.Exists:
-			t.Avoid(change.Link, 1)
-		case t.Avoids(change.Link):
-			t.Avoid(change.Link, -1)
-		}
-	}
-	measure()
-	return longest
-}

@@ -2,6 +2,7 @@ package route
 
 import (
 	"slices"
+	"time"
 
 	"decider/internal/model"
 )
@@ -18,12 +19,33 @@ func FloodHopLimit(world *model.World) int {
 		return 0
 	}
 	// The farthest replica counts, since it may be the only one that is up.
-	routes, longest := New(world.Graph), 0
-	for _, producer := range world.Producers {
-		longest = max(longest, int(slices.Max(routes.Toward(producer).Hops)))
-	}
+	longest := int(New(world.Graph).longest(world.Producers))
 	if longest >= model.MaxHopLimit {
 		return 0
 	}
 	return min(max(leastHopLimit, 3*longest), model.MaxHopLimit)
+}
+
+// longest returns the most links that a path to one of the destinations ever has.
+func (t *Table) longest(destinations []int32) (longest int32) {
+	measure := func() {
+		for _, destination := range destinations {
+			longest = max(longest, slices.Max(t.Toward(destination).Hops))
+		}
+	}
+	var now time.Duration
+	for _, change := range t.graph.Changes {
+		if change.At > now {
+			now = change.At
+			measure()
+		}
+		switch {
+		case !change.Exists:
+			t.Avoid(change.Link, 1)
+		case t.Avoids(change.Link):
+			t.Avoid(change.Link, -1)
+		}
+	}
+	measure()
+	return longest
 }

@@ -74,6 +74,9 @@ func (f *fields) network() *Network {
 	for _, l := range n.Links {
 		ids = append(ids, l[:]...)
 	}
+	for _, away := range n.Away {
+		ids = append(ids, int32(max(-1, min(away[0], int64(len(f.nodes))))))
+	}
 	f.check(!slices.ContainsFunc(ids, func(id int32) bool { return id < 0 || int(id) >= len(f.nodes) }), "an unknown node")
 	if f.fault != "" {
 		return nil

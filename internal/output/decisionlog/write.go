@@ -46,18 +46,28 @@ type Header struct {
 // Network is what a run took place in. It comes last in a log, because a user's
 // scenario shows its producers and consumers only as it runs.
 type Network struct {
+	// Links leaves out those that come and go, which have their own lines.
 	Links     [][2]int32 `json:"links"`
 	Producers []int32    `json:"producers"`
 	Consumers []int32    `json:"consumers"`
 	// Capacities and Positions are by node. A node without a place has no position.
 	Capacities []int64       `json:"capacities"`
 	Positions  []*[2]float64 `json:"positions"`
+	// Away lists when moving nodes are not there: a node, and two times in nanoseconds. The second is 0 for never.
+	Away [][3]int64 `json:"away,omitempty"`
 }
 
 func networkOf(w *model.World) Network {
 	n := Network{Producers: w.Producers, Consumers: w.Consumers, Capacities: w.Capacity, Positions: make([]*[2]float64, len(w.Graph.Nodes))}
 	for _, l := range w.Graph.Links {
-		n.Links = append(n.Links, [2]int32{l.A, l.B})
+		if !l.Intermittent {
+			n.Links = append(n.Links, [2]int32{l.A, l.B})
+		}
+	}
+	for _, o := range w.Outages {
+		if o.Node >= 0 && w.Graph.Tracks != nil && len(w.Graph.Tracks[o.Node]) > 0 {
+			n.Away = append(n.Away, [3]int64{int64(o.Node), int64(o.Start), int64(o.End)})
+		}
 	}
 	for i, node := range w.Graph.Nodes {
 		if node.Placed {

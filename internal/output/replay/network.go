@@ -1,10 +1,12 @@
 package replay
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
 
+	"decider/internal/model"
 	"decider/internal/output/decisionlog"
 	"decider/internal/output/figure"
 )
@@ -18,6 +20,8 @@ type node struct {
 	Moves []move `json:"moves"`
 	// Store is what it holds at the film's start.
 	Store []int32 `json:"store,omitempty"`
+	// Away lists the times, from and to, at which it is not drawn.
+	Away [][2]float64 `json:"away,omitempty"`
 }
 
 // move is a time, a position and a velocity.
@@ -108,6 +112,10 @@ func (n *network) describe(f *film, logged *decisionlog.Network) {
 		}
 		for _, id := range logged.Producers {
 			n.nodes[id].Role = "producer"
+		}
+		for _, away := range logged.Away {
+			v, from, to := &n.nodes[away[0]], time.Duration(away[1]), cmp.Or(time.Duration(away[2]), model.Never)
+			v.Away = append(v.Away, [2]float64{from.Seconds(), to.Seconds()})
 		}
 		for i, at := range logged.Positions {
 			n.nodes[i].Capacity = logged.Capacities[i]

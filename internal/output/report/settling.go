@@ -163,7 +163,7 @@ func unexpected(run experiment.Run) (rise, fall bool) {
 	if err != nil {
 		return true, false
 	}
-	steady := len(c.Outages) == 0 && c.Churn == nil && c.Workload.Reshuffle == nil
+	steady := len(c.Outages) == 0 && c.Churn == nil && !c.Topology.Changes() && c.Workload.Reshuffle == nil
 	for _, class := range c.Workload.Classes {
 		steady = steady && class.ShotNoise == nil && !class.Timed()
 	}

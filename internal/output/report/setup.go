@@ -41,6 +41,12 @@ func networkOf(c *experiment.Config) string {
 		nodes, _ := t.Generator.Size()
 		network = fmt.Sprintf("a %s graph of %.0f nodes", t.Generator.Model, nodes)
 	}
+	switch {
+	case !t.HasGraph():
+		network = changesOf(t)
+	case t.Changes():
+		network += " and " + changesOf(t)
+	}
 	if t.Producers.Count > 0 {
 		network += " with " + counted(t.Producers.Count, "producer")
 	}
@@ -54,6 +60,13 @@ func networkOf(c *experiment.Config) string {
 		network += ", with outages"
 	}
 	return network
+}
+
+func changesOf(t experiment.Topology) string {
+	if t.Motion == "" {
+		return "the contacts in " + filepath.Base(t.Contacts)
+	}
+	return fmt.Sprintf("the moving nodes in %s, linked within %s m", filepath.Base(t.Motion), text(t.Range))
 }
 
 func storesOf(c experiment.Cache) string {

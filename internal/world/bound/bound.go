@@ -68,6 +68,8 @@ func independent(w *model.World) error {
 		return errors.New("a request for a segment foretells the next")
 	case len(w.Catalog.Streams) > 0:
 		return errors.New("a stream's requests are not independent draws")
+	case w.Graph.Changing():
+		return errors.New("routes change as links come and go")
 	case len(w.Outages) > 0:
 		return errors.New("outages change who asks, and along which routes")
 	case slices.ContainsFunc(w.Graph.Links, func(l model.Link) bool { return l.Loss > 0 }):

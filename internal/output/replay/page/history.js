@@ -70,6 +70,10 @@ function positionOf(node) {
   return [x + vx * passed, y + vy * passed];
 }
 
+function isAway(node) {
+  return node.away?.some(([from, to]) => from <= view.time && view.time < to);
+}
+
 // objectsByInterest puts first those that were pushed, migrated and steered to most, and then hit.
 function objectsByInterest() {
   const score = objects.map(() => 0);

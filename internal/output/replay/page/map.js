@@ -133,9 +133,11 @@ function drawMap() {
   }
   pen.globalAlpha = 1;
   const fullest = stores.reduce((most, store) => Math.max(most, store.size), 1);
-  nodes.forEach((node, i) => drawNode(pen, spots[i], radius, node.role, fillOf(i, fullest), node.capacity != 0));
+  nodes.forEach((node, i) => {
+    if (!isAway(node)) drawNode(pen, spots[i], radius, node.role, fillOf(i, fullest), node.capacity != 0);
+  });
   if (view.node >= 0) ring(pen, spots[view.node], radius + 9, ink, 1.5);
-  drawNames(pen, [view.node, ...room > 70 ? nodes.keys() : []].filter(i => i >= 0), radius, width, height);
+  drawNames(pen, [view.node, ...room > 70 ? nodes.keys() : []].filter(i => i >= 0 && !isAway(nodes[i])), radius, width, height);
   if (marks.length == maxMarks) pen.fillText(`Only the last ${maxMarks} marks are drawn.`, 16, 18);
 }
 
@@ -166,7 +168,7 @@ function nodeNear(x, y) {
   let nearest = -1, least = 16;
   spots.forEach((spot, i) => {
     const distance = Math.hypot(spot[0] - x, spot[1] - y);
-    if (distance < least) [nearest, least] = [i, distance];
+    if (distance < least && !isAway(nodes[i])) [nearest, least] = [i, distance];
   });
   return nearest;
 }
