@@ -12,117 +12,140 @@ const (
 	// maxDense is the largest number of keys given a slot each: 16 MB.
 	maxDense  = 1 << 22
 	maxShards = 1 << 14
+	wordBits  = 64
 )
 
-// Map holds values that are not negative.
+// Map holds values that are not negative. The keys of the first objects have a slot each,
+// as far as there is room, and the others are hashed.
 type Map struct {
 	dense []int32 // object by object, so that a path shares cache lines
 	// present has a bit for each of those. It fits the processor's cache where they do
 	// not, and spares most look-ups and all deletions a visit to them.
 	present []uint64
-	nodes   int
+	nodes   uint
+	room    uint // the length to which dense may grow
 
-	shards []hashed // by the node's low bits
+	shards []Sparse // by the node's low bits
 }
 
-// New returns a map whose memory follows the number of entries.
-func New() *Map { return newSharded(1, 64) }
-
-func newSharded(shards, cells int) *Map {
-	m := &Map{shards: make([]hashed, shards)}
-	for i := range m.shards {
-		m.shards[i].resize(cells)
-	}
-	return m
-}
+// New returns a map for any keys, whose memory follows the number of entries.
+func New() *Map { return &Map{shards: []Sparse{newSparse(64)}} }
 
 // NewBounded returns a map for ids below the given counts. It trades memory for
 // speed where the counts are small. Zero objects means no bound.
 func NewBounded(nodes, objects int) *Map {
-	if objects == 0 || nodes*objects > maxDense {
-		return New()
+	m := New()
+	m.nodes = uint(nodes)
+	if keys := nodes * objects; keys <= maxDense {
+		m.room = maxDense
+		m.grow(uint(keys))
 	}
-	return &Map{dense: make([]int32, nodes*objects), present: make([]uint64, nodes*objects/64+1), nodes: nodes}
+	return m
 }
 
 // NewCrowded is NewBounded for a map with many entries at each node. It keeps a
-// node's entries together, so that those of the busy nodes stay in the processor's
-// cache, and it grows in small steps.
+// node's hashed entries together, so that those of the busy nodes stay in the
+// processor's cache, and it grows in small steps.
 func NewCrowded(nodes, objects int) *Map {
-	if m := NewBounded(nodes, objects); m.dense != nil {
-		return m
+	m := NewBounded(nodes, objects)
+	m.shards = make([]Sparse, min(1<<bits.Len(uint(nodes)), maxShards))
+	for i := range m.shards {
+		m.shards[i] = newSparse(4)
 	}
-	return newSharded(min(1<<bits.Len(uint(nodes)), maxShards), 4)
+	return m
 }
 
-func (m *Map) shard(node int32) *hashed { return &m.shards[int(node)&(len(m.shards)-1)] }
+// grow gives so many keys a slot.
+func (m *Map) grow(keys uint) {
+	words := (int(keys) + wordBits - 1) / wordBits
+	present, dense := make([]uint64, words), make([]int32, words*wordBits)
+	copy(present, m.present)
+	copy(dense, m.dense)
+	m.present, m.dense = present, dense
+}
+
+// place returns a key's index in dense, and the word of present that has its bit.
+func (m *Map) place(node, object int32) (index, word uint) {
+	index = uint(object)*m.nodes + uint(node)
+	return index, index / wordBits
+}
+
+func bit(index uint) uint64 { return 1 << (index % wordBits) }
+
+func (m *Map) shard(node int32) *Sparse { return &m.shards[int(node)&(len(m.shards)-1)] }
 
 // Get returns the value, or Absent.
 func (m *Map) Get(node, object int32) int32 {
-	if m.dense == nil {
-		h := m.shard(node)
-		return h.cells[h.find(node, object)].value - 1
-	}
-	if i := m.index(node, object); m.marked(i) {
+	i, word := m.place(node, object)
+	switch {
+	case word >= uint(len(m.present)):
+		return m.shard(node).Get(node, object)
+	case m.present[word]&bit(i) != 0:
 		return m.dense[i]
 	}
 	return Absent
 }
 
-func (m *Map) index(node, object int32) uint { return uint(int(object)*m.nodes + int(node)) }
-func (m *Map) marked(i uint) bool            { return m.present[i/64]>>(i%64)&1 != 0 }
-
 // Has reports whether the key is there.
 func (m *Map) Has(node, object int32) bool {
-	if m.dense == nil {
-		return m.Get(node, object) != Absent
+	i, word := m.place(node, object)
+	if word >= uint(len(m.present)) {
+		return m.shard(node).Get(node, object) != Absent
 	}
-	return m.marked(m.index(node, object))
+	return m.present[word]&bit(i) != 0
 }
 
 // Add is Set for a map that is used as a set, whose values are all 0.
 func (m *Map) Add(node, object int32) {
-	if m.dense == nil {
-		m.shard(node).insert(node, object, 0)
+	i, word := m.place(node, object)
+	if word >= uint(len(m.present)) {
+		m.setBeyond(node, object, 0)
 		return
 	}
-	i := m.index(node, object)
-	m.present[i/64] |= 1 << (i % 64)
+	m.present[word] |= bit(i)
 }
 
 // Set adds or replaces a value.
 func (m *Map) Set(node, object, value int32) {
-	if m.dense != nil {
-		i := m.index(node, object)
-		m.dense[i] = value
-		m.present[i/64] |= 1 << (i % 64)
+	i, word := m.place(node, object)
+	if word >= uint(len(m.present)) {
+		m.setBeyond(node, object, value)
 		return
 	}
-	m.shard(node).insert(node, object, value)
+	m.present[word] |= bit(i)
+	m.dense[i] = value
+}
+
+// setBeyond is Set for a key that has no slot, or none yet.
+func (m *Map) setBeyond(node, object, value int32) {
+	i, _ := m.place(node, object)
+	if i >= m.room {
+		m.shard(node).Set(node, object, value)
+		return
+	}
+	m.grow(min(2*(i+1), m.room))
+	m.Set(node, object, value)
 }
 
 // Delete removes the key if it is there.
 func (m *Map) Delete(node, object int32) {
-	if m.dense != nil {
-		i := m.index(node, object)
-		m.present[i/64] &^= 1 << (i % 64)
+	i, word := m.place(node, object)
+	if word >= uint(len(m.present)) {
+		m.shard(node).Take(node, object)
 		return
 	}
-	m.shard(node).remove(node, object)
+	m.present[word] &^= bit(i)
 }
 
 // Each calls f for every entry, in no useful order. f must not change the map.
 func (m *Map) Each(f func(node, object, value int32)) {
-	for i := range m.dense {
-		if m.marked(uint(i)) {
+	for word, left := range m.present {
+		for ; left != 0; left &= left - 1 {
+			i := uint(word*wordBits + bits.TrailingZeros64(left))
 			f(int32(i%m.nodes), int32(i/m.nodes), m.dense[i])
 		}
 	}
 	for i := range m.shards {
-		for _, c := range m.shards[i].cells {
-			if c.value != 0 {
-				f(c.node, c.object, c.value-1)
-			}
-		}
+		m.shards[i].Each(f)
 	}
 }

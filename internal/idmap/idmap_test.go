@@ -8,7 +8,10 @@ import (
 )
 
 func TestAgreesWithAGoMap(t *testing.T) {
-	for name, m := range map[string]*Map{"hashed": New(), "dense": NewBounded(5, 300), "sharded": NewCrowded(3, 0)} {
+	for name, m := range map[string]*Map{
+		"hashed": New(), "dense": NewBounded(5, 300), "growing": NewBounded(5, 0), "sharded": NewCrowded(5, maxDense),
+		"partly dense": NewCrowded(maxDense/100, 0),
+	} {
 		random, want := model.Rand(1, name, 0), map[[2]int32]int32{}
 		for range 50_000 {
 			key := [2]int32{random.Int32N(5), random.Int32N(300)}
@@ -41,7 +44,7 @@ func TestKeysInAnotherMapsOrderDoNotPileUp(t *testing.T) {
 	from.Each(func(node, object, _ int32) {
 		if to.count < 20_000 {
 			probes += (to.find(node, object) - to.home(node, object)) & (len(to.cells) - 1)
-			to.insert(node, object, 0)
+			to.Set(node, object, 0)
 		}
 	})
 	if probes > int(to.count) {

@@ -39,7 +39,7 @@ type Recorder struct {
 	Sorter *Sorter
 
 	world     *model.World
-	newest    *idmap.Map // a node and an object, to the serial of the newest open request
+	newest    idmap.Sparse // a node and an object, to the serial of the newest open request
 	requests  requests
 	readings  readings
 	course    course
@@ -84,7 +84,7 @@ type counters struct {
 func NewRecorder(world *model.World, fill func() float64) *Recorder {
 	n := len(world.Graph.Nodes)
 	r := &Recorder{
-		world: world, newest: idmap.New(), course: course{width: 1, fill: fill}, skip: world.Measure.Skip,
+		world: world, newest: idmap.NewSparse(), course: course{width: 1, fill: fill}, skip: world.Measure.Skip,
 		requests: requests{ring: make([]request, 16), aside: map[uint32]*request{}, linger: world.Lifetime},
 		all:      newPart(world), served: make([]int64, n), produced: make([]int64, n),
 		unsplit: world.Window > 0 && !world.Transfers(), counters: counters{nodes: make([]NodeStats, n)},
@@ -119,7 +119,7 @@ func (r *Recorder) EndWarmup(now time.Duration) {
 // Open starts a request, and returns its serial number.
 func (r *Recorder) Open(start time.Duration, node, object int32) uint32 {
 	q := r.requests.add(start)
-	q.node, q.object, q.older = node, object, r.newestFor(node, object)
+	q.node, q.object, q.older = node, object, serialOf(r.newest.Set(node, object, int32(q.serial)))
 	q.parts, q.measured = r.sort(node, object), start >= r.world.Warmup
 	if r.skip > 0 && q.measured && r.world.Catalog.StreamOf(object) == nil {
 		q.measured = false
@@ -127,7 +127,6 @@ func (r *Recorder) Open(start time.Duration, node, object int32) uint32 {
 			r.skip--
 		}
 	}
-	r.newest.Set(node, object, int32(q.serial))
 	return q.serial
 }
 
@@ -138,9 +137,10 @@ func (r *Recorder) sort(node, object int32) Parts {
 	return r.Sorter.Of(node, object)
 }
 
-func (r *Recorder) newestFor(node, object int32) uint32 {
-	return uint32(max(r.newest.Get(node, object), 0))
-}
+// serialOf turns a value of newest into a serial number, which is 0 if there is none.
+func serialOf(value int32) uint32 { return uint32(max(value, 0)) }
+
+func (r *Recorder) newestFor(node, object int32) uint32 { return serialOf(r.newest.Get(node, object)) }
 
 // Oldest returns the serial of the first open request for the object, or 0.
 func (r *Recorder) Oldest(node, object int32) uint32 {
@@ -154,11 +154,10 @@ func (r *Recorder) Oldest(node, object int32) uint32 {
 // Close ends every open request for the object at the node: with the answer, or
 // as timed out if that is nil. It reports whether there was any.
 func (r *Recorder) Close(now time.Duration, node, object int32, a *Answer) bool {
-	serial := r.newestFor(node, object)
+	serial := serialOf(r.newest.Take(node, object))
 	if serial == 0 {
 		return false
 	}
-	r.newest.Delete(node, object)
 	for serial != 0 {
 		q := r.requests.get(serial)
 		serial = q.older
@@ -202,7 +201,7 @@ func (r *Recorder) unlist(serial uint32) *request {
 	case q.older != 0:
 		r.newest.Set(q.node, q.object, int32(q.older))
 	default:
-		r.newest.Delete(q.node, q.object)
+		r.newest.Take(q.node, q.object)
 	}
 	return q
 }

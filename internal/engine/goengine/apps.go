@@ -31,7 +31,7 @@ type consumers struct {
 	upcoming []model.Request
 	err      error
 
-	index     *idmap.Map
+	index     idmap.Sparse
 	asks      pool.Pool[ask]
 	deadlines fifo.Queue[deadline]
 	armed     bool // a retry event is on the agenda
@@ -112,23 +112,20 @@ func (e *simulation) express(node, object int32, tag model.Tag) {
 
 func (e *simulation) onDelivery(node int32, p *packet) {
 	c := &e.apps
-	slot := c.index.Get(node, p.object)
+	slot := c.index.Take(node, p.object)
 	if slot == idmap.Absent {
 		return
 	}
 	e.core.Delivered(e.now, node, p.object, p.tag)
 	e.obey()
+	c.asks.Release(slot)
+	if len(c.asks.Items[slot].viewers) == 0 {
+		return
+	}
 	c.viewers = append(c.viewers[:0], c.asks.Items[slot].viewers...)
-	c.end(slot)
 	for _, further := range c.viewers {
 		e.request(node, p.object+1, further, 0)
 	}
-}
-
-func (c *consumers) end(slot int32) {
-	a := &c.asks.Items[slot]
-	c.index.Delete(a.node, a.object)
-	c.asks.Release(slot)
 }
 
 func (e *simulation) retryDue() {
@@ -143,7 +140,7 @@ func (e *simulation) retryDue() {
 			return
 		case c.asks.Items[slot].retries == e.world.Retries:
 			e.core.GaveUp(e.now, due.node, due.object)
-			c.end(slot)
+			c.asks.Release(c.index.Take(due.node, due.object))
 		default:
 			c.asks.Items[slot].retries++
 			e.attempt(slot, e.core.Retransmit(e.now, due.node, due.object))
@@ -175,5 +172,5 @@ func (e *simulation) askProducer(node int32, p *packet) {
 		at = max(at, s.MadeAt(p.object))
 	}
 	p.kind = produce
-	e.schedule(at, node, *p)
+	e.schedule(at, node, p)
 }

@@ -9,7 +9,9 @@ import (
 
 const reference = `
 topology: {generator: locality, nodes: 50, producers: {count: 1}, consumers: {count: 20}}
-workload: {rate: 100, duration: 800s}
+catalog: {objects: 2000}
+workload: {zipf: 0.8, rate: 100, duration: 800s}
+cache: {size: 100 objects}
 `
 
 // BenchmarkRun is for profiling. `decider bench` has the ratios.

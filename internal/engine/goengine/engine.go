@@ -24,7 +24,6 @@ type simulation struct {
 	now     time.Duration
 	current uint64 // the order of the event being run
 	orders  uint64
-	agenda  agenda
 	stopped bool
 
 	faces   []face
@@ -44,6 +43,8 @@ type simulation struct {
 	pit   pendingTable
 	dead  deadNonces
 	apps  consumers
+
+	agenda agenda
 }
 
 // Run moves the packets of a started core's scenario until every request has ended.
@@ -60,17 +61,11 @@ func run(ctx context.Context, core engine.Core, onFrame func(Frame)) (*metrics.R
 	e.onFrame = onFrame
 	e.obey()
 	e.makeRequests()
-	for ev, n := new(event), 0; !e.stopped; n++ {
-		if n%cancelCheck == 0 && ctx.Err() != nil {
+	for !e.stopped {
+		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		e.agenda.take(ev)
-		if ev.at > e.now {
-			e.finalizeBefore(ev.at)
-			e.now = ev.at
-		}
-		e.current = ev.order
-		e.dispatch(ev)
+		e.runEvents(cancelCheck)
 	}
 	if e.apps.err != nil {
 		return nil, e.apps.err
@@ -78,6 +73,30 @@ func run(ctx context.Context, core engine.Core, onFrame func(Frame)) (*metrics.R
 	var stores []model.Copy
 	e.store.Each(func(node, object, _ int32) { stores = append(stores, model.Copy{Node: node, Object: object}) })
 	return core.Finish(e.now, stores, e.counts)
+}
+
+func (e *simulation) runEvents(most int) {
+	for ; most > 0 && !e.stopped; most-- {
+		ev := e.agenda.takeNear()
+		if ev == nil {
+			ev = e.agenda.takeFar()
+		}
+		if ev.at > e.now {
+			if len(e.pit.closing) > 0 {
+				e.finalizeClosed()
+			}
+			if ev.at > e.pit.nextTimeout {
+				e.expireBefore(ev.at)
+			}
+			e.now = ev.at
+		}
+		e.current = ev.order
+		if ev.kind <= noRouteNack {
+			e.arrive(ev.where, &ev.packet)
+		} else {
+			e.dispatch(ev)
+		}
+	}
 }
 
 func newSimulation(core engine.Core, feed *engine.Feed) *simulation {
@@ -89,9 +108,9 @@ func newSimulation(core engine.Core, feed *engine.Feed) *simulation {
 		facesOf: core.Routes().Faces, nextHop: make([][]int32, nodes),
 		mustBeFresh: world.Catalog.Freshness != nil,
 		store:       idmap.NewCrowded(nodes, world.Catalog.Objects()),
-		pit:         pendingTable{index: idmap.NewBounded(nodes, world.Catalog.Objects())},
-		dead:        deadNonces{index: idmap.New()},
-		apps:        consumers{feed: feed, index: idmap.New()},
+		pit:         newPendingTable(),
+		dead:        deadNonces{index: idmap.NewSparse()},
+		apps:        consumers{feed: feed, index: idmap.NewSparse()},
 	}
 	e.forwarding, e.followed = core.Forwarding(), core.Waits().Follows
 	e.flooded = floodedFaces(world, e.facesOf)
@@ -103,21 +122,20 @@ func newSimulation(core engine.Core, feed *engine.Feed) *simulation {
 	return e
 }
 
-func (e *simulation) schedule(at time.Duration, where int32, p packet) {
+func (e *simulation) schedule(at time.Duration, where int32, p *packet) {
 	e.orders++
 	e.agenda.add(at, e.orders, where, p)
 }
 
 // scheduleFar is schedule for an event of no node, which many nearer ones will pass.
-func (e *simulation) scheduleFar(at time.Duration, p packet) {
+func (e *simulation) scheduleFar(at time.Duration, p *packet) {
 	e.orders++
-	e.agenda.addFar(event{at: at, order: e.orders, packet: p})
+	e.agenda.addFar(at, e.orders, 0, p)
 }
 
+// dispatch runs an event that is no packet's arrival.
 func (e *simulation) dispatch(ev *event) {
 	switch ev.kind {
-	case interest, data, congestionNack, duplicateNack, noRouteNack:
-		e.arrive(ev.where, &ev.packet)
 	case sent:
 		e.sendNext(ev.where)
 	case nextRequest:
@@ -167,17 +185,17 @@ func (e *simulation) remove() {
 }
 
 func (e *simulation) carryOut(a *model.Action) {
-	p := packet{tag: a.Tag, object: a.Object, origin: a.Origin}
+	p := &packet{tag: a.Tag, object: a.Object, origin: a.Origin}
 	switch a.Kind {
 	case model.Steer: // the pipeline has seen to it
 	case model.Release:
-		e.release(a, &p)
+		e.release(a, p)
 	case model.Send:
 		p.kind = data
 		if a.Tag.Kind() == model.Notice {
 			p.kind = interest
 		}
-		e.transmit(a.Face, &p)
+		e.transmit(a.Face, p)
 	case model.Fetch:
 		p.kind = fetch
 		e.schedule(e.now, a.Node, p)
@@ -202,9 +220,9 @@ func (e *simulation) carryOut(a *model.Action) {
 		e.apps.ordered++
 		e.schedule(a.At, a.Node, p)
 	case model.Forward:
-		e.forwardChosen(a, &p)
+		e.forwardChosen(a, p)
 	case model.Discard, model.Nack:
-		e.discard(a, &p)
+		e.discard(a, p)
 	case model.Recall:
 		p.kind = recall
 		e.schedule(a.At, a.Node, p)

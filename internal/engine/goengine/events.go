@@ -27,8 +27,9 @@ const (
 	recall
 )
 
-// packet is a packet on a link, or the argument of any other event. Go keeps a struct
-// of at most four fields in registers; a flat one is copied through memory, and stalls.
+// packet is a packet on a link, or the argument of any other event. Go copies a struct of
+// at most four fields field by field. It copies a flat one in wide moves, which stall the
+// processor if a part of one has just been written.
 type packet struct {
 	tag    model.Tag
 	object int32
@@ -39,12 +40,13 @@ type packet struct {
 type header struct {
 	nonce uint32
 	kind  kind
-	// visited counts the nodes that have taken 1 off an Interest's hop limit.
-	visited uint8
+	// visited counts the nodes that have taken 1 off an Interest's hop limit. As a second
+	// byte it would be copied in one move with the kind.
+	visited uint16
 }
 
 // signal is the argument of an event that needs none but its kind.
-func signal(k kind) packet { return packet{header: header{kind: k}} }
+func signal(k kind) *packet { return &packet{header: header{kind: k}} }
 
 type event struct {
 	at time.Duration
@@ -55,87 +57,94 @@ type event struct {
 	where int32
 }
 
-func (a *event) before(b *event) bool {
-	return a.at < b.at || (a.at == b.at && a.order < b.order)
+func (e *event) set(at time.Duration, order uint64, where int32, p *packet) {
+	e.at, e.order, e.where, e.packet = at, order, where, *p
+}
+
+func (e *event) before(at time.Duration, order uint64) bool {
+	return e.at < at || (e.at == at && e.order < order)
 }
 
 // agenda holds the events to come. Most runs have only a few at a time, and new
 // ones mostly belong at the end, so the nearest are kept in a short sorted ring
 // and only the others go through a heap.
 type agenda struct {
-	near       [nearSize]event
 	head, tail uint
 	far        []event
+	taken      event // the last that came from the heap
+	near       [nearSize]event
 }
 
 const (
 	nearSize = 256
+	// nearRoom leaves the event that was taken last in its place.
+	nearRoom = nearSize - 1
 	// maxShift is how many events an insertion into the ring may move.
 	maxShift = 12
 )
 
 // add takes a new event, whose order must be the highest so far.
-func (a *agenda) add(at time.Duration, order uint64, where int32, p packet) {
+func (a *agenda) add(at time.Duration, order uint64, where int32, p *packet) {
 	n := a.tail - a.head
-	if n == 0 || (n < nearSize && a.near[(a.tail-1)%nearSize].at <= at) {
-		e := &a.near[a.tail%nearSize]
-		e.at, e.order, e.packet, e.where = at, order, p, where
-		a.tail++
+	if n > 0 && (n == nearRoom || a.near[(a.tail-1)%nearSize].at > at) {
+		a.insert(at, order, where, p)
 		return
 	}
-	a.insert(at, order, where, p)
+	a.near[a.tail%nearSize].set(at, order, where, p)
+	a.tail++
 }
 
 // insert is add for an event that does not belong at the ring's end.
-func (a *agenda) insert(at time.Duration, order uint64, where int32, p packet) {
+func (a *agenda) insert(at time.Duration, order uint64, where int32, p *packet) {
 	n := a.tail - a.head
-	if n == nearSize || (n > maxShift && a.near[(a.tail-maxShift-1)%nearSize].at > at) {
-		a.addFar(event{at, order, p, where})
+	if n == nearRoom || (n > maxShift && a.near[(a.tail-maxShift-1)%nearSize].at > at) {
+		a.addFar(at, order, where, p)
 		return
 	}
 	i := a.tail
 	for ; i != a.head && a.near[(i-1)%nearSize].at > at; i-- {
 		a.near[i%nearSize] = a.near[(i-1)%nearSize]
 	}
-	e := &a.near[i%nearSize]
-	e.at, e.order, e.packet, e.where = at, order, p, where
+	a.near[i%nearSize].set(at, order, where, p)
 	a.tail++
 }
 
 // addFar takes an event of any order.
-func (a *agenda) addFar(e event) {
-	a.far = append(a.far, e)
-	i := len(a.far) - 1
-	for parent := (i - 1) / 2; i > 0 && e.before(&a.far[parent]); parent = (i - 1) / 2 {
-		a.far[i], i = a.far[parent], parent
+func (a *agenda) addFar(at time.Duration, order uint64, where int32, p *packet) {
+	a.far = append(a.far, event{})
+	i := uint(len(a.far) - 1)
+	for ; i > 0 && !a.far[(i-1)/2].before(at, order); i = (i - 1) / 2 {
+		a.far[i] = a.far[(i-1)/2]
 	}
-	a.far[i] = e
+	a.far[i].set(at, order, where, p)
 }
 
-// take moves the first event to e. There must be one.
-func (a *agenda) take(e *event) {
+// takeNear removes and returns the first event, or nil if that is for takeFar. An event
+// that has been taken is valid until the next one is.
+func (a *agenda) takeNear() *event {
 	first := &a.near[a.head%nearSize]
-	if a.head != a.tail && (len(a.far) == 0 || first.before(&a.far[0])) {
-		*e = *first
-		a.head++
-		return
+	if a.head == a.tail || (len(a.far) > 0 && a.far[0].before(first.at, first.order)) {
+		return nil
 	}
-	a.takeFar(e)
+	a.head++
+	return first
 }
 
-func (a *agenda) takeFar(e *event) {
-	*e = a.far[0]
+// takeFar removes and returns the heap's first event. There must be one.
+func (a *agenda) takeFar() *event {
+	a.taken = a.far[0]
 	n := len(a.far) - 1
 	last, i := &a.far[n], 0
 	for child := 1; child < n; child = 2*i + 1 {
-		if child+1 < n && a.far[child+1].before(&a.far[child]) {
-			child++
+		if other := child + 1; other < n && a.far[other].before(a.far[child].at, a.far[child].order) {
+			child = other
 		}
-		if !a.far[child].before(last) {
+		if !a.far[child].before(last.at, last.order) {
 			break
 		}
 		a.far[i], i = a.far[child], child
 	}
 	a.far[i] = *last
 	a.far = a.far[:n]
+	return &a.taken
 }

@@ -19,9 +19,9 @@ func TestAgendaIsFirstInFirstOutByTime(t *testing.T) {
 				e := event{at: now + time.Duration(random.Int64N(1+int64(seed))), order: order}
 				want = append(want, e)
 				if random.IntN(8) == 0 {
-					a.addFar(e)
+					a.addFar(e.at, e.order, 0, &packet{})
 				} else {
-					a.add(e.at, e.order, 0, packet{})
+					a.add(e.at, e.order, 0, &packet{})
 				}
 				continue
 			}
@@ -31,9 +31,11 @@ func TestAgendaIsFirstInFirstOutByTime(t *testing.T) {
 					first = i
 				}
 			}
-			var got event
-			a.take(&got)
-			if got != want[first] {
+			got := a.takeNear()
+			if got == nil {
+				got = a.takeFar()
+			}
+			if *got != want[first] {
 				t.Fatalf("seed %d: took %+v, want %+v", seed, got, want[first])
 			}
 			now, want = got.at, slices.Delete(want, first, first+1)

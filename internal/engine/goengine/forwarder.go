@@ -14,41 +14,29 @@ func (e *simulation) onInterest(node, ingress int32, p *packet) {
 	if entry == nil {
 		entry = e.pit.insert(node, p.object)
 	}
+	lookup := model.Miss
 	switch {
 	case len(entry.in) > 0:
-		e.onMiss(entry, ingress, p, model.Joined)
+		lookup = model.Joined
 	case e.store.Has(node, p.object) && (!e.mustBeFresh || e.core.HoldsFresh(e.now, model.Copy{Node: node, Object: p.object})):
-		e.onHit(entry, ingress, p)
-	default:
-		e.onMiss(entry, ingress, p, model.Miss)
+		lookup = model.Hit
+	}
+	if e.follows(node, model.Leads) {
+		e.reportQueues(node)
+	}
+	p.tag = e.core.Interest(e.now, node, e.linkFace(ingress), p.object, p.tag, lookup)
+	// A hit that is steered is one that the strategy has refused.
+	if lookup == model.Hit && e.steering() == nil {
+		e.satisfy(entry)
+		e.sendData(node, ingress, p)
+	} else {
+		e.onMiss(entry, ingress, p)
 	}
 	e.obey()
 }
 
-func (e *simulation) onHit(entry *pending, ingress int32, p *packet) {
-	e.report(entry, ingress, p, model.Hit)
-	if e.steering() != nil {
-		e.goOn(entry, ingress, p) // the strategy has refused the hit
-		return
-	}
-	e.satisfy(entry)
-	e.sendData(entry.node, ingress, p)
-}
-
-func (e *simulation) onMiss(entry *pending, ingress int32, p *packet, lookup model.Lookup) {
-	e.report(entry, ingress, p, lookup)
-	e.goOn(entry, ingress, p)
-}
-
-func (e *simulation) report(entry *pending, ingress int32, p *packet, lookup model.Lookup) {
-	if e.follows(entry.node, model.Leads) {
-		e.reportQueues(entry.node)
-	}
-	p.tag = e.core.Interest(e.now, entry.node, e.linkFace(ingress), p.object, p.tag, lookup)
-}
-
-// goOn records an Interest that the store does not answer, and sends it on.
-func (e *simulation) goOn(entry *pending, ingress int32, p *packet) {
+// onMiss records an Interest that the store does not answer, and sends it on.
+func (e *simulation) onMiss(entry *pending, ingress int32, p *packet) {
 	entry.expiry = e.now + e.world.Lifetime
 	entry.recordIn(inRecord{ingress, p.nonce, entry.expiry, p.visited})
 	e.pit.timeouts.Push(expiring{entry, entry.expiry})
@@ -160,10 +148,10 @@ func (e *simulation) sendInterest(entry *pending, egress int32, p *packet) {
 	}
 	r := entry.outTo(egress)
 	if r == nil {
-		entry.out = append(entry.out, outRecord{face: egress})
+		entry.out = append(entry.out, outRecord{})
 		r = &entry.out[len(entry.out)-1]
 	}
-	r.nonce, r.renewed = p.nonce, e.now
+	r.face, r.nonce, r.renewed = egress, p.nonce, e.now
 	if egress == e.producerFace {
 		e.askProducer(entry.node, p)
 		return
@@ -178,7 +166,7 @@ func (e *simulation) sendInterest(entry *pending, egress int32, p *packet) {
 func (e *simulation) sendData(node, egress int32, p *packet) {
 	if egress == e.consumerFace {
 		p.kind = deliver
-		e.schedule(e.now, node, *p)
+		e.schedule(e.now, node, p)
 	} else {
 		p.kind = data
 		e.transmit(egress, p)

@@ -60,7 +60,8 @@ func (e *simulation) transmit(id int32, p *packet) {
 	}
 	switch {
 	case e.idle(f) && !f.absent:
-		e.startSending(id, f, p)
+		arrival := e.occupy(f, p)
+		e.agenda.add(arrival, e.orders, id^1, p)
 	case f.absent || f.queue.Len() >= f.limit:
 		count.Drops++
 		count.Unsent += int64(f.bytes[p.kind])
@@ -76,20 +77,22 @@ func (e *simulation) idle(f *face) bool {
 	return f.freeAt < e.now || (f.freeAt == e.now && f.freeOrder < e.current)
 }
 
-func (e *simulation) startSending(id int32, f *face, p *packet) {
+// occupy has an idle face start sending. It returns when the packet arrives, in an event of the latest order.
+func (e *simulation) occupy(f *face, p *packet) time.Duration {
 	f.freeAt, f.freeOrder = e.now+f.sending[p.kind], e.orders+1
 	e.orders += 2
-	e.agenda.add(f.freeAt+f.delay, e.orders, id^1, *p)
+	return f.freeAt + f.delay
 }
 
 func (e *simulation) awaitFree(id int32, f *face) {
-	e.agenda.addFar(event{f.freeAt, f.freeOrder, signal(sent), id})
+	e.agenda.addFar(f.freeAt, f.freeOrder, id, signal(sent))
 }
 
 func (e *simulation) sendNext(id int32) {
 	f := &e.faces[id]
 	p := f.queue.Pop()
-	e.startSending(id, f, &p)
+	arrival := e.occupy(f, &p)
+	e.agenda.add(arrival, e.orders, id^1, &p)
 	if f.queue.Len() > 0 {
 		e.awaitFree(id, f)
 	}

@@ -6,14 +6,13 @@ import (
 
 	"decider/internal/fifo"
 	"decider/internal/idmap"
-	"decider/internal/pool"
 )
 
 type inRecord struct {
 	face    int32
 	nonce   uint32
 	expiry  time.Duration
-	visited uint8
+	visited uint16
 }
 
 type outRecord struct {
@@ -30,7 +29,7 @@ type pending struct {
 	in           []inRecord // by rising face, the order in which Data leaves
 	out          []outRecord
 	node, object int32
-	slot         int32
+	next         *pending // in its bucket, or among the unused
 	// harmless says that a copy of the Interest that loops back needs no dead nonce.
 	harmless bool
 	// expiry is when the entry goes. NFD's timer fires after the packets that
@@ -47,9 +46,12 @@ type expiring struct {
 	at    time.Duration
 }
 
+// pendingTable chains its entries from buckets. Few are in use at a time, so they all stay
+// in the processor's cache, which a place for each node and object would not.
 type pendingTable struct {
-	index   *idmap.Map
-	entries pool.Pool[*pending]
+	buckets []*pending // a power of two of them
+	made    int
+	unused  *pending
 	// Interests share one lifetime, so expiries need no heap. These list every
 	// expiry that was set; those that were changed later are passed over.
 	timeouts fifo.Queue[expiring]
@@ -58,24 +60,67 @@ type pendingTable struct {
 	closing     []*pending
 }
 
+// bucketsForEach entry keep nearly all chains empty, and so the search's end predictable.
+const bucketsForEach = 8
+
+func newPendingTable() pendingTable {
+	return pendingTable{buckets: make([]*pending, 32*bucketsForEach)}
+}
+
+func (t *pendingTable) bucket(node, object int32) **pending {
+	return &t.buckets[idmap.Hash(node, object)&uint64(len(t.buckets)-1)]
+}
+
 func (t *pendingTable) find(node, object int32) *pending {
-	if slot := t.index.Get(node, object); slot != idmap.Absent {
-		return t.entries.Items[slot]
+	entry := *t.bucket(node, object)
+	for entry != nil && (entry.object != object || entry.node != node) {
+		entry = entry.next
 	}
-	return nil
+	return entry
 }
 
 func (t *pendingTable) insert(node, object int32) *pending {
-	slot := t.entries.Take()
-	entry := t.entries.Items[slot]
-	if entry == nil {
-		entry = &pending{slot: slot}
-		t.entries.Items[slot] = entry
+	if t.unused == nil {
+		t.makeEntry()
 	}
+	entry := t.unused
+	t.unused = entry.next
 	entry.in, entry.out = entry.in[:0], entry.out[:0]
 	entry.node, entry.object, entry.harmless, entry.suppression = node, object, false, 0
-	t.index.Set(node, object, entry.slot)
+	t.link(entry)
 	return entry
+}
+
+func (t *pendingTable) link(entry *pending) {
+	first := t.bucket(entry.node, entry.object)
+	entry.next, *first = *first, entry
+}
+
+func (t *pendingTable) makeEntry() {
+	t.unused = &pending{}
+	t.made++
+	if t.made*bucketsForEach <= len(t.buckets) {
+		return
+	}
+	old := t.buckets
+	t.buckets = make([]*pending, 2*len(old))
+	for _, entry := range old {
+		for entry != nil {
+			next := entry.next
+			t.link(entry)
+			entry = next
+		}
+	}
+}
+
+func (t *pendingTable) erase(entry *pending) {
+	place := t.bucket(entry.node, entry.object)
+	for *place != entry {
+		place = &(*place).next
+	}
+	*place = entry.next
+	entry.next, entry.expiry = t.unused, erased
+	t.unused = entry
 }
 
 // satisfy closes an entry that has its Data. NFD trusts the stores to stop a late copy
@@ -91,8 +136,8 @@ func (e *simulation) close(entry *pending) {
 	e.pit.closing = append(e.pit.closing, entry)
 }
 
-// finalizeBefore removes the entries that expire before the time.
-func (e *simulation) finalizeBefore(at time.Duration) {
+// finalizeClosed removes the entries that expire now, once time is about to pass.
+func (e *simulation) finalizeClosed() {
 	t := &e.pit
 	for _, entry := range t.closing {
 		if entry.expiry == e.now {
@@ -100,11 +145,9 @@ func (e *simulation) finalizeBefore(at time.Duration) {
 		}
 	}
 	t.closing = t.closing[:0]
-	if at > t.nextTimeout {
-		e.expireBefore(at)
-	}
 }
 
+// expireBefore removes the entries whose lifetime ends before the time.
 func (e *simulation) expireBefore(at time.Duration) {
 	t := &e.pit
 	// An entry that is made from now on lives for a lifetime.
@@ -130,12 +173,6 @@ func (e *simulation) finalize(entry *pending) {
 		}
 	}
 	e.pit.erase(entry)
-}
-
-func (t *pendingTable) erase(entry *pending) {
-	entry.expiry = erased
-	t.entries.Release(entry.slot)
-	t.index.Delete(entry.node, entry.object)
 }
 
 // loops reports whether the nonce has been here before, other than from this face.
@@ -223,7 +260,7 @@ const deadNonceLifetime = 6 * time.Second
 // deadNonces remembers the Interests that a node forwarded in vain, to catch
 // copies that loop back after their entry has gone.
 type deadNonces struct {
-	index *idmap.Map
+	index idmap.Sparse
 	aging fifo.Queue[deadNonce]
 }
 
@@ -249,6 +286,6 @@ func (d *deadNonces) has(now time.Duration, node int32, nonce uint32) bool {
 func (d *deadNonces) forgetOld(now time.Duration) {
 	for d.aging.Len() > 0 && d.aging.Front().at+deadNonceLifetime < now {
 		old := d.aging.Pop()
-		d.index.Delete(old.node, int32(old.nonce))
+		d.index.Take(old.node, int32(old.nonce))
 	}
 }
