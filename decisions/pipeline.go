@@ -130,7 +130,7 @@ func (c *core) missed(n *Node, object int32, p *packet.Packet, lookup model.Look
 
 func (c *core) hit(n *Node, object int32, p *packet.Packet, steered bool) {
 	// OnInterest may have dropped the entry, but the engine has answered already.
-	if slot := n.placeOf(Object(object)); slot != store.Absent {
+	if slot := n.store.Find(object); slot != store.Absent {
 		if !p.Has(packet.Prefetch) {
 			n.confirm(slot)
 		}

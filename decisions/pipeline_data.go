@@ -38,7 +38,7 @@ func (c *core) Data(now time.Duration, node, face, object int32, tag model.Tag, 
 	keep := false
 	if supplied {
 		keep = c.supplied(n, object, p, requested)
-	} else if requested || pushed {
+	} else if pushed || (requested && c.heedsData(n)) {
 		d := c.viewData(face, object, size, p)
 		d.Pushed, d.Requested, d.RoundTrip = pushed, requested, roundTrip
 		keep = c.receive(n, d, p)
@@ -47,13 +47,20 @@ func (c *core) Data(now time.Duration, node, face, object int32, tag model.Tag, 
 	return onward, keep
 }
 
+// heedsData reports whether requested Data at the node concerns a store or the strategy.
+func (c *core) heedsData(n *Node) bool {
+	return n.store.Capacity > 0 || n.off || n.actsOnData || c.hooks.data != nil || len(c.prefetches) > 0
+}
+
 // crossed notes that Data has come over a link.
 func (c *core) crossed(face int32, size int64, p *packet.Packet) {
 	p.Behind.Hops++
 	p.Cost += c.run.Links.Cost(face)
 	c.run.Record.DataCrossed(size)
-	c.meters.data(face, size)
 	c.run.Packets.Arrive(c.run.Now, p.ID)
+	if c.meters != nil {
+		c.meters.data(face, size)
+	}
 }
 
 func (c *core) viewData(face, object int32, size int64, p *packet.Packet) *Data {
@@ -75,13 +82,12 @@ func (c *core) viewData(face, object int32, size int64, p *packet.Packet) *Data 
 // receive shows Data to the strategy, and reports whether the node then holds it.
 func (c *core) receive(n *Node, d *Data, p *packet.Packet) bool {
 	// Hooks could write to the view.
-	o, room, pushed := d.Object, d.Room, d.Pushed
+	o, pushed, in := d.Object, d.Pushed, store.Incoming{Size: d.Room}
 	if n.Caches() {
 		p.Behind.Caches++
 	}
-	var marks store.Marks
 	if pushed || len(c.prefetches) > 0 {
-		marks = c.credit(n, d, p)
+		in.Marks = c.credit(n, d, p)
 	}
 	if c.hooks.data != nil {
 		c.hooks.data.OnData(n, d)
@@ -92,14 +98,22 @@ func (c *core) receive(n *Node, d *Data, p *packet.Packet) bool {
 		keep = true
 	}
 	if n.Caches() && !d.barred {
-		slot := n.slotOf(o)
+		slot := n.store.Find(int32(o))
 		switch {
 		case slot != store.Absent:
 			n.store.Refresh(slot, c.run.Packets.DatesOf(d.id))
 			n.policy.Use(n.entry(slot))
 			keep = true
-		case room <= n.store.Capacity && c.strategy.Admit(n, d):
-			n.admit(d, room, o, marks)
+		case in.Size <= n.store.Capacity && c.strategy.Admit(n, d):
+			if c.hooks.room != nil {
+				c.replacement.makingRoom = true
+				c.hooks.room.MakeRoom(n, d, c.actionsAt(n))
+			}
+			in.Dates = c.run.Packets.DatesOf(d.id)
+			if d.hold > 0 {
+				in.HeldUntil = c.run.Now + d.hold
+			}
+			n.insert(o, &in)
 			keep = true
 		default:
 			c.run.Decide(n.id, model.DecidedRefuse, int32(o), -1)

@@ -64,7 +64,7 @@ func (c *core) place(n *Node, o Object, when packet.Dates, marks store.Marks) {
 	if slot := n.slotOf(o); slot != store.Absent {
 		n.store.Refresh(slot, when)
 	} else {
-		n.insert(o, c.net.Size(o), marks, when, 0)
+		n.insert(o, &store.Incoming{Size: c.net.Size(o), Marks: marks, Dates: when})
 	}
 	c.run.OrderStore(n.id, int32(o))
 }

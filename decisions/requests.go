@@ -54,17 +54,20 @@ func (c *core) Retransmit(now time.Duration, node, object int32) model.Tag {
 // Delivered reports that Data has reached a consumer that was waiting for it.
 func (c *core) Delivered(now time.Duration, node, object int32, tag model.Tag) {
 	c.run.Now = now
-	answer := c.deliver(node, object, tag)
+	var answer metrics.Answer
+	c.deliver(&answer, node, object, tag)
 	c.run.Record.Close(now, node, object, &answer)
 	if c.transfers != nil {
 		c.transfers.Ended(now, node, object, true)
 	}
 }
 
-func (c *core) deliver(node, object int32, tag model.Tag) metrics.Answer {
+// deliver fills in a blank answer.
+func (c *core) deliver(answer *metrics.Answer, node, object int32, tag model.Tag) {
 	id := c.run.Known(tag)
 	if id == 0 {
-		return metrics.Answer{Source: -1}
+		answer.Source = -1
+		return
 	}
 	p := c.run.Packets.At(id)
 	if p.Has(packet.Prefetch) {
@@ -73,9 +76,8 @@ func (c *core) deliver(node, object int32, tag model.Tag) metrics.Answer {
 			fetcher.confirm(slot)
 		}
 	}
-	answer := c.run.AnswerOf(p, node)
+	c.run.Describe(answer, p, node)
 	answer.AtOrigin = answer.FromCache && c.produces(answer.Source, object)
-	return answer
 }
 
 func (c *core) produces(node, object int32) bool {

@@ -54,11 +54,13 @@ func (s scenarioPipeline) Receive(node, face, object int32, p *packet.Packet, ho
 }
 
 func (s scenarioPipeline) Deliver(node, object int32, tag model.Tag) metrics.Answer {
-	return s.deliver(node, object, tag)
+	var answer metrics.Answer
+	s.deliver(&answer, node, object, tag)
+	return answer
 }
 
 func (s scenarioPipeline) Insert(node, object int32) {
-	s.node(node).insert(Object(object), s.scenario.Room(), store.Marks{}, s.run.DatesOfNew(object), 0)
+	s.node(node).insert(Object(object), &store.Incoming{Size: s.scenario.Room(), Dates: s.run.DatesOfNew(object)})
 }
 
 func (s scenarioPipeline) Use(node, slot int32) {

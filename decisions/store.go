@@ -2,10 +2,8 @@ package decisions
 
 import (
 	"reflect"
-	"time"
 
 	"decider/internal/core/nfd"
-	"decider/internal/core/packet"
 	"decider/internal/core/store"
 	"decider/internal/model"
 )
@@ -45,8 +43,7 @@ func (p nfdPolicy) Use(e Entry)    { p.Policy.Use(e.Slot) }
 func (p nfdPolicy) Remove(e Entry) { p.Policy.Remove(e.Slot) }
 
 func (n *Node) entry(i int32) Entry {
-	slot := &n.store.Slots()[i]
-	return Entry{Object: Object(slot.Object), Slot: int(i), Size: slot.Size}
+	return Entry{Object: Object(n.store.Slots()[i].Object), Slot: int(i), Size: n.store.SizeOf(i)}
 }
 
 // slotOf finds an object as the strategy sees the store, and placeOf as it is.
@@ -65,33 +62,20 @@ func (n *Node) placeOf(o Object) int32 {
 	return run.Stores.Find(n.id, int32(o))
 }
 
-// admit makes room for the Data and stores it.
-func (n *Node) admit(d *Data, room int64, o Object, marks store.Marks) {
-	c := n.core
-	if c.hooks.room != nil {
-		c.replacement.makingRoom = true
-		c.hooks.room.MakeRoom(n, d, c.actionsAt(n))
-	}
-	n.insert(o, room, marks, c.run.Packets.DatesOf(d.id), d.hold)
-}
-
-// insert evicts as needed and stores a copy, provisionally if hold is not 0.
-func (n *Node) insert(o Object, size int64, marks store.Marks, when packet.Dates, hold time.Duration) {
+// insert evicts as needed and stores a copy.
+func (n *Node) insert(o Object, in *store.Incoming) {
 	c := n.core
 	if n.incoming != nil && !n.off {
 		c.replacement.busy = true
-		n.incoming.OnIncoming(Entry{Object: o, Slot: -1, Size: size})
+		n.incoming.OnIncoming(Entry{Object: o, Slot: -1, Size: in.Size})
 		c.replacement.busy = false
 	}
-	n.makeRoom(size)
-	slot := n.store.Add(int32(o), size, marks, when)
-	if hold > 0 {
-		n.store.Hold(slot, c.run.Now+hold)
-	}
+	n.makeRoom(in.Size)
+	slot := n.store.Add(int32(o), in)
 	c.run.Record.Admitted(n.id)
 	c.run.Decide(n.id, model.DecidedAdmit, int32(o), -1)
 
-	e := Entry{Object: o, Slot: int(slot), Size: size}
+	e := Entry{Object: o, Slot: int(slot), Size: in.Size}
 	c.replacement.busy = true
 	n.policy.Insert(e)
 	if c.hooks.store != nil && !n.off {
@@ -100,31 +84,28 @@ func (n *Node) insert(o Object, size int64, marks store.Marks, when packet.Dates
 	c.replacement.busy = false
 }
 
+// makeRoom evicts until so many more bytes fit.
 func (n *Node) makeRoom(size int64) {
-	n.core.replacement.makingRoom = true
-	for (n.nfd != nil && n.nfd.Crowded(size)) || n.store.Used+size > n.store.Capacity {
-		n.evict()
-	}
-	n.core.replacement.makingRoom = false
-}
-
-func (n *Node) evict() {
 	c := n.core
-	victim := n.store.Lapsed(c.run.Now)
-	if victim == store.Absent {
-		chosen, slots := n.policy.Victim(), n.store.Slots()
-		if chosen < 0 || chosen >= len(slots) || !slots[chosen].Filled {
-			violate("the store is over capacity, and its policy chose slot %d, which holds nothing", chosen)
+	c.replacement.makingRoom = true
+	for (n.nfd != nil && n.nfd.Crowded(size)) || n.store.Used+size > n.store.Capacity {
+		victim := n.store.Lapsed(c.run.Now)
+		if victim == store.Absent {
+			chosen, slots := n.policy.Victim(), n.store.Slots()
+			if uint(chosen) >= uint(len(slots)) || !slots[chosen].Filled {
+				violate("the store is over capacity, and its policy chose slot %d, which holds nothing", chosen)
+			}
+			victim = int32(chosen)
 		}
-		victim = int32(chosen)
+		c.run.Record.Evicted(n.id)
+		e := n.remove(victim, model.DecidedEvict)
+		if c.hooks.evict != nil && !n.off {
+			act := c.actionsAt(n)
+			act.evicted, act.evictedDates = e.Object, n.store.Dropped
+			c.hooks.evict.AfterEvict(n, e, act)
+		}
 	}
-	c.run.Record.Evicted(n.id)
-	e := n.remove(victim, model.DecidedEvict)
-	if c.hooks.evict != nil && !n.off {
-		act := c.actionsAt(n)
-		act.evicted, act.evictedDates = e.Object, n.store.Dropped
-		c.hooks.evict.AfterEvict(n, e, act)
-	}
+	c.replacement.makingRoom = false
 }
 
 func (n *Node) remove(slot int32, why model.DecisionKind) Entry {

@@ -13,7 +13,7 @@ func (n *Node) keepAsNFD(d *Data, o Object) {
 	dates := n.core.run.Packets.DatesOf(d.id)
 	slot := n.placeOf(o)
 	if slot == store.Absent {
-		n.insert(o, n.core.scenario.Room(), store.Marks{}, dates, 0)
+		n.insert(o, &store.Incoming{Size: n.core.scenario.Room(), Dates: dates})
 		return
 	}
 	n.store.Refresh(slot, dates)

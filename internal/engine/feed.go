@@ -71,8 +71,9 @@ func (f *Feed) Next() ([]model.Request, error) {
 		}
 		streaming := late || stream >= 0
 		if !streaming && len(f.batch) == 0 {
-			f.batch, f.unread = append(f.batch, f.unread...), nil
-			break
+			all := f.unread
+			f.unread = nil
+			return f.handOut(all), nil
 		}
 		if len(f.unread) > 0 && (!streaming || f.unread[0].At <= at) {
 			f.batch, f.unread = append(f.batch, f.unread[0]), f.unread[1:]
@@ -87,12 +88,16 @@ func (f *Feed) Next() ([]model.Request, error) {
 			f.askForPacket(stream, at)
 		}
 	}
-	if len(f.batch) == 0 {
+	return f.handOut(f.batch), nil
+}
+
+func (f *Feed) handOut(requests []model.Request) []model.Request {
+	if len(requests) == 0 {
 		f.onEnd(f.last)
 	} else {
-		f.last = max(f.last, f.batch[len(f.batch)-1].At)
+		f.last = max(f.last, requests[len(requests)-1].At)
 	}
-	return f.batch, nil
+	return requests
 }
 
 // askForPacket has each subscriber ask for a stream's next packet, unless it is down

@@ -49,28 +49,37 @@ func (r *Ring) NextID() uint64 { return r.next }
 // Pointers to earlier packets are stale afterwards.
 func (r *Ring) Derive(now time.Duration, parent uint64) *Packet {
 	id := r.next
-	r.next++
 	p := r.At(id)
 	if now-p.at <= r.Horizon && p.ID != 0 && !r.Full() {
-		r.double()
-		p = r.At(id)
+		return r.deriveInMoreRoom(now, parent)
 	}
+	r.next++
 	if parent == 0 {
-		*p = Packet{Consumer: -1}
+		*p = Packet{}
+		p.Consumer = -1
 	} else {
 		*p = *r.At(parent)
 	}
 	p.ID, p.at = id, now
 	if r.columns != nil {
-		r.inherit(id, parent)
+		return r.inherit(p, parent)
 	}
 	return p
 }
 
-func (r *Ring) inherit(id, parent uint64) {
+// These two return the packet, so that Derive need keep nothing across a call.
+
+func (r *Ring) deriveInMoreRoom(now time.Duration, parent uint64) *Packet {
+	r.double()
+	return r.Derive(now, parent)
+}
+
+//go:noinline
+func (r *Ring) inherit(p *Packet, parent uint64) *Packet {
 	for _, c := range r.columns {
-		c.inherit(id, parent)
+		c.inherit(p.ID, parent)
 	}
+	return p
 }
 
 func (r *Ring) double() {

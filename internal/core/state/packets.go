@@ -62,15 +62,13 @@ func (r *Run) DatesOfNew(object int32) packet.Dates {
 	return d
 }
 
-// AnswerOf describes Data that has reached a consumer.
-func (r *Run) AnswerOf(p *packet.Packet, consumer int32) metrics.Answer {
-	a := metrics.Answer{
-		Request: p.Request, Source: p.Source, FromCache: p.Has(packet.FromCache), Hops: p.Behind.Hops, Cost: p.Cost,
-		Age: r.Now - p.Made, HasAge: r.Packets.Ages(),
-	}
+// Describe fills in the answer of Data that has reached a consumer.
+func (r *Run) Describe(a *metrics.Answer, p *packet.Packet, consumer int32) {
+	a.Request, a.Source, a.FromCache = p.Request, p.Source, p.Has(packet.FromCache)
+	a.Hops, a.Cost = p.Behind.Hops, p.Cost
+	a.Age, a.HasAge = r.Now-p.Made, r.Packets.Ages()
 	g := r.World.Graph
 	if a.Hops == 2 && g.Nodes[p.Source].Tier == model.TierDevice && g.Nodes[consumer].Tier == model.TierDevice {
 		a.Cost = g.PeerCost
 	}
-	return a
 }

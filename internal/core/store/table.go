@@ -14,7 +14,6 @@ const Absent = idmap.Absent
 type Table struct {
 	stores []Store
 	index  *idmap.Map // a node and an object, to the slot
-	ages   bool
 }
 
 // Open gives the table a world's stores, all empty. ages says that copies can go stale.
@@ -22,10 +21,9 @@ func (t *Table) Open(world *model.World, ages bool) {
 	*t = Table{
 		stores: make([]Store, len(world.Capacity)),
 		index:  idmap.NewCrowded(len(world.Capacity), world.Catalog.Objects()),
-		ages:   ages,
 	}
 	for i, capacity := range world.Capacity {
-		t.stores[i] = Store{Capacity: capacity, table: t, node: int32(i)}
+		t.stores[i] = Store{Capacity: capacity, index: t.index, node: int32(i), ages: ages}
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"decider/internal/core/packet"
 	"decider/internal/core/state"
+	"decider/internal/metrics"
 	"decider/internal/model"
 	"decider/internal/model/route"
 )
@@ -204,7 +205,8 @@ func (r *Relay) fanOut(node, ingress int32, s *stream, object int32, p *packet.P
 		switch {
 		case d.face == ingress || d.expiry <= run.Now || d.last < object:
 		case d.face == model.AppFace:
-			answer := run.AnswerOf(p, node)
+			var answer metrics.Answer
+			run.Describe(&answer, p, node)
 			run.Record.Close(run.Now, node, object, &answer)
 		default:
 			run.Record.Relayed()

@@ -132,6 +132,9 @@ func (a *agenda) takeNear() *event {
 
 // takeFar removes and returns the heap's first event. There must be one.
 func (a *agenda) takeFar() *event {
+	if a.head == a.tail {
+		a.head, a.tail = 0, 0 // so a quiet run keeps to a few cache lines
+	}
 	a.taken = a.far[0]
 	n := len(a.far) - 1
 	last, i := &a.far[n], 0

@@ -38,7 +38,12 @@ func (e *simulation) onInterest(node, ingress int32, p *packet) {
 // onMiss records an Interest that the store does not answer, and sends it on.
 func (e *simulation) onMiss(entry *pending, ingress int32, p *packet) {
 	entry.expiry = e.now + e.world.Lifetime
-	entry.recordIn(inRecord{ingress, p.nonce, entry.expiry, p.visited})
+	record := inRecord{ingress, p.nonce, entry.expiry, p.visited}
+	if len(entry.in) == 0 {
+		entry.in = append(entry.in, record)
+	} else {
+		entry.recordIn(record)
+	}
 	e.pit.timeouts.Push(expiring{entry, entry.expiry})
 
 	switch steer := e.steering(); {
@@ -72,22 +77,24 @@ func (e *simulation) onData(node, ingress int32, p *packet) {
 	}
 	if entry != nil {
 		// NFD decides on this one nonce before it has read the Data's FreshnessPeriod.
-		if e.mustBeFresh && !entry.harmless {
+		if e.mustBeFresh && !e.isHarmless(entry) {
 			if r := entry.outTo(ingress); r != nil {
 				e.dead.add(e.now, node, r.nonce)
 			}
 		}
 		e.satisfy(entry)
 		entry.forgetOut(ingress)
-		lapsed := entry.in[:0]
-		for _, r := range entry.in {
+		lapsed := 0
+		for i := range entry.in {
+			r := &entry.in[i]
 			if r.expiry <= e.now {
-				lapsed = append(lapsed, r)
+				entry.in[lapsed] = *r
+				lapsed++
 			} else if r.face != ingress {
 				e.sendData(node, r.face, p)
 			}
 		}
-		entry.in = lapsed
+		entry.in = entry.in[:lapsed]
 	}
 	e.obey()
 }

@@ -30,8 +30,7 @@ type pending struct {
 	out          []outRecord
 	node, object int32
 	next         *pending // in its bucket, or among the unused
-	// harmless says that a copy of the Interest that loops back needs no dead nonce.
-	harmless bool
+	satisfied    bool
 	// expiry is when the entry goes. NFD's timer fires after the packets that
 	// arrive at that instant, so the entry lives until time has passed it.
 	expiry      time.Duration
@@ -86,7 +85,7 @@ func (t *pendingTable) insert(node, object int32) *pending {
 	entry := t.unused
 	t.unused = entry.next
 	entry.in, entry.out = entry.in[:0], entry.out[:0]
-	entry.node, entry.object, entry.harmless, entry.suppression = node, object, false, 0
+	entry.node, entry.object, entry.satisfied, entry.suppression = node, object, false, 0
 	t.link(entry)
 	return entry
 }
@@ -123,11 +122,16 @@ func (t *pendingTable) erase(entry *pending) {
 	t.unused = entry
 }
 
-// satisfy closes an entry that has its Data. NFD trusts the stores to stop a late copy
-// of the Interest, unless the Data goes stale sooner than a dead nonce would.
+// satisfy closes an entry that has its Data.
 func (e *simulation) satisfy(entry *pending) {
-	entry.harmless = !e.mustBeFresh || e.world.Catalog.FreshnessOf(entry.object) >= deadNonceLifetime
+	entry.satisfied = true
 	e.close(entry)
+}
+
+// isHarmless reports whether a copy of the Interest that loops back needs no dead nonce. NFD
+// trusts the stores to stop it, unless the Data goes stale sooner than a dead nonce would.
+func (e *simulation) isHarmless(entry *pending) bool {
+	return entry.satisfied && (!e.mustBeFresh || e.world.Catalog.FreshnessOf(entry.object) >= deadNonceLifetime)
 }
 
 // close makes the entry expire now.
@@ -150,13 +154,13 @@ func (e *simulation) finalizeClosed() {
 // expireBefore removes the entries whose lifetime ends before the time.
 func (e *simulation) expireBefore(at time.Duration) {
 	t := &e.pit
-	// An entry that is made from now on lives for a lifetime.
-	t.nextTimeout = at + e.world.Lifetime
+	// An entry that is made from now on lives for a lifetime. Looking sooner keeps the list short.
+	t.nextTimeout = at + e.world.Lifetime/16
 	for t.timeouts.Len() > 0 {
 		x := *t.timeouts.Front()
 		due := x.entry.expiry == x.at
 		if due && x.at >= at {
-			t.nextTimeout = x.at
+			t.nextTimeout = min(t.nextTimeout, x.at)
 			return
 		}
 		t.timeouts.Pop()
@@ -167,7 +171,7 @@ func (e *simulation) expireBefore(at time.Duration) {
 }
 
 func (e *simulation) finalize(entry *pending) {
-	if !entry.harmless {
+	if len(entry.out) > 0 && !e.isHarmless(entry) {
 		for i := range entry.out {
 			e.dead.add(entry.expiry, entry.node, entry.out[i].nonce)
 		}
@@ -194,12 +198,9 @@ func (p *pending) recordIn(r inRecord) {
 	for i > 0 && p.in[i-1].face >= r.face {
 		i--
 	}
-	switch {
-	case i == len(p.in):
-		p.in = append(p.in, r)
-	case p.in[i].face == r.face:
+	if i < len(p.in) && p.in[i].face == r.face {
 		p.in[i] = r
-	default:
+	} else {
 		p.in = slices.Insert(p.in, i, r)
 	}
 }
@@ -240,7 +241,8 @@ func (p *pending) outTo(face int32) *outRecord {
 func (p *pending) forgetOut(face int32) {
 	if r := p.outTo(face); r != nil {
 		last := len(p.out) - 1
-		*r, p.out = p.out[last], p.out[:last]
+		*r = p.out[last]
+		p.out = p.out[:last]
 	}
 }
 
