@@ -15,11 +15,10 @@ import (
 func (c *core) Interest(now time.Duration, node, face, object int32, tag model.Tag, lookup model.Lookup) model.Tag {
 	c.run.Enter(now, node, state.Interest, face)
 	n := c.net.nodes[node]
-	parent := tag.ID()
-	if !c.run.Packets.Has(parent) {
-		parent = c.run.Unknown(tag)
+	p := c.run.Packets.Follow(now, tag.ID())
+	if p == nil {
+		p = c.run.Derive(c.run.Known(tag))
 	}
-	p := c.run.Derive(parent)
 	onward := p.Tag(model.Plain)
 	if p.Consumer < 0 {
 		p.Consumer, p.Issued = node, now

@@ -19,11 +19,10 @@ func (c *core) Data(now time.Duration, node, face, object int32, tag model.Tag, 
 	}
 	c.run.Enter(now, node, event, face)
 	n, size := c.net.nodes[node], c.run.World.Catalog.SizeOf(object)
-	parent := tag.ID()
-	if !c.run.Packets.Has(parent) {
-		parent = c.run.Unknown(tag)
+	p := c.run.Packets.Follow(now, tag.ID())
+	if p == nil {
+		p = c.run.Derive(c.run.Known(tag))
 	}
-	p := c.run.Derive(parent)
 	onward, supplied := p.Tag(model.Plain), p.Owner == packet.Detour
 	if face >= 0 {
 		c.crossed(face, size, p)

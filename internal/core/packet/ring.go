@@ -48,38 +48,43 @@ func (r *Ring) NextID() uint64 { return r.next }
 // Derive makes the next packet as a copy of parent, or blank if that is 0.
 // Pointers to earlier packets are stale afterwards.
 func (r *Ring) Derive(now time.Duration, parent uint64) *Packet {
-	id := r.next
-	p := r.At(id)
-	if now-p.at <= r.Horizon && p.ID != 0 && !r.Full() {
-		return r.deriveInMoreRoom(now, parent)
+	if r.inFlight(r.At(r.next), now) {
+		r.double()
 	}
-	r.next++
+	p := r.At(r.next)
 	if parent == 0 {
 		*p = Packet{}
 		p.Consumer = -1
 	} else {
 		*p = *r.At(parent)
 	}
-	p.ID, p.at = id, now
-	if r.columns != nil {
-		return r.inherit(p, parent)
-	}
-	return p
-}
-
-// These two return the packet, so that Derive need keep nothing across a call.
-
-func (r *Ring) deriveInMoreRoom(now time.Duration, parent uint64) *Packet {
-	r.double()
-	return r.Derive(now, parent)
-}
-
-//go:noinline
-func (r *Ring) inherit(p *Packet, parent uint64) *Packet {
+	r.number(p, now)
 	for _, c := range r.columns {
 		c.inherit(p.ID, parent)
 	}
 	return p
+}
+
+// Follow is Derive at its most common, for the packet path. It returns nil, and makes
+// nothing, if the parent is not in the ring or there is more to do than to copy it.
+func (r *Ring) Follow(now time.Duration, parent uint64) *Packet {
+	from, p := r.At(parent), r.At(r.next)
+	if from.ID != parent || parent == 0 || r.inFlight(p, now) || r.columns != nil {
+		return nil
+	}
+	*p = *from
+	r.number(p, now)
+	return p
+}
+
+// inFlight reports whether the slot's packet may be on a link, and the ring can grow to keep it.
+func (r *Ring) inFlight(p *Packet, now time.Duration) bool {
+	return now-p.at <= r.Horizon && p.ID != 0 && !r.Full()
+}
+
+func (r *Ring) number(p *Packet, now time.Duration) {
+	p.ID, p.at = r.next, now
+	r.next++
 }
 
 func (r *Ring) double() {

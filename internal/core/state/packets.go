@@ -18,12 +18,6 @@ func (r *Run) Known(tag model.Tag) uint64 {
 	if r.Packets.Has(tag.ID()) {
 		return tag.ID()
 	}
-	return r.Unknown(tag)
-}
-
-// Unknown is Known for a packet that is not in the ring. The packet path asks the ring
-// itself, which saves it a call.
-func (r *Run) Unknown(tag model.Tag) uint64 {
 	if r.Setup.Scenario == nil || (tag != 0 && r.Packets.Full()) {
 		Violate("packet %d is unknown, or more than %d packets were in flight", tag.ID(), packet.MaxInFlight)
 	}

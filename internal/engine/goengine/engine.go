@@ -27,7 +27,7 @@ type simulation struct {
 	stopped bool
 
 	faces   []face
-	counts  []model.LinkCount
+	bytes   frameBytes
 	onFrame func(Frame) // may be nil
 	// Each node has these two faces besides its links'. They sort after those.
 	consumerFace, producerFace int32
@@ -72,7 +72,7 @@ func run(ctx context.Context, core engine.Core, onFrame func(Frame)) (*metrics.R
 	}
 	var stores []model.Copy
 	e.store.Each(func(node, object, _ int32) { stores = append(stores, model.Copy{Node: node, Object: object}) })
-	return core.Finish(e.now, stores, e.counts)
+	return core.Finish(e.now, stores, e.linkCounts())
 }
 
 func (e *simulation) runEvents(most int) {
@@ -91,7 +91,7 @@ func (e *simulation) runEvents(most int) {
 			e.now = ev.at
 		}
 		e.current = ev.order
-		if ev.kind <= noRouteNack {
+		if ev.kind < packetKinds {
 			e.arrive(ev.where, &ev.packet)
 		} else {
 			e.dispatch(ev)
@@ -103,7 +103,7 @@ func newSimulation(core engine.Core, feed *engine.Feed) *simulation {
 	world := core.World()
 	nodes, links := len(world.Graph.Nodes), len(world.Graph.Links)
 	e := &simulation{
-		core: core, out: core.Outbox(), world: world, faces: newFaces(world), counts: make([]model.LinkCount, links),
+		core: core, out: core.Outbox(), world: world, faces: newFaces(world), bytes: frameBytesIn(world),
 		consumerFace: int32(2 * links), producerFace: int32(2*links + 1),
 		facesOf: core.Routes().Faces, nextHop: make([][]int32, nodes),
 		mustBeFresh: world.Catalog.Freshness != nil,
@@ -208,7 +208,7 @@ func (e *simulation) carryOut(a *model.Action) {
 	case model.Contact:
 		e.contact(a)
 	case model.ResetCounts:
-		clear(e.counts)
+		e.resetCounts()
 	case model.Store:
 		if e.core.Holds(model.Copy{Node: a.Node, Object: a.Object}) {
 			e.store.Add(a.Node, a.Object)

@@ -25,6 +25,8 @@ const (
 	wake
 	drain
 	recall
+
+	packetKinds = noRouteNack + 1
 )
 
 // packet is a packet on a link, or the argument of any other event. Go copies a struct of
@@ -85,11 +87,20 @@ const (
 
 // add takes a new event, whose order must be the highest so far.
 func (a *agenda) add(at time.Duration, order uint64, where int32, p *packet) {
-	n := a.tail - a.head
-	if n > 0 && (n == nearRoom || a.near[(a.tail-1)%nearSize].at > at) {
+	if a.endsBy(at) {
+		a.append(at, order, where, p)
+	} else {
 		a.insert(at, order, where, p)
-		return
 	}
+}
+
+// endsBy reports whether a new event at that time can go at the ring's end.
+func (a *agenda) endsBy(at time.Duration) bool {
+	n := a.tail - a.head
+	return n == 0 || (n < nearRoom && a.near[(a.tail-1)%nearSize].at <= at)
+}
+
+func (a *agenda) append(at time.Duration, order uint64, where int32, p *packet) {
 	a.near[a.tail%nearSize].set(at, order, where, p)
 	a.tail++
 }

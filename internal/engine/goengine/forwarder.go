@@ -6,13 +6,14 @@ import "decider/internal/model"
 
 func (e *simulation) onInterest(node, ingress int32, p *packet) {
 	p.visited++
-	entry := e.pit.find(node, p.object)
+	place := e.pit.place(node, p.object)
+	entry := *place
 	if (e.dead.aging.Len() > 0 && e.dead.has(e.now, node, p.nonce)) || (entry != nil && entry.loops(ingress, p.nonce)) {
 		e.sendNack(ingress, p, p.nonce, duplicateNack)
 		return
 	}
 	if entry == nil {
-		entry = e.pit.insert(node, p.object)
+		entry = e.pit.insert(place, node, p.object)
 	}
 	lookup := model.Miss
 	switch {

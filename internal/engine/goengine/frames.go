@@ -32,17 +32,8 @@ func RunLogged(ctx context.Context, core engine.Core, onFrame func(Frame)) (*met
 	return run(ctx, core, onFrame)
 }
 
-// logSent comes before the link has taken the frame.
-func (e *simulation) logSent(face int32, p *packet) {
-	fate := Accepted
-	if f := &e.faces[face]; !e.idle(f) && f.queue.Len() >= f.limit {
-		fate = Overflowed
-	}
-	e.log(face, p, fate)
-}
-
 func (e *simulation) log(face int32, p *packet, fate Fate) {
-	e.onFrame(Frame{
-		Link: face >> 1, Data: p.kind == data, Nack: p.kind > data, Bytes: int64(e.faces[face].bytes[p.kind]), Tag: p.tag, Fate: fate,
-	})
+	if e.onFrame != nil {
+		e.onFrame(Frame{Link: face >> 1, Data: p.kind == data, Nack: p.kind > data, Bytes: int64(e.bytes[p.kind]), Tag: p.tag, Fate: fate})
+	}
 }

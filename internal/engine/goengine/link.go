@@ -15,20 +15,35 @@ type face struct {
 	freeAt    time.Duration
 	freeOrder uint64
 	delay     time.Duration
-	sending   [noRouteNack + 1]time.Duration // by kind of packet
-	bytes     [noRouteNack + 1]int32
 	node      int32
 	down      bool
 	absent    bool // it is between contacts, and takes no packet
+	lossBelow uint64
+	lanes     [packetKinds]lane
 
-	lossBelow, lossKey uint64
-	limit              int
-	queue              fifo.Queue[packet]
+	lossKey uint64
+	limit   int
+	queue   fifo.Queue[packet]
+	// drops counts what it could not take or has lost on arrival, and unsent the bytes of the first.
+	drops, unsent int64
+}
+
+// lane is what a face has for one kind of packet.
+type lane struct {
+	sending time.Duration
+	handed  int64 // how many the face was given
+}
+
+// frameBytes gives the size of each kind of packet.
+type frameBytes [packetKinds]int
+
+func frameBytesIn(world *model.World) frameBytes {
+	sizes := model.FramesIn(world)
+	return frameBytes{sizes.Interest, sizes.Data, sizes.Nack, sizes.Nack, sizes.Nack}
 }
 
 func newFaces(world *model.World) []face {
-	sizes := model.FramesIn(world)
-	faces := make([]face, 2*len(world.Graph.Links))
+	faces, sizes := make([]face, 2*len(world.Graph.Links)), frameBytesIn(world)
 	for i := range int32(len(faces)) {
 		l := &world.Graph.Links[i>>1]
 		f := &faces[i]
@@ -36,8 +51,8 @@ func newFaces(world *model.World) []face {
 			node: world.Graph.Owner(i), delay: l.Delay, limit: l.Queue, freeAt: -1,
 			lossBelow: l.LossThreshold(), lossKey: model.LossKey(world.Seed, i),
 		}
-		for k, size := range []int{sizes.Interest, sizes.Data, sizes.Nack, sizes.Nack, sizes.Nack} {
-			f.bytes[k], f.sending[k] = int32(size), model.SendingTime(size, l.Rate)
+		for k, size := range sizes {
+			f.lanes[k].sending = model.SendingTime(size, l.Rate)
 		}
 	}
 	return faces
@@ -45,43 +60,53 @@ func newFaces(world *model.World) []face {
 
 // transmit hands a packet to a link, whose queue drops it if full.
 func (e *simulation) transmit(id int32, p *packet) {
-	if e.onFrame != nil {
-		e.logSent(id, p)
+	f := &e.faces[id]
+	f.lanes[p.kind].handed++
+	if !e.idle(f) || f.absent || e.onFrame != nil {
+		e.transmitSlowly(id, f, p)
+		return
 	}
-	f, count := &e.faces[id], &e.counts[id>>1]
-	count.Bytes += int64(f.bytes[p.kind])
-	switch p.kind {
-	case interest:
-		count.Interests++
-	case data:
-		count.Data++
-	default:
-		count.Nacks++
+	arrival := e.occupy(f, p)
+	if e.agenda.endsBy(arrival) {
+		e.agenda.append(arrival, e.orders, id^1, p)
+	} else {
+		e.agenda.insert(arrival, e.orders, id^1, p)
 	}
+}
+
+// transmitSlowly is for a face that is busy or absent, and for frames that are logged.
+func (e *simulation) transmitSlowly(id int32, f *face, p *packet) {
+	fate := Accepted
 	switch {
 	case e.idle(f) && !f.absent:
-		arrival := e.occupy(f, p)
-		e.agenda.add(arrival, e.orders, id^1, p)
+		e.startSending(id, f, p)
 	case f.absent || f.queue.Len() >= f.limit:
-		count.Drops++
-		count.Unsent += int64(f.bytes[p.kind])
+		f.drops++
+		f.unsent += int64(e.bytes[p.kind])
+		fate = Overflowed
 	default:
 		f.queue.Push(*p)
 		if f.queue.Len() == 1 {
 			e.awaitFree(id, f)
 		}
 	}
+	e.log(id, p, fate)
 }
 
 func (e *simulation) idle(f *face) bool {
 	return f.freeAt < e.now || (f.freeAt == e.now && f.freeOrder < e.current)
 }
 
-// occupy has an idle face start sending. It returns when the packet arrives, in an event of the latest order.
+func (e *simulation) startSending(id int32, f *face, p *packet) {
+	arrival := e.occupy(f, p)
+	e.agenda.add(arrival, e.orders, id^1, p)
+}
+
+// occupy has an idle face send. It returns when the packet arrives, in an event of the latest order.
 func (e *simulation) occupy(f *face, p *packet) time.Duration {
-	f.freeAt, f.freeOrder = e.now+f.sending[p.kind], e.orders+1
-	e.orders += 2
-	return f.freeAt + f.delay
+	free, order := e.now+f.lanes[p.kind].sending, e.orders+1
+	f.freeAt, f.freeOrder, e.orders = free, order, order+1
+	return free + f.delay
 }
 
 func (e *simulation) awaitFree(id int32, f *face) {
@@ -91,8 +116,7 @@ func (e *simulation) awaitFree(id int32, f *face) {
 func (e *simulation) sendNext(id int32) {
 	f := &e.faces[id]
 	p := f.queue.Pop()
-	arrival := e.occupy(f, &p)
-	e.agenda.add(arrival, e.orders, id^1, &p)
+	e.startSending(id, f, &p)
 	if f.queue.Len() > 0 {
 		e.awaitFree(id, f)
 	}
@@ -101,10 +125,8 @@ func (e *simulation) sendNext(id int32) {
 func (e *simulation) arrive(id int32, p *packet) {
 	f := &e.faces[id]
 	if f.down || f.absent || (f.lossBelow != 0 && f.loses()) {
-		e.counts[id>>1].Drops++
-		if e.onFrame != nil {
-			e.log(id, p, Lost)
-		}
+		f.drops++
+		e.log(id, p, Lost)
 		return
 	}
 	switch {
@@ -123,4 +145,31 @@ func (e *simulation) arrive(id int32, p *packet) {
 func (f *face) loses() bool {
 	f.lossKey++
 	return model.Mix(f.lossKey) < f.lossBelow
+}
+
+func (e *simulation) resetCounts() {
+	for i := range e.faces {
+		f := &e.faces[i]
+		f.drops, f.unsent = 0, 0
+		for k := range f.lanes {
+			f.lanes[k].handed = 0
+		}
+	}
+}
+
+// linkCounts sums the counts of each link's two faces.
+func (e *simulation) linkCounts() []model.LinkCount {
+	counts := make([]model.LinkCount, len(e.faces)/2)
+	for i := range e.faces {
+		f, count := &e.faces[i], &counts[i/2]
+		count.Interests += f.lanes[interest].handed
+		count.Data += f.lanes[data].handed
+		count.Nacks += f.lanes[congestionNack].handed + f.lanes[duplicateNack].handed + f.lanes[noRouteNack].handed
+		for k, size := range e.bytes {
+			count.Bytes += f.lanes[k].handed * int64(size)
+		}
+		count.Drops += f.drops
+		count.Unsent += f.unsent
+	}
+	return counts
 }

@@ -29,7 +29,8 @@ type pending struct {
 	in           []inRecord // by rising face, the order in which Data leaves
 	out          []outRecord
 	node, object int32
-	next         *pending // in its bucket, or among the unused
+	next         *pending  // in its bucket, or among the unused
+	place        **pending // what points to it
 	satisfied    bool
 	// expiry is when the entry goes. NFD's timer fires after the packets that
 	// arrive at that instant, so the entry lives until time has passed it.
@@ -70,54 +71,60 @@ func (t *pendingTable) bucket(node, object int32) **pending {
 	return &t.buckets[idmap.Hash(node, object)&uint64(len(t.buckets)-1)]
 }
 
-func (t *pendingTable) find(node, object int32) *pending {
-	entry := *t.bucket(node, object)
-	for entry != nil && (entry.object != object || entry.node != node) {
-		entry = entry.next
+// place returns where the object's entry is chained, or the end of the chain that it would join.
+func (t *pendingTable) place(node, object int32) **pending {
+	place := t.bucket(node, object)
+	for *place != nil && ((*place).object != object || (*place).node != node) {
+		place = &(*place).next
 	}
-	return entry
+	return place
 }
 
-func (t *pendingTable) insert(node, object int32) *pending {
-	if t.unused == nil {
-		t.makeEntry()
-	}
+func (t *pendingTable) find(node, object int32) *pending { return *t.place(node, object) }
+
+// insert puts a new entry at the end of its chain. Other places are stale afterwards.
+func (t *pendingTable) insert(end **pending, node, object int32) *pending {
 	entry := t.unused
+	if entry == nil {
+		return t.insertMore(node, object)
+	}
 	t.unused = entry.next
 	entry.in, entry.out = entry.in[:0], entry.out[:0]
 	entry.node, entry.object, entry.satisfied, entry.suppression = node, object, false, 0
-	t.link(entry)
+	entry.join(end)
 	return entry
 }
 
-func (t *pendingTable) link(entry *pending) {
-	first := t.bucket(entry.node, entry.object)
-	entry.next, *first = *first, entry
+func (p *pending) join(end **pending) { p.next, p.place, *end = nil, end, p }
+
+// insertMore is insert while all entries are in use.
+func (t *pendingTable) insertMore(node, object int32) *pending {
+	t.made++
+	if t.made*bucketsForEach > len(t.buckets) {
+		t.double()
+	}
+	entry := &pending{node: node, object: object}
+	entry.join(t.place(node, object))
+	return entry
 }
 
-func (t *pendingTable) makeEntry() {
-	t.unused = &pending{}
-	t.made++
-	if t.made*bucketsForEach <= len(t.buckets) {
-		return
-	}
+func (t *pendingTable) double() {
 	old := t.buckets
 	t.buckets = make([]*pending, 2*len(old))
 	for _, entry := range old {
 		for entry != nil {
 			next := entry.next
-			t.link(entry)
+			entry.join(t.place(entry.node, entry.object))
 			entry = next
 		}
 	}
 }
 
 func (t *pendingTable) erase(entry *pending) {
-	place := t.bucket(entry.node, entry.object)
-	for *place != entry {
-		place = &(*place).next
+	*entry.place = entry.next
+	if entry.next != nil {
+		entry.next.place = entry.place
 	}
-	*place = entry.next
 	entry.next, entry.expiry = t.unused, erased
 	t.unused = entry
 }
@@ -144,7 +151,11 @@ func (e *simulation) close(entry *pending) {
 func (e *simulation) finalizeClosed() {
 	t := &e.pit
 	for _, entry := range t.closing {
-		if entry.expiry == e.now {
+		switch {
+		case entry.expiry != e.now:
+		case len(entry.out) == 0:
+			t.erase(entry)
+		default:
 			e.finalize(entry)
 		}
 	}
@@ -171,7 +182,7 @@ func (e *simulation) expireBefore(at time.Duration) {
 }
 
 func (e *simulation) finalize(entry *pending) {
-	if len(entry.out) > 0 && !e.isHarmless(entry) {
+	if !e.isHarmless(entry) {
 		for i := range entry.out {
 			e.dead.add(entry.expiry, entry.node, entry.out[i].nonce)
 		}
