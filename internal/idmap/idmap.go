@@ -3,7 +3,10 @@
 // grown it never allocates, and it is several times faster than a Go map.
 package idmap
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // Absent is the value of a key that is not in the map.
 const Absent int32 = -1
@@ -18,12 +21,15 @@ const (
 // Map holds values that are not negative. The keys of the first objects have a slot each,
 // as far as there is room, and the others are hashed.
 type Map struct {
-	dense []int32 // object by object, so that a path shares cache lines
+	// The slots go object by object, so that a path shares cache lines. They are narrow
+	// until a value needs wide ones, since more of those miss the processor's cache.
+	narrow []uint8
+	wide   []int32
 	// present has a bit for each of those. It fits the processor's cache where they do
 	// not, and spares most look-ups and all deletions a visit to them.
 	present []uint64
 	nodes   uint
-	room    uint // the length to which dense may grow
+	room    uint // the most keys that may have a slot
 
 	shards []Sparse // by the node's low bits
 }
@@ -58,13 +64,38 @@ func NewCrowded(nodes, objects int) *Map {
 // grow gives so many keys a slot.
 func (m *Map) grow(keys uint) {
 	words := (int(keys) + wordBits - 1) / wordBits
-	present, dense := make([]uint64, words), make([]int32, words*wordBits)
-	copy(present, m.present)
-	copy(dense, m.dense)
-	m.present, m.dense = present, dense
+	m.present = grown(m.present, words)
+	if m.wide != nil {
+		m.wide = grown(m.wide, words*wordBits)
+	} else {
+		m.narrow = grown(m.narrow, words*wordBits)
+	}
 }
 
-// place returns a key's index in dense, and the word of present that has its bit.
+func grown[T any](old []T, length int) []T {
+	longer := make([]T, length)
+	copy(longer, old)
+	return longer
+}
+
+func (m *Map) widen() {
+	m.wide = make([]int32, len(m.narrow))
+	for i, value := range m.narrow {
+		if value != 0 { // so that pages which were never used stay that way
+			m.wide[i] = int32(value)
+		}
+	}
+	m.narrow = nil
+}
+
+func (m *Map) valueAt(i uint) int32 {
+	if i < uint(len(m.narrow)) {
+		return int32(m.narrow[i])
+	}
+	return m.wide[i]
+}
+
+// place returns a key's slot, and the word of present that has its bit.
 func (m *Map) place(node, object int32) (index, word uint) {
 	index = uint(object)*m.nodes + uint(node)
 	return index, index / wordBits
@@ -81,7 +112,7 @@ func (m *Map) Get(node, object int32) int32 {
 	case word >= uint(len(m.present)):
 		return m.shard(node).Get(node, object)
 	case m.present[word]&bit(i) != 0:
-		return m.dense[i]
+		return m.valueAt(i)
 	}
 	return Absent
 }
@@ -113,7 +144,15 @@ func (m *Map) Set(node, object, value int32) {
 		return
 	}
 	m.present[word] |= bit(i)
-	m.dense[i] = value
+	switch {
+	case m.wide != nil:
+		m.wide[i] = value
+	case value <= math.MaxUint8:
+		m.narrow[i] = uint8(value)
+	default:
+		m.widen()
+		m.wide[i] = value
+	}
 }
 
 // setBeyond is Set for a key that has no slot, or none yet.
@@ -142,7 +181,7 @@ func (m *Map) Each(f func(node, object, value int32)) {
 	for word, left := range m.present {
 		for ; left != 0; left &= left - 1 {
 			i := uint(word*wordBits + bits.TrailingZeros64(left))
-			f(int32(i%m.nodes), int32(i/m.nodes), m.dense[i])
+			f(int32(i%m.nodes), int32(i/m.nodes), m.valueAt(i))
 		}
 	}
 	for i := range m.shards {

@@ -13,14 +13,14 @@ func TestAgreesWithAGoMap(t *testing.T) {
 		"partly dense": NewCrowded(maxDense/100, 0),
 	} {
 		random, want := model.Rand(1, name, 0), map[[2]int32]int32{}
-		for range 50_000 {
+		for step := range int32(50_000) {
 			key := [2]int32{random.Int32N(5), random.Int32N(300)}
 			value, ok := want[key]
 			if got := m.Get(key[0], key[1]); (ok && got != value) || (!ok && got != Absent) || m.Has(key[0], key[1]) != ok {
 				t.Fatalf("%s: Get%v = %d, want %d (present: %v)", name, key, got, value, ok)
 			}
 			if random.IntN(2) == 0 {
-				want[key] = random.Int32N(3)
+				want[key] = random.Int32N(1 + step/100)
 				m.Set(key[0], key[1], want[key])
 			} else {
 				delete(want, key)
