@@ -13,6 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"decider/internal/fault"
+	"decider/internal/input/mobility"
 	"decider/internal/input/topology"
 	"decider/internal/input/units"
 	"decider/internal/model"
@@ -50,12 +52,23 @@ var unstated = model.Link{Rate: math.MaxInt64, Delay: math.MaxInt64, Queue: math
 func (a *app) topoCommand() *cobra.Command {
 	o := topology.Options{Link: unstated}
 	var asJSON, nodes, links bool
+	var metres float64
 	cmd := &cobra.Command{
 		Use:     "topo FILE",
-		Short:   "Show what is read from a topology file",
-		Example: "  decider topo Geant2012.graphml\n  decider topo --links topology.txt\n  decider topo --columns from=2,to=3,delay=rtt --delay-unit us links.csv",
+		Short:   "Show what is read from a file of a topology, of contacts or of motion",
+		Example: "  decider topo Geant2012.graphml\n  decider topo --links topology.txt\n  decider topo --columns from=2,to=3,delay=rtt --delay-unit us links.csv\n  decider topo --range 250 fcd.xml",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
+			if !(metres >= 0 && metres <= mobility.MaxCoordinate) {
+				return fault.Inputf("--range is from 0 to %g metres", mobility.MaxCoordinate)
+			}
+			format := o.Format
+			if format == "" && len(o.Columns) == 0 {
+				format = mobility.Detect(args[0])
+			}
+			if slices.Contains(mobility.Formats(), format) {
+				return a.showChanges(args[0], format, metres, asJSON, nodes, links)
+			}
 			file, err := topology.Read(args[0], o)
 			if err != nil {
 				return err
@@ -79,16 +92,18 @@ func (a *app) topoCommand() *cobra.Command {
 			return w.Flush()
 		},
 	}
-	cmd.Flags().StringVar(&o.Format, "format", "", "read the file as "+strings.Join(topology.Formats(), ", ")+" (default: detect)")
+	formats := slices.Concat(topology.Formats(), mobility.Formats())
+	cmd.Flags().StringVar(&o.Format, "format", "", "read the file as "+strings.Join(formats, ", ")+" (default: detect)")
 	cmd.Flags().StringVar(&o.Separator, "separator", "", separatorUsage)
 	cmd.Flags().StringToStringVar(&o.Columns, "columns", nil, "the columns or keys of from, to, rate, delay, weight, queue and loss, by title or number, or none, as in `delay=rtt,rate=4`")
 	cmd.Flags().StringVar(&o.RateUnit, "rate-unit", "", "the `unit` of bare rates, such as Mbps (default: as the file says)")
 	cmd.Flags().StringVar(&o.DelayUnit, "delay-unit", "", "the `unit` of bare delays, such as us, or km for a length (default: as the file says)")
+	cmd.Flags().Float64Var(&metres, "range", 0, "find the contacts of moving nodes within so many `metres`")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the summary as JSON")
 	cmd.Flags().BoolVar(&nodes, "nodes", false, "list the nodes")
 	cmd.Flags().BoolVar(&links, "links", false, "list the links")
 	cmd.MarkFlagsMutuallyExclusive("json", "nodes", "links")
-	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(topology.Formats(), cobra.ShellCompDirectiveNoFileComp))
+	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp))
 	return cmd
 }
 
@@ -130,15 +145,11 @@ func (s topoSummary) print(w *tabwriter.Writer, g *model.Graph) {
 		}
 		return strings.Join(slices.Compact([]string{format(span[0]), format(span[1])}), " to ")
 	}
-	const shownNames = 6
 	var names []string
-	for _, n := range g.Nodes[:min(len(g.Nodes), shownNames)] {
+	for _, n := range g.Nodes {
 		names = append(names, n.Name)
 	}
-	if len(g.Nodes) > shownNames {
-		names = append(names, "...")
-	}
-	fmt.Fprintf(w, "format\t%s\nnodes\t%d (%s)\nlinks\t%d\ncomponents\t%d", s.Format, s.Nodes, strings.Join(names, ", "), s.Links, s.Components)
+	fmt.Fprintf(w, "format\t%s\nnodes\t%d (%s)\nlinks\t%d\ncomponents\t%d", s.Format, s.Nodes, firstNames(names), s.Links, s.Components)
 	if s.Components > 1 {
 		fmt.Fprintf(w, " (the largest has %d of the nodes)", s.Largest)
 	}
@@ -149,6 +160,14 @@ func (s topoSummary) print(w *tabwriter.Writer, g *model.Graph) {
 	fmt.Fprintf(w, "rate\t%s\n", span(s.Rate, func(x float64) string { return units.FormatRate(int64(x)) }))
 	fmt.Fprintf(w, "delay\t%s\n", span(s.Delay, func(x float64) string { return shortestDecimal(x) + "ms" }))
 	fmt.Fprintf(w, "weight\t%s\n", span(s.Weight, shortestDecimal))
+}
+
+func firstNames(names []string) string {
+	const shown = 6
+	if len(names) > shown {
+		return strings.Join(names[:shown], ", ") + ", ..."
+	}
+	return strings.Join(names, ", ")
 }
 
 func shortestDecimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

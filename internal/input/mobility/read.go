@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -24,6 +25,9 @@ const (
 	NS2   = "ns-2"
 	FCD   = "sumo-fcd"
 )
+
+// Formats lists them.
+func Formats() []string { return []string{Table, ONE, NS2, FCD} }
 
 // The most that is read.
 const (
@@ -43,7 +47,7 @@ const headSize = 64 << 10
 var (
 	fcdRoot    = regexp.MustCompile(`(?i)<fcd-export\b`)
 	ns2Line    = regexp.MustCompile(`(?i)^\s*(\$ns_\s+at\s.*)?\$node_\(`)
-	connection = regexp.MustCompile(`(?i)^\W*\d[\d.,e+-]*\W+conn\b`)
+	connection = regexp.MustCompile(`(?i)^\W*\d[\d.,e+-]*\W+conn\b.*\b(up|down)\b`)
 )
 
 // source is a file that is being read.
@@ -77,6 +81,9 @@ func readFile[T any](path string, read func(*source) (T, error)) (none T, err er
 
 // Detect returns the file's format, or "" unless its content shows it to be one of these.
 func Detect(path string) string {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return "" // a pipe can be read only once
+	}
 	format, _ := readFile(path, func(s *source) (string, error) { return s.format(), nil })
 	return format
 }

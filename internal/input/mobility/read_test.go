@@ -38,6 +38,7 @@ func told(p *Plan) string {
 
 var contactFiles = []struct{ name, text, want, note string }{
 	{"bare", "a,b,1,2.5\nc,b,0,inf\n", "0s+b-c 1s+a-b 2.5s-a-b", ""},
+	{"a title", "Day one\na,b,1,2\nb,c,1,2\n", "1s+a-b 1s+b-c 2s-a-b 2s-b-c", "taken as a title (line 1)"},
 	{"blanks", "# a comment\n1 2 3 4 0.005\n", "3s+1-2@5ms 4s-1-2", ""},
 	{"titles in any order", "Contacts\nend;start;to;from;Delay (ms);rssi\n2,5;1;y;x;7;-60\n", "1s+x-y@7ms 2.5s-x-y", `ignored: "rssi"`},
 	{"titles in a comment", "# a, b, from_ms, to_ms, delay_us\nx,y,5,6,7\n", "5ms+x-y@7µs 6ms-x-y", ""},

@@ -26,8 +26,8 @@ const (
 var titles = [parts][]string{
 	partA:     {"a", "node1", "nodea", "id1", "source", "src", "u", "from"},
 	partB:     {"b", "node2", "nodeb", "id2", "target", "destination", "dst", "v", "to"},
-	partFrom:  {"start", "starttime", "begin", "up", "from"},
-	partTo:    {"end", "endtime", "stop", "until", "down", "to"},
+	partFrom:  {"start", "starttime", "begin", "from"},
+	partTo:    {"end", "endtime", "stop", "until", "to"},
 	partDelay: {"delay", "latency", "owlt"},
 }
 
@@ -123,6 +123,9 @@ func readTable(s *source) (contacts []contact, err error) {
 		cells, closed := splitter.Split(line)
 		switch {
 		case number <= l.line || len(cells) == 0:
+			return nil
+		case len(cells) == 1 && l.line == 0 && len(s.names) == 0:
+			s.tally.Add(number, "line", "taken as a title")
 			return nil
 		case !closed:
 			return errors.New("a quote is not closed")
