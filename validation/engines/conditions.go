@@ -59,6 +59,14 @@ var conditions = []condition{
 		"workload.mix=[{type: static, shot_noise: {arrivals: 30, lifetime: 500ms}}, {type: video, objects: 10, chunks: 4}]",
 	}},
 	{name: "repair", requests: 250, set: []string{stores, streams, churn, "routing.repair=50ms", "workload.reshuffle={every: 400ms}"}},
+	{name: "classes", requests: 300, set: []string{
+		stores, streams, "interest.pit_limit=20",
+		"workload.mix=[{name: honest, objects: 100}, {type: video, share: 0.2, objects: 10, chunks: 3}, " +
+			"{name: polluter, rate: 60, objects: honest, zipf: 0, consumers: {count: 2}, start: 200ms}, " +
+			"{name: flood, rate: 150, type: missing, consumers: {count: 2}, start: 300ms, stop: 700ms}]",
+	}, flat: []string{
+		"topology.producers=[r0, r5, r9]", "catalog.replicas=2", "outages=[{node: r0, at: 400ms, for: 350ms}]", "routing.repair=50ms",
+	}},
 }
 
 var forwardings = []string{"shortest-path", "flood"}
