@@ -81,10 +81,10 @@ func (s *simulation) onMiss(entry *pending, ingress, link int32, p *packet, look
 
 // goOn records an Interest that the store does not answer, and sends it on.
 func (s *simulation) goOn(entry *pending, ingress int32, p *packet, steer *model.Action) {
+	s.recordIn(entry, ingress, p)
 	if s.leads(entry.node) {
 		s.know(entry)
 	}
-	s.recordIn(entry, ingress, p)
 	if steer == nil || steer.Face == model.UsualFace {
 		s.forward(entry, ingress, p)
 		return

@@ -43,7 +43,7 @@ func fieldsOf(p *packet) int32 {
 	if p.tags&congested != 0 {
 		size += markField
 	}
-	if p.kind >= duplicateNack {
+	if p.kind >= congestionNack {
 		size += nackField
 	}
 	return size
