@@ -60,7 +60,7 @@ func (b *builder) addOutage(index int, o experiment.Outage) error {
 	}
 	for _, outage.Node = range nodes {
 		b.Outages = append(b.Outages, outage)
-		if outage.End == 0 && holds(b.Producers, outage.Node) {
+		if outage.End == 0 && holds(b.Producers, outage.Node) && !b.failsOver() {
 			b.warnf("%s makes a producer unreachable for good, so requests that no cache answers time out", o.Key)
 		}
 	}

@@ -8,6 +8,9 @@ import (
 	"decider/internal/model"
 )
 
+// failsOver reports whether Interests find another producer while one is down.
+func (b *builder) failsOver() bool { return b.Catalog.Replicas != nil && (b.Repairs || b.Flood) }
+
 // replicate stands the producers in a random ring, and gives each one's objects to the
 // next ones too. So all have equal shares, and there are no more prefixes to route than
 // without replicas.

@@ -136,6 +136,12 @@ func TestNoStrategyBeatsABoundThatIsDrawn(t *testing.T) {
 			d.catalog["size"], d.workload["ranking"] = keys{"min": "1kB", "max": "12kB"}, one(d, "shared", "user")
 		}
 		d.catalog["objects"], d.workload["rate"], d.workload["duration"] = 300+d.IntN(700), 20, "50s"
+		d.drawReplicas()
+		if d.chance(30) {
+			d.workload["mix"] = []any{
+				keys{"name": "honest"}, keys{"rate": 10, "objects": "honest", "zipf": 2, "consumers": d.consumer},
+			}
+		}
 		// What reads the future is not bound.
 		if d.cache["eviction"] == "belady" || d.strategy.Knowledge == decisions.Clairvoyant {
 			return false

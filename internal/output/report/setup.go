@@ -92,7 +92,7 @@ func requestsOf(w experiment.Workload) string {
 		sentences = append(sentences, common)
 	}
 	for _, class := range w.Classes {
-		if class.OwnRate {
+		if class.Rate > 0 {
 			sentences = append(sentences, fmt.Sprintf("A class makes %s requests a second for %s", text(class.Rate), classOf(class)))
 		}
 	}
