@@ -6,17 +6,18 @@ import (
 )
 
 type welcome struct {
-	Deadline    int64     `msgpack:"deadline"`
-	Lockstep    bool      `msgpack:"lockstep"`
-	WaitHit     bool      `msgpack:"wait_hit"`
-	WaitMiss    []bool    `msgpack:"wait_miss"`
-	WaitData    []bool    `msgpack:"wait_data"`
-	WaitWatched bool      `msgpack:"wait_watched,omitempty"`
-	Follows     []int     `msgpack:"follows,omitempty"`
-	Overhear    []bool    `msgpack:"overhear,omitempty"`
-	Video       []string  `msgpack:"video,omitempty"`
-	Silence     int64     `msgpack:"silence,omitempty"`
-	Scenario    *scenario `msgpack:"scenario,omitempty"`
+	Deadline    int64       `msgpack:"deadline"`
+	Lockstep    bool        `msgpack:"lockstep"`
+	WaitHit     bool        `msgpack:"wait_hit"`
+	WaitMiss    []bool      `msgpack:"wait_miss"`
+	WaitData    []bool      `msgpack:"wait_data"`
+	WaitWatched bool        `msgpack:"wait_watched,omitempty"`
+	Follows     []int       `msgpack:"follows,omitempty"`
+	Inert       []eventKind `msgpack:"inert,omitempty"`
+	Overhear    []bool      `msgpack:"overhear,omitempty"`
+	Video       []string    `msgpack:"video,omitempty"`
+	Silence     int64       `msgpack:"silence,omitempty"`
+	Scenario    *scenario   `msgpack:"scenario,omitempty"`
 }
 
 // scenario is what our generic C++ scenario builds.
@@ -63,6 +64,7 @@ func (c *Conn) welcomeFor(core engine.Core, o Options) *welcome {
 		w.Scenario = describe(core)
 		w.Scenario.Native = o.Native
 	} else if c.Hello.Network.Observes {
+		w.Inert = inertKinds(core.Inert())
 		declared := core.Scenario().Declared()
 		w.Video, w.Silence, w.Overhear = declared.Video, int64(declared.Silence), core.Scenario().Overhearing()
 	}

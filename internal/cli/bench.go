@@ -24,7 +24,7 @@ func (a *app) benchCommand() *cobra.Command {
 		Use:   "bench [ROW...]",
 		Short: "Measure the engines' speed, pair by pair",
 		Long: "Measure the engines' speed as ratios, each pair side by side. Name rows, or the start of their\n" +
-			"names before a hyphen, to measure only those. All of them take about eight minutes. Each row gives\n" +
+			"names before a hyphen, to measure only those. All of them take about ten minutes. Each row gives\n" +
 			"the median of its rounds and their range, and is too noisy to judge if its target lies within that.",
 		Example: "  decider bench\n  decider bench packet cores --scale 0.1",
 		RunE: func(cmd *cobra.Command, rows []string) error {
@@ -88,6 +88,6 @@ func (a *app) takeMeasure(ctx context.Context, m bench.Measure, asJSON bool) err
 	if row.Rounds > 1 {
 		span = fmt.Sprintf("%.2f to %.2f", row.Low, row.High)
 	}
-	_, err = fmt.Fprintf(a.stdout, "%-15s %7.2f  %-17s %-17s %s (%s)\n", row.Name, row.Value, span, target, row.Measure, row.Detail)
+	_, err = fmt.Fprintf(a.stdout, "%-16s %7.2f  %-17s %-17s %s (%s)\n", row.Name, row.Value, span, target, row.Measure, row.Detail)
 	return err
 }

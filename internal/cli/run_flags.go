@@ -24,6 +24,7 @@ func sessionFlags(cmd *cobra.Command, o *session.Options) {
 	flags := cmd.Flags()
 	flags.BoolVar(&o.Lockstep, "lockstep", false, "make the simulator wait for an answer at every event")
 	flags.BoolVar(&o.StockTimers, "stock-timers", false, "leave ndnSIM's slow timers as they are")
+	flags.BoolVar(&o.NoSpeedups, "no-speedups", false, "turn off Decider's speed-ups inside the simulator, which change no result")
 	deadlineFlag(cmd, o)
 }
 

@@ -102,6 +102,8 @@ func (f *serveFlags) check(command []string) ([]experiment.Run, error) {
 		return nil, fault.Inputf("several strategies need a command to run for each: decider serve --strategy a,b -- ./scenario")
 	case !launching && f.options.StockTimers:
 		return nil, fault.Inputf("--stock-timers needs a command; for a scenario that you start, set DECIDER_STOCK_TIMERS=1")
+	case !launching && f.options.NoSpeedups:
+		return nil, fault.Inputf("--no-speedups needs a command; for a scenario that you start, set DECIDER_NO_SPEEDUPS=1")
 	}
 	if !f.seedGiven {
 		f.seed = 1 // ns-3's own default, for a scenario that does not tell

@@ -33,7 +33,7 @@ func (a *app) validateScenariosCommand() *cobra.Command {
 		Short: "Check Decider on generated ndnSIM scenarios",
 		Long: "Each seed is another scenario, with random applications, stores, faults and kinds of link. Under lce\n" +
 			"its traces must be those of a run without Decider. Under every strategy the summary must equal the\n" +
-			"applications' own count, and be the same in lockstep. Exits with 1 if a scenario fails.",
+			"applications' own count, and be the same in lockstep without the speed-ups. Exits with 1 if a scenario fails.",
 		Example: "  decider validate scenarios\n  decider validate scenarios --seeds 200 --strategy lce,cdbpc",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return a.validateScenarios(cmd.Context(), f) },

@@ -36,6 +36,8 @@ type Core interface {
 	Feed() (*Feed, error)
 	// Waits returns the events whose answers can change what happens next.
 	Waits() model.Waits
+	// Inert says which events can change no store, unless they are waited for.
+	Inert() Inert
 	// FollowWatches returns where changes to Watches will be listed, if only watched misses wait.
 	FollowWatches() *[]model.Copy
 	// Watches reports whether the node may steer for the object.
@@ -76,3 +78,6 @@ type Watch interface {
 	Where() string
 	Explain(recovered any, stack []byte) error
 }
+
+// Inert is by kind of event. Requests stands for their starts and their answers.
+type Inert struct{ Requests, Interests bool }

@@ -8,7 +8,6 @@ import (
 	"net"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"decider/bridge"
@@ -49,14 +48,8 @@ type Program struct {
 
 // Launch starts a scenario, and waits for talk and then for the program to end. The first
 // ndnSIM program that the command starts, itself or through a script, is taken over.
+// [takeover.Prepare] comes first, once for all of a command's runs.
 func Launch(ctx context.Context, p Program, o Options, talk Talk) (*metrics.Result, error) {
-	path := p.Argv[0]
-	if strings.Contains(path, "/") && !filepath.IsAbs(path) {
-		path = filepath.Join(p.Dir, path)
-	}
-	if err := toolchain.ReadProgram(path).Check(); err != nil {
-		return nil, err
-	}
 	l := launch{Program: p, options: o, connect: o.Deadline}
 	closeDoor, err := l.openDoor(ctx)
 	if err != nil {
@@ -214,6 +207,9 @@ func (l launch) start(ctx context.Context, peer *peerListener) (*child.Process, 
 	env := append([]string{"DECIDER_ENDPOINT=" + listener.Endpoint(), "DECIDER_DEADLINE=0"}, l.Env...)
 	if l.options.StockTimers {
 		env = append(env, "DECIDER_STOCK_TIMERS=1")
+	}
+	if l.options.NoSpeedups {
+		env = append(env, "DECIDER_NO_SPEEDUPS=1")
 	}
 	process, err := child.Command{Argv: l.Argv, Dir: l.Dir, Env: env, Input: l.input, Echo: l.Echo}.Start()
 	if err != nil {

@@ -30,6 +30,8 @@ type Options struct {
 	Lockstep bool
 	// StockTimers leaves ndnSIM's timer defect as it is.
 	StockTimers bool
+	// NoSpeedups turns off all that makes ndnSIM itself, or the waiting for answers, faster.
+	NoSpeedups bool `json:",omitempty"`
 	// Native runs ndnSIM's own LRU in place of the strategy, as a yardstick.
 	Native bool
 	// Deadline bounds each wait for a simulator and each call of a strategy. 0 lifts it.

@@ -31,7 +31,7 @@ func (r *Runner) entry(ctx context.Context, run experiment.Run) (results.Entry, 
 		}
 		engine = prepared.Version()
 	}
-	fingerprint, err := r.hashes.Of(run, engine, r.Session.Lockstep, r.Session.StockTimers)
+	fingerprint, err := r.hashes.Of(run, engine, r.Session.Lockstep, r.Session.StockTimers, r.Session.NoSpeedups)
 	return results.Entry{Name: results.Name(run), Fingerprint: fingerprint}, err
 }
 

@@ -1,5 +1,5 @@
 // The reference work as a user would write it, with ndnSIM's own applications, for
-// `decider bench`. It prints the sum of the consumers' delays.
+// `decider bench`. It prints the sum of the consumers' delays, and of the copies that it has seen in stores.
 #include <ns3/core-module.h>
 #include <ns3/ndnSIM-module.h>
 #include <ns3/network-module.h>
@@ -9,12 +9,27 @@
 #include <iostream>
 #include <ns3/ndnSIM/apps/ndn-app.hpp>
 
+// Not among the helper's public functions.
+namespace decider::speedups {
+void start();
+}
+
 namespace {
 
-std::int64_t delays = 0;
+std::int64_t delays = 0, copies = 0;
 
 void addDelay(ns3::Ptr<ns3::ndn::App>, std::uint32_t, ns3::Time delay, std::int32_t) {
   delays += delay.GetNanoSeconds();
+}
+
+void countCopies(const ns3::NodeContainer& nodes) {
+  const ndn::Name library("/library");
+  for (auto node = nodes.Begin(); node != nodes.End(); ++node) {
+    for (const auto& entry : (*node)->GetObject<ns3::ndn::L3Protocol>()->getForwarder()->getCs()) {
+      copies += library.isPrefixOf(entry.getName());
+    }
+  }
+  ns3::Simulator::Schedule(ns3::Seconds(10), &countCopies, nodes);
 }
 
 }  // namespace
@@ -22,10 +37,12 @@ void addDelay(ns3::Ptr<ns3::ndn::App>, std::uint32_t, ns3::Time delay, std::int3
 int main(int argc, char* argv[]) {
   constexpr std::uint32_t kRouters = 50, kConsumers = 20, kChildren = 3;
   double seconds = 100;
-  bool native = false;
+  bool native = false, speedups = false, watch = false;
   ns3::CommandLine options;
   options.AddValue("seconds", "Simulated time", seconds);
   options.AddValue("native", "Leave the caches to ndnSIM", native);
+  options.AddValue("speedups", "Give a native run the speed-ups", speedups);
+  options.AddValue("watch", "Look into the stores every ten seconds", watch);
   options.Parse(argc, argv);
 
   ns3::NodeContainer tree;
@@ -58,8 +75,10 @@ int main(int argc, char* argv[]) {
                                      ns3::MakeCallback(&addDelay));
 
   ns3::Simulator::Stop(ns3::Seconds(seconds));
+  if (watch) ns3::Simulator::Schedule(ns3::Seconds(0.01), &countCopies, tree);
+  if (speedups) decider::speedups::start();
   if (!native) decider::Install();
   ns3::Simulator::Run();
-  std::cout << delays << " ns of delay" << std::endl;
+  std::cout << delays << " ns of delay and " << copies << " copies" << std::endl;
   ns3::Simulator::Destroy();
 }

@@ -1,6 +1,7 @@
 #include "bridge/client.hpp"
 
 #include <cstdlib>
+#include <utility>
 
 namespace decider {
 namespace {
@@ -11,6 +12,7 @@ constexpr std::size_t kMaxNames = 512;
 constexpr std::size_t kMaxTextBytes = 1 << 20;
 // Lost notices would pile up, and one that is forgotten only costs a wait.
 constexpr std::size_t kMaxNotices = 1 << 14;
+constexpr unsigned kInertBits = 64;
 constexpr std::chrono::milliseconds kPulse{250};
 
 std::string fromEnvironment(const char* name) {
@@ -21,14 +23,21 @@ std::string fromEnvironment(const char* name) {
 }  // namespace
 
 template <typename Decode>
-auto Client::exchange(const std::string& message, Decode decode) {
+auto Client::receive(Decode decode) {
   try {
-    const std::string_view reply = connection_.exchange(message, answer_.poll);
+    const std::string_view reply = connection_.awaitReply(answer_.poll);
     lastExchange_ = std::chrono::steady_clock::now();
     return decode(reply);
   } catch (const ProtocolError& e) {
     fail(e.what());
   }
+}
+
+template <typename Decode>
+auto Client::exchange(const std::string& message, Decode decode) {
+  collect();
+  connection_.post(message);
+  return receive(decode);
 }
 
 Client::Client(const std::string& name, const Network* network) {
@@ -43,6 +52,9 @@ Client::Client(const std::string& name, const Network* network) {
   connection_.setDeadline(2 * std::chrono::nanoseconds(welcome_.deadline));
   quiet_ = welcome_.world && welcome_.world->native;
   spare_.resize(welcome_.waitData.size());
+  for (const unsigned kind : welcome_.inert) {
+    if (hurries_ && kind < kInertBits) inert_ |= std::uint64_t{1} << kind;
+  }
   // The first answer has the first packet id and the first timers.
   ask();
 }
@@ -50,6 +62,9 @@ Client::Client(const std::string& name, const Network* network) {
 void Client::report(int kind, NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_t detail,
                     std::string text) {
   if (quiet_) return;
+  // The answer says which packet id is next, and what waits.
+  collect();
+  unsettled_ |= (inert_ >> kind & 1) == 0;
   const Event event{static_cast<Event::Kind>(kind), now(), node, face, object, tag, detail};
   if (onReport) onReport(event, text);
   textBytes_ += text.size();
@@ -95,7 +110,10 @@ bool Client::mayActOnData(NodeId node) {
 Tag Client::data(NodeId node, FaceId face, ObjectId object, Tag tag, std::int64_t flags) {
   report(Event::Data, node, face, object, tag, flags);
   mustWait_ |= kindOf(tag) == TagKind::Pushed || ((flags & kRequested) && mayActOnData(node));
-  return newTag();
+  const Tag onward = newTag();
+  // An event with other flags may yet be amended.
+  if ((flags & ~kRequested) == 0) postIfWaiting();
+  return onward;
 }
 
 bool Client::withdraw(std::int64_t flags) {
@@ -146,9 +164,10 @@ std::optional<Action> Client::steering() {
 void Client::proceed() {
   // The answer's actions are for the time of the last timer that it covers.
   if (isAhead()) return;
+  collect();
   const bool full =
       batch_.events.size() >= kMaxBatch || batch_.names.size() >= kMaxNames || textBytes_ >= kMaxTextBytes;
-  if (!batch_.events.empty() && (mustWait_ || welcome_.lockstep || full)) ask();
+  if (!batch_.events.empty() && (mustWait_ || welcome_.lockstep || (exact_ && unsettled_) || full)) ask();
   // A push may need the Data that the same answer removes, so removals come last.
   // The handlers may come back here, which adds to both lists or empties them.
   while (actionsDone_ < answer_.actions.size()) {
@@ -162,7 +181,7 @@ void Client::proceed() {
 }
 
 void Client::settle() {
-  mustWait_ = !batch_.events.empty();
+  mustWait_ |= unsettled_;
   proceed();
 }
 
@@ -174,19 +193,37 @@ void Client::pulse() {
 }
 
 void Client::ask() {
+  post();
+  collect();
+}
+
+void Client::post() {
+  collect();
   if (isAhead()) fail("an event came between timers that the server had run ahead");
-  const std::size_t firstAction = answer_.actions.size();
   encodeEvents(batch_, message_);
-  exchange(message_, [this](std::string_view reply) { decodeAnswer(reply, answer_); });
-  if (answer_.ranAhead > batch_.upcoming.size()) fail("the server ran timers that it was not offered");
-  ahead_ = answer_.ranAhead;
-  noteWaits(firstAction);
+  connection_.post(message_);
+  posted_ = true;
+  offered_ = batch_.upcoming.size();
   batch_.upcoming.clear();
   batch_.names.clear();
   batch_.events.clear();
   batch_.texts.clear();
   textBytes_ = 0;
-  mustWait_ = false;
+  mustWait_ = unsettled_ = false;
+}
+
+// The server then works on the batch while the node sends the event's own packets.
+void Client::postIfWaiting() {
+  if (mustWait_ && hurries_ && !quiet_) post();
+}
+
+void Client::collect() {
+  if (!std::exchange(posted_, false)) return;
+  const std::size_t firstAction = answer_.actions.size();
+  receive([this](std::string_view reply) { decodeAnswer(reply, answer_); });
+  if (answer_.ranAhead > offered_) fail("the server ran timers that it was not offered");
+  ahead_ = answer_.ranAhead;
+  noteWaits(firstAction);
 }
 
 // Takes what the last answer says of the events that need no wait.

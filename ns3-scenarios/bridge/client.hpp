@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "bridge/connection.hpp"
+#include "bridge/environment.hpp"
 #include "bridge/protocol.hpp"
 
 namespace decider {
@@ -44,8 +45,9 @@ class Client {
   }
   // The event that was just reported needs its answer.
   void await() { mustWait_ = !quiet_; }
-  // From now on, waits after every event.
-  void setLockstep() { welcome_.lockstep = true; }
+  // From now on, waits after every event that can change a store.
+  void keepStoresExact() { exact_ = true; }
+  bool keepsStoresExact() const { return exact_ || welcome_.lockstep; }
 
   // Each event that returns a tag has made a packet: put the tag on what the node
   // sends. Call proceed once the event's own packets are sent.
@@ -71,7 +73,7 @@ class Client {
   std::optional<Action> steering();
   // Waits if the last events need it, and carries out the answer.
   void proceed();
-  // Has every event answered. A store is provisional until then, so this comes
+  // Has every event answered that can change a store. A store is provisional until then, so this comes
   // before any look-up that would hit. It may be called from onAction and onRemoved.
   void settle();
   // Shows the server that the simulator is alive. Call it often, between events.
@@ -87,7 +89,12 @@ class Client {
   bool maySteer(NodeId node, ObjectId object) const;
   bool mayActOnData(NodeId node);
   void ask();
+  void post();
+  void postIfWaiting();
+  void collect();
   void noteWaits(std::size_t firstAction);
+  template <typename Decode>
+  auto receive(Decode decode);
   template <typename Decode>
   auto exchange(const std::string& message, Decode decode);
 
@@ -95,7 +102,13 @@ class Client {
   Welcome welcome_;
   bool quiet_ = false;
   bool mustWait_ = false;
-  std::size_t ahead_ = 0;  // timers that the server has run, and the simulator has not come to
+  const bool hurries_ = wantsSpeedups();
+  bool exact_ = false;
+  std::uint64_t inert_ = 0;  // a bit for each kind of event that changes no store
+  bool unsettled_ = false;   // the batch has an event of another kind
+  bool posted_ = false;      // a batch has been sent, and its answer not read
+  std::size_t offered_ = 0;  // upcoming timers in that batch
+  std::size_t ahead_ = 0;    // timers that the server has run, and the simulator has not come to
   std::unordered_set<std::uint64_t> watched_;
   std::vector<std::int64_t> spare_;      // by node
   std::unordered_set<Tag> forWatchers_;  // notices under way that wait only if their object is watched

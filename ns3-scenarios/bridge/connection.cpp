@@ -110,10 +110,13 @@ void Connection::shakeHands() {
   }
 }
 
-std::string_view Connection::exchange(std::string_view message, bool poll) {
+void Connection::post(std::string_view message) {
   waited_ = 0s;
   lastWait_ = std::chrono::steady_clock::now();
   sendFrame({0, message});
+}
+
+std::string_view Connection::awaitReply(bool poll) {
   for (;;) {
     const Frame frame = receiveFrame(poll);
     if (frame.flags & kMore) blameServer("has sent a message of several frames");

@@ -28,9 +28,14 @@ class Connection {
   // Connects to DECIDER_ENDPOINT, or to where a plain `decider serve` listens.
   Connection();
 
-  // Sends a message and returns the reply, which is valid until the next call.
-  // Fails if the server goes away or misses the deadline.
-  std::string_view exchange(std::string_view message, bool poll = false);
+  // Each message has one reply, which is valid until the next call. These fail if the server
+  // goes away or misses the deadline.
+  void post(std::string_view message);
+  std::string_view awaitReply(bool poll = false);
+  std::string_view exchange(std::string_view message, bool poll = false) {
+    post(message);
+    return awaitReply(poll);
+  }
 
   // Zero lifts the deadline. DECIDER_DEADLINE overrides this.
   void setDeadline(Seconds deadline);

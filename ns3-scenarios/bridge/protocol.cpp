@@ -139,6 +139,7 @@ Welcome decodeWelcome(std::string_view message) {
     read(fields[1], "wait_data", welcome.waitData);
     read(fields[1], "follows", welcome.follows);
     read(fields[1], "overhear", welcome.overhear);
+    read(fields[1], "inert", welcome.inert);
     read(fields[1], "video", welcome.video);
     read(fields[1], "silence", welcome.silence);
     if (const Value* world = find(fields[1], "scenario")) welcome.world = readWorld(*world);

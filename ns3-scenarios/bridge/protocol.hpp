@@ -77,6 +77,7 @@ struct Welcome {
   std::vector<bool> waitMiss, waitData;  // by node
   std::vector<int> follows;              // by node, or empty: see kLeads
   std::vector<bool> overhear;            // by node, or empty
+  std::vector<unsigned> inert;           // kinds of event that change no store unless they wait
   std::vector<std::string> video;        // name prefixes
   Nanoseconds silence = 0;
   std::optional<World> world;

@@ -20,6 +20,7 @@ namespace {
 
 // Most answers come far sooner than this, and sooner than a sleeping core wakes up.
 constexpr std::chrono::microseconds kPollFor{500};
+constexpr int kLooksBeforeYielding = 8;
 
 // A signal that the scenario handles, or a debugger, may interrupt any call.
 std::size_t moved(ssize_t result) {
@@ -112,7 +113,9 @@ std::size_t Socket::receive(char* into, std::size_t room, bool poll) {
     // Yielding costs little on a core of our own, and the server may be waiting for this one.
     using Clock = std::chrono::steady_clock;
     for (const auto until = Clock::now() + kPollFor; Clock::now() < until; sched_yield()) {
-      if (const std::size_t got = moved(recv(fd_, into, room, 0))) return got;
+      for (int look = 0; look < kLooksBeforeYielding; ++look) {
+        if (const std::size_t got = moved(recv(fd_, into, room, 0))) return got;
+      }
     }
   }
   return await(POLLIN) ? moved(recv(fd_, into, room, 0)) : 0;

@@ -34,10 +34,8 @@ class Wake final : public ns3::EventImpl {
   // A queue shows only its first event. Each goes back with its key, and so to its place.
   static std::vector<Timer> upcoming() {
     std::vector<Timer> timers;
-    // Other simulators, such as the real-time one, take events from outside at any time.
-    ns3::SimulatorImpl& simulator = *ns3::Simulator::GetImplementation();
-    if (typeid(simulator) != typeid(ns3::DefaultSimulatorImpl)) return timers;
-    ns3::Scheduler& queue = queueOf(static_cast<ns3::DefaultSimulatorImpl&>(simulator));
+    if (!eventQueue()) return timers;
+    ns3::Scheduler& queue = *eventQueue();
     std::array<ns3::Scheduler::Event, kMaxUpcoming> taken;
     while (timers.size() < taken.size() && !queue.IsEmpty()) {
       const ns3::Scheduler::Event next = queue.PeekNext();
@@ -54,6 +52,12 @@ class Wake final : public ns3::EventImpl {
 };
 
 }  // namespace
+
+ns3::Scheduler* eventQueue() {
+  ns3::SimulatorImpl& simulator = *ns3::Simulator::GetImplementation();
+  if (typeid(simulator) != typeid(ns3::DefaultSimulatorImpl)) return nullptr;
+  return &queueOf(static_cast<ns3::DefaultSimulatorImpl&>(simulator));
+}
 
 void scheduleWake(Client& client, const Action& action) {
   const ns3::Ptr<ns3::EventImpl> wake = ns3::Create<Wake>(std::ref(client), Timer{action.time, action.tag});

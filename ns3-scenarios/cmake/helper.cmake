@@ -6,11 +6,12 @@
 
 add_library(scenario OBJECT ${scenario_sources})
 add_library(install-call OBJECT link/install.cpp)
-set(parts decider mends tree scenario)
+set(parts decider mends speedups tree scenario)
 list(TRANSFORM parts REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE objects)
 
 add_library(decider-helper SHARED ${objects})
-target_link_libraries(decider-helper PRIVATE ${SIMULATOR_LINK} -Wl,-Bsymbolic-functions)
+# Our calls go straight to our functions, but a program's own operator new has to serve us too.
+target_link_libraries(decider-helper PRIVATE ${SIMULATOR_LINK} -Wl,-Bsymbolic-functions,--dynamic-list-cpp-new)
 install(TARGETS decider-helper DESTINATION lib)
 
 add_custom_command(OUTPUT helper.o

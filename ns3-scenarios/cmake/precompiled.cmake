@@ -18,11 +18,12 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT EXISTS "${header}.gch")
     COMMAND "${CMAKE_CXX_COMPILER}" ${options} "-isystem${stand_ins}" -x c++-header "${header}" -o ndnsim.hpp.gch
     COMMAND "${CMAKE_COMMAND}" -E rename ndnsim.hpp.gch "${header}.gch"
     COMMENT "Building the precompiled headers" VERBATIM)
-  foreach(target decider-scenario mends scenario signatures probe)
+  foreach(target decider-scenario mends speedups scenario signatures probe)
     add_dependencies(${target} precompiled)
   endforeach()
 endif()
-set_source_files_properties(${ndnsim_sources} ${scenario_sources} ${world_ndnsim_sources} probe/probe.cpp probe/signatures.cpp
+set_source_files_properties(${ndnsim_sources} ${speedups_sources} ${scenario_sources} ${world_ndnsim_sources}
+  probe/probe.cpp probe/signatures.cpp
   PROPERTIES COMPILE_OPTIONS "-pthread;-include;${header}")
 
 file(WRITE "${CMAKE_BINARY_DIR}/precompiled-header" "${header}")

@@ -1,9 +1,8 @@
 #include "ndnsim/mend.hpp"
 
-#include <cstdlib>
-#include <string_view>
 #include <unordered_map>
 
+#include "bridge/environment.hpp"
 #include "ndnsim/meanwhile.hpp"
 #include "ndnsim/names.hpp"
 #include "ndnsim/original.hpp"
@@ -18,11 +17,6 @@
 #include <ns3/ndnSIM/utils/tracers/ndn-cs-tracer.hpp>
 
 namespace {
-
-bool wantsStockTimers() {
-  const char* set = std::getenv("DECIDER_STOCK_TIMERS");
-  return set && *set && std::string_view(set) != "0";
-}
 
 struct Lookups {
   int hits = 0, misses = 0;
@@ -41,7 +35,8 @@ std::unordered_map<const void*, std::shared_ptr<Lookups>>& unprinted() {
 // each spare one re-arms itself for ever, so run time grows quadratically.
 // DECIDER_STOCK_TIMERS=1 leaves that as it is.
 void ndn::scheduler::Scheduler::scheduleNext() {
-  static const bool stock = wantsStockTimers() || !decider::tree().leavesSpareTimers;
+  static const bool stock =
+      decider::isSwitchedOn("DECIDER_STOCK_TIMERS") || !decider::tree().leavesSpareTimers;
   static const auto next = decider::original(&Scheduler::scheduleNext);
   if (decider::armOtherwise && decider::armOtherwise(*this, next, stock)) return;
   if (!stock && m_timerEvent) ns3::Simulator::Remove(*m_timerEvent);

@@ -12,8 +12,21 @@
 
 namespace decider {
 
-// Takes a pointer to our function or method, and returns one to the library's. Both kinds
-// of pointer begin with the address, from which the linker can tell the name.
+// Returns a pointer to the library's function or method of this symbol. Both kinds of pointer begin with the
+// address.
+template <typename Pointer>
+Pointer originalNamed(const char* symbol) {
+  void* const address = dlsym(RTLD_NEXT, symbol);
+  if (!address) {
+    fail(std::string("the ndnSIM that is loaded lacks ") + symbol +
+         "; it is not the one that the program was compiled against");
+  }
+  Pointer theirs{};
+  std::memcpy(&theirs, &address, sizeof address);
+  return theirs;
+}
+
+// The same for a pointer to ours, from which the linker can tell the symbol, unless the method is virtual.
 template <typename Pointer>
 Pointer original(Pointer ours) {
   void* address = nullptr;
@@ -24,13 +37,7 @@ Pointer original(Pointer ours) {
         "the program hides Decider's functions from ndnSIM; link it with -rdynamic, as `decider compile` "
         "does");
   }
-  address = dlsym(RTLD_NEXT, symbol.dli_sname);
-  if (!address) {
-    fail(std::string("the ndnSIM that is loaded lacks ") + symbol.dli_sname +
-         "; it is not the one that the program was compiled against");
-  }
-  std::memcpy(&ours, &address, sizeof address);
-  return ours;
+  return originalNamed<Pointer>(symbol.dli_sname);
 }
 
 // L3Protocol::getForwarder, for our own code: a scenario's calls of it are watched.

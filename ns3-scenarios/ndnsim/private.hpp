@@ -6,6 +6,7 @@
 
 #include "ndnsim/nfd.hpp"
 // These need NFD's headers before them.
+#include <ns3/point-to-point-net-device.h>
 #include <ns3/random-variable-stream.h>
 #include <ns3/rng-stream.h>
 
@@ -38,6 +39,8 @@ using ndn::Scheduler;
 using nfd::Cs;
 using nfd::DeadNonceList;
 using nfd::cs::Entry;
+using ns3::Object;
+using ns3::PointToPointNetDevice;
 using ns3::RandomVariableStream;
 using ns3::ndn::AppLinkService;
 using ns3::ndn::Consumer;
@@ -61,6 +64,8 @@ DECIDER_EXPOSE(estimatorOf, Consumer, m_rtt)
 DECIDER_EXPOSE(nextCheckOf, Consumer, m_retxEvent)
 DECIDER_EXPOSE(diceOf, ConsumerZipfMandelbrot, m_seqRng)
 DECIDER_EXPOSE(streamOf, RandomVariableStream, m_rng)
+DECIDER_EXPOSE(aggregatesOf, Object, m_aggregates)
+DECIDER_EXPOSE(errorModelOf, PointToPointNetDevice, m_receiveErrorModel)
 
 #undef DECIDER_EXPOSE
 

@@ -9,6 +9,7 @@
 // In 2.8 every function that sends also takes the endpoint to send to.
 #define DECIDER_TAKES_ENDPOINT , [[maybe_unused]] const nfd::EndpointId& endpoint
 #define DECIDER_PASS_ENDPOINT , endpoint
+#define DECIDER_ENDPOINT_IN_SYMBOL "RKm"
 // The parameters of LpReliability::onLpPacketLost after the first.
 #define DECIDER_TAKES_TIMEOUT
 #define DECIDER_PASS_TIMEOUT
@@ -17,6 +18,8 @@ namespace decider {
 
 inline void sendInterest(nfd::Face& face, const ndn::Interest& interest) { face.sendInterest(interest, 0); }
 inline void sendData(nfd::Face& face, const ndn::Data& data) { face.sendData(data, 0); }
+
+inline ssize_t mtuOf(const nfd::face::LinkService& service) { return service.getTransport()->getMtu(); }
 
 using AfterReceiveInterest = void(const nfd::FaceEndpoint&, const ndn::Interest&,
                                   const std::shared_ptr<nfd::pit::Entry>&);
@@ -38,6 +41,7 @@ inline void sign(ndn::Data& data) {
 
 #define DECIDER_TAKES_ENDPOINT
 #define DECIDER_PASS_ENDPOINT
+#define DECIDER_ENDPOINT_IN_SYMBOL ""
 #define DECIDER_TAKES_TIMEOUT , bool isTimeout
 #define DECIDER_PASS_TIMEOUT , isTimeout
 
@@ -45,6 +49,8 @@ namespace decider {
 
 inline void sendInterest(nfd::Face& face, const ndn::Interest& interest) { face.sendInterest(interest); }
 inline void sendData(nfd::Face& face, const ndn::Data& data) { face.sendData(data); }
+
+inline ssize_t mtuOf(const nfd::face::LinkService& service) { return service.getEffectiveMtu(); }
 
 using AfterReceiveInterest = void(const ndn::Interest&, const nfd::FaceEndpoint&,
                                   const std::shared_ptr<nfd::pit::Entry>&);

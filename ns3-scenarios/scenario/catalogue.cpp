@@ -32,6 +32,11 @@ std::optional<ndn::Name> nextChunk(const ndn::Name& name) {
   return std::nullopt;
 }
 
+std::string_view keyOf(const ndn::Name& name) {
+  const ndn::Block& wire = name.wireEncode();
+  return {reinterpret_cast<const char*>(wire.value()), wire.value_size()};
+}
+
 }  // namespace
 
 Catalogue::Catalogue(Exchange& exchange) : exchange_(exchange) {
@@ -50,11 +55,25 @@ ObjectId Catalogue::add(const ndn::Name& name, ObjectId named, std::size_t index
   return static_cast<ObjectId>(objects_.size() - 1);
 }
 
+ObjectId Catalogue::find(const ndn::Name& name) {
+  const std::string_view key = keyOf(name);
+  if (last_.second >= 0 && key == last_.first) return last_.second;
+  const auto place = ids_.find(key);
+  if (place == ids_.end()) return -1;
+  last_ = *place;
+  return place->second;
+}
+
 ObjectId Catalogue::idOf(const ndn::Name& name) {
-  if (const auto place = ids_.find(name); place != ids_.end()) return place->second;
+  if (const ObjectId known = find(name); known >= 0) return known;
   const auto id = static_cast<ObjectId>(objects_.size());
   // A name shares its packet's buffer, which a plain copy would keep alive.
-  return add(ids_.emplace(name.deepCopy(), id).first->first, id, 0);
+  ndn::Name copy = name.deepCopy();
+  // The copy is encoded in the shortest form, which the name need not be.
+  if (const ObjectId known = find(copy); known >= 0) return known;
+  const ndn::Name& kept = names_.emplace_back(std::move(copy));
+  ids_.emplace(keyOf(kept), id);
+  return add(kept, id, 0);
 }
 
 ObjectId Catalogue::wantedBy(const ndn::Interest& interest) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <deque>
+#include <string_view>
 #include <unordered_map>
 #include <vector>
 
@@ -21,6 +22,8 @@ class Catalogue {
   explicit Catalogue(Exchange& exchange);
 
   ObjectId idOf(const ndn::Name& name);
+  // -1 for a name that has not appeared.
+  ObjectId find(const ndn::Name& name);
   const ndn::Name& nameOf(ObjectId object) const { return *objects_.at(object).name; }
 
   // The object that strategies see an Interest ask for. For a prefix, that is the
@@ -54,7 +57,10 @@ class Catalogue {
 
   Exchange& exchange_;
   std::vector<ndn::Name> video_;
-  std::unordered_map<ndn::Name, ObjectId> ids_;
+  std::deque<ndn::Name> names_;
+  // By the encoded components of those names. Most look-ups repeat the one before.
+  std::unordered_map<std::string_view, ObjectId> ids_;
+  std::pair<std::string_view, ObjectId> last_{"", -1};
   std::deque<Object> objects_;
   std::unordered_map<ObjectId, std::vector<ObjectId>> versions_;
 };

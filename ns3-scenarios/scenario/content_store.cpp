@@ -7,6 +7,7 @@
 #include "ndnsim/names.hpp"
 #include "ndnsim/tree.hpp"
 #include "scenario/taps.hpp"
+#include "speedups/indexed_policy.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {
@@ -27,12 +28,13 @@ std::string nameOfPolicy(const nfd::cs::Policy& policy) {
 }
 
 // Evicts nothing by itself, and passes on what the scenario does to the store.
-class ContentStore::Follower : public nfd::cs::Policy {
+class ContentStore::Follower : public speedups::IndexedPolicy {
  public:
-  Follower(ContentStore& store, const std::string& name) : nfd::cs::Policy(name), store_(store) {}
+  Follower(ContentStore& store, const std::string& name) : IndexedPolicy(name), store_(store) {}
   ~Follower() override { store_.follower_ = nullptr; }
 
   void evict(EntryRef entry) { emitSignal(beforeEvict, entry); }
+  bool mayHold(const ndn::Name& name) const override { return store_.mayHold(store_.catalogue_.find(name)); }
 
  private:
   void doAfterInsert(EntryRef entry) override { store_.entered({entry, true}); }
@@ -48,7 +50,7 @@ class ContentStore::Follower : public nfd::cs::Policy {
     if (std::exchange(store_.expected_, false)) return;
     const ObjectId object = store_.versionOf(entry->getData());
     if (object < 0) return;
-    if (!store_.exchange_.welcome().lockstep) {
+    if (!store_.exchange_.keepsStoresExact()) {
       fail("code in this ndnSIM looks " + entry->getName().toUri() +
            " up in a store outside NFD's own pipeline, and could see a copy that the strategy has refused; "
            "run with --lockstep");

@@ -2,6 +2,7 @@
 // stored and what answers; the server takes the place of its replacement policy.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
 #include <memory>
 #include <unordered_map>
 #include <unordered_set>
@@ -85,8 +86,9 @@ class ContentStore {
   Follower* follower_ = nullptr;  // NFD's to delete; null once it has
   // The scenario may still point to these.
   std::vector<std::unique_ptr<nfd::cs::Policy>> replaced_;
-  std::unordered_map<ObjectId, std::vector<std::optional<EntryRef>>> versions_;  // by name
-  std::optional<StaleTimers> timers_;                                            // under priority_fifo
+  std::unordered_map<ObjectId, boost::container::small_vector<std::optional<EntryRef>, 1>>
+      versions_;                       // by name
+  std::optional<StaleTimers> timers_;  // under priority_fifo
   std::int64_t limit_;
   bool expected_ = false;
 };

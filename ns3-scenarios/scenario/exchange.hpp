@@ -50,11 +50,11 @@ class Exchange : public Client {
     return nullptr;
   }
 
-  // The scenario can see its stores, so from now on every event is answered at once.
+  // The scenario can see its stores, so from now on they hold nothing provisionally.
   void beWatched() {
     if (onWatched) onWatched();
     watched_ = true;
-    setLockstep();
+    keepStoresExact();
     settle();
   }
   void settleIfWatched() {

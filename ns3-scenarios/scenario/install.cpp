@@ -3,6 +3,7 @@
 #include "ndnsim/tree.hpp"
 #include "scenario/pipelines.hpp"
 #include "scenario/recorder.hpp"
+#include "speedups/speedups.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {
@@ -152,6 +153,7 @@ void install() {
         "found no NDN stack to follow. Install it on the nodes before the simulation begins; "
         "a program that calls decider::Install() has to be linked as `decider compile` does");
   }
+  speedups::start();
   installed = new Scenario;
   ns3::Simulator::ScheduleDestroy(&finishScenario);
   thread_local const DestroyAtExit destroyAtExit;

@@ -5,6 +5,7 @@
 #include <boost/core/demangle.hpp>
 #include <cstdio>
 
+#include "ndnsim/private.hpp"
 #include "world/clock.hpp"
 #include "world/trace.hpp"
 
@@ -46,7 +47,9 @@ void Motion::watch(NodeId id, Exchange& exchange) {
 }
 
 void Motion::lookForModel() {
-  if (model_) return;
+  // Counting what is aggregated to the node costs far less than searching it.
+  const std::uint32_t parts = aggregatesOf(*node_)->n;
+  if (model_ || std::exchange(parts_, parts) == parts) return;
   model_ = ns3::PeekPointer(node_->GetObject<ns3::MobilityModel>());
   if (model_) follow();
 }

@@ -32,6 +32,7 @@ class Motion {
   // The scenario owns these, and destroys them before we finish.
   const ns3::Node* node_;
   ns3::MobilityModel* model_;
+  std::uint32_t parts_ = 0;  // of the node, at the last look for a model
   NodeId id_ = 0;
   Exchange* exchange_ = nullptr;
   bool silent_ = false, asking_ = false;

@@ -3,11 +3,11 @@
 #include <ns3/channel-list.h>
 #include <ns3/channel.h>
 #include <ns3/error-model.h>
-#include <ns3/pointer.h>
 #include <ns3/queue.h>
 
 #include <ns3/ndnSIM/model/ndn-net-device-transport.hpp>
 
+#include "ndnsim/private.hpp"
 #include "world/clock.hpp"
 
 namespace decider::scenario {
@@ -35,15 +35,7 @@ Link describeWire(const Links::Device& a, const Links::Device& b) {
 
 // Whether the link loses everything, as LinkControlHelper::FailLink makes it.
 bool hasFailed(const Links::Device& device) {
-  // Finding the attribute by name each time would cost more than all else that we do.
-  static const auto accessor = [] {
-    ns3::TypeId::AttributeInformation attribute;
-    ns3::PointToPointNetDevice::GetTypeId().LookupAttributeByName("ReceiveErrorModel", &attribute);
-    return attribute.accessor;
-  }();
-  ns3::PointerValue model;
-  accessor->Get(ns3::PeekPointer(device), model);
-  const auto errors = model.Get<ns3::RateErrorModel>();
+  const auto errors = ns3::DynamicCast<ns3::RateErrorModel>(errorModelOf(*device));
   return errors && errors->IsEnabled() && errors->GetRate() >= 1;
 }
 
@@ -63,6 +55,7 @@ Port& Ports::add(NodeId node, nfd::Face& face) {
   Port& port = all_.emplace_back(Port{isLocal(transport) ? Port::App : Port::Shared, node, &face});
   port.late = exchange_ != nullptr;
   byTransport_[&transport] = &port;
+  lastFound_ = {};
   if (port.kind == Port::App) return port;
   countSoFar(shared_, face, 1, 0);
   if (const auto* onDevice = dynamic_cast<const ns3::ndn::NetDeviceTransport*>(&transport)) {
@@ -74,8 +67,11 @@ Port& Ports::add(NodeId node, nfd::Face& face) {
 }
 
 Port* Ports::find(const Transport& transport) const {
+  if (lastFound_.first == &transport) return lastFound_.second;
   const auto place = byTransport_.find(&transport);
-  return place == byTransport_.end() ? nullptr : place->second;
+  if (place == byTransport_.end()) return nullptr;
+  lastFound_ = *place;
+  return place->second;
 }
 
 std::vector<Link> Ports::joinWires() {

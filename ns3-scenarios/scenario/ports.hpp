@@ -70,6 +70,7 @@ class Ports {
   Exchange* exchange_ = nullptr;
   std::deque<Port> all_;
   std::unordered_map<const Transport*, Port*> byTransport_;
+  mutable std::pair<const Transport*, Port*> lastFound_;
   std::unordered_map<const ns3::NetDevice*, Port*> byDevice_;
   std::vector<Port*> ends_;   // by face
   std::vector<State> links_;  // by link

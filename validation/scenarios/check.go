@@ -77,7 +77,8 @@ type outcome struct {
 	files  map[string][]byte
 }
 
-// Seed runs one scenario without Decider, and under each strategy batched and in lockstep.
+// Seed runs one scenario without Decider, and under each strategy both as usual and plainly,
+// which is in lockstep and without the speed-ups.
 func (c Check) Seed(ctx context.Context, seed int) (Verdict, error) {
 	v := Verdict{Seed: seed}
 	runs, err := experiment.Served{Strategies: c.Strategies, Set: declared}.Runs()
@@ -124,19 +125,20 @@ func (c Check) strategy(ctx context.Context, run experiment.Run, alone outcome) 
 	if run.Strategy.Name == c.Like && alone.files != nil {
 		faults = append(faults, differences(batched, alone, "from the run without Decider")...)
 	}
-	lockstep, err := c.served(ctx, run, true)
+	const how = "in lockstep without the speed-ups"
+	plain, err := c.served(ctx, run, true)
 	if err != nil {
-		return append(faults, "in lockstep: "+err.Error()), nil //nolint:nilerr // It has run, so this is no refusal.
+		return append(faults, how+": "+err.Error()), nil //nolint:nilerr // It has run, so this is no refusal.
 	}
-	lockstep.result.Summary.RoundTrips = batched.result.Summary.RoundTrips
-	if !reflect.DeepEqual(batched.result, lockstep.result) {
-		faults = append(faults, "the results differ in lockstep")
+	plain.result.Summary.RoundTrips = batched.result.Summary.RoundTrips
+	if !reflect.DeepEqual(batched.result, plain.result) {
+		faults = append(faults, "the results differ "+how)
 	}
-	return append(faults, differences(batched, lockstep, "in lockstep")...), nil
+	return append(faults, differences(batched, plain, how)...), nil
 }
 
-func (c Check) served(ctx context.Context, run experiment.Run, lockstep bool) (outcome, error) {
-	c.Options.Lockstep, c.Options.InputText = lockstep, []byte(input)
+func (c Check) served(ctx context.Context, run experiment.Run, plainly bool) (outcome, error) {
+	c.Options.Lockstep, c.Options.NoSpeedups, c.Options.InputText = plainly, plainly, []byte(input)
 	return c.inFolder(int(run.Seed), func(dir string, argv []string) (*metrics.Result, error) {
 		job := sweep.Job{Run: run, Program: &session.Program{Argv: argv, Dir: dir, Quote: true}}
 		record, err := sweep.NewRunner(sweep.Options{Session: c.Options}).Perform(ctx, job)

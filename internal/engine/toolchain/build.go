@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"decider/internal/engine/child"
 	"decider/internal/fault"
@@ -45,9 +46,17 @@ func (i Installation) Locate() (Build, error) {
 	if err != nil {
 		return Build{}, err
 	}
+	sources, err := sourcesDigest()
+	if err != nil {
+		return Build{}, err
+	}
+	sum := sha256.Sum256(fmt.Appendln(nil, i.Library, library.Size(), library.ModTime().Unix(), cmakeFlags(), sources))
+	return Build{i, filepath.Join(cache, i.Engine+"-"+hex.EncodeToString(sum[:6]))}, nil
+}
+
+var sourcesDigest = sync.OnceValues(func() ([]byte, error) {
 	h := sha256.New()
-	fmt.Fprintln(h, i.Library, library.Size(), library.ModTime().Unix(), cmakeFlags())
-	err = fs.WalkDir(scenarios.Sources, ".", func(path string, entry fs.DirEntry, err error) error {
+	err := fs.WalkDir(scenarios.Sources, ".", func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
@@ -55,11 +64,8 @@ func (i Installation) Locate() (Build, error) {
 		fmt.Fprintf(h, "%s %d %s", path, len(content), content)
 		return err
 	})
-	if err != nil {
-		return Build{}, err
-	}
-	return Build{i, filepath.Join(cache, i.Engine+"-"+hex.EncodeToString(h.Sum(nil)[:6]))}, nil
-}
+	return h.Sum(nil), err
+})
 
 func cacheFolder() (string, error) {
 	if cache := os.Getenv("DECIDER_CACHE"); cache != "" {

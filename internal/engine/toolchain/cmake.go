@@ -64,7 +64,7 @@ func (w workshop) produce(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		flags = []string{"-DDECIDER_TREE=" + strings.Join(found.words, ",")}
+		flags = []string{"-DDECIDER_TREE=" + strings.Join(found.words, ","), "-DDECIDER_SPEEDUPS=" + strings.Join(w.stockSpeedups(), ";")}
 	}
 	if err := w.configure(ctx, flags...); err != nil {
 		return err
@@ -95,6 +95,9 @@ func (w workshop) examineTree(ctx context.Context) (Findings, error) {
 	found, err := w.examine(ctx, probe)
 	if err != nil {
 		return found, err
+	}
+	if kept := len(w.stockSpeedups()); kept < len(speedups) && exists(w.sources()) {
+		found.Notes = append(found.Notes, fmt.Sprintf("%d of Decider's speed-ups would replace code that you have edited, and are left out.", len(speedups)-kept))
 	}
 	fmt.Fprint(w.progress, found.summary())
 	text, err := json.Marshal(found)

@@ -63,7 +63,7 @@ func (e edits) has(parts ...string) bool {
 }
 
 func (i Installation) edits() edits {
-	sources := filepath.Join(i.headers, "..", "..", "..", "src", "ndnSIM")
+	sources := i.sources()
 	found := edits{hasSources: exists(filepath.Join(sources, "NFD"))}
 	for _, part := range stockParts {
 		root := i.headers

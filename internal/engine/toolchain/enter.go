@@ -10,17 +10,24 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	"decider/internal/engine/child"
 	scenarios "decider/ns3-scenarios"
 )
 
-// EnterLibrary returns the compiled ns3-scenarios/enter/enter.cpp, which needs no simulator.
-func EnterLibrary(ctx context.Context) (string, error) {
+// enterSource returns ns3-scenarios/enter/enter.cpp, and the name of its library.
+var enterSource = sync.OnceValues(func() (source []byte, name string) {
 	source, err := scenarios.Sources.ReadFile("enter/enter.cpp")
 	if err != nil {
-		return "", err
+		panic(err) // it is embedded
 	}
+	sum := sha256.Sum256(source)
+	return source, fmt.Sprintf("libdecider-enter-%s-%x.so", runtime.GOARCH, sum[:6])
+})
+
+// EnterLibrary returns the compiled enter.cpp, which needs no simulator.
+func EnterLibrary(ctx context.Context) (string, error) {
 	cache, err := cacheFolder()
 	if err != nil {
 		return "", err
@@ -28,8 +35,8 @@ func EnterLibrary(ctx context.Context) (string, error) {
 	if strings.ContainsAny(cache, ":;") {
 		return "", fmt.Errorf("the dynamic linker cannot be given the path %s; set DECIDER_CACHE to a folder with no : or ; in it", cache)
 	}
-	sum := sha256.Sum256(source)
-	library := filepath.Join(cache, fmt.Sprintf("libdecider-enter-%s-%x.so", runtime.GOARCH, sum[:6]))
+	source, name := enterSource()
+	library := filepath.Join(cache, name)
 	if exists(library) {
 		return library, nil
 	}

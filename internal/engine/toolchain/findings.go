@@ -118,7 +118,7 @@ func (e evidence) judge() (Findings, error) {
 		f.Notes = append(f.Notes, "Its replacement policies are edited. Go cannot run them, so a run that uses one says which takes its place.")
 	}
 	if say("sees-store", e.has(partForwarder, partStrategies, partStore) || !ran || declines || evictsOtherwise) {
-		f.Notes = append(f.Notes, "Your edits"+e.where()+" could look into a store, so every event is answered at once, which is slower.")
+		f.Notes = append(f.Notes, "Your edits"+e.where()+" could look into a store, so each change to one is answered at once, which is slower.")
 	}
 	return f, nil
 }

@@ -38,7 +38,7 @@ func (b *Bench) Measures() []Measure {
 	if b.Large != "" {
 		list = append(list, row(Row{Name: "large", Measure: "peak GB for a million objects and ten million requests", Max: 4}, b.large()))
 	}
-	for _, rows := range [][]Measure{b.bridgeRows(), {b.twinRow()}, b.schemeRows(), b.growthRows()} {
+	for _, rows := range [][]Measure{b.bridgeRows(), b.scenarioRows(), {b.twinRow()}, b.schemeRows(), b.growthRows()} {
 		list = append(list, rows...)
 	}
 	for i := range list {
@@ -59,7 +59,9 @@ func (b *Bench) lce(engine string, seconds float64, set ...string) work {
 }
 
 func (b *Bench) bridgeRows() []Measure {
-	native := func(w work) side { return b.time(w.with(func(w *work) { w.options.Native = true })) }
+	native := func(w work) side {
+		return b.time(w.with(func(w *work) { w.options.Native, w.options.NoSpeedups = true, true }))
+	}
 	stock := func(w work) side {
 		s := native(w.with(func(w *work) { w.options.StockTimers = true }))
 		s.once = true
@@ -70,11 +72,9 @@ func (b *Bench) bridgeRows() []Measure {
 		row(Row{Name: "trip-sleeping", Measure: "a round trip's time over a bare Unix socket's, both sides sleeping", Max: 1.5},
 			b.trips(bridge.PollNever), b.bareTrips("sleeping")),
 		row(Row{Name: "trip-polling", Measure: "the same, both sides polling", Max: 1.5}, b.trips(bridge.PollAlways), b.bareTrips("polling")),
-		twins(Row{Name: "stock", Measure: "stock native's time over the ndnsim engine's", Min: 5}, stock(long), b.time(long)),
+		twins(Row{Name: "stock", Measure: "stock native's time over the ndnsim engine's", Min: 6}, stock(long), b.time(long)),
 		twins(Row{Name: "stock-flood", Measure: "the same with flooding", Min: 9}, stock(flood), b.time(flood)),
 		twins(Row{Name: "bridge", Measure: "the ndnsim engine's time over fixed native's", Max: 1.3}, b.time(short), native(short)),
-		twins(Row{Name: "scenario", Measure: "the same for a scenario with ndnSIM's applications", Max: 1.5},
-			b.stockApps(short.seconds, false), b.stockApps(short.seconds, true)),
 		twins(Row{Name: "lockstep", Measure: "the ns3 engine's time with --lockstep over without"},
 			b.time(ns3.with(func(w *work) { w.options.Lockstep = true })), b.time(ns3)),
 		twins(Row{Name: "go", Measure: "the ndnsim engine's time over the go engine's"}, b.time(short), b.time(b.lce("go", 200))),

@@ -52,10 +52,8 @@ func (b *Bench) study(engine string) side {
 }
 
 func (b *Bench) studyRuns(ctx context.Context, engine string) ([]experiment.Run, error) {
-	if b.scenario == "" {
-		if err := b.compileScenario(ctx); err != nil {
-			return nil, err
-		}
+	if err := b.compileScenario(ctx); err != nil {
+		return nil, err
 	}
 	dir, err := os.MkdirTemp(b.scratch, "study-")
 	if err != nil {
@@ -63,7 +61,7 @@ func (b *Bench) studyRuns(ctx context.Context, engine string) ([]experiment.Run,
 	}
 	text, err := json.Marshal(map[string]any{
 		"engine": engine, "strategies": studied,
-		"scenario": map[string]any{"command": []string{b.scenario, fmt.Sprint("--seconds=", 400*b.Scale)}, "dir": dir},
+		"scenario": map[string]any{"command": []string{b.scenario, fmt.Sprint("--seconds=", 150*b.Scale)}, "dir": dir},
 	})
 	if err != nil {
 		return nil, err

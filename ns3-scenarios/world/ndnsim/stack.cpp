@@ -4,6 +4,7 @@
 #include <set>
 
 #include "ndnsim/local_face.hpp"
+#include "speedups/speedups.hpp"
 #include "world/ndnsim/adapter.hpp"
 #include "world/ndnsim/older.hpp"
 #include "world/ndnsim/ties.hpp"
@@ -172,6 +173,7 @@ class NfdStack : public Stack {
 const char* const kEngineName = "ndnsim";
 
 std::unique_ptr<Stack> makeStack(Client& client, const ns3::NodeContainer& nodes, Links& links) {
+  speedups::start();
   return std::make_unique<NfdStack>(client, nodes, links);
 }
 

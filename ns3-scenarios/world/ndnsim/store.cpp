@@ -3,15 +3,19 @@
 #include <limits>
 
 #include "ndnsim/private.hpp"
+#include "speedups/indexed_policy.hpp"
 #include "world/clock.hpp"
 
 namespace decider {
 
-class NfdStore::Policy : public nfd::cs::Policy {
+class NfdStore::Policy : public speedups::IndexedPolicy {
  public:
-  explicit Policy(NfdStore& store) : nfd::cs::Policy("decider"), entries_(store.entries_) {}
+  explicit Policy(NfdStore& store) : IndexedPolicy("decider"), entries_(store.entries_) {}
 
   void evict(EntryRef entry) { emitSignal(beforeEvict, entry); }
+  bool mayHold(const ndn::Name& name) const override {
+    return !isOurs(name) || entries_.count(objectOf(name)) > 0;
+  }
 
  private:
   void doAfterInsert(EntryRef entry) override {

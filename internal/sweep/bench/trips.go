@@ -1,28 +1,22 @@
 package bench
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strconv"
 	"strings"
-	"time"
 
 	"decider/bridge"
 	"decider/decisions"
 	"decider/internal/engine/toolchain"
-	"decider/internal/metrics"
 	"decider/internal/session"
-	scenarios "decider/ns3-scenarios"
 )
 
-// The sides in this file run the programs of ns3-scenarios/bench.
+// The sides in this file run ns3-scenarios/bench/round_trip.cpp.
 
 const tripsPerRound = 50_000
 
@@ -102,65 +96,4 @@ func answerTrips(listener *bridge.Listener, polling bridge.Polling) error {
 	}
 	_, err = conn.Serve(core, bridge.Options{Polling: polling})
 	return err
-}
-
-func (b *Bench) compileScenario(ctx context.Context) error {
-	build, err := b.build(ctx, toolchain.NdnSIM)
-	if err != nil {
-		return err
-	}
-	dir, err := b.folder()
-	if err != nil {
-		return err
-	}
-	text, err := scenarios.Sources.ReadFile("bench/stock_apps.cpp")
-	if err != nil {
-		return err
-	}
-	program := filepath.Join(dir, "stock-apps")
-	if err := os.WriteFile(program+".cpp", text, 0o600); err != nil {
-		return err
-	}
-	if err := build.Compile(ctx, []string{program + ".cpp"}, program, b.Progress); err != nil {
-		return err
-	}
-	b.scenario = program
-	return nil
-}
-
-// stockApps times a user's scenario, under lce or without calling Install.
-func (b *Bench) stockApps(seconds float64, native bool) side {
-	return side{take: func(ctx context.Context) (s sample, err error) {
-		if b.scenario == "" {
-			if err := b.compileScenario(ctx); err != nil {
-				return s, err
-			}
-		}
-		argv := []string{b.scenario, fmt.Sprint("--seconds=", seconds), fmt.Sprint("--native=", native)}
-		var printed bytes.Buffer
-		began := time.Now()
-		s.unit = "s"
-		if native {
-			cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
-			cmd.Stdout, cmd.Stderr = &printed, b.Progress
-			err = cmd.Run()
-		} else {
-			s.unit, err = serveScenario(ctx, argv, &printed)
-		}
-		s.amount, s.done = time.Since(began).Seconds(), strings.TrimSpace(printed.String())
-		return s, err
-	}}
-}
-
-func serveScenario(ctx context.Context, argv []string, printed io.Writer) (unit string, err error) {
-	runs, err := work{engine: "ndnsim", strategy: "lce", seconds: 1}.runs(1)
-	if err != nil {
-		return "", err
-	}
-	result, err := session.Launch(ctx, session.Program{Argv: argv, Echo: printed}, session.Options{Deadline: session.DefaultDeadline},
-		func(c session.Client) (*metrics.Result, error) { return c.Decide(ctx, runs[0], session.Taps{}) })
-	if err != nil {
-		return "", err
-	}
-	return secondsWithTrips(result.Summary), nil
 }
