@@ -37,7 +37,7 @@ func Build(run experiment.Run) (*model.World, []string, error) {
 		b.warnf("without effect, given the other settings: %s", strings.Join(config.Unused, ", "))
 	}
 	for _, step := range []func() error{
-		b.scanTrace, b.buildGraph, b.placeRoles, b.groupRankings, b.placeClasses, b.addHosts, b.buildRequests,
+		b.buildGraph, b.scanTrace, b.placeRoles, b.groupRankings, b.placeClasses, b.addHosts, b.buildRequests,
 		b.replicate, b.addStreams, b.drawFreshness, b.segment, b.sizeCaches, b.scheduleOutages,
 	} {
 		if err := step(); err != nil {

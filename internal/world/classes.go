@@ -59,6 +59,9 @@ func (b *builder) classConsumers() [][]int32 {
 // measureClasses lets the metrics tell the classes apart, if any has a name.
 func (b *builder) measureClasses(classes []model.Class) error {
 	settings := b.config.Workload.Classes
+	if w := b.config.Workload; w.Duration == 0 && w.Expected(b.seconds) < 0.999*float64(w.Requests) {
+		b.warnf("every class of workload.mix has stopped after about %.0f requests, and workload.requests is %d", w.Expected(b.seconds), w.Requests)
+	}
 	for i, c := range settings {
 		if c.Start > 0 && c.Start >= b.end() {
 			b.warnf("workload.mix.%d.start does not come before the end of the workload, at %s", i, units.FormatDuration(b.end()))

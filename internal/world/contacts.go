@@ -1,6 +1,7 @@
 package world
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"decider/internal/input/topology"
 	"decider/internal/input/units"
 	"decider/internal/model"
+	"decider/internal/world/workload"
 )
 
 var (
@@ -21,12 +23,20 @@ var (
 
 // contacts is what topology.contacts or topology.motion adds to a graph.
 type contacts struct {
-	path string
-	plan *mobility.Plan
-	// radios is nil without motion, and stops is when the last of them does.
-	radios []mobility.Node
-	stops  time.Duration
-	ids    []int32 // the graph's, for each of the plan's names
+	path   string
+	plan   *mobility.Plan
+	radios []mobility.Node // nil without motion
+	// start is the file's own time at the run's start, and end the run's time of its last change or move.
+	start, end time.Duration
+	ids        []int32 // the graph's, for each of the plan's names
+}
+
+// clock lets a trace begin well after the last change, since contacts may last for good.
+func (c *contacts) clock() workload.Clock {
+	if c == nil {
+		return workload.Clock{}
+	}
+	return workload.Clock{Zero: c.start, Latest: c.start + c.end + 24*time.Hour}
 }
 
 func (b *builder) readContacts() (*contacts, error) {
@@ -37,14 +47,14 @@ func (b *builder) readContacts() (*contacts, error) {
 			return nil, err
 		}
 		b.passOn(t.Contacts, plan.Notes)
-		return &contacts{path: t.Contacts, plan: plan}, nil
+		return &contacts{path: t.Contacts, plan: plan, end: plan.Changes[len(plan.Changes)-1].At}, nil
 	}
 	motion, err := motionFiles.getFile(t.Motion, nil, func() (*mobility.Motion, error) { return mobility.ReadMotion(t.Motion) })
 	if err != nil {
 		return nil, err
 	}
 	b.passOn(t.Motion, motion.Notes)
-	c := &contacts{path: t.Motion, radios: slices.Clone(motion.Nodes), stops: motion.End}
+	c := &contacts{path: t.Motion, radios: slices.Clone(motion.Nodes), start: motion.Start, end: motion.End}
 	for _, f := range t.Fixed {
 		name := textfile.Name(f.Name)
 		if slices.ContainsFunc(c.radios, func(n mobility.Node) bool { return n.Name == name }) {
@@ -210,15 +220,36 @@ func (b *builder) finishContacts() error {
 	if len(b.Outages) > maxOutages {
 		return fault.Inputf("%s: nodes leave more than %d times", c.path, maxOutages)
 	}
+	b.warnOfAbsences()
 	return nil
+}
+
+// warnOfAbsences comes while the only outages are those of nodes that are not there.
+func (b *builder) warnOfAbsences() {
+	percentAway := func(nodes []int32) (percent float64) {
+		for _, o := range b.Outages {
+			if holds(nodes, o.Node) && o.Start < b.end() {
+				percent += 100 * float64(min(cmp.Or(o.End, b.end()), b.end())-o.Start) / float64(b.end()) / float64(len(nodes))
+			}
+		}
+		return percent
+	}
+	if away := percentAway(b.Producers); away >= 1 {
+		b.warnf("%s: producers are not there for %.0f %% of the run; topology.fixed adds nodes that stay", b.contacts.path, away)
+	}
+	w := b.config.Workload
+	if away := percentAway(b.Consumers); away >= 1 && w.Trace == nil && (w.RateEach == 0 || w.Requests > 0) {
+		b.warnf("%s: consumers are not there for %.0f %% of the run, and that share of the requests is not made; "+
+			"workload.rate_each, with a duration, gives each one's rate while it is there", b.contacts.path, away)
+	}
 }
 
 // warnOfEarlyEnd lets a workload outlast the file by a little, as one of a round length does.
 func (b *builder) warnOfEarlyEnd() {
 	c, changes := b.contacts, b.Graph.Changes
-	ends, after := c.stops, "nothing moves"
+	after := "nothing moves"
 	if c.radios == nil {
-		ends, after = changes[len(changes)-1].At, "none of its links exists"
+		after = "none of its links exists"
 		exists := make([]bool, len(b.Graph.Links))
 		for _, change := range changes {
 			exists[change.Link] = change.Exists
@@ -227,8 +258,8 @@ func (b *builder) warnOfEarlyEnd() {
 			return
 		}
 	}
-	if ends > 0 && ends < b.end()-b.end()/20 {
-		b.warnf("%s: %s after %s, and the workload lasts until %s", c.path, after, units.FormatDuration(ends), units.FormatDuration(b.end()))
+	if c.end > 0 && c.end < b.end()-b.end()/20 {
+		b.warnf("%s: %s after %s, and the workload lasts until %s", c.path, after, units.FormatDuration(c.end), units.FormatDuration(b.end()))
 	}
 }
 

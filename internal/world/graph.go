@@ -7,6 +7,7 @@ import (
 
 	"decider/internal/fault"
 	"decider/internal/input/generate"
+	"decider/internal/input/mobility"
 	"decider/internal/input/textfile"
 	"decider/internal/input/topology"
 	"decider/internal/model"
@@ -50,6 +51,10 @@ func (b *builder) readTopology() (*topologyFile, error) {
 	t := b.config.Topology
 	options := topology.Options{Format: t.Format, Separator: t.Separator, Columns: t.Columns, RateUnit: t.RateUnit, DelayUnit: t.DelayUnit, Link: t.Link}
 	file, err := topologyFiles.getFile(t.File, options, func() (*topologyFile, error) {
+		// A table of contacts may be meant for the graph of all that ever meet.
+		if format := mobility.Detect(t.File); t.Format == "" && format != "" && format != mobility.Table {
+			return nil, fault.Inputf("%s: by this file, links come and go; give it as topology.contacts, or if nodes move as topology.motion", t.File)
+		}
 		f, err := topology.Read(t.File, options)
 		if err != nil {
 			return nil, err

@@ -29,8 +29,9 @@ func (b *builder) scanTrace() error {
 	t := *w.Trace
 	t.Size = experiment.Sizes{} // a sweep over sizes needs no new scan
 	var err error
-	b.scan, err = traceScans.getFile(t.File, []any{t, w.Rate, w.Duration, w.Requests}, func() (*workload.Scan, error) {
-		return workload.ScanTrace(w)
+	clock := b.contacts.clock()
+	b.scan, err = traceScans.getFile(t.File, []any{t, w.Rate, w.Duration, w.Requests, clock}, func() (*workload.Scan, error) {
+		return workload.ScanTrace(w, clock)
 	})
 	if err != nil {
 		return err
@@ -39,6 +40,10 @@ func (b *builder) scanTrace() error {
 	b.passOn(t.File, b.scan.Notes)
 	if !t.Confirmed {
 		b.warnOfDoubts(t.File, b.scan.Account, "trace", "workload")
+		if b.contacts != nil && b.scan.Shifted {
+			b.warnf("%s: its times do not fit those of %s, so its first request is made at the run's start; if that is right, set workload.confirmed: true",
+				t.File, b.contacts.path)
+		}
 	}
 	return w.CheckMeasures(b.seconds)
 }

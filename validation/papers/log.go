@@ -61,7 +61,7 @@ func logRuns(path, engine string) ([]experiment.Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	scan, err := workload.ScanTrace(config.Workload)
+	scan, err := workload.ScanTrace(config.Workload, workload.Clock{})
 	if err != nil {
 		return nil, err
 	}

@@ -28,9 +28,9 @@ type fcd struct {
 	nodes    []Node
 	lastStep []int // by node
 	// steps counts the timesteps so far. Times count from the first.
-	steps              int
-	first, before, now time.Duration
-	legs               int
+	steps       int
+	before, now time.Duration
+	legs        int
 	// claimed is how far the speeds say that all have gone, and moved how far the positions do.
 	claimed, moved float64
 }
@@ -125,11 +125,11 @@ func (f *fcd) step(text string) error {
 		at += part
 	}
 	if f.steps == 0 {
-		f.first = at
-	} else if at-f.first <= f.now {
+		f.start = at
+	} else if at-f.start <= f.now {
 		return fmt.Errorf("the time %.40s is not after that of the timestep before", text)
 	}
-	f.steps, f.before, f.now = f.steps+1, f.now, at-f.first
+	f.steps, f.before, f.now = f.steps+1, f.now, at-f.start
 	return nil
 }
 
@@ -182,8 +182,8 @@ func (f *fcd) finish() ([]Node, error) {
 	if f.claimed > 1000*f.moved {
 		return nil, f.errorf("by the speeds, %s", inDegrees)
 	}
-	if f.first > 0 {
-		f.tally.Add(0, "timestep", "at "+units.FormatDuration(f.first)+" is the first, and so the run's start")
+	if f.start > 0 {
+		f.tally.Add(0, "timestep", "at "+units.FormatDuration(f.start)+" is the first, and so the run's start")
 	}
 	taken := map[string]bool{}
 	for id := range f.nodes {

@@ -11,9 +11,9 @@ import (
 type Motion struct {
 	Format string
 	Nodes  []Node
-	// End is the time from which nothing moves.
-	End   time.Duration
-	Notes []string
+	// Start is the file's own time at the run's start. End is the run's time from which nothing moves.
+	Start, End time.Duration
+	Notes      []string
 }
 
 // Node has a radio.
@@ -89,6 +89,6 @@ func readMotion(s *source) (m *Motion, err error) {
 	for _, n := range m.Nodes {
 		m.End = max(m.End, n.Track[len(n.Track)-1].Start)
 	}
-	m.Notes = s.notes()
+	m.Start, m.Notes = s.start, s.notes()
 	return m, nil
 }

@@ -59,6 +59,7 @@ type source struct {
 	tally textfile.Tally
 	names []string
 	ids   map[string]int32
+	start time.Duration // the file's own time at the run's start
 }
 
 func newSource(text io.Reader, path string) (*source, error) {

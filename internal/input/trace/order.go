@@ -138,7 +138,7 @@ func (s *Source) sort(ctx context.Context, r *Reader, sorted *sorter) error {
 	note := fmt.Sprintf("the trace was sorted by time: %s stood after a later one, by up to %s (line %d)",
 		textfile.Count(early, "request"), units.FormatDuration(furthest), furthestLine)
 	s.sorted, s.summary = sorted, Reader{
-		path: s.path, options: s.options, format: r.format, timed: true, content: io.NopCloser(nil),
+		path: s.path, options: s.options, format: r.format, timed: true, content: io.NopCloser(nil), sortedStart: r.Start() + sorted.earliest,
 		variety: variety{judged: true}, skipped: r.skipped, notes: append(r.Notes(), note), account: r.Account(),
 	}
 	return sorted.finish()

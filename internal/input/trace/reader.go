@@ -38,7 +38,9 @@ type Reader struct {
 	read func() (Entry, error)
 	line int
 	now  time.Duration
-	err  error
+	// sortedStart stands in for the clock where the requests come from a sorter.
+	sortedStart time.Duration
+	err         error
 
 	clock             clock
 	variety           variety
@@ -131,6 +133,10 @@ func (r *Reader) Format() string { return r.format }
 
 // Timed reports whether the trace has times. If not, every Entry.Time is 0.
 func (r *Reader) Timed() bool { return r.timed }
+
+// Start returns the time that the trace gives its earliest request, unscaled. It is known
+// once Next has returned that request.
+func (r *Reader) Start() time.Duration { return r.sortedStart + r.clock.first.since(instant{}) }
 
 // Line returns the number of the line, or binary record, last read.
 func (r *Reader) Line() int { return r.line }

@@ -67,7 +67,7 @@ func (s *replaySource) Read(buf []model.Request) (int, error) {
 				return n, endOfRequests(n)
 			}
 		}
-		buf[n] = model.Request{At: e.Time, Object: object, Chunks: 1}
+		buf[n] = model.Request{At: e.Time + s.Scan.delay, Object: object, Chunks: 1}
 		if knownClient {
 			buf[n].Node = s.NodeOf[client]
 		} else {

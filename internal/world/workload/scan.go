@@ -1,6 +1,7 @@
 package workload
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"decider/internal/fault"
 	"decider/internal/input/experiment"
@@ -26,7 +28,10 @@ type Scan struct {
 	Seconds float64
 	Notes   []string
 	Account textfile.Account
+	// Shifted says that the trace has times, which do not fit the Clock.
+	Shifted bool
 
+	delay            time.Duration // of the first request
 	source           *trace.Source
 	timed            bool
 	requests         int64
@@ -35,14 +40,18 @@ type Scan struct {
 	names            func() []string
 }
 
+// Clock is that of another file, by which the run starts at Zero. A trace that begins
+// from then until Latest keeps to it, and any other starts with the run.
+type Clock struct{ Zero, Latest time.Duration }
+
 // ScanTrace reads as much of the workload's trace as a run will.
-func ScanTrace(w experiment.Workload) (*Scan, error) {
+func ScanTrace(w experiment.Workload, clock Clock) (*Scan, error) {
 	t := w.Trace
 	o := trace.Options{Format: t.Format, Separator: t.Separator, Columns: t.Columns, TimeUnit: t.TimeUnit, TimeScale: t.TimeScale, DateOrder: t.DateOrder, Order: t.Order}
 	var s *Scan
 	source, err := trace.Survey(context.Background(), t.File, o, func(r *trace.Reader) error {
 		s = &Scan{timed: r.Timed(), objects: map[string]int32{}, clients: map[string]int32{}}
-		err := s.read(r, w)
+		err := s.read(r, w, clock)
 		s.Notes, s.Account = r.Notes(), r.Account()
 		return err
 	})
@@ -85,9 +94,13 @@ func (s *Scan) mostRequests(w experiment.Workload) float64 {
 	return most
 }
 
-func (s *Scan) read(r *trace.Reader, w experiment.Workload) error {
+func (s *Scan) read(r *trace.Reader, w experiment.Workload, clock Clock) error {
 	for most := s.mostRequests(w); float64(s.requests) < most; s.requests++ {
 		e, err := r.Next()
+		if s.requests == 0 && s.timed && err == nil {
+			err = s.setClock(r.Start(), clock, w)
+		}
+		e.Time += s.delay
 		if errors.Is(err, io.EOF) || err == nil && w.Duration > 0 && e.Time >= w.Duration {
 			break
 		} else if err != nil {
@@ -96,6 +109,18 @@ func (s *Scan) read(r *trace.Reader, w experiment.Workload) error {
 		if err := s.add(e, w.Trace.OwnSizes); err != nil {
 			return textfile.At(w.Trace.File, r.Line(), err)
 		}
+	}
+	return nil
+}
+
+func (s *Scan) setClock(start time.Duration, clock Clock, w experiment.Workload) error {
+	scaled := math.Round(float64(start) * cmp.Or(w.Trace.TimeScale, 1))
+	s.Shifted = scaled < float64(clock.Zero) || scaled > float64(clock.Latest)
+	if !s.Shifted {
+		s.delay = time.Duration(scaled) - clock.Zero
+	}
+	if w.Duration > 0 && s.delay >= w.Duration {
+		return fault.Inputf("%s: the first request is at %s, when workload.duration is over", w.Trace.File, units.FormatDuration(s.delay))
 	}
 	return nil
 }

@@ -25,7 +25,7 @@ func TestAReplayIsSortedScaledAndNamed(t *testing.T) {
 	} {
 		c.trace.File = path
 		w := experiment.Workload{Trace: &c.trace, Duration: c.duration}
-		scan, err := ScanTrace(w)
+		scan, err := ScanTrace(w, Clock{})
 		if err != nil {
 			t.Fatal(err)
 		}
