@@ -1,9 +1,6 @@
 package world
 
 import (
-	"errors"
-	"io"
-
 	"decider/internal/fault"
 	"decider/internal/metrics"
 	"decider/internal/model"
@@ -19,34 +16,23 @@ func (b *builder) settleMeasure() error {
 	if err != nil || count == 0 {
 		return err
 	}
-	source, err := b.Requests()
-	if err != nil {
-		return err
-	}
-	defer func() { _ = source.Close() }()
-
 	var seen int64
-	for buf := make([]model.Request, 2048); ; {
-		n, err := source.Read(buf)
-		for _, r := range buf[:n] {
-			if sorter != nil && sorter.Of(r.Node, r.Object).Ignored() {
-				continue
-			}
-			// Skip counts the earlier requests of the same instant.
-			if r.At > b.Warmup {
-				b.Warmup, b.Measure.Skip = r.At, 0
-			}
-			if seen == count {
-				return nil
-			}
-			seen++
+	err = model.EachRequest(b.Requests, func(r model.Request) bool {
+		if sorter != nil && sorter.Of(r.Node, r.Object).Ignored() {
+			return true
+		}
+		// Skip counts the earlier requests of the same instant.
+		if r.At > b.Warmup {
+			b.Warmup, b.Measure.Skip = r.At, 0
+		}
+		seen++
+		if seen <= count {
 			b.Measure.Skip++
 		}
-		if errors.Is(err, io.EOF) {
-			return fault.Inputf("workload.warmup: leaves nothing to measure in a workload of %d requests", seen)
-		}
-		if err != nil {
-			return err
-		}
+		return seen <= count
+	})
+	if err == nil && seen <= count {
+		return fault.Inputf("workload.warmup: leaves nothing to measure in a workload of %d requests", seen)
 	}
+	return err
 }
