@@ -102,4 +102,4 @@ func (s *study) groupTable() (t table) {
 	return t
 }
 
-const groupCaption = "The requests of each of measure.groups."
+const groupCaption = "The requests of each group."

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"decider/internal/input/experiment"
+	"decider/internal/input/textfile"
 	"decider/internal/input/units"
 )
 
@@ -27,13 +28,6 @@ func (s *study) setup() string {
 	return fmt.Sprintf("%s: %s. %s. %s; %s.", lead, networkOf(config), storesOf(config.Cache), requestsOf(config.Workload), lengthOf(config.Workload))
 }
 
-func counted[N int | int64](n N, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 func networkOf(c *experiment.Config) string {
 	t := c.Topology
 	network := "the network in " + filepath.Base(t.File)
@@ -48,7 +42,7 @@ func networkOf(c *experiment.Config) string {
 		network += " and " + changesOf(t)
 	}
 	if t.Producers.Count > 0 {
-		network += " with " + counted(t.Producers.Count, "producer")
+		network += " with " + textfile.Count(t.Producers.Count, "producer")
 	}
 	if c.Replicas > 1 {
 		network += fmt.Sprintf(", each object at %d producers", c.Replicas)
@@ -134,7 +128,7 @@ func classOf(c experiment.Class) string {
 		what += " until " + text(c.Stop.Seconds()) + " s"
 	}
 	if c.Name != "" {
-		what += ", as group " + c.Name
+		what += " (group " + c.Name + ")"
 	}
 	return what
 }
@@ -151,9 +145,9 @@ func objectsOf(c experiment.Class) string {
 		size = " of " + units.FormatSize(c.Size.Mean)
 	}
 	if c.Video {
-		noun, size = "video", " in "+counted(c.Chunks, "chunk")+size
+		noun, size = "video", " in "+textfile.Count(c.Chunks, "chunk")+size
 	}
-	objects := counted(c.Objects, noun)
+	objects := textfile.Count(c.Objects, noun)
 	if c.ShotNoise != nil {
 		objects = "short-lived " + noun + "s"
 	}
@@ -166,11 +160,11 @@ func lengthOf(w experiment.Workload) string {
 		ends = append(ends, text(w.Duration.Seconds())+" s")
 	}
 	if w.Requests > 0 {
-		ends = append(ends, counted(w.Requests, "request"))
+		ends = append(ends, textfile.Count(int(w.Requests), "request"))
 	}
 	length := "a run lasts " + cmp.Or(strings.Join(ends, " or "), "to the trace's end")
 	if w.WarmupRequests > 0 {
-		return length + ", measured after " + counted(w.WarmupRequests, "request") + " of warm-up"
+		return length + ", measured after " + textfile.Count(int(w.WarmupRequests), "request") + " of warm-up"
 	}
 	if w.Warmup > 0 {
 		return length + ", measured after " + text(w.Warmup.Seconds()) + " s of warm-up"

@@ -41,7 +41,7 @@ func (s *study) misleading() []string {
 	}
 	for _, group := range s.groups {
 		if !slices.ContainsFunc(s.records, func(r results.Record) bool { return r.Result.Summary.Groups[group].Requests > 0 }) {
-			warnings = append(warnings, fmt.Sprintf("group %s has no request in any run; check its prefixes and consumers", group))
+			warnings = append(warnings, fmt.Sprintf("group %s has no request in any run; check its prefixes and consumers, or its class's times", group))
 		}
 	}
 	if i := slices.IndexFunc(s.records, func(r results.Record) bool { return r.Result.Summary.Requests == 0 }); i >= 0 {
