@@ -10,7 +10,13 @@ import (
 
 // handle checks an event, and passes it to the core.
 func (r *run) handle(e *event) error {
-	if err := r.take(e); err != nil {
+	out := r.core.Outbox()
+	orders := len(out.Orders)
+	err := r.take(e)
+	if err == nil && r.spare != nil {
+		err = r.spare.note(e, len(out.Orders) > orders)
+	}
+	if err != nil {
 		return fmt.Errorf("the client's event at %d ns %w", int64(e.time), err)
 	}
 	return nil

@@ -22,6 +22,8 @@ type Hello struct {
 	Polls bool `msgpack:"polls"`
 	// Watches says that the client can wait at the misses of watched objects alone.
 	Watches bool `msgpack:"watches"`
+	// Spares says that the client heeds an answer's spare room.
+	Spares bool `msgpack:"spares"`
 	// Forwards says that the client heeds the welcome's `follows`.
 	Forwards bool `msgpack:"forwards"`
 }

@@ -40,6 +40,7 @@ type run struct {
 	watched *[]model.Copy
 	watches func(model.Copy) bool
 	holds   func(model.Copy) bool
+	spare   *spareRooms // may be nil
 
 	now        time.Duration
 	nameBytes  int
@@ -53,6 +54,7 @@ func newRun(core engine.Core, feed *engine.Feed, hello Hello) *run {
 	if r.scenario != nil && !hello.Network.Observes {
 		r.plain = newPlainScenario(core)
 	}
+	r.spare = newSpareRooms(core, hello)
 	if hello.Watches {
 		r.watched = core.FollowWatches()
 	}
@@ -128,9 +130,12 @@ func (r *run) answer(m *message, poll bool) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	p := pace{ranAhead: ran, poll: poll}
+	if r.spare != nil {
+		p.spare = r.spare.update(core.Outbox())
+	}
 	// An object may have been removed and admitted again within the batch.
 	removed := slices.DeleteFunc(core.Outbox().Removed, r.holds)
-	p := pace{ranAhead: ran, poll: poll}
 	if r.watched != nil {
 		p.watched, p.watches = *r.watched, r.watches
 		*r.watched = (*r.watched)[:0]

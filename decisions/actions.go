@@ -108,7 +108,11 @@ func (a *Actions) NotifySized(to *Node, o Object, bytes int) Packet {
 	}
 	c.mustExist(o, "sent a notice about")
 	p := c.run.Derive(0)
-	c.run.Send(n.id, n.mustFaceTo(to, "sent a notice to"), int32(o), p.Tag(model.Notice))
+	send := model.Action{Kind: model.Send, Node: n.id, Face: n.mustFaceTo(to, "sent a notice to"), Tag: p.Tag(model.Notice)}
+	if c.watches.notices && c.watches.followed {
+		send.Back = model.ForWatchers
+	}
+	c.run.OrderFor(int32(o), send)
 	c.run.Record.Notified(int64(bytes))
 	c.run.Decide(n.id, model.DecidedNotify, int32(o), to.id)
 	return Packet{p.ID}

@@ -112,7 +112,7 @@ func (c *core) lead(n *Node, face, object int32, p *packet.Packet, lookup model.
 	if n.routes && face < 0 && c.offerDetour(n, object, p) {
 		return
 	}
-	if n.steers && !p.Has(packet.Retransmitted) && c.Watches(model.Copy{Node: n.id, Object: object}) {
+	if n.steers && !p.Has(packet.Retransmitted) && c.maySteer(n, object) {
 		c.offerSteering(n, face, object, p)
 	}
 }

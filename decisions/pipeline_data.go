@@ -105,8 +105,7 @@ func (c *core) receive(n *Node, d *Data, p *packet.Packet) bool {
 			keep = true
 		case in.Size <= n.store.Capacity && c.strategy.Admit(n, d):
 			if c.hooks.room != nil {
-				c.replacement.makingRoom = true
-				c.hooks.room.MakeRoom(n, d, c.actionsAt(n))
+				c.offerRoom(n, d, in.Size)
 			}
 			in.Dates = c.run.Packets.DatesOf(d.id)
 			if d.hold > 0 {

@@ -36,10 +36,29 @@ func (c *core) notified(n *Node, face, object int32, id uint64) {
 		c.streams.OnInterest(n.id, face, object, id)
 	default:
 		if c.hooks.notice != nil {
-			c.notice = Notice{Packet{c.run.Derive(id).ID}, Object(object), c.peer(face)}
-			c.hooks.notice.OnNotice(n, &c.notice, c.actionsAt(n))
+			c.showNotice(n, face, object, id)
 		}
 	}
+}
+
+func (c *core) showNotice(n *Node, face, object int32, id uint64) {
+	if !c.watches.notices || c.watches.set.Has(n.id, object) {
+		c.notice = Notice{Packet{c.run.Derive(id).ID}, Object(object), c.peer(face)}
+		c.hooks.notice.OnNotice(n, &c.notice, c.actionsAt(n))
+		return
+	}
+	// A simulator has not waited for this notice, so it may not even take a packet id.
+	c.notice = Notice{Packet{id}, Object(object), c.peer(face)}
+	before := c.actionsSoFar()
+	c.hooks.notice.OnNotice(n, &c.notice, c.actionsAt(n))
+	if c.actionsSoFar() != before {
+		violate("acted on a notice about %s, which the node does not watch, after ActOnlyOnWatchedNotices", c.net.Name(Object(object)))
+	}
+}
+
+// actionsSoFar returns a number that every action raises, while the outbox is not emptied.
+func (c *core) actionsSoFar() uint64 {
+	return c.run.Packets.NextID() + uint64(len(c.run.Out.Orders)+c.watches.begun)
 }
 
 func (c *core) relayed(n *Node, face, object int32, parent uint64) {

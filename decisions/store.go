@@ -24,6 +24,9 @@ type replacement struct {
 	// busy says that a policy or a StoreObserver is hearing of a change.
 	busy       bool
 	makingRoom bool
+	// If roomScoped, a RoomMaker acts only above this share of a store.
+	roomScoped bool
+	roomAbove  float64
 }
 
 func (r *replacement) choose(setup *model.Setup) error {

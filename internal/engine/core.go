@@ -40,8 +40,11 @@ type Core interface {
 	Inert() Inert
 	// FollowWatches returns where changes to Watches will be listed, if only watched misses wait.
 	FollowWatches() *[]model.Copy
-	// Watches reports whether the node may steer for the object.
+	// Watches reports whether the node watches the object.
 	Watches(at model.Copy) bool
+	// Spare returns a function that tells how many requested Data a node can take in with no
+	// action, whatever Waits says. It may be nil.
+	Spare() func(node int32) int64
 	// NextID returns the id that the next packet will get.
 	NextID() uint64
 	// Holds reports whether the copy is stored.

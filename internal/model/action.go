@@ -65,6 +65,9 @@ const NoContact time.Duration = -1
 // NoFace stands where an action names no face.
 const NoFace int32 = -2
 
+// ForWatchers is the Back of a notice that can lead to an action only where its object is watched.
+const ForWatchers int32 = 1
+
 // Action is one order from the core. Each kind uses only some fields.
 type Action struct {
 	Kind           ActionKind

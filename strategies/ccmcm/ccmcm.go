@@ -70,7 +70,10 @@ func (s *scheme) Start(net *decisions.Network) error {
 	s.links = map[[2]int]*linkHistory{}
 	s.migrations, s.duplicates = net.Counter("migrations"), net.Counter("duplicates_removed")
 	s.takenBack, s.indexHits = net.Counter("taken_back"), net.Counter("index_hits")
+	// A node watches the objects that it has indexed, and those that it keeps for a centre.
 	net.SteerOnlyWatched()
+	net.ActOnlyOnWatchedNotices()
+	net.MakeRoomOnlyAbove(s.Threshold)
 	s.stores = make([]store, len(net.Nodes()))
 	for i, n := range net.Nodes() {
 		area := int64(s.IndexShare * float64(n.Capacity()))
@@ -153,7 +156,7 @@ func (s *scheme) MakeRoom(n *decisions.Node, d *decisions.Data, act *decisions.A
 	}
 }
 
-func (s *scheme) AfterPush(n *decisions.Node, d *decisions.Data, _ *decisions.Actions) {
+func (s *scheme) AfterPush(n *decisions.Node, d *decisions.Data, act *decisions.Actions) {
 	e, stored := n.Entry(d.Object)
 	if s.header.Get(d.Packet).purpose == handBack {
 		s.at(n).unindex(d.Object)
@@ -162,6 +165,7 @@ func (s *scheme) AfterPush(n *decisions.Node, d *decisions.Data, _ *decisions.Ac
 		}
 	} else if stored {
 		s.at(n).centres[e.Slot] = d.From
+		act.Watch(d.Object)
 	}
 }
 
@@ -185,7 +189,7 @@ func (s *scheme) OnNotice(n *decisions.Node, notice *decisions.Notice, act *deci
 	case p == gone && v.keeperOf(o) == notice.From:
 		v.unindex(o)
 	case p == unflag && stored && v.centres[e.Slot] == notice.From:
-		v.centres[e.Slot] = nil
+		v.stopKeeping(e)
 	case p == dropDuplicate && stored:
 		v.dropDuplicate(e, act)
 	}

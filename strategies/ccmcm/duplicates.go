@@ -145,6 +145,7 @@ func (v *store) keepOne(o decisions.Object, act *decisions.Actions) {
 func (v *store) dropDuplicate(e decisions.Entry, act *decisions.Actions) {
 	if centre := v.centres[e.Slot]; centre != nil {
 		v.scheme.notify(act, centre, e.Object, gone)
+		v.stopKeeping(e)
 	}
 	v.scheme.duplicates.Add(1)
 	v.node.Drop(e.Object)

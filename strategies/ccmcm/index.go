@@ -49,7 +49,7 @@ func (v *store) enter(o decisions.Object, keeper *decisions.Node, act *decisions
 func (v *store) unindex(o decisions.Object) {
 	if place := v.scheme.places.Get(v.node, o); place > 0 {
 		v.scheme.places.Delete(v.node, o)
-		v.node.Unwatch(o)
+		v.unwatchIfIdle(o)
 		v.index.order.Remove(place - 1)
 		v.index.keepers.Release(int32(place - 1))
 		if !v.scheme.net.PopularityKnown() {

@@ -95,6 +95,20 @@ func (v *store) accepts(e decisions.Entry) bool {
 	return v.within(1, e.Size) || (e.Size <= v.node.Capacity() && net.Weight(e.Object) >= net.Weight(v.least().Object))
 }
 
+// stopKeeping makes an entry an ordinary one.
+func (v *store) stopKeeping(e decisions.Entry) {
+	v.centres[e.Slot] = nil
+	v.unwatchIfIdle(e.Object)
+}
+
+func (v *store) unwatchIfIdle(o decisions.Object) {
+	e, stored := v.node.Entry(o)
+	kept := stored && v.centres[e.Slot] != nil
+	if !kept && v.keeperOf(o) == nil {
+		v.node.Unwatch(o)
+	}
+}
+
 // handBack ends the keeping of a migrated entry, and reports whether that moved it
 // to its centre. It does nothing to an ordinary entry.
 func (v *store) handBack(e decisions.Entry, act *decisions.Actions) bool {
@@ -102,7 +116,7 @@ func (v *store) handBack(e decisions.Entry, act *decisions.Actions) bool {
 	if centre == nil {
 		return false
 	}
-	v.centres[e.Slot] = nil
+	v.stopKeeping(e)
 	if centre.Has(e.Object) || !v.scheme.at(centre).wants(e.Object, e.Size) {
 		v.scheme.notify(act, centre, e.Object, gone)
 		return false
