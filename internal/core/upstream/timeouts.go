@@ -33,7 +33,9 @@ func (d *deadlines) Pop() any {
 }
 
 func (t *Table) await(d deadline) {
-	heap.Push(&t.deadlines, d)
+	// heap.Push would allocate for its argument.
+	t.deadlines = append(t.deadlines, d)
+	heap.Fix(&t.deadlines, len(t.deadlines)-1)
 	if t.onTimeout != nil && (t.armed == 0 || d.at < t.armed) {
 		t.arm(d.at)
 	}
