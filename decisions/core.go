@@ -16,6 +16,7 @@ import (
 	"decider/internal/core/transfer"
 	"decider/internal/engine"
 	"decider/internal/fault"
+	"decider/internal/idmap"
 	"decider/internal/model"
 	"decider/internal/model/route"
 )
@@ -230,6 +231,7 @@ func (c *core) Network() *Network        { return &c.net }
 func (c *core) World() *model.World      { return c.run.World }
 func (c *core) Routes() *route.Table     { return c.run.Routes }
 func (c *core) Outbox() *engine.Outbox   { return &c.run.Out }
+func (c *core) Copies() *idmap.Map       { return c.run.Stores.Index() }
 func (c *core) NextID() uint64           { return c.run.Packets.NextID() }
 func (c *core) Objects() int             { return c.run.Objects }
 func (c *core) Name(object int32) string { return c.net.Name(Object(object)) }

@@ -51,7 +51,7 @@ func (a *Actions) Watch(o Object) {
 		violate("called Watch, but neither SteerOnlyWatched nor ActOnlyOnWatchedNotices in Start")
 	}
 	c.mustExist(o, "watched")
-	c.watches.set.Add(n.id, int32(o))
+	c.watches.set.Set(n.id, int32(o), 0)
 	c.watches.begun++
 	c.watches.note(n, o)
 }

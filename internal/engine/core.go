@@ -6,6 +6,7 @@ package engine
 import (
 	"time"
 
+	"decider/internal/idmap"
 	"decider/internal/metrics"
 	"decider/internal/model"
 	"decider/internal/model/route"
@@ -47,6 +48,8 @@ type Core interface {
 	Spare() func(node int32) int64
 	// NextID returns the id that the next packet will get.
 	NextID() uint64
+	// Copies returns the index of what the stores hold, for an engine that keeps none of its own to read.
+	Copies() *idmap.Map
 	// Holds reports whether the copy is stored.
 	Holds(held model.Copy) bool
 	// HoldsFresh reports whether the copy is stored, and would answer MustBeFresh.

@@ -126,16 +126,6 @@ func (m *Map) Has(node, object int32) bool {
 	return m.present[word]&bit(i) != 0
 }
 
-// Add is Set for a map that is used as a set, whose values are all 0.
-func (m *Map) Add(node, object int32) {
-	i, word := m.place(node, object)
-	if word >= uint(len(m.present)) {
-		m.setBeyond(node, object, 0)
-		return
-	}
-	m.present[word] |= bit(i)
-}
-
 // Set adds or replaces a value.
 func (m *Map) Set(node, object, value int32) {
 	i, word := m.place(node, object)

@@ -59,21 +59,32 @@ func (r *Ring) Derive(now time.Duration, parent uint64) *Packet {
 		*p = *r.At(parent)
 	}
 	r.number(p, now)
-	for _, c := range r.columns {
-		c.inherit(p.ID, parent)
-	}
-	return p
+	return r.inherit(p, parent)
 }
 
 // Follow is Derive at its most common, for the packet path. It returns nil, and makes
-// nothing, if the parent is not in the ring or there is more to do than to copy it.
+// nothing, if the parent is not in the ring or the ring has to grow.
 func (r *Ring) Follow(now time.Duration, parent uint64) *Packet {
 	from, p := r.At(parent), r.At(r.next)
-	if from.ID != parent || parent == 0 || r.inFlight(p, now) || r.columns != nil {
+	if from.ID != parent || parent == 0 || r.inFlight(p, now) {
 		return nil
 	}
 	*p = *from
 	r.number(p, now)
+	if r.columns != nil {
+		return r.inherit(p, parent)
+	}
+	return p
+}
+
+// inherit fills in a new packet's columns, and returns it. Inlined, it would slow Follow
+// where there are none.
+//
+//go:noinline
+func (r *Ring) inherit(p *Packet, parent uint64) *Packet {
+	for _, c := range r.columns {
+		c.inherit(p.ID, parent)
+	}
 	return p
 }
 

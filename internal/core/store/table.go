@@ -36,6 +36,9 @@ func (t *Table) Find(node, object int32) int32 { return t.index.Get(node, object
 // Has reports whether the node stores an object that exists. It is faster than Find.
 func (t *Table) Has(node, object int32) bool { return t.index.Has(node, object) }
 
+// Index returns the map from a node and an object to the slot, which must not be changed.
+func (t *Table) Index() *idmap.Map { return t.index }
+
 // Fill returns the share of all stores' room that is in use.
 func (t *Table) Fill() float64 {
 	var used, room float64

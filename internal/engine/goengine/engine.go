@@ -39,7 +39,7 @@ type simulation struct {
 	forwarding engine.Forwarding
 	followed   []model.Follows // by node
 
-	store *idmap.Map
+	store *idmap.Map // the core's
 	pit   pendingTable
 	dead  deadNonces
 	apps  consumers
@@ -107,7 +107,7 @@ func newSimulation(core engine.Core, feed *engine.Feed) *simulation {
 		consumerFace: int32(2 * links), producerFace: int32(2*links + 1),
 		facesOf: core.Routes().Faces, nextHop: make([][]int32, nodes),
 		mustBeFresh: world.Catalog.Freshness != nil,
-		store:       idmap.NewCrowded(nodes, world.Catalog.Objects()),
+		store:       core.Copies(),
 		pit:         newPendingTable(),
 		dead:        deadNonces{index: idmap.NewSparse()},
 		apps:        consumers{feed: feed, index: idmap.NewSparse()},
@@ -152,6 +152,7 @@ func (e *simulation) dispatch(ev *event) {
 		e.apps.ordered--
 		e.request(ev.where, ev.object, 0, ev.tag)
 	case wake:
+		e.agenda.timerTaken(ev.order)
 		e.core.Timer(e.now, ev.tag)
 		e.obey()
 	case recall:
@@ -163,25 +164,18 @@ func (e *simulation) dispatch(ev *event) {
 
 // obey carries out what the core has decided.
 func (e *simulation) obey() {
-	if len(e.out.Removed)+len(e.out.Orders) > 0 {
+	e.out.Removed = e.out.Removed[:0]
+	if len(e.out.Orders) > 0 {
 		e.emptyOutbox()
 	}
 }
 
 func (e *simulation) emptyOutbox() {
-	e.remove()
 	// An Interest that an order sends may add a timer to the list.
 	for i := 0; i < len(e.out.Orders); i++ {
 		e.carryOut(&e.out.Orders[i])
 	}
 	e.out.Orders = e.out.Orders[:0]
-}
-
-func (e *simulation) remove() {
-	for _, c := range e.out.Removed {
-		e.store.Delete(c.Node, c.Object)
-	}
-	e.out.Removed = e.out.Removed[:0]
 }
 
 func (e *simulation) carryOut(a *model.Action) {
@@ -200,8 +194,8 @@ func (e *simulation) carryOut(a *model.Action) {
 		p.kind = fetch
 		e.schedule(e.now, a.Node, p)
 	case model.Wake:
-		p.kind = wake
-		e.scheduleFar(a.At, p)
+		e.orders++
+		e.agenda.addTimer(timer{a.At, e.orders, a.Tag})
 	case model.LinkDown, model.LinkUp:
 		e.faces[a.Face].down = a.Kind == model.LinkDown
 		e.faces[a.Face^1].down = a.Kind == model.LinkDown
@@ -209,10 +203,7 @@ func (e *simulation) carryOut(a *model.Action) {
 		e.contact(a)
 	case model.ResetCounts:
 		e.resetCounts()
-	case model.Store:
-		if e.core.Holds(model.Copy{Node: a.Node, Object: a.Object}) {
-			e.store.Add(a.Node, a.Object)
-		}
+	case model.Store: // the stores are the core's
 	case model.Route:
 		e.nextHop[a.Origin][a.Node] = a.Face
 	case model.Ask:

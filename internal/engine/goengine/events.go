@@ -3,6 +3,7 @@ package goengine
 import (
 	"time"
 
+	"decider/internal/fifo"
 	"decider/internal/model"
 )
 
@@ -74,7 +75,17 @@ type agenda struct {
 	head, tail uint
 	far        []event
 	taken      event // the last that came from the heap
-	near       [nearSize]event
+	// timers holds those that were set in order of time, as periodic ones are. Only the
+	// first is in the heap too.
+	timers    fifo.Queue[timer]
+	lastTimer time.Duration
+	near      [nearSize]event
+}
+
+type timer struct {
+	at    time.Duration
+	order uint64
+	tag   model.Tag
 }
 
 const (
@@ -128,6 +139,32 @@ func (a *agenda) addFar(at time.Duration, order uint64, where int32, p *packet) 
 		a.far[i] = a.far[(i-1)/2]
 	}
 	a.far[i].set(at, order, where, p)
+}
+
+// addTimer takes a new wake event. Call timerTaken when any such is taken.
+func (a *agenda) addTimer(t timer) {
+	waits := a.timers.Len() > 0 && t.at >= a.lastTimer
+	if waits || a.timers.Len() == 0 {
+		a.timers.Push(t)
+		a.lastTimer = t.at
+	}
+	if !waits {
+		a.addWake(t)
+	}
+}
+
+func (a *agenda) timerTaken(order uint64) {
+	if a.timers.Len() == 0 || a.timers.Front().order != order {
+		return
+	}
+	a.timers.Pop()
+	if a.timers.Len() > 0 {
+		a.addWake(*a.timers.Front())
+	}
+}
+
+func (a *agenda) addWake(t timer) {
+	a.addFar(t.at, t.order, 0, &packet{tag: t.tag, header: header{kind: wake}})
 }
 
 // takeNear removes and returns the first event, or nil if that is for takeFar. An event

@@ -17,12 +17,16 @@ func TestAgendaIsFirstInFirstOutByTime(t *testing.T) {
 		for order := uint64(1); order < 3000 || len(want) > 0; order++ {
 			if order < 3000 && (len(want) == 0 || random.IntN(10) < 6) {
 				e := event{at: now + time.Duration(random.Int64N(1+int64(seed))), order: order}
-				want = append(want, e)
-				if random.IntN(8) == 0 {
+				switch random.IntN(8) {
+				case 0:
 					a.addFar(e.at, e.order, 0, &packet{})
-				} else {
+				case 1, 2:
+					e.kind = wake
+					a.addTimer(timer{at: e.at, order: e.order})
+				default:
 					a.add(e.at, e.order, 0, &packet{})
 				}
+				want = append(want, e)
 				continue
 			}
 			first := 0
@@ -34,6 +38,9 @@ func TestAgendaIsFirstInFirstOutByTime(t *testing.T) {
 			got := a.takeNear()
 			if got == nil {
 				got = a.takeFar()
+			}
+			if got.kind == wake {
+				a.timerTaken(got.order)
 			}
 			if *got != want[first] {
 				t.Fatalf("seed %d: took %+v, want %+v", seed, got, want[first])

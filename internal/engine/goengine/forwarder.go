@@ -69,13 +69,7 @@ func (e *simulation) onData(node, ingress int32, p *packet) {
 	if e.mustBeFresh && p.tag.Kind() == model.Pushed && e.core.ArrivesStale(e.now, p.tag) {
 		entry = nil
 	}
-	onward, keep := e.core.Data(e.now, node, e.linkFace(ingress), p.object, p.tag, entry != nil)
-	p.tag = onward
-	if keep {
-		// A hook may have dropped the copy that this one replaces.
-		e.remove()
-		e.store.Add(node, p.object)
-	}
+	p.tag, _ = e.core.Data(e.now, node, e.linkFace(ingress), p.object, p.tag, entry != nil)
 	if entry != nil {
 		// NFD decides on this one nonce before it has read the Data's FreshnessPeriod.
 		if e.mustBeFresh && !e.isHarmless(entry) {
