@@ -16,7 +16,7 @@ catalog: {objects: 2000, size: 1kB}
 workload: {zipf: 0.8, duration: 80s, warmup: 40s}
 cache: {size: 20kB}
 interest: {lifetime: 500ms}
-strategies: [lce, round-robin]
+strategies: [lce, round-robin, vip]
 sweep: {workload.rate: [200, 400, 600, 800, 1000]}
 
 figures:
@@ -24,4 +24,4 @@ figures:
   draw:
     - {name: delay, metric: delay_ms, x: workload.rate, log: y}
     - {name: busiest-link, metric: link_load_peak_bps, x: workload.rate}
-    - {name: comparison, kind: table, metric: [delay_ms, hops, link_load_peak_bps, drops], at: {workload.rate: 800}}
+    - {name: comparison, kind: table, metric: [delay_ms, hops, link_load_peak_bps, drops], at: {workload.rate: 600}}

@@ -9,6 +9,7 @@ import (
 	"decider/internal/session"
 	"decider/internal/testkit/enginetest"
 	_ "decider/strategies"
+	"decider/validation/restless"
 )
 
 func TestGeneratedScenarios(t *testing.T) {
@@ -20,7 +21,8 @@ func TestGeneratedScenarios(t *testing.T) {
 		t.Fatal(err)
 	}
 	check := Check{Program: program, Like: "lce", Options: session.Options{Deadline: session.DefaultDeadline}}
-	schemes := []string{"cdbpc", "cpbsc", "ccmcm", "dcds", "ucc"}
+	schemes := []string{"cdbpc", "cpbsc", "ccmcm", "dcds", "ucc", restless.Anywhere}
+	restless.Register()
 	ran := map[string]bool{}
 	// Seed 73 has a tie that priority_fifo's timers decide. In 69 and 94, stock NFD's link layer aborts.
 	for _, seed := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 69, 73, 94} {
@@ -32,7 +34,7 @@ func TestGeneratedScenarios(t *testing.T) {
 				check.Strategies = append(check.Strategies, spec.Name)
 			}
 		case 2, 69, 94:
-			check.Strategies = []string{"lce", "nearest-replica", "dcds", "cdbpc"}
+			check.Strategies = []string{"lce", "nearest-replica", "dcds", "cdbpc", restless.Anywhere}
 		}
 		v, err := check.Seed(t.Context(), seed)
 		if err != nil || len(v.Faults) > 0 || v.Requests == 0 {

@@ -14,11 +14,14 @@ import (
 	"decider/internal/twin"
 	"decider/internal/twin/recording"
 	_ "decider/strategies"
+	"decider/validation/restless"
 	"decider/validation/scenarios"
 )
 
 // kept are the seeds whose twins are in testdata, by mode.
 var kept = map[string][]int{Exact: {1, 2, 8, 20, 28, 44}, Strained: {4, 9, 14}}
+
+func init() { restless.Register() }
 
 // These hold the Go side to digests that real ndnSIM gave, on a machine that has none.
 func TestRecordedTwinsGiveNdnSIMsDigests(t *testing.T) {
@@ -64,10 +67,10 @@ func onNdnSIM(t *testing.T, mode string, strategies ...string) Check {
 
 func TestGeneratedTwins(t *testing.T) {
 	for mode, seeds := range map[string][]int{Exact: {1, 3, 5}, Strained: {1, 2}, Odd: {3, 14, 21}, Ordinary: {1}} {
-		check := onNdnSIM(t, mode, "cdbpc", "ccmcm")
+		check := onNdnSIM(t, mode, "cdbpc", "ccmcm", restless.Anywhere)
 		for _, seed := range seeds {
 			v, err := check.Seed(t.Context(), seed)
-			if err != nil || len(v.Faults) > 0 || (v.Refused == "" && len(v.Runs) != 3) {
+			if err != nil || len(v.Faults) > 0 || (v.Refused == "" && len(v.Runs) != 4) {
 				t.Errorf("%+v: %v", v, err)
 			}
 		}
@@ -79,7 +82,7 @@ func TestRecordAgain(t *testing.T) {
 		t.Skip("DECIDER_TEST_RECORD=1 rewrites testdata")
 	}
 	for mode, seeds := range kept {
-		check := onNdnSIM(t, mode, append(Strategies, "dcds", "nearest-replica")...)
+		check := onNdnSIM(t, mode, append(Strategies, "dcds", "nearest-replica", "round-robin", restless.Anywhere)...)
 		check.Keep = "testdata"
 		for _, seed := range seeds {
 			if v, err := check.Seed(t.Context(), seed); err != nil || len(v.Faults) > 0 {

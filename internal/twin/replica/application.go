@@ -19,6 +19,7 @@ type application struct {
 	open       bool
 	form       int32
 	requests   map[requestKey]request
+	byPrefix   bool      // it has asked by a prefix
 	consumer   *consumer // nil but for ndnSIM's own
 	owed       []int32   // the names that it has been asked for at time 0, and not answered
 
@@ -103,6 +104,7 @@ func (s *simulation) newInterest(name, form int32) packet {
 func (s *simulation) openRequest(a *application, p *packet, early bool) model.Tag {
 	object, form, key := s.want(p.name), &s.forms[p.form], s.keyAt(a, p)
 	byPrefix := form.Selectors&recording.CanBePrefix != 0
+	a.byPrefix = a.byPrefix || byPrefix
 	if byPrefix && s.names.hasLonger(p.name) {
 		s.depart(longerName, a.node)
 	}
@@ -145,6 +147,18 @@ func (s *simulation) handData(a *application, p *packet, only int) {
 			s.giveUp(a, key, true)
 		case open && matches:
 			s.answer(a, key, r.id, p)
+		}
+	}
+	if a.byPrefix {
+		s.giveUpLapsedPrefixes(a)
+	}
+}
+
+// A scenario holds each Data against all requests by a prefix, and so notices those that have lapsed.
+func (s *simulation) giveUpLapsedPrefixes(a *application) {
+	for _, key := range slices.Sorted(maps.Keys(a.requests)) {
+		if key&recording.CanBePrefix != 0 && s.now >= a.requests[key].expiry {
+			s.giveUp(a, key, true)
 		}
 	}
 }
