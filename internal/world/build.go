@@ -51,7 +51,7 @@ func Build(run experiment.Run) (*model.World, []string, error) {
 	if b.Repairs && len(config.Outages) == 0 && config.Churn == nil && b.contacts == nil {
 		b.warnf("routing.repair is without effect, since there are no outages and no churn")
 	}
-	b.Requests = workload.WhileUp(b.Requests, len(b.Graph.Nodes), b.Outages)
+	b.Requests = workload.WhileUp(b.Requests, b.Outages)
 	if err := b.settleMeasure(); err != nil {
 		return nil, b.warnings, err
 	}

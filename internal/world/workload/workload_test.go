@@ -203,7 +203,7 @@ func TestProducersGetEqualSharesOfWholeVideos(t *testing.T) {
 
 func TestNodesThatAreDownMakeNoRequests(t *testing.T) {
 	s := synthetic(1000, nil, static(100))
-	open := WhileUp(s.Requests, 5, []model.Outage{
+	open := WhileUp(s.Requests, []model.Outage{
 		{Node: -1, Link: 2},
 		{Node: 1, Link: -1, Start: time.Second, End: 2 * time.Second},
 		{Node: 1, Link: -1, Start: 5 * time.Second},
@@ -219,7 +219,7 @@ func TestNodesThatAreDownMakeNoRequests(t *testing.T) {
 }
 
 func TestReadingDoesNotAllocate(t *testing.T) {
-	source, _ := WhileUp(synthetic(0, []int32{1, 2, 4}, static(1000)).Requests, 5, []model.Outage{{Node: 1}})()
+	source, _ := WhileUp(synthetic(0, []int32{1, 2, 4}, static(1000)).Requests, []model.Outage{{Node: 1}})()
 	buf := make([]model.Request, 256)
 	if allocs := testing.AllocsPerRun(20, func() { _, _ = source.Read(buf) }); allocs != 0 {
 		t.Errorf("%v allocations a batch", allocs)
