@@ -33,15 +33,15 @@ func Try[S Strategy](t testing.TB, strategy S, params Params, scenario Scenario)
 	if err != nil {
 		return nil, err
 	}
-	sc, err := scenario.build()
+	world, err := scenario.build()
 	if err != nil {
 		return nil, err
 	}
-	p, err := s.play(sc)
+	p, err := s.play(world)
 	if err != nil {
 		return nil, err
 	}
-	return &Outcome{t, sc.Graph, p}, withinCapacity(sc, p.history)
+	return &Outcome{t, world.Graph, p}, withinCapacity(world, p.history)
 }
 
 // Play is Run outside a test, as in an Example. Where a test would fail, it panics.

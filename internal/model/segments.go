@@ -40,13 +40,13 @@ func (c *Catalog) FirstOf(whole int32) int32 {
 // Transfers reports whether the core, and not the engine, follows a request from
 // each of its segments or chunks to the next. Objects of one segment each need no
 // following, and so run just as whole ones do.
-func (s *World) Transfers() bool { return s.Pause > 0 || len(s.Catalog.Origins) > s.Catalog.Wholes() }
+func (w *World) Transfers() bool { return w.Pause > 0 || len(w.Catalog.Origins) > w.Catalog.Wholes() }
 
 // Segment splits the stored objects of a world that is otherwise complete into
 // segments of at most size bytes. Each segment becomes an object with an id of its
 // own, and size becomes the payload of a Data packet.
-func (s *World) Segment(size int64, window int32) error {
-	whole := s.Catalog
+func (w *World) Segment(size int64, window int32) error {
+	whole := w.Catalog
 	firsts, total := make([]int32, 1, len(whole.Origins)+1), int64(0)
 	for o := range int32(len(whole.Origins)) {
 		total += max(1, (whole.SizeOf(o)+size-1)/size)
@@ -56,9 +56,9 @@ func (s *World) Segment(size int64, window int32) error {
 		}
 		firsts = append(firsts, int32(total))
 	}
-	s.Catalog, s.Window, s.Payload = splitCatalog(whole, firsts, size), window, int(size)
-	s.splitRequests()
-	s.splitShares()
+	w.Catalog, w.Window, w.Payload = splitCatalog(whole, firsts, size), window, int(size)
+	w.splitRequests()
+	w.splitShares()
 	return nil
 }
 
@@ -90,9 +90,9 @@ func splitCatalog(whole Catalog, firsts []int32, size int64) Catalog {
 	return c
 }
 
-func (s *World) splitRequests() {
-	open, firsts := s.Requests, s.Catalog.Firsts
-	s.Requests = func() (RequestSource, error) {
+func (w *World) splitRequests() {
+	open, firsts := w.Requests, w.Catalog.Firsts
+	w.Requests = func() (RequestSource, error) {
 		source, err := open()
 		return firstSegments{source, firsts}, err
 	}
@@ -116,11 +116,11 @@ func (f firstSegments) Read(buf []Request) (int, error) {
 // splitShares gives each segment its object's share, over the mean number of
 // segments that a request brings. Where popularity changes or is not known, that
 // mean is taken over the catalogue.
-func (s *World) splitShares() {
-	c := &s.Catalog
+func (w *World) splitShares() {
+	c := &w.Catalog
 	wholes := int32(c.Wholes())
 	mean := float64(len(c.Origins)) / float64(max(wholes, 1))
-	if share := s.Popularity; share != nil {
+	if share := w.Popularity; share != nil {
 		var segments, shares float64
 		for o := range wholes {
 			shares += share(o)
@@ -132,13 +132,13 @@ func (s *World) splitShares() {
 		case shares > 0:
 			mean = segments / shares
 		}
-		s.Popularity = func(o int32) float64 { return share(c.WholeOf(o)) / mean }
+		w.Popularity = func(o int32) float64 { return share(c.WholeOf(o)) / mean }
 	}
-	if share := s.PopularityAt; share != nil {
-		s.PopularityAt = func(o int32, at time.Duration) float64 { return share(c.WholeOf(o), at) / mean }
+	if share := w.PopularityAt; share != nil {
+		w.PopularityAt = func(o int32, at time.Duration) float64 { return share(c.WholeOf(o), at) / mean }
 	}
-	if prepare := s.Demand; prepare != nil {
-		s.Demand = func() (DemandFunc, error) {
+	if prepare := w.Demand; prepare != nil {
+		w.Demand = func() (DemandFunc, error) {
 			share, err := prepare()
 			return func(node, o int32) float64 { return share(node, c.WholeOf(o)) / mean }, err
 		}

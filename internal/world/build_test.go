@@ -203,15 +203,15 @@ func TestSeeds(t *testing.T) {
 
 func TestConcurrentBuildsAgree(t *testing.T) {
 	r := runOf(t, "topology: {file: parts.edges}\nworkload: {ranking: user, requests: 500}\ncatalog: {objects: 77}")
-	scenarios := make([]*model.World, 8)
+	worlds := make([]*model.World, 8)
 	var wg sync.WaitGroup
-	for i := range scenarios {
-		wg.Go(func() { scenarios[i], _, _ = Build(r) })
+	for i := range worlds {
+		wg.Go(func() { worlds[i], _, _ = Build(r) })
 	}
 	wg.Wait()
-	for _, s := range scenarios {
-		if s == nil || !slices.Equal(requestsOf(t, s), requestsOf(t, scenarios[0])) {
-			t.Fatal("one run gave different scenarios")
+	for _, s := range worlds {
+		if s == nil || !slices.Equal(requestsOf(t, s), requestsOf(t, worlds[0])) {
+			t.Fatal("one run gave different worlds")
 		}
 	}
 }

@@ -24,7 +24,7 @@ func publicData(t *testing.T) string {
 	return dir
 }
 
-func TestEveryPublicFileMakesAScenario(t *testing.T) {
+func TestEveryPublicFileMakesAWorld(t *testing.T) {
 	dir := publicData(t)
 	manifest, err := os.ReadFile(filepath.Join(dir, "MANIFEST.tsv"))
 	if err != nil {

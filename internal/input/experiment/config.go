@@ -236,7 +236,7 @@ var sectionKeys = map[string][]string{
 	"topology": {"file", "format", "generator", "seed", "link", "producers", "consumers", "hosts", "host_link",
 		"separator", "columns", "rate_unit", "delay_unit", "override", "confirmed", "contacts", "motion", "range", "fixed",
 		"nodes", "degree", "radius", "far", "beta", "transit_domains", "transit_nodes", "stubs", "stub_nodes",
-		"fanout", "depth", "rows", "columns", "stations", "devices", "costs"},
+		"fanout", "depth", "rows", "stations", "devices", "costs"},
 	"topology.link":      {"rate", "delay", "queue", "loss"},
 	"topology.host_link": {"rate", "delay", "queue", "loss"},
 	"topology.override":  {"rate", "delay", "queue", "loss"},

@@ -10,7 +10,7 @@ import (
 // leastHopLimit leaves room for the detours of a small graph.
 const leastHopLimit = 32
 
-// FloodHopLimit returns the hop limit for a scenario that sets none, or 0 for no
+// FloodHopLimit returns the hop limit for a world that sets none, or 0 for no
 // limit. NFD forgets an Interest as soon as Data has answered it, so a flooded one
 // can come round again and again, and multiply until the links are full. Three
 // times the longest route stops that, and no first copy.
