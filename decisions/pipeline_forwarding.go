@@ -66,6 +66,7 @@ func (f *forwarding) onInterest(n *Node, face, object int32, p *packet.Packet, l
 	declined := lookup == model.Hit && !f.serves(n, face, object, p)
 	if declined {
 		lookup = model.Miss
+		f.run.Record.Declined()
 		f.run.Decide(n.id, model.DecidedDecline, object, -1)
 	}
 	if f.occupancy != nil && face < 0 && !p.Has(packet.Retransmitted|packet.Prefetch) {
@@ -114,6 +115,7 @@ func (f *forwarding) onMiss(n *Node, face, object int32, id uint64, lookup model
 	if !f.hasRoom(n, object, lookup) {
 		f.intercept(first, n)
 		f.run.OrderFor(object, model.Action{Kind: model.Discard, Node: n.id, Back: face})
+		f.run.Record.Discarded()
 		f.run.Decide(n.id, model.DecidedDiscard, object, -1)
 		return
 	}
@@ -176,6 +178,7 @@ func (f *forwarding) carryOut(choice *Forwarding, dropFrom int32) {
 	if choice.drop {
 		action, decision := choice.dropping()
 		f.run.OrderFor(object, model.Action{Kind: action, Node: node, Back: dropFrom})
+		f.run.Record.Discarded()
 		f.run.Decide(node, decision, object, -1)
 		return
 	}
@@ -184,12 +187,14 @@ func (f *forwarding) carryOut(choice *Forwarding, dropFrom int32) {
 	e.Led = true
 	for _, face := range choice.sendBy {
 		f.run.OrderFor(object, model.Action{Kind: model.Forward, Node: node, Face: face, Back: e.Back, Tag: p.Tag(model.Plain)})
+		f.run.Record.Forwarded()
 		f.run.Decide(node, model.DecidedForward, object, f.run.Links.Peer(face))
 	}
 	if choice.hold == 0 {
 		return
 	}
 	e.Hold = p.Tag(model.Plain)
+	f.run.Record.Held()
 	f.run.Decide(node, model.DecidedHold, object, -1)
 	f.run.OrderFor(object, model.Action{Kind: model.Recall, Node: node, Tag: e.Hold, At: f.run.Now + choice.hold})
 }

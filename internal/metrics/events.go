@@ -41,6 +41,18 @@ func (r *Recorder) SteeredHit() { r.counts.SteeredHits++ }
 // FellBack notes that such an Interest has come back.
 func (r *Recorder) FellBack() { r.counts.Fallbacks++ }
 
+// Forwarded notes an Interest that was sent by a link of the strategy's choice.
+func (r *Recorder) Forwarded() { r.counts.Forwarded++ }
+
+// Held notes that the strategy has held an Interest.
+func (r *Recorder) Held() { r.counts.Held++ }
+
+// Discarded notes that a node has dropped an Interest, with or without a Nack.
+func (r *Recorder) Discarded() { r.counts.Discarded++ }
+
+// Declined notes a hit that the strategy has refused.
+func (r *Recorder) Declined() { r.counts.Declined++ }
+
 // Notified notes a notice that was put on a link, and the bytes that it declared.
 func (r *Recorder) Notified(bytes int64) {
 	r.counts.Notices++

@@ -54,6 +54,11 @@ type Summary struct {
 	StreamPushes   int64 `json:"stream_pushes"`
 	RoundTrips     int64 `json:"round_trips"`
 
+	Forwarded int64 `json:"forwarded,omitempty"`
+	Held      int64 `json:"held,omitempty"`
+	Discarded int64 `json:"discarded,omitempty"`
+	Declined  int64 `json:"declined,omitempty"`
+
 	ServerLoad        *float64 `json:"server_load,omitempty"`
 	ProducerData      *int64   `json:"producer_data,omitempty"`
 	ByteHitRatio      *float64 `json:"byte_hit_ratio,omitempty"`

@@ -73,6 +73,7 @@ type followed struct {
 	open      map[model.Copy][]*request
 	copies    map[model.Copy]*stored
 	fetches   map[model.Copy]*cause
+	waiting   map[model.Copy]packet
 	// planned has the workload's requests that are still to come, and classes the class
 	// that last began a file at a node.
 	planned []model.Request
@@ -92,7 +93,7 @@ type followed struct {
 func follow(l *logged) *followed {
 	f := &followed{
 		logged: l, packets: map[uint64]packet{}, open: map[model.Copy][]*request{}, copies: map[model.Copy]*stored{},
-		fetches: map[model.Copy]*cause{}, classes: map[model.Copy]string{}, planned: plannedIn(l.world),
+		fetches: map[model.Copy]*cause{}, waiting: map[model.Copy]packet{}, classes: map[model.Copy]string{}, planned: plannedIn(l.world),
 	}
 	f.subscribe()
 	for i := range l.entries {
@@ -117,6 +118,9 @@ func (f *followed) take(e *entry) {
 		f.last = e.now
 	case "interest":
 		p = f.interest(e, p)
+		f.await(e, p)
+	case "resumed":
+		p = f.waiting[at]
 	case "data":
 		p = f.data(e, p)
 	case "message":
@@ -403,6 +407,8 @@ func (f *followed) obey(e *entry, inHand packet) {
 			f.endWarmup()
 		case a.Kind == model.Store && e.kind == "timer" && f.copies[model.Copy{Node: a.Node, Object: a.Object}] != nil:
 			f.copies[model.Copy{Node: a.Node, Object: a.Object}].made = e.now
+		case a.Kind == model.Forward:
+			f.packets[a.Tag.ID()] = inHand
 		case a.Kind == model.Fetch:
 			f.packets[a.Tag.ID()] = packet{fetcher: &a.Node}
 		case a.Kind == model.Supply:

@@ -172,12 +172,15 @@ func TestNoStrategyBeatsABoundThatIsDrawn(t *testing.T) {
 }
 
 func steers(e entry) bool {
-	return slices.ContainsFunc(e.decisions, func(d model.Decision) bool { return d.Kind == model.DecidedSteer })
+	return slices.ContainsFunc(e.decisions, func(d model.Decision) bool { return d.Kind == model.DecidedSteer || d.Kind == model.DecidedForward })
 }
 
 // A leaf asks, and so gains copies, until its link fails. The others do not need it.
 func TestANodeThatRepairHasCutOffCostsNoRequest(t *testing.T) {
 	forSeeds(t, func(d *draft) bool {
+		if d.strategy.Name == "wayward" {
+			return false // it drops Interests itself
+		}
 		link := []string{"r2", "r6"}
 		d.topology["generator"], d.topology["depth"] = "tree", 2
 		if d.strategy.Tiered || d.chance(20) {

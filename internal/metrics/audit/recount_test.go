@@ -337,6 +337,15 @@ func (f *followed) ofStores(measured []*request) figures {
 			fs[name] += tally(d.Kind == kind)
 		}
 	}
+	ofForwarding := map[model.DecisionKind]string{
+		model.DecidedForward: "forwarded", model.DecidedHold: "held", model.DecidedDecline: "declined",
+		model.DecidedDiscard: "discarded", model.DecidedNack: "discarded",
+	}
+	for _, d := range f.steps {
+		if name, counted := ofForwarding[d.Kind]; counted {
+			fs[name]++
+		}
+	}
 	fs.add("", figures{"pushes_used": 0, "prefetches_used": 0, "steered_hits": 0, "fallbacks": 0})
 	for _, c := range f.causes {
 		fs["pushes_used"] += tally(c.kind == model.DecidedPush && c.outcome == "used")

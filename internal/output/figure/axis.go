@@ -78,12 +78,26 @@ func (a Axis) apply(out *plot.Axis, s span, length vg.Length) {
 		air := max(math.Pow(s.high/s.low, 0.04), 1.05)
 		out.Min, out.Max, out.Scale = s.low/air, s.high*air, plot.LogScale{}
 		if s.high >= 10*s.low {
-			out.Tick.Marker = plot.LogTicks{Prec: -1}
+			out.Tick.Marker = plot.TickerFunc(logTicks)
 		}
 	}
 	if len(a.Ticks) > 0 {
 		out.Tick.Marker = a.spacedTicks(out, length)
 	}
+}
+
+// logTicks labels the powers of ten, and their doubles and fivefolds too where those are too few to read a scale by.
+func logTicks(low, high float64) []plot.Tick {
+	ticks := plot.LogTicks{Prec: -1}.Ticks(low, high)
+	if high >= 100*low {
+		return ticks
+	}
+	for i, t := range ticks {
+		if digit := strconv.FormatFloat(t.Value, 'e', 0, 64)[0]; digit == '2' || digit == '5' {
+			ticks[i].Label = strconv.FormatFloat(t.Value, 'g', 6, 64)
+		}
+	}
+	return ticks
 }
 
 // possibleTicks leaves the air at an axis's ends without a label such as 101 %.

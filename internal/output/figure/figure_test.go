@@ -148,6 +148,20 @@ func TestSeriesDifferWithoutColour(t *testing.T) {
 	}
 }
 
+func TestAShortLogAxisHasSeveralLabels(t *testing.T) {
+	for want, span := range map[string][2]float64{"20 50 100 200": {15, 220}, "0.2 0.5 1 2": {0.15, 2.2}, "1 10 100": {0.9, 200}} {
+		var labels []string
+		for _, tick := range logTicks(span[0], span[1]) {
+			if tick.Label != "" && tick.Value >= span[0] && tick.Value <= span[1] && !slices.Contains(labels, tick.Label) {
+				labels = append(labels, tick.Label)
+			}
+		}
+		if got := strings.Join(labels, " "); got != want {
+			t.Errorf("%v is labelled %s, want %s", span, got, want)
+		}
+	}
+}
+
 func TestRoundTicks(t *testing.T) {
 	for want, s := range map[string]span{"0 10 20 30 40": {0, 43}, "-0.2 0.0 0.2 0.4 0.6": {-0.3, 0.7}, "3.52 3.53 3.54 3.55": {3.511, 3.556}} {
 		var labels []string

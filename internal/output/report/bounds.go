@@ -59,12 +59,16 @@ func (c chart) boundKinds() []string {
 	}
 	for _, s := range c.strands() {
 		for _, p := range s.points {
-			if slices.ContainsFunc(p.cells[s.who], func(r *results.Record) bool { return r.Result.Summary.Steered > 0 }) {
+			if slices.ContainsFunc(p.cells[s.who], leavesRoutes) {
 				return []string{experiment.BoundOnPath, experiment.BoundAnywhere}
 			}
 		}
 	}
 	return []string{experiment.BoundOnPath}
+}
+
+func leavesRoutes(r *results.Record) bool {
+	return r.Result.Summary.Steered+r.Result.Summary.Forwarded > 0
 }
 
 // references returns the chart's bounds, at the places that each point has on X.
