@@ -87,14 +87,16 @@ func (a Axis) apply(out *plot.Axis, s span, length vg.Length) {
 }
 
 // logTicks labels the powers of ten, and their doubles and fivefolds too where those are too few to read a scale by.
-func logTicks(low, high float64) []plot.Tick {
-	ticks := plot.LogTicks{Prec: -1}.Ticks(low, high)
-	if high >= 100*low {
-		return ticks
-	}
-	for i, t := range ticks {
-		if digit := strconv.FormatFloat(t.Value, 'e', 0, 64)[0]; digit == '2' || digit == '5' {
-			ticks[i].Label = strconv.FormatFloat(t.Value, 'g', 6, 64)
+func logTicks(low, high float64) (ticks []plot.Tick) {
+	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
+		for digit := 1; digit < 10; digit++ {
+			tick := plot.Tick{Value: float64(digit) * math.Pow10(power)}
+			if digit == 1 || (high < 100*low && (digit == 2 || digit == 5)) {
+				tick.Label = strconv.FormatFloat(tick.Value, 'g', 6, 64)
+			}
+			if tick.Value >= low && tick.Value <= high {
+				ticks = append(ticks, tick)
+			}
 		}
 	}
 	return ticks

@@ -152,7 +152,7 @@ func TestAShortLogAxisHasSeveralLabels(t *testing.T) {
 	for want, span := range map[string][2]float64{"20 50 100 200": {15, 220}, "0.2 0.5 1 2": {0.15, 2.2}, "1 10 100": {0.9, 200}} {
 		var labels []string
 		for _, tick := range logTicks(span[0], span[1]) {
-			if tick.Label != "" && tick.Value >= span[0] && tick.Value <= span[1] && !slices.Contains(labels, tick.Label) {
+			if tick.Label != "" {
 				labels = append(labels, tick.Label)
 			}
 		}
