@@ -85,9 +85,9 @@ std::string encodeHello(const Hello& hello) {
   std::string message;
   Writer w(message, "hello", 2);
   w.put(kProtocolVersion)
-      .map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty() + 4 * hello.paced);
+      .map(1 + (hello.network != nullptr) + !hello.strategy.empty() + !hello.set.empty() + 5 * hello.paced);
   w.put("client", hello.client).putUnlessEmpty("strategy", hello.strategy).putUnlessEmpty("set", hello.set);
-  if (hello.paced) w.put("polls", true, "watches", true, "spares", true, "forwards", true);
+  if (hello.paced) w.put("polls", true, "watches", true, "spares", true, "forwards", true, "contacts", true);
   if (hello.network) writeNetwork(w.put("network"), *hello.network);
   return message;
 }

@@ -35,6 +35,7 @@ using InterestSignal = ndn::util::Signal<nfd::face::LinkService, ndn::Interest, 
 using DataSignal = ndn::util::Signal<nfd::face::LinkService, ndn::Data, nfd::EndpointId>;
 using NackSignal = ndn::util::Signal<nfd::face::LinkService, ndn::lp::Nack, nfd::EndpointId>;
 using EvictionSignal = ndn::util::Signal<nfd::cs::Policy, nfd::cs::Policy::EntryRef>;
+using FibEntry = nfd::fib::Entry;
 using ndn::Scheduler;
 using nfd::Cs;
 using nfd::DeadNonceList;
@@ -55,6 +56,7 @@ DECIDER_EXPOSE(timerOf, Scheduler, m_timerEvent)
 DECIDER_EXPOSE(policyOf, Cs, m_policy)
 DECIDER_EXPOSE(tableOf, Cs, m_table)
 DECIDER_EXPOSE(freshUntilOf, Entry, m_freshUntil)
+DECIDER_EXPOSE(nextHopsOf, FibEntry, m_nextHops)
 DECIDER_EXPOSE(capacityOf, DeadNonceList, m_capacity)
 DECIDER_EXPOSE(appOf, AppLinkService, m_app)
 DECIDER_EXPOSE(awaitedOf, Consumer, m_seqFullDelay)

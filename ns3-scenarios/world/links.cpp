@@ -34,6 +34,16 @@ class Losses : public ns3::ErrorModel {
   std::function<bool()> loses_;
 };
 
+// A link that does not exist refuses packets as a full queue does.
+class GatedQueue : public ns3::DropTailQueue<ns3::Packet> {
+ public:
+  explicit GatedQueue(const bool* open) : open_(open) {}
+  bool Enqueue(ns3::Ptr<ns3::Packet> packet) override { return *open_ && DropTailQueue::Enqueue(packet); }
+
+ private:
+  const bool* open_;
+};
+
 // How much longer than ndnSIM this ns-3 takes to send a frame. ndnSIM's rounds
 // down and later ones round to nearest, so it is 0 or 1 ns.
 ns3::Time excess(std::int64_t bytes, std::int64_t rate) {
@@ -43,11 +53,11 @@ ns3::Time excess(std::int64_t bytes, std::int64_t rate) {
 
 // Takes the excess off each frame. On a busy link it would add up, and in the end
 // reorder packets against the other engines.
-void roundDown(ns3::PointToPointNetDevice* device, const Link& link) {
-  trace(device, "PhyTxBegin", [device, link](const ns3::Packet& packet) {
-    const ns3::Time extra = excess(packet.GetSize(), link.rate);
+void roundDown(ns3::PointToPointNetDevice* device, std::int64_t rate, const Nanoseconds* delay) {
+  trace(device, "PhyTxBegin", [device, rate, delay](const ns3::Packet& packet) {
+    const ns3::Time extra = excess(packet.GetSize(), rate);
     device->SetInterframeGap(ns3::Time(0) - extra);
-    device->GetChannel()->SetAttribute("Delay", ns3::TimeValue(ns3::NanoSeconds(link.delay) - extra));
+    device->GetChannel()->SetAttribute("Delay", ns3::TimeValue(ns3::NanoSeconds(*delay) - extra));
   });
 }
 
@@ -61,22 +71,24 @@ void Links::build(const Link& link, const ns3::NodeContainer& nodes, const World
       std::all_of(sizes.begin(), sizes.end(), [&](auto bytes) { return excess(bytes, link.rate).IsZero(); });
   const auto limit = std::min<std::int64_t>(link.queue, std::numeric_limits<std::int32_t>::max());
 
+  states_.push_back({false, true, link.delay});
+  const State* state = &states_.back();
   Device ends[2];
   for (int side : {0, 1}) {
     const Device device = ends[side] = ns3::CreateObject<ns3::PointToPointNetDevice>();
-    const auto queue = ns3::CreateObject<ns3::DropTailQueue<ns3::Packet>>();
+    const auto queue = ns3::CreateObject<GatedQueue>(&state->exists);
     queue->SetMaxSize(ns3::QueueSize(ns3::QueueSizeUnit::PACKETS, static_cast<std::uint32_t>(limit)));
     device->SetQueue(queue);
     device->SetAddress(ns3::Mac48Address::Allocate());
     device->SetDataRate(ns3::DataRate(link.rate));
     device->SetMtu(kMtu);
-    device->SetReceiveErrorModel(ns3::CreateObject<Losses>(
-        [this, index = down_.size(), key = link.lossKeys[side], below = link.lossBelow]() mutable {
-          return down_[index] || (below != 0 && mix(++key) < below);
+    device->SetReceiveErrorModel(
+        ns3::CreateObject<Losses>([state, key = link.lossKeys[side], below = link.lossBelow]() mutable {
+          return state->down || !state->exists || (below != 0 && mix(++key) < below);
         }));
     nodes.Get(side == 0 ? link.a : link.b)->AddDevice(device);
     device->Attach(channel);
-    if (!exact) roundDown(ns3::PeekPointer(device), link);
+    if (!exact) roundDown(ns3::PeekPointer(device), link.rate, &state->delay);
   }
   adopt(ends[0], ends[1]);
 }
@@ -84,7 +96,7 @@ void Links::build(const Link& link, const ns3::NodeContainer& nodes, const World
 void Links::adopt(Device a, Device b) {
   const FaceId face = faces();
   counts_.emplace_back();
-  down_.push_back(false);
+  states_.resize(counts_.size());
   for (const Device& device : {a, b}) {
     devices_.push_back(device);
     trace(device, "MacTx",
@@ -95,6 +107,14 @@ void Links::adopt(Device a, Device b) {
     trace(device, "MacTxDrop",
           [this, face](const ns3::Packet& packet) { count(face).unsent += packet.GetSize(); });
   }
+}
+
+void Links::setContact(FaceId face, Nanoseconds delay) {
+  State& state = states_.at(face / 2);
+  state.exists = delay >= 0;
+  if (!state.exists || delay == state.delay) return;
+  state.delay = delay;
+  device(face)->GetChannel()->SetAttribute("Delay", ns3::TimeValue(ns3::NanoSeconds(delay)));
 }
 
 NodeId Links::owner(FaceId face) const { return static_cast<NodeId>(device(face)->GetNode()->GetId()); }

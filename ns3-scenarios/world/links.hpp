@@ -4,6 +4,7 @@
 #include <ns3/node-container.h>
 #include <ns3/point-to-point-net-device.h>
 
+#include <deque>
 #include <vector>
 
 #include "bridge/protocol.hpp"
@@ -29,12 +30,21 @@ class Links {
   void resetCounts() { counts_.assign(counts_.size(), {}); }
 
   // For a built link: while it is down, everything that arrives is lost.
-  void setDown(FaceId face, bool down) { down_.at(face / 2) = down; }
+  void setDown(FaceId face, bool down) { states_.at(face / 2).down = down; }
+  // For a built link: it exists from now on with this delay, or not if that is negative.
+  // Meanwhile it takes no packet, and loses those that arrive.
+  void setContact(FaceId face, Nanoseconds delay);
+  bool exists(FaceId face) const { return states_[face / 2].exists; }
 
  private:
+  struct State {
+    bool down = false, exists = true;
+    Nanoseconds delay = 0;
+  };
+
   std::vector<Device> devices_;
   std::vector<LinkCount> counts_;
-  std::vector<bool> down_;
+  std::deque<State> states_;  // whose places stay
 };
 
 }  // namespace decider

@@ -76,6 +76,9 @@ int main() {
       case Action::LinkDown:
       case Action::LinkUp:
         return links.setDown(action.face, action.kind == Action::LinkDown);
+      case Action::Contact:
+        links.setContact(action.face, action.time);
+        return stack->followContact(action.face);
       case Action::ResetCounts:
         return links.resetCounts();
       default:

@@ -45,6 +45,8 @@ class Stack {
   // Carries out a Forward, Discard or Nack action, or a Recall whose time has come.
   virtual void choose(const Action& action) = 0;
   virtual void reroute(const Action& action) = 0;
+  // Hears that the face's link may have begun or ceased to exist.
+  virtual void followContact(FaceId) {}
   virtual void store(const Action& action) = 0;
   virtual void remove(const Copy& copy) = 0;
 

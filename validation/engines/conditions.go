@@ -43,6 +43,8 @@ type condition struct {
 	anyPolicy bool
 	// flat is set too, unless the topology is a mobile CDN.
 	flat []string
+	// input is nil where no file is read.
+	input *input
 }
 
 var conditions = []condition{
@@ -67,6 +69,10 @@ var conditions = []condition{
 	}, flat: []string{
 		"topology.producers=[r0, r5, r9]", "catalog.replicas=2", "outages=[{node: r0, at: 400ms, for: 350ms}]", "routing.repair=50ms",
 	}},
+	{name: "contacts", requests: 250, input: &input{"topology.contacts", contacts}, set: []string{stores, streams, churn, "routing.repair=20ms"}},
+	{name: "motion", requests: 300, input: &input{"topology.motion", traffic}, set: []string{stores, "topology.range=200"}, flat: []string{
+		"topology.fixed=[{node: r0, x: 150, y: 0}, {node: r1, x: 750, y: 0}]", "topology.consumers={among: moving}", "catalog.replicas=2",
+	}},
 }
 
 var forwardings = []string{"shortest-path", "flood"}
@@ -78,7 +84,9 @@ type Case struct {
 	Condition  string `json:"condition"`
 	Seed       uint64 `json:"seed"`
 
-	set []string
+	set    []string
+	input  *input
+	tiered bool
 }
 
 // Cases lists all conditions for the strategies. A full check has four times the
@@ -104,7 +112,7 @@ func Cases(strategies []decisions.Spec, seeds int, quick bool) []Case {
 				}
 				for seed := range uint64(seeds) {
 					set := append([]string{"forwarding=" + forwarding, fmt.Sprint("workload.requests=", c.requests)}, graph...)
-					cases = append(cases, Case{spec.Name, forwarding, c.name, seed + 1, append(set, c.set...)})
+					cases = append(cases, Case{spec.Name, forwarding, c.name, seed + 1, append(set, c.set...), c.input, spec.Tiered})
 				}
 			}
 		}
@@ -113,6 +121,14 @@ func Cases(strategies []decisions.Spec, seeds int, quick bool) []Case {
 }
 
 func (c Case) build(strategy string) (experiment.Run, *model.World, error) {
+	if c.input != nil {
+		setting, remove, err := c.input.write(c.Seed, c.tiered)
+		if err != nil {
+			return experiment.Run{}, nil, err
+		}
+		defer remove()
+		c.set = append(slices.Clip(c.set), setting)
+	}
 	e, err := experiment.Parse("the engine check", []byte(base), experiment.Overrides{Strategies: []string{strategy}, Set: c.set, IgnoreEnv: true})
 	if err != nil {
 		return experiment.Run{}, nil, err

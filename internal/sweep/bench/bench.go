@@ -38,7 +38,7 @@ func (b *Bench) Measures() []Measure {
 	if b.Large != "" {
 		list = append(list, row(Row{Name: "large", Measure: "peak GB for a million objects and ten million requests", Max: 4}, b.large()))
 	}
-	for _, rows := range [][]Measure{b.bridgeRows(), b.scenarioRows(), {b.twinRow()}, b.schemeRows(), b.growthRows()} {
+	for _, rows := range [][]Measure{b.bridgeRows(), b.scenarioRows(), {b.twinRow(), b.motionRow()}, b.schemeRows(), b.growthRows()} {
 		list = append(list, rows...)
 	}
 	for i := range list {

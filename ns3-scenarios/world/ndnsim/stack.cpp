@@ -1,9 +1,11 @@
 // Our own simulator on ndnSIM: real NFD on every node, with the server's routes.
 #include "world/stack.hpp"
 
+#include <algorithm>
 #include <set>
 
 #include "ndnsim/local_face.hpp"
+#include "ndnsim/private.hpp"
 #include "speedups/speedups.hpp"
 #include "world/ndnsim/adapter.hpp"
 #include "world/ndnsim/older.hpp"
@@ -91,8 +93,16 @@ class NfdStack : public Stack {
     nfd::Fib& fib = stacks_.at(action.node)->getForwarder()->getFib();
     nfd::fib::Entry& entry = *fib.insert(prefixOf(action.origin)).first;
     const nfd::Face* old = entry.hasNextHops() ? &entry.getNextHops().front().getFace() : nullptr;
-    fib.addOrUpdateNextHop(entry, *faces_.at(action.face), action.face);
-    if (old && old != faces_[action.face]) fib.removeNextHop(entry, *old);
+    nfd::Face* next = action.face < 0 ? nullptr : faces_.at(action.face);
+    if (next) fib.addOrUpdateNextHop(entry, *next, action.face);
+    if (old && old != next) fib.removeNextHop(entry, *old);
+  }
+
+  void followContact(FaceId face) override {
+    if (!world_.flood) return;
+    for (const auto& route : world_.routes) {
+      for (const FaceId end : {face, face ^ 1}) setFlooded(prefixOf(route.producer), end);
+    }
   }
 
   void reportStores() override {
@@ -132,6 +142,19 @@ class NfdStack : public Stack {
 
   Named named(const ndn::Name& name) {
     return {objectOf(name), originOf(name), adapter_ ? adapter_->leaving() : 0};
+  }
+
+  // The FIB's own way to add a next hop would have 2.9 send all that is pending by it, unlike 2.8.
+  void setFlooded(const ndn::Name& prefix, FaceId face) {
+    const NodeId node = links_.owner(face);
+    auto& hops = nextHopsOf(*stacks_[node]->getForwarder()->getFib().insert(prefix).first);
+    if (!hops.empty() && &hops.front().getFace() == producers_[node]->getFace()) return;
+    const auto cost = static_cast<std::uint64_t>(face);
+    const auto place =
+        std::find_if(hops.begin(), hops.end(), [&](const auto& hop) { return hop.getCost() >= cost; });
+    const bool listed = place != hops.end() && place->getCost() == cost;
+    if (listed && !links_.exists(face)) hops.erase(place);
+    if (!listed && links_.exists(face)) hops.emplace(place, *faces_[face])->setCost(cost);
   }
 
   void addRoutes(const World::Route& route) {

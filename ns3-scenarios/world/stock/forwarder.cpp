@@ -246,7 +246,7 @@ class Forwarder : public Stack {
     if (!world_.flood) return bestRoute(entry, ingress, p);
     if (serves(entry.node, p.name.origin)) return multicast(entry, producerFace_, p);
     for (const FaceId egress : facesOf_[entry.node]) {
-      if (egress != ingress) multicast(entry, egress, p);
+      if (egress != ingress && links_.exists(egress)) multicast(entry, egress, p);
     }
   }
 
