@@ -238,7 +238,8 @@ func (b *builder) warnOfAbsences() {
 		b.warnf("%s: producers are not there for %.0f %% of the run; topology.fixed adds nodes that stay", b.contacts.path, away)
 	}
 	w := b.config.Workload
-	if away := percentAway(b.Consumers); away >= 1 && w.Trace == nil && (w.RateEach == 0 || w.Requests > 0) {
+	inAll := w.RateEach == 0 || w.Requests > 0 || slices.ContainsFunc(w.Classes, func(c experiment.Class) bool { return c.Rate > 0 })
+	if away := percentAway(b.Consumers); away >= 1 && w.Trace == nil && inAll {
 		b.warnf("%s: consumers are not there for %.0f %% of the run, and that share of the requests is not made; "+
 			"workload.rate_each, with a duration, gives each one's rate while it is there", b.contacts.path, away)
 	}
