@@ -26,6 +26,8 @@ type Hello struct {
 	Spares bool `msgpack:"spares"`
 	// Forwards says that the client heeds the welcome's `follows`.
 	Forwards bool `msgpack:"forwards"`
+	// Contacts says that the client carries out the contact action, and a route without a face.
+	Contacts bool `msgpack:"contacts"`
 }
 
 type network struct {

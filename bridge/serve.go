@@ -76,6 +76,9 @@ func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 	if core.Forwarding() != nil && !c.Hello.Forwards {
 		return nil, errNoForwarding
 	}
+	if core.World().Graph.Changing() && !c.Hello.Contacts {
+		return nil, fault.Inputf("the run has topology.contacts or topology.motion, and this client cannot make links come and go; compile it again with this decider")
+	}
 	w := c.welcomeFor(core, o)
 	w.WaitWatched = r.watched != nil
 	var in decoder
