@@ -36,7 +36,7 @@ type Declared struct {
 // Setup describes a scenario to the core. Its Eviction is the policy for stores
 // that do not keep the scenario's own.
 func (h Hello) Setup(seed uint64, d Declared) (model.Setup, error) {
-	world, err := h.Scenario(seed)
+	world, err := h.World(seed)
 	if err != nil {
 		return model.Setup{}, err
 	}

@@ -30,7 +30,7 @@ func TestDecodesGoldenMessages(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	world, err := hello.Scenario(1)
+	world, err := hello.World(1)
 	wantGraph := &model.Graph{
 		Nodes: []model.Node{{Name: "user", X: 1.5, Y: -2.25, Placed: true}, {Name: "origin"}},
 		Links: []model.Link{{A: 0, B: 1, Rate: 1e6, Delay: 10 * time.Millisecond, Queue: 20, Weight: 1, Cost: 1}},
@@ -56,7 +56,7 @@ func TestEncodesGoldenMessages(t *testing.T) {
 	for name, got := range map[string][]byte{
 		"welcome": new(encoder).welcome(&welcome{
 			Deadline: 30e9, Lockstep: true, WaitMiss: []bool{true, false}, WaitData: []bool{false, true},
-			Scenario: &scenario{
+			World: &builtWorld{
 				Stores: []int64{10, 0}, Routes: []route{{Producer: 1, Faces: []int32{0, -1}}}, Streams: []stream{{50, 4, 1e9, 1e8}},
 				Links:   []link{{0, 1, 1e9, 2e6, 100, 1 << 63, []uint64{7, 1<<64 - 1}}},
 				Payload: 1024, InterestBytes: 35, DataBytes: 1069, NackBytes: 44, Lifetime: 2e9, RetryAfter: 2001e6, Retries: 3,
@@ -89,7 +89,7 @@ func FuzzDecode(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if world, err := hello.Scenario(1); err == nil && len(world.Graph.Faces()) != len(world.Capacity) {
+		if world, err := hello.World(1); err == nil && len(world.Graph.Faces()) != len(world.Capacity) {
 			t.Error("the scenario is inconsistent")
 		}
 	})

@@ -68,9 +68,9 @@ const (
 	maxWait     = int64(1000 * time.Hour)
 )
 
-// Scenario describes a user's own scenario to the core. NFD's stores count
+// World describes a user's own scenario to the core. NFD's stores count
 // packets, so all objects get one size: the payload's.
-func (h Hello) Scenario(seed uint64) (*model.World, error) {
+func (h Hello) World(seed uint64) (*model.World, error) {
 	n := h.Network
 	switch {
 	case n == nil:

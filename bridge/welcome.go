@@ -17,11 +17,11 @@ type welcome struct {
 	Overhear    []bool      `msgpack:"overhear,omitempty"`
 	Video       []string    `msgpack:"video,omitempty"`
 	Silence     int64       `msgpack:"silence,omitempty"`
-	Scenario    *scenario   `msgpack:"scenario,omitempty"`
+	World       *builtWorld `msgpack:"scenario,omitempty"`
 }
 
-// scenario is what our generic C++ scenario builds.
-type scenario struct {
+// builtWorld is what our own simulator builds.
+type builtWorld struct {
 	Stores        []int64  `msgpack:"stores"`
 	Links         []link   `msgpack:"links"`
 	Routes        []route  `msgpack:"routes"`
@@ -61,8 +61,8 @@ func (c *Conn) welcomeFor(core engine.Core, o Options) *welcome {
 	w := &welcome{Deadline: int64(c.deadline), Lockstep: o.Lockstep, WaitHit: waits.Hit, WaitMiss: waits.Miss, WaitData: waits.Data}
 	w.Follows = followsOf(waits)
 	if c.Hello.Network == nil {
-		w.Scenario = describe(core)
-		w.Scenario.Native = o.Native
+		w.World = describe(core)
+		w.World.Native = o.Native
 	} else if c.Hello.Network.Observes {
 		w.Inert = inertKinds(core.Inert())
 		declared := core.Scenario().Declared()
@@ -71,10 +71,10 @@ func (c *Conn) welcomeFor(core engine.Core, o Options) *welcome {
 	return w
 }
 
-func describe(core engine.Core) *scenario {
+func describe(core engine.Core) *builtWorld {
 	world := core.World()
 	sizes := model.FramesIn(world)
-	s := &scenario{
+	s := &builtWorld{
 		Flood: world.Flood, Payload: world.Payload, InterestBytes: sizes.Interest, DataBytes: sizes.Data, NackBytes: sizes.Nack,
 		Lifetime: int64(world.Lifetime), RetryAfter: int64(world.RetryAfter()), Retries: world.Retries, HopLimit: world.HopLimit,
 		Transfers: world.Transfers(),

@@ -54,7 +54,7 @@ func helloOf(t *recording.Twin) (hello bridge.Hello, err error) {
 	if err := msgpack.Unmarshal(packed, &hello.Network); err != nil {
 		return hello, err
 	}
-	_, err = hello.Scenario(t.Seed)
+	_, err = hello.World(t.Seed)
 	return hello, err
 }
 
