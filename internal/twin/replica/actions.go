@@ -67,7 +67,7 @@ func (s *simulation) send(a *model.Action) {
 	p := packet{tag: a.Tag, name: name, form: ownForm, to: s.far(a.Face)}
 	if a.Tag.Kind() != model.Notice {
 		if !s.names.all[name].made {
-			s.check(fmt.Errorf("node %s at %v s: the strategy pushed %s, which no application has produced yet",
+			s.check(fmt.Errorf("node %s at %.12g s: the strategy pushed %s, which no application has produced yet",
 				s.nodeName(a.Node), s.now.Seconds(), s.names.all[name].URI))
 		}
 		p.kind, p.tags = data, s.tagsOfCopy(a.Node, name)

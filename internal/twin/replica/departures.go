@@ -31,7 +31,7 @@ func (s *simulation) depart(kind departure, node int32) {
 	if slices.Contains(s.departed, kind) || (tie && s.Foresight != nil) {
 		return
 	}
-	where := fmt.Sprintf("first at %v s", s.now.Seconds())
+	where := fmt.Sprintf("first at %.12g s", s.now.Seconds())
 	if node >= 0 {
 		where += ", node " + s.nodeName(node)
 	}
