@@ -51,11 +51,20 @@ void meddle(Tally& tally, Dice dice, NodePtr node) {
   look(tally, cs);
 }
 
+// Users' forwarders and forwarding strategies learn their node from ns-3's context.
+void checkContext(std::uint32_t node, const ndn::Interest& interest, const nfd::Face&) {
+  NS_ABORT_MSG_UNLESS(
+      Simulator::GetContext() == node || ndn::Name("/localhost").isPrefixOf(interest.getName()),
+      "node " << node << " has " << interest.getName() << " in context " << Simulator::GetContext());
+}
+
 void build(Dice& dice, Tally& tally, Cast& cast) {
   Network network(dice);
   for (const NodePtr& node : network.nodes) {
     NS_ABORT_UNLESS(stackOf(node)->TraceConnectWithoutContext("SatisfiedInterests",
                                                               ns3::MakeCallback(&Tally::satisfied, &tally)));
+    NS_ABORT_UNLESS(stackOf(node)->TraceConnectWithoutContext(
+        "InInterests", ns3::MakeBoundCallback(&checkContext, node->GetId())));
   }
   std::ofstream("kind.txt") << network.kind;
   // A look at a store ends batching, so most scenarios take none, or a late one.
