@@ -17,6 +17,8 @@ import (
 const (
 	// pollFor outlasts nearly all of a simulator's stretches between two messages.
 	pollFor = 2 * time.Millisecond
+	// looksBeforeYielding keeps a message from waiting for the end of a yield, nearly always.
+	looksBeforeYielding = 8
 	// shortSleep is about as long as Go lets any goroutine keep a processor.
 	shortSleep = 10 * time.Millisecond
 
@@ -124,8 +126,10 @@ func (d *direct) Read(p []byte) (int, error) {
 	defer d.inUse.RUnlock()
 	if d.polls {
 		for until := time.Since(epoch) + pollFor; time.Since(epoch) < until; {
-			if n, err := d.transfer(syscall.SYS_READ, p); err != os.ErrDeadlineExceeded { //nolint:errorlint // It is never wrapped.
-				return n, err
+			for range looksBeforeYielding {
+				if n, err := d.transfer(syscall.SYS_READ, p); err != os.ErrDeadlineExceeded { //nolint:errorlint // It is never wrapped.
+					return n, err
+				}
 			}
 			// The client may be waiting for this very core.
 			_, _, _ = syscall.RawSyscall(syscall.SYS_SCHED_YIELD, 0, 0, 0)

@@ -23,6 +23,26 @@ type recorded struct {
 type recordings struct {
 	mu     sync.Mutex
 	byName map[string]func() (recorded, error)
+	// opened is the last that a run has used. Runs come in the order of their twins.
+	opened *recording.Twin
+}
+
+// open reads a twin that was recorded here, and so does not change.
+func (rs *recordings) open(dir string) (*recording.Twin, error) {
+	rs.mu.Lock()
+	last := rs.opened
+	rs.mu.Unlock()
+	if last != nil && last.Dir == dir {
+		return last, nil
+	}
+	t, err := recording.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	rs.mu.Lock()
+	defer rs.mu.Unlock()
+	rs.opened = t
+	return t, nil
 }
 
 func (rs *recordings) once(name string, record func() (recorded, error)) (recorded, error) {

@@ -101,8 +101,9 @@ func (r *Runner) onTwin(ctx context.Context, job *Job, record *results.Record) (
 	if err != nil {
 		return nil, err
 	}
-	dir := scenario.Twin
+	dir, open := scenario.Twin, recording.Open
 	if dir == "" {
+		open = r.recordings.open
 		recorded, done, err := r.recordingFor(ctx, job.Run, job.folder)
 		if err != nil {
 			return nil, err
@@ -113,7 +114,7 @@ func (r *Runner) onTwin(ctx context.Context, job *Job, record *results.Record) (
 			job.Taps.Warn(w)
 		}
 	}
-	t, err := recording.Open(dir)
+	t, err := open(dir)
 	if err != nil {
 		return nil, fatal{err}
 	}

@@ -4,7 +4,6 @@ package nfd
 
 import (
 	"container/heap"
-	"container/list"
 	"time"
 
 	"decider/internal/core/state"
@@ -22,7 +21,7 @@ type Policy struct {
 	room  int64 // what each packet takes
 	fifo  bool
 
-	order, unsolicited list.List // of *queued, next to go first
+	order, unsolicited queue
 	aging              agingHeap // under priority_fifo, all of order
 	bySlot             []*queued
 	ghosts             int64
@@ -39,8 +38,35 @@ type queued struct {
 	unsolicited bool
 	freshUntil  time.Duration
 	serial      uint64
-	element     *list.Element
 	index       int // in aging
+	// These are its neighbours in its queue.
+	earlier, later *queued
+}
+
+// queue lists entries, the next to go first. container/list would allocate for each.
+type queue struct{ first, last *queued }
+
+func (l *queue) push(q *queued) {
+	q.earlier, q.later = l.last, nil
+	if l.last == nil {
+		l.first = q
+	} else {
+		l.last.later = q
+	}
+	l.last = q
+}
+
+func (l *queue) remove(q *queued) {
+	if q.earlier == nil {
+		l.first = q.later
+	} else {
+		q.earlier.later = q.later
+	}
+	if q.later == nil {
+		l.last = q.earlier
+	} else {
+		q.later.earlier = q.earlier
+	}
 }
 
 // New returns the policy for a node's empty store.
@@ -63,7 +89,7 @@ func (p *Policy) Expect(unsolicited bool) { p.unasked = unsolicited }
 
 // Refuses reports whether the expected Data, which is not stored, would itself be the victim.
 func (p *Policy) Refuses() bool {
-	return p.fifo && p.unasked && p.unsolicited.Len() == 0 && p.lacks(p.room)
+	return p.fifo && p.unasked && p.unsolicited.first == nil && p.lacks(p.room)
 }
 
 // Insert hears of a new entry.
@@ -79,7 +105,8 @@ func (p *Policy) Use(slot int) {
 	q := p.bySlot[slot]
 	switch {
 	case !p.fifo:
-		p.order.MoveToBack(q.element)
+		p.order.remove(q)
+		p.order.push(q)
 	case p.run.Doing.Event != state.Interest:
 		p.dequeue(q)
 		p.enqueue(q, q.unsolicited && p.unasked, p.store.DatesOf(int32(slot)).Until)
@@ -116,22 +143,22 @@ func (p *Policy) lacks(room int64) bool { return p.store.Used+p.ghosts*p.room+ro
 
 func (p *Policy) next() *queued {
 	switch {
-	case p.unsolicited.Len() > 0:
-		return p.unsolicited.Front().Value.(*queued)
+	case p.unsolicited.first != nil:
+		return p.unsolicited.first
 	case len(p.aging) > 0 && p.aging[0].freshUntil < p.run.Now:
 		return p.aging[0]
 	}
-	return p.order.Front().Value.(*queued)
+	return p.order.first
 }
 
 func (p *Policy) enqueue(q *queued, unsolicited bool, freshUntil time.Duration) {
 	p.serial++
 	q.unsolicited, q.freshUntil, q.serial = unsolicited && p.fifo, freshUntil, p.serial
 	if q.unsolicited {
-		q.element = p.unsolicited.PushBack(q)
+		p.unsolicited.push(q)
 		return
 	}
-	q.element = p.order.PushBack(q)
+	p.order.push(q)
 	if p.fifo {
 		heap.Push(&p.aging, q)
 	}
@@ -139,10 +166,10 @@ func (p *Policy) enqueue(q *queued, unsolicited bool, freshUntil time.Duration) 
 
 func (p *Policy) dequeue(q *queued) {
 	if q.unsolicited {
-		p.unsolicited.Remove(q.element)
+		p.unsolicited.remove(q)
 		return
 	}
-	p.order.Remove(q.element)
+	p.order.remove(q)
 	if p.fifo {
 		heap.Remove(&p.aging, q.index)
 	}

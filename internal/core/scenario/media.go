@@ -66,6 +66,7 @@ func (o *Observer) setLink(face int32, up bool) {
 	node, other := links.Owner(face), links.Peer(face)
 	wasUp := links.Joins(node, other)
 	links.SetUp(face, up)
+	o.routes.changes++
 	if !links.Heard(face) {
 		o.pipeline.WireChanged(face, up)
 		return
@@ -127,6 +128,7 @@ func (o *Observer) reroute() {
 		routes.Faces[l.B] = append(routes.Faces[l.B], face+1)
 	}
 	o.run.Routes = routes
+	o.routes.changes++
 }
 
 func (o *Observer) wires() (wires []model.Link) {

@@ -120,5 +120,11 @@ func (o *Observer) DatesAtProducer(object int32) packet.Dates {
 
 // Produces reports whether the node has made the object, or serves its prefix.
 func (o *Observer) Produces(node, object int32) bool {
-	return o.names.catalog.Origins[object] == node || slices.Contains(o.names.producersOf(o.Name(object)), node)
+	if o.names.catalog.Origins[object] == node {
+		return true
+	}
+	if w := o.routes.knownWayOf(object); w != nil {
+		return slices.Contains(w.producers, node)
+	}
+	return slices.Contains(o.names.producersOf(o.Name(object)), node)
 }

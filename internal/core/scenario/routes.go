@@ -15,11 +15,30 @@ const maxPrefixes = 4096
 // nextHops holds, for each node, the faces at which its Interests for a prefix arrived.
 type nextHops map[int32][]int32
 
+// way is what the names with the same prefixes share.
+type way struct {
+	// hops has the next hops of the prefixes, the longer first. That one may be nil.
+	hops      [2]nextHops
+	producers []int32
+}
+
+// distance is the last one that was found from a node.
+type distance struct {
+	way           *way
+	changes       uint64
+	origin, links int32
+}
+
 type routes struct {
 	byPrefix map[string]nextHops
-	// byObject has the next hops of an object's prefixes, the longer first. The longer
-	// may be nil, and both are until they are needed.
-	byObject [][2]nextHops
+	ways     map[[2]string]*way
+	byObject []*way // nil until it is needed
+
+	// Most scenarios have few ways, so these two spare nearly all searches.
+	lastByFace []*way
+	distances  []distance // by node
+	// changes counts what can change a distance: new next hops, and changes of links.
+	changes uint64
 
 	// These serve one search at a time.
 	reached []int32
@@ -27,11 +46,17 @@ type routes struct {
 }
 
 func newRoutes(nodes int) routes {
-	return routes{byPrefix: map[string]nextHops{}, depth: slices.Repeat([]int32{-1}, nodes)}
+	return routes{
+		byPrefix: map[string]nextHops{}, ways: map[[2]string]*way{},
+		distances: make([]distance, nodes), depth: slices.Repeat([]int32{-1}, nodes),
+	}
 }
 
 // forgetPrefixes is for when the served prefixes change.
-func (r *routes) forgetPrefixes() { r.byObject = r.byObject[:0] }
+func (r *routes) forgetPrefixes() {
+	clear(r.ways)
+	r.byObject = r.byObject[:0]
+}
 
 func (r *routes) of(prefix string) nextHops {
 	if r.byPrefix[prefix] == nil {
@@ -40,33 +65,53 @@ func (r *routes) of(prefix string) nextHops {
 	return r.byPrefix[prefix]
 }
 
-func (o *Observer) nextHopsOf(object int32) [2]nextHops {
-	r := &o.routes
-	for int(object) >= len(r.byObject) {
-		r.byObject = append(r.byObject, [2]nextHops{})
+// knownWayOf returns nil if the object's way has not been needed yet.
+func (r *routes) knownWayOf(object int32) *way {
+	if int(object) < len(r.byObject) {
+		return r.byObject[object]
 	}
-	known := &r.byObject[object]
-	if known[1] != nil {
-		return *known
+	return nil
+}
+
+func (o *Observer) wayOf(object int32) *way {
+	r := &o.routes
+	if known := r.knownWayOf(object); known != nil {
+		return known
 	}
 	name := o.Name(object)
-	served := o.names.servedPrefix(name)
-	known[1] = r.of(served)
-	if component, _, more := strings.Cut(strings.TrimPrefix(name[len(served):], "/"), "/"); more {
-		longer := served + "/" + component
-		if r.byPrefix[longer] != nil || len(r.byPrefix) < maxPrefixes {
-			known[0] = r.of(longer)
-		}
+	served, longer := o.names.servedPrefix(name), ""
+	hops := [2]nextHops{1: r.of(served)}
+	component, _, more := strings.Cut(strings.TrimPrefix(name[len(served):], "/"), "/")
+	if more && (len(r.byPrefix) < maxPrefixes || r.byPrefix[served+"/"+component] != nil) {
+		longer = served + "/" + component
+		hops[0] = r.of(longer)
 	}
-	return *known
+	key := [2]string{longer, served}
+	if r.ways[key] == nil {
+		r.ways[key] = &way{hops, o.names.producers[served]}
+	}
+	for int(object) >= len(r.byObject) {
+		r.byObject = append(r.byObject, nil)
+	}
+	r.byObject[object] = r.ways[key]
+	return r.byObject[object]
 }
 
 // Forwarded notes that the scenario's own forwarding has sent an Interest to this face.
 func (o *Observer) Forwarded(face, object int32) {
+	r, w := &o.routes, o.wayOf(object)
+	for int(face) >= len(r.lastByFace) {
+		r.lastByFace = append(r.lastByFace, nil)
+	}
+	if r.lastByFace[face] == w {
+		return
+	}
+	r.lastByFace[face] = w
 	from := o.run.Links.Peer(face)
-	for _, hops := range o.nextHopsOf(object) {
+	for _, hops := range w.hops {
 		if hops != nil && !slices.Contains(hops[from], face) {
 			hops[from] = append(hops[from], face)
+			r.changes++
 		}
 	}
 }
@@ -74,8 +119,16 @@ func (o *Observer) Forwarded(face, object int32) {
 // distanceToProducer returns the fewest links to a producer along the routes that have
 // shown, or -1. Where those end short of one, the shortest path goes on from there.
 func (o *Observer) distanceToProducer(node, object int32) int32 {
-	r, hops := &o.routes, o.nextHopsOf(object)
-	origin, producers := o.names.catalog.Origins[object], o.names.producersOf(o.Name(object))
+	w, origin, last := o.wayOf(object), o.names.catalog.Origins[object], &o.routes.distances[node]
+	if last.way != w || last.origin != origin || last.changes != o.routes.changes {
+		*last = distance{w, o.routes.changes, origin, o.search(node, object, w)}
+	}
+	return last.links
+}
+
+func (o *Observer) search(node, object int32, w *way) int32 {
+	r, hops := &o.routes, w.hops
+	origin, producers := o.names.catalog.Origins[object], w.producers
 	defer r.endSearch()
 	r.reach(node, 0)
 	for i := 0; i < len(r.reached); i++ {

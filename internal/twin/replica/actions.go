@@ -20,7 +20,7 @@ func (s *simulation) obey() {
 	}
 	for _, removed := range s.out.Removed {
 		// It may have been removed and admitted again.
-		if !s.core.Holds(removed) {
+		if !s.held.Has(removed.Node, removed.Object) {
 			s.copies.Delete(removed.Node, s.names.byObject[removed.Object])
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"decider/internal/model"
+	"decider/internal/pool"
 )
 
 // kind is what an event does. The first five are also the kinds of packet.
@@ -21,7 +22,7 @@ const (
 	deliver
 	fetch
 	supply
-	wake
+	wake // this and the rest are timers
 	recall
 	poll
 	check // a consumer looks for overdue Interests
@@ -89,21 +90,33 @@ func (s *slot) before(t *slot) bool {
 	return s.at < t.at || (s.at == t.at && s.place.before(t.place))
 }
 
-// agenda is a heap of the events to come.
+// agenda holds the events to come. Packets are few at a time and soon due, so they wait in
+// a short list, and need not pass all the timers in the heap.
 type agenda struct {
+	soon   []slot // the next is last
 	heap   []slot
-	events []event
-	free   []int32
+	events pool.Pool[event]
 }
 
+const mostSoon = 16
+
 func (a *agenda) add(at time.Duration, p place, where int32, what *packet) {
-	s := slot{at, p, int32(len(a.events))}
-	if last := len(a.free) - 1; last >= 0 {
-		s.event, a.free = a.free[last], a.free[:last]
-		a.events[s.event] = event{*what, where}
-	} else {
-		a.events = append(a.events, event{*what, where})
+	s := slot{at, p, a.events.Take()}
+	e := &a.events.Items[s.event]
+	e.packet, e.where = *what, where
+	if what.kind >= wake || len(a.soon) == mostSoon {
+		a.addToHeap(s)
+		return
 	}
+	a.soon = append(a.soon, s)
+	i := len(a.soon) - 1
+	for ; i > 0 && a.soon[i-1].before(&s); i-- {
+		a.soon[i] = a.soon[i-1]
+	}
+	a.soon[i] = s
+}
+
+func (a *agenda) addToHeap(s slot) {
 	a.heap = append(a.heap, s)
 	i := len(a.heap) - 1
 	for parent := (i - 1) / 2; i > 0 && s.before(&a.heap[parent]); parent = (i - 1) / 2 {
@@ -113,12 +126,22 @@ func (a *agenda) add(at time.Duration, p place, where int32, what *packet) {
 }
 
 // first returns the next event's slot. There must be one.
-func (a *agenda) first() *slot { return &a.heap[0] }
+func (a *agenda) first() *slot {
+	last := len(a.soon) - 1
+	if last >= 0 && (len(a.heap) == 0 || a.soon[last].before(&a.heap[0])) {
+		return &a.soon[last]
+	}
+	return &a.heap[0]
+}
 
-// take moves the next event to e.
-func (a *agenda) take(e *event) {
-	*e = a.events[a.heap[0].event]
-	a.free = append(a.free, a.heap[0].event)
+// take moves the event of the slot that first has returned to e.
+func (a *agenda) take(first *slot, e *event) {
+	*e = a.events.Items[first.event]
+	a.events.Release(first.event)
+	if len(a.heap) == 0 || first != &a.heap[0] {
+		a.soon = a.soon[:len(a.soon)-1]
+		return
+	}
 	n := len(a.heap) - 1
 	last, i := a.heap[n], 0
 	for child := 1; child < n; child = 2*i + 1 {
@@ -134,14 +157,23 @@ func (a *agenda) take(e *event) {
 	a.heap = a.heap[:n]
 }
 
-// any reports whether some event from the heap's i on has both these times and passes the
-// test. No event may be due before at.
-func (a *agenda) any(i int, at, scheduled time.Duration, test func(*event) bool) bool {
+// any reports whether some event has both these times and passes the test. No event may be due before at.
+func (a *agenda) any(at, scheduled time.Duration, test func(*event) bool) bool {
+	for _, s := range a.soon {
+		if s.at == at && s.scheduled == scheduled && test(&a.events.Items[s.event]) {
+			return true
+		}
+	}
+	return a.anyInHeap(0, at, scheduled, test)
+}
+
+// anyInHeap looks at the heap from i on.
+func (a *agenda) anyInHeap(i int, at, scheduled time.Duration, test func(*event) bool) bool {
 	if i >= len(a.heap) || a.heap[i].at != at || a.heap[i].scheduled > scheduled {
 		return false
 	}
-	if a.heap[i].scheduled == scheduled && test(&a.events[a.heap[i].event]) {
+	if a.heap[i].scheduled == scheduled && test(&a.events.Items[a.heap[i].event]) {
 		return true
 	}
-	return a.any(2*i+1, at, scheduled, test) || a.any(2*i+2, at, scheduled, test)
+	return a.anyInHeap(2*i+1, at, scheduled, test) || a.anyInHeap(2*i+2, at, scheduled, test)
 }

@@ -89,7 +89,7 @@ func (f *Foresight) tell(ns *names) {
 	}
 	for i, answer := range f.answers {
 		n := &ns.all[i]
-		n.object, n.data, n.described, n.made, n.told = int32(i), answer, answer, true, true
+		n.object, n.data, n.made, n.told = int32(i), answer, true, true
 		ns.byObject = append(ns.byObject, int32(i))
 	}
 }

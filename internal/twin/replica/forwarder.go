@@ -51,7 +51,7 @@ func (s *simulation) storeAnswers(entry *pending) bool {
 	name := &s.names.all[entry.name]
 	held := model.Copy{Node: entry.node, Object: name.object}
 	if entry.selectors&recording.MustBeFresh == 0 {
-		return s.core.Holds(held)
+		return s.held.Has(held.Node, held.Object)
 	}
 	return name.data.Freshness > 0 && s.core.HoldsFresh(s.now, held)
 }

@@ -15,20 +15,19 @@ const chunksAhead = 32
 
 const none = -1
 
+// name begins with what every packet needs of it, so that this shares a cache line.
 type name struct {
-	recording.Name
 	// object is the core's id for it, which it gets when it first shows in the run.
-	object int32
-	// data is its Data, once that has been made, and described what the core was last told.
-	data, described recording.Answer
-	made, told      bool
-	oneHop          bool // it is under /localhop
-
+	object      int32
 	class       int32
-	classesSeen int
-
+	classesSeen int32
+	// made says that its Data has been, and told that the core knows that Data as it is.
+	made, told      bool
 	wanted, chained bool
+	oneHop          bool  // it is under /localhop
 	next            int32 // its video's next chunk, once chained
+	data            recording.Answer
+	recording.Name
 }
 
 type names struct {

@@ -24,13 +24,10 @@ func newSimulation(twin *recording.Twin, core engine.Core, o Options) (*simulati
 		classes: classes{ids: map[string]int32{}},
 		forms:   []recording.Form{ownForm: twin.OwnInterest},
 		pit:     pendingTable{index: idmap.NewBounded(nodes, len(twin.Names)), dead: map[deadKey]deadNonce{}},
+		held:    core.Copies(),
 		copies:  idmap.NewBounded(nodes, len(twin.Names)),
 
 		earlyData: map[int32]model.Tag{}, strategiesMet: map[string]bool{},
-	}
-	if len(declared.Video) > 0 {
-		// Prefetching makes names beyond the recorded ones.
-		s.pit.index, s.copies = idmap.New(), idmap.New()
 	}
 	s.classes.add("/")
 	s.names.all = make([]name, 0, len(twin.Names))

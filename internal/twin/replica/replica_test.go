@@ -13,13 +13,13 @@ func TestTheAgendaIsInOrderOfTimeThenOfScheduling(t *testing.T) {
 	var a agenda
 	random := model.Rand(1, "test", 0)
 	for i := range uint64(500) {
-		a.add(time.Duration(random.IntN(9)), place{time.Duration(random.IntN(3)), 2 * i}, int32(i), &packet{})
+		a.add(time.Duration(random.IntN(9)), place{time.Duration(random.IntN(3)), 2 * i}, int32(i), &packet{kind: kind(random.IntN(int(turn)))})
 	}
 	var last slot
 	for range 500 {
 		next := *a.first()
 		var e event
-		a.take(&e)
+		a.take(a.first(), &e)
 		if next.before(&last) || uint64(e.where) != next.order/2 {
 			t.Fatalf("%+v with event %d follows %+v", next, e.where, last)
 		}

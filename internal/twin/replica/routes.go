@@ -61,9 +61,9 @@ func (c *classes) add(prefix string) {
 
 func (s *simulation) routeOf(node, id int32) *route {
 	name, t := &s.names.all[id], &s.nodes[node].tables
-	if name.classesSeen != len(s.classes.prefixes) {
+	if int(name.classesSeen) != len(s.classes.prefixes) {
 		name.class, _ = longest(s.classes.ids, name.URI)
-		name.classesSeen = len(s.classes.prefixes)
+		name.classesSeen = int32(len(s.classes.prefixes))
 	}
 	for int(name.class) >= len(t.byClass) {
 		t.byClass = append(t.byClass, route{})

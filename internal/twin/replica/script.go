@@ -73,7 +73,7 @@ func (s *simulation) slotOfRecorded() slot {
 
 func (s *simulation) playRecorded() {
 	r := &s.script.Event
-	if s.current.order == unknownOrder && s.agenda.any(0, r.Time, r.Scheduled, s.mayConflict) {
+	if s.current.order == unknownOrder && s.agenda.any(r.Time, r.Scheduled, s.mayConflict) {
 		s.depart(recordedTie, none)
 	}
 	s.play(r)

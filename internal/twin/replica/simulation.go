@@ -60,6 +60,7 @@ type simulation struct {
 	pit    pendingTable
 	timers timers
 	copies *idmap.Map // a node and a name, to the copy's link tags
+	held   *idmap.Map // the core's stores, by object
 	inHand inHand
 	// earlyData holds the tag of the last Data for each name, while we take over.
 	earlyData map[int32]model.Tag
@@ -152,7 +153,7 @@ func (s *simulation) step() {
 	}
 	s.enter(own)
 	var e event
-	s.agenda.take(&e)
+	s.agenda.take(own, &e)
 	s.dispatch(&e)
 	s.obey()
 }

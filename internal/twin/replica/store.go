@@ -22,13 +22,14 @@ func (s *simulation) make(node, id int32, answer recording.Answer) {
 	if name.made && name.data != answer {
 		s.depart(otherData, node)
 	}
+	name.told = name.told && name.data == answer
 	name.data, name.made = answer, true
 }
 
 func (s *simulation) describe(id int32) (object int32) {
 	object = s.objectOf(id)
-	if name := &s.names.all[id]; !name.told || name.described != name.data {
-		name.described, name.told = name.data, true
+	if name := &s.names.all[id]; !name.told {
+		name.told = true
 		s.scenario.Described(object, name.data.Payload, name.data.Freshness)
 	}
 	return object
