@@ -43,6 +43,7 @@ func (a *app) benchCommand() *cobra.Command {
 	flags.Float64Var(&b.Scale, "scale", 1, "multiply every simulated duration by this; the targets are for 1")
 	flags.IntVar(&b.Rounds, "rounds", 3, "run each side `N` times")
 	flags.StringVar(&b.Large, "large", "", "also run a million objects and ten million requests on this topology `FILE`")
+	flags.StringVar(&b.Release, "release", "", "also hold the go engine against that of another release's decider `PROGRAM`")
 	flags.StringVar(&b.NdnSIM, "ndnsim", "", ndnSIMHelp)
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object for each row")
 	return cmd

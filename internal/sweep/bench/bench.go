@@ -16,6 +16,7 @@ type Bench struct {
 	Rounds   int
 	NdnSIM   string
 	Large    string // a topology file for the large run, or ""
+	Release  string // another release's decider program, or ""
 	Progress io.Writer
 
 	scratch  string // a folder, once one is needed
@@ -37,6 +38,9 @@ func (b *Bench) Measures() []Measure {
 	var list []Measure
 	if b.Large != "" {
 		list = append(list, row(Row{Name: "large", Measure: "peak GB for a million objects and ten million requests", Max: 4}, b.large()))
+	}
+	if b.Release != "" {
+		list = append(list, b.releaseRow())
 	}
 	for _, rows := range [][]Measure{b.bridgeRows(), b.scenarioRows(), {b.twinRow(), b.motionRow()}, b.schemeRows(), b.growthRows()} {
 		list = append(list, rows...)
