@@ -26,7 +26,10 @@ void Sender::carryOut(const Action& action) {
     case Action::Send:
       return send(action);
     case Action::Fetch:
-      return at(now(), [this, action] { fetch(action); });
+      // A user's forwarder or forwarding strategy may learn its node from the context.
+      return ns3::Simulator::ScheduleWithContext(
+          stations_.at(action.node).stack->GetObject<ns3::Node>()->GetId(), ns3::Time(0), &Sender::fetch,
+          this, action);
     case Action::Wake:
       return scheduleWake(exchange_, action);
     case Action::ResetCounts:

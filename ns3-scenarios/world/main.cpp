@@ -27,7 +27,7 @@ int main() {
   using namespace decider;
 
   Client client(kEngineName, nullptr);
-  if (!client.welcome().world) fail("the server sent no scenario; this program is started by `decider run`");
+  if (!client.welcome().world) fail("the server sent no world; this program is started by `decider run`");
   const World& world = *client.welcome().world;
   client.now = now;
 

@@ -6,6 +6,8 @@
 #include "faces.hpp"
 #include "network.hpp"
 #include "plain.hpp"
+// This needs ndnSIM's headers before it.
+#include <ns3/ndnSIM/model/ndn-app-link-service.hpp>
 
 namespace generated {
 namespace {
@@ -51,11 +53,13 @@ void meddle(Tally& tally, Dice dice, NodePtr node) {
   look(tally, cs);
 }
 
-// Users' forwarders and forwarding strategies learn their node from ns-3's context.
-void checkContext(std::uint32_t node, const ndn::Interest& interest, const nfd::Face&) {
-  NS_ABORT_MSG_UNLESS(
-      Simulator::GetContext() == node || ndn::Name("/localhost").isPrefixOf(interest.getName()),
-      "node " << node << " has " << interest.getName() << " in context " << Simulator::GetContext());
+// Users' forwarders and forwarding strategies learn their node from ns-3's context. An
+// application's retransmission may have none, in ndnSIM alone too.
+void checkContext(std::uint32_t node, const ndn::Interest& interest, const nfd::Face& face) {
+  if (dynamic_cast<const ns3::ndn::AppLinkService*>(face.getLinkService())) return;
+  if (ndn::Name("/localhost").isPrefixOf(interest.getName())) return;
+  NS_ABORT_MSG_UNLESS(Simulator::GetContext() == node,
+                      "node " << node << " has an Interest in another's context");
 }
 
 void build(Dice& dice, Tally& tally, Cast& cast) {
