@@ -48,7 +48,7 @@ func (d *Data) Age() time.Duration { return d.core.run.Now - d.dates().Made }
 // MustBeFresh, or has no FreshnessPeriod. A stale copy stays, and takes room, until it
 // is evicted or refreshed.
 func (n *Node) Fresh(o Object) bool {
-	return n.core.HoldsFresh(n.core.run.Now, model.Copy{Node: n.id, Object: int32(o)})
+	return !n.off && n.core.HoldsFresh(n.core.run.Now, model.Copy{Node: n.id, Object: int32(o)})
 }
 
 // FreshFor returns how long the store's copy stays fresh, or 0 if there is none.

@@ -133,3 +133,21 @@ func TestNeighboursAreThoseHeardLately(t *testing.T) {
 		t.Errorf("OnLink heard %q", w.links)
 	}
 }
+
+func TestAStoreThatIsSwitchedOffShowsNoCopy(t *testing.T) {
+	const room = 100
+	world := &model.World{
+		Graph: &model.Graph{Nodes: make([]model.Node, 1)}, Capacity: []int64{room}, Catalog: model.Catalog{Size: room}, Lifetime: time.Second,
+	}
+	c := decisions.NewCore(model.Setup{World: world, Eviction: "lru", Scenario: &model.Scenario{SmallestCache: 2}}, &watcher{})
+	if err := c.Start(); err != nil {
+		t.Fatal(err)
+	}
+	c.Scenario().Learn("/p/0")
+	c.Scenario().Described(0, 7, time.Hour)
+	c.Scenario().Data(time.Second, 0, model.AppFace, 0, 0, engine.Arrival{Requested: true})
+	n := c.Network().Nodes()[0]
+	if !c.Holds(model.Copy{}) || n.Has(0) || n.Fresh(0) || n.FreshFor(0) != 0 {
+		t.Errorf("stored: %v; the strategy sees it: %v, and fresh: %v for %v", c.Holds(model.Copy{}), n.Has(0), n.Fresh(0), n.FreshFor(0))
+	}
+}

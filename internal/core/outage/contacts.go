@@ -11,10 +11,6 @@ import (
 // order in which they were scheduled, and a request at a contact's start must find the link.
 const early = time.Nanosecond
 
-// centralityPeriod is how long centrality may lag. Any change can alter every node's,
-// which would be costly, and a Data would seldom meet the values that its Interest did.
-const centralityPeriod = time.Second
-
 // contacts carries out a graph's changes, with one timer at a time for them, and one for routing.
 type contacts struct {
 	run     *state.Run
@@ -36,7 +32,7 @@ func startContacts(run *state.Run, hooks Hooks, routes *repairer) {
 	graph := run.World.Graph
 	c := &contacts{run: run, hooks: hooks, routes: routes, changes: graph.Changes, known: make([]bool, len(graph.Links))}
 	c.onChange, c.onHear, c.onForget = c.change, c.hear, c.forgetCentrality
-	c.centralityAt = -centralityPeriod
+	c.centralityAt = -state.CentralityPeriod
 
 	// An engine builds every link. The strategy starts with those of time 0, and hears of none.
 	for link := range int32(len(graph.Links)) {
@@ -139,18 +135,16 @@ func (c *contacts) outdateCentrality() {
 	now := c.run.Now
 	switch {
 	case c.centralityAt > now:
-	case c.centralityAt+centralityPeriod <= now:
+	case c.centralityAt+state.CentralityPeriod <= now:
 		c.centralityAt = now
 		c.forgetCentrality(-1, 0)
 	default:
-		c.centralityAt += centralityPeriod
+		c.centralityAt += state.CentralityPeriod
 		c.run.Schedule(c.centralityAt, c.onForget, -1, 0)
 	}
 }
 
-func (c *contacts) forgetCentrality(int32, int) {
-	c.run.Links.Betweenness, c.run.Links.EgoBetweenness = nil, nil
-}
+func (c *contacts) forgetCentrality(int32, int) { c.run.Links.ForgetCentrality() }
 
 // reportMoves tells of each leg as it begins. Positions themselves need no timers.
 func reportMoves(run *state.Run) {

@@ -9,9 +9,6 @@ import (
 	"decider/internal/model/route"
 )
 
-// centralityPeriod bounds what betweenness costs where neighbours come and go.
-const centralityPeriod = time.Second
-
 // media follows the links that a scenario gains as it runs. On a shared medium, a link
 // stands for its first node hearing its second, and is down while that one is silent.
 type media struct {
@@ -46,7 +43,7 @@ func (o *Observer) Linked(now time.Duration, node, other int32, wire bool) {
 	o.media.add(links, face)
 	if wire {
 		o.media.add(links, face+1)
-		o.media.pathsBehind, o.media.centralityAt = true, -centralityPeriod
+		o.media.pathsBehind, o.media.centralityAt = true, -state.CentralityPeriod
 		o.catchUp()
 		o.meet(node, other)
 		o.meet(other, node)
@@ -106,9 +103,9 @@ func (o *Observer) catchUp() {
 		m.pathsBehind, m.centralityBehind = false, true
 		o.reroute()
 	}
-	if m.centralityBehind && o.run.Now-m.centralityAt >= centralityPeriod {
+	if m.centralityBehind && o.run.Now-m.centralityAt >= state.CentralityPeriod {
 		m.centralityBehind, m.centralityAt = false, o.run.Now
-		o.run.Links.Betweenness, o.run.Links.EgoBetweenness = nil, nil
+		o.run.Links.ForgetCentrality()
 	}
 }
 

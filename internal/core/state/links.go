@@ -1,12 +1,19 @@
 package state
 
 import (
+	"time"
+
 	"decider/internal/idmap"
 	"decider/internal/model"
 )
 
 // NoLink is the face between two nodes that are not neighbours.
 const NoLink = idmap.Absent
+
+// CentralityPeriod is how long centrality may lag where links come and go. Any change can
+// alter every node's, which would be costly, and a Data would seldom meet the values that
+// its Interest did.
+const CentralityPeriod = time.Second
 
 // Links knows which nodes are joined, and which links work.
 type Links struct {
@@ -52,6 +59,9 @@ func (l *Links) Add(described model.Link, heard bool) int32 {
 
 // Prefer makes the face the one by which its node reaches its peer.
 func (l *Links) Prefer(face int32) { l.adjacent.Set(l.Owner(face), l.Peer(face), face) }
+
+// ForgetCentrality has it computed anew when a strategy next asks.
+func (l *Links) ForgetCentrality() { l.Betweenness, l.EgoBetweenness = nil, nil }
 
 // Faces returns the number of faces.
 func (l *Links) Faces() int32 { return int32(len(l.faces)) }
