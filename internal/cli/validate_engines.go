@@ -35,8 +35,8 @@ func (a *app) validateEnginesCommand() *cobra.Command {
 		Use:   "engines",
 		Short: "Check that the simulators decide as the Go engine does",
 		Long: "Run every strategy on every installed engine, under shortest-path and flooding forwarding: idle,\n" +
-			"loaded, congested, and with outages, segments, freshness and route repair. Exits with 1 unless\n" +
-			"every digest and metric is equal.",
+			"loaded, congested, and with outages, segments, freshness, route repair, classes, contacts and motion.\n" +
+			"Exits with 1 unless every digest and metric is equal.",
 		Example: "  decider validate engines --quick\n  decider validate engines --strategy lce --against lcd --out logs",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return a.validateEngines(cmd.Context(), f) },
