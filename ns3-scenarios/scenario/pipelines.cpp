@@ -309,7 +309,15 @@ void Pipelines::storeOurselves(Arrival& a, std::int64_t flags) {
   ContentStore& store = *a.station.store;
   if (!store.accepts(*a.data)) return reportUnstored(a, flags);
   store.settleFor(*a.data);
-  reportStored(a, store.insert(*a.data, !(flags & kRequested)), flags);
+  const ObjectId named = catalogue_.idOf(a.data->getName());
+  if (flags != 0 || store.mayHold(named))
+    return reportStored(a, store.insert(*a.data, !(flags & kRequested)), flags);
+  // A pushed copy that is its name's only one has the name's id, so the server can decide while we insert it.
+  a.stored = true;
+  reportData(a, named, flags);
+  store.take(store.insert(*a.data, true), a.freshUntil());
+  exchange_.settleIfWatched();
+  store.offered();
 }
 
 void Pipelines::reportStored(Arrival& a, ContentStore::Entered entered, std::int64_t flags) {
