@@ -196,6 +196,8 @@ var scriptKinds = map[string]eventKind{
 	"described": eventDescribed, "version": eventVersion, "chunk": eventChunk, "role": eventRole, "serves": eventServes,
 	"placed": eventPlaced, "erased": eventErased, "used": eventUsed, "limit": eventLimit, "policy": eventPolicy,
 	"managed": eventManaged, "linked": eventLinked, "moved": eventMoved, "tick": eventTick,
+	"queued": eventQueued, "left": eventSent, "nacked": eventNacked, "recalled": eventRecalled, "next-hop": eventNextHop,
+	"satisfied": eventSatisfied,
 }
 
 // The numbers are those of docs/protocol.md, and on purpose not the constants.
