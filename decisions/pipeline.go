@@ -31,6 +31,9 @@ func (c *core) Interest(now time.Duration, node, face, object int32, tag model.T
 		c.expressed(n, object, p)
 	}
 	steered := tag.Kind() == model.Steered
+	if steered {
+		c.run.CountOnce(tag.ID())
+	}
 	chosen := p.Has(packet.Chosen)
 	p.Flags &^= packet.Chosen
 	switch {

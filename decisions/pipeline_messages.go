@@ -31,7 +31,9 @@ func (c *core) notified(n *Node, face, object int32, id uint64) {
 		c.run.Crossed(p)
 		c.detours.OnInterest(n.id, face, object, p)
 	case packet.Steering:
-		c.bounced(n, face, object, c.run.Derive(id))
+		p := c.run.Derive(id)
+		c.run.CountOnce(id)
+		c.bounced(n, face, object, p)
 	case packet.Stream:
 		c.streams.OnInterest(n.id, face, object, id)
 	default:

@@ -22,7 +22,7 @@ func (w *watcher) OnLink(n, other *decisions.Node, up bool, _ *decisions.Actions
 }
 
 // startScenario has three nodes with no links, stores of 4 packets, and 12 names.
-func startScenario(t *testing.T, policy string, s decisions.Strategy) (*decisions.Network, engine.Scenario) {
+func startScenario(t *testing.T, policy string, s decisions.Strategy) (*decisions.Network, engine.Core) {
 	const room = 100
 	world := &model.World{
 		Graph: &model.Graph{Nodes: make([]model.Node, 3)}, Capacity: []int64{4 * room, 4 * room, 4 * room},
@@ -35,7 +35,7 @@ func startScenario(t *testing.T, policy string, s decisions.Strategy) (*decision
 	for i := range 12 {
 		c.Scenario().Learn(fmt.Sprint("/p/", i))
 	}
-	return c.Network(), c.Scenario()
+	return c.Network(), c
 }
 
 type plainEntry struct {
@@ -64,7 +64,8 @@ func plainVictim(entries []plainEntry, fifo bool, now time.Duration) (victim int
 func TestAScenariosPolicyEvictsAsNFDDoes(t *testing.T) {
 	for seed := range uint64(40) {
 		fifo, random := seed%2 == 1, rand.New(rand.NewPCG(seed, 0))
-		net, scenario := startScenario(t, map[bool]string{false: model.PolicyLRU, true: model.PolicyPriorityFIFO}[fifo], &watcher{})
+		net, core := startScenario(t, map[bool]string{false: model.PolicyLRU, true: model.PolicyPriorityFIFO}[fifo], &watcher{})
+		scenario := core.Scenario()
 		var entries []plainEntry
 		for step, limit := 1, 4; step < 300; step++ {
 			now, object := time.Duration(step)*time.Second, random.Int32N(12)
@@ -113,7 +114,8 @@ func TestAScenariosPolicyEvictsAsNFDDoes(t *testing.T) {
 
 func TestNeighboursAreThoseHeardLately(t *testing.T) {
 	w := &watcher{}
-	net, scenario := startScenario(t, model.PolicyLRU, w)
+	net, core := startScenario(t, model.PolicyLRU, w)
+	scenario := core.Scenario()
 	a, b, far := net.Nodes()[0], net.Nodes()[1], net.Nodes()[2]
 	scenario.Linked(time.Second, 0, 1, false)
 	scenario.Linked(time.Second, 1, 2, false)
@@ -149,5 +151,55 @@ func TestAStoreThatIsSwitchedOffShowsNoCopy(t *testing.T) {
 	n := c.Network().Nodes()[0]
 	if !c.Holds(model.Copy{}) || n.Has(0) || n.Fresh(0) || n.FreshFor(0) != 0 {
 		t.Errorf("stored: %v; the strategy sees it: %v, and fresh: %v for %v", c.Holds(model.Copy{}), n.Has(0), n.Fresh(0), n.FreshFor(0))
+	}
+}
+
+// steerer sends node 0's misses to node 1, which pushes object 2 back on each hit.
+type steerer struct{ watcher }
+
+func (*steerer) Steer(n *decisions.Node, _ *decisions.Interest) *decisions.Node {
+	return n.Network().Nodes()[1]
+}
+
+func (*steerer) AfterHit(_ *decisions.Node, i *decisions.Interest, act *decisions.Actions) {
+	act.Push(i.From, 2)
+}
+
+// NFD's link reliability does that in ndnSIM 2.8, when an acknowledgement is lost.
+func TestAPacketThatALinkDeliversTwiceCountsOnce(t *testing.T) {
+	const now, near, far = time.Second, 0, 1
+	_, core := startScenario(t, model.PolicyLRU, &steerer{})
+	scenario, out := core.Scenario(), core.Outbox()
+	scenario.Linked(now, 0, 1, true)
+	scenario.Tick(now)
+	for _, object := range []int32{1, 2} {
+		scenario.Described(object, 7, time.Hour)
+		scenario.Placed(now, 1, object, false)
+	}
+	// twice delivers the packets that have been ordered so far.
+	twice := func(kind model.ActionKind, deliver func(model.Tag)) {
+		orders := out.Orders
+		out.Orders = nil
+		for _, order := range slices.Repeat(orders, 2) {
+			if order.Kind == kind {
+				deliver(order.Tag)
+			}
+		}
+	}
+	steer := func(object int32, atTarget model.Lookup) {
+		core.Interest(now, 0, model.AppFace, object, scenario.Asked(now, 0, object, engine.Ask{Lifetime: time.Second}), model.Miss)
+		twice(model.Steer, func(tag model.Tag) { core.Interest(now, 1, far, object, tag, atTarget) })
+	}
+	steer(0, model.Miss)
+	twice(model.Send, func(tag model.Tag) { core.Message(now, 0, near, 0, tag) })
+	steer(1, model.Hit)
+	twice(model.Send, func(tag model.Tag) { scenario.Data(now, 0, near, 2, tag, engine.Arrival{Requested: true}) })
+
+	result, err := core.Finish(2*now, []model.Copy{{Node: 0, Object: 2}, {Node: 1, Object: 1}, {Node: 1, Object: 2}}, make([]model.LinkCount, 2))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s := result.Summary; s.Steered != 2 || s.Fallbacks != 1 || s.SteeredHits != 1 || s.Pushes != 2 || s.PushesUsed != 2 {
+		t.Errorf("%d steered, %d fallbacks, %d steered hits; %d of %d pushes used", s.Steered, s.Fallbacks, s.SteeredHits, s.PushesUsed, s.Pushes)
 	}
 }

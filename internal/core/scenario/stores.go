@@ -106,6 +106,9 @@ func (o *Observer) Data(now time.Duration, node, face, object int32, tag model.T
 
 	parent := run.Known(tag)
 	p := run.Derive(parent)
+	if pushed && !how.Overheard {
+		run.CountOnce(parent)
+	}
 	if face < 0 {
 		o.names.produced(now, node, object)
 	}

@@ -46,6 +46,14 @@ func (r *Run) Steered(p *packet.Packet) {
 	r.Record.Steered()
 }
 
+// CountOnce is for a push, a steered Interest or its notice that has arrived, and has been
+// derived from. A scenario's link layer may deliver it again, and that copy must not count.
+func (r *Run) CountOnce(id uint64) {
+	if r.Packets.Has(id) {
+		r.Packets.At(id).Set(packet.Counted, false)
+	}
+}
+
 // DatesOfNew returns the dates of Data that a producer makes now.
 func (r *Run) DatesOfNew(object int32) packet.Dates {
 	d := packet.Dates{Made: r.Now}
