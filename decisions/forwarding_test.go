@@ -16,6 +16,7 @@ type scripted struct {
 	forward func(n *decisions.Node, i *decisions.Interest, f *decisions.Forwarding)
 	onNack  func(n *decisions.Node, f *decisions.Forwarding)
 	refuse  string // the node whose store does not answer
+	fetches bool   // what has timed out
 	heard   []string
 }
 
@@ -44,8 +45,11 @@ func (s *scripted) OnNack(n *decisions.Node, _ *decisions.Interest, nack decisio
 	}
 }
 
-func (s *scripted) OnTimeout(n, neighbour *decisions.Node, _ decisions.Object, _ *decisions.Actions) {
+func (s *scripted) OnTimeout(n, neighbour *decisions.Node, o decisions.Object, act *decisions.Actions) {
 	s.note(n, "timeout of %s at %v", neighbour.Name(), n.Network().Now().Round(time.Millisecond))
+	if s.fetches {
+		act.Fetch(o)
+	}
 }
 
 func (s *scripted) OnData(n *decisions.Node, d *decisions.Data) {
@@ -164,6 +168,10 @@ func TestADropIsHeardAsATimeout(t *testing.T) {
 	o.Want("retransmissions", 1)
 	o.Want("nack_packets", 0)
 	s.wantHeard(t, "c timeout of r at 3s", "a data from p in 2ms", "r data from a in 4ms", "c data from r in 6ms")
+
+	// The entry has gone by then, as it has in NFD, so a fetch goes out.
+	s.fetches = true
+	play(t, s, "c:0").Want("prefetches", 1)
 }
 
 func TestANackTravelsBackUnlessANodeTriesElsewhere(t *testing.T) {

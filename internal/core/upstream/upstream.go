@@ -165,12 +165,13 @@ func (t *Table) Sent(node, face, object int32, lifetime time.Duration) {
 		t.pending = append(t.pending, 0)
 	}
 	t.pending[face]++
-	now := t.run.Now
-	e.outs = append(e.outs, out{face, now, now + lifetime})
+	// In the instant of its expiry only some engines still have the entry, and a fetch would tell.
+	lapsed := t.run.Now + lifetime + time.Nanosecond
+	e.outs = append(e.outs, out{face, t.run.Now, lapsed})
 	if !e.Tried(face) {
 		e.tried = append(e.tried, face)
 	}
-	t.await(deadline{now + lifetime, e.key, face})
+	t.await(deadline{lapsed, e.key, face})
 }
 
 // Forget expects no more answer by the face, and returns when the Interest left, if it did.
