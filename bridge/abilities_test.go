@@ -19,10 +19,11 @@ func TestOnlyAClientThatKnowsAFeatureGetsAWorldWithIt(t *testing.T) {
 	contacts := "topology.contacts=" + strconv.Quote(testfile.New(t, "contacts", "a,b,0,5\n"))
 	for _, c := range []struct{ key, strategy, set, refusal string }{
 		{"contacts", "lce", contacts, "the run has topology.contacts or topology.motion"},
+		{"contacts", "lce", "catalog.replicas=2", "the run has replicas"},
 		{"forwards", "round-robin", "cache.size=0", "the run takes part in forwarding"},
 		{"forwards", "lce", "interest.pit_limit=5", "the run takes part in forwarding"},
 	} {
-		world := enginetest.Parse(t, "workload: {duration: 1s}", c.strategy, c.set).Scenario
+		world := enginetest.Parse(t, "{workload: {duration: 1s}, topology: {generator: path, producers: [r0, r1], consumers: r4}}", c.strategy, c.set).Scenario
 		for knows, want := range map[bool]string{true: "[welcome 1", false: "[error " + c.refusal} {
 			socket := dealer(t, func(conn *bridge.Conn) error {
 				core, err := startCore(model.Setup{World: world, Eviction: model.PolicyLRU}, c.strategy)

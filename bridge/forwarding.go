@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"time"
 
-	"decider/internal/fault"
 	"decider/internal/model"
 )
 
@@ -20,9 +19,6 @@ const (
 )
 
 func (k eventKind) ofForwarding() bool { return k >= eventQueued && k <= eventSatisfied }
-
-// errNoForwarding is for a client that would go on with its own forwarding, and say nothing.
-var errNoForwarding = fault.Inputf("the run takes part in forwarding, which this client cannot follow; compile the scenario again with this decider")
 
 // follow checks an event of forwarding, and passes it to the core.
 func (r *run) follow(e *event) error {

@@ -7,6 +7,8 @@ import (
 	"math"
 	"time"
 
+	"decider/internal/engine"
+	"decider/internal/fault"
 	"decider/internal/model"
 )
 
@@ -26,8 +28,25 @@ type Hello struct {
 	Spares bool `msgpack:"spares"`
 	// Forwards says that the client heeds the welcome's `follows`.
 	Forwards bool `msgpack:"forwards"`
-	// Contacts says that the client carries out the contact action, and a route without a face.
+	// Contacts says that the client carries out the contact action and a route without a face,
+	// and heeds the welcome's replicas and missing names.
 	Contacts bool `msgpack:"contacts"`
+}
+
+// canRun refuses a client that would go on without some part of the run, and say nothing.
+func (h Hello) canRun(core engine.Core) error {
+	world, lacked := core.World(), ""
+	switch {
+	case core.Forwarding() != nil && !h.Forwards:
+		lacked = "takes part in forwarding"
+	case world.Graph.Changing() && !h.Contacts:
+		lacked = "has topology.contacts or topology.motion"
+	case (world.Catalog.Replicas != nil || world.Catalog.Missing.Count > 0) && !h.Contacts:
+		lacked = "has replicas or missing names"
+	default:
+		return nil
+	}
+	return fault.Inputf("the run %s, which this client cannot follow; compile it again with this decider", lacked)
 }
 
 type network struct {

@@ -73,11 +73,8 @@ func (c *Conn) Serve(core engine.Core, o Options) (*metrics.Result, error) {
 	if world := core.World(); r.plain != nil && (world.Warmup > 0 || world.Measure.Skip > 0) {
 		return nil, fault.Inputf("workload.warmup needs a scenario that is compiled with this release; compile it again")
 	}
-	if core.Forwarding() != nil && !c.Hello.Forwards {
-		return nil, errNoForwarding
-	}
-	if core.World().Graph.Changing() && !c.Hello.Contacts {
-		return nil, fault.Inputf("the run has topology.contacts or topology.motion, and this client cannot make links come and go; compile it again with this decider")
+	if err := c.Hello.canRun(core); err != nil {
+		return nil, err
 	}
 	w := c.welcomeFor(core, o)
 	w.WaitWatched = r.watched != nil

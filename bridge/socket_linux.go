@@ -12,6 +12,8 @@ import (
 	"syscall"
 	"time"
 	"unsafe"
+
+	"golang.org/x/sys/unix"
 )
 
 const (
@@ -80,13 +82,13 @@ func (d *direct) choosePolling(p Polling) bool {
 	return d.polls
 }
 
-// transfer reads or writes what it can. The socket never blocks, so Go's scheduler
-// need not hear of the call.
+// transfer receives or sends what it can, which the kernel does sooner than a read or a write.
+// The socket never blocks, so Go's scheduler need not hear of the call.
 func (d *direct) transfer(call uintptr, p []byte) (int, error) {
 	if d.closed.Load() {
 		return 0, net.ErrClosed
 	}
-	n, _, errno := syscall.RawSyscall(call, d.fd, uintptr(unsafe.Pointer(unsafe.SliceData(p))), uintptr(len(p)))
+	n, _, errno := syscall.RawSyscall6(call, d.fd, uintptr(unsafe.Pointer(unsafe.SliceData(p))), uintptr(len(p)), syscall.MSG_NOSIGNAL, 0, 0)
 	switch {
 	case errno == syscall.EAGAIN || errno == syscall.EINTR:
 		return 0, os.ErrDeadlineExceeded
@@ -127,7 +129,7 @@ func (d *direct) Read(p []byte) (int, error) {
 	if d.polls {
 		for until := time.Since(epoch) + pollFor; time.Since(epoch) < until; {
 			for range looksBeforeYielding {
-				if n, err := d.transfer(syscall.SYS_READ, p); err != os.ErrDeadlineExceeded { //nolint:errorlint // It is never wrapped.
+				if n, err := d.transfer(unix.SYS_RECVFROM, p); err != os.ErrDeadlineExceeded { //nolint:errorlint // It is never wrapped.
 					return n, err
 				}
 			}
@@ -137,13 +139,13 @@ func (d *direct) Read(p []byte) (int, error) {
 		d.polls = false
 	}
 	d.await(readable)
-	return d.transfer(syscall.SYS_READ, p)
+	return d.transfer(unix.SYS_RECVFROM, p)
 }
 
 func (d *direct) Write(p []byte) (int, error) {
 	d.inUse.RLock()
 	defer d.inUse.RUnlock()
-	n, err := d.transfer(syscall.SYS_WRITE, p)
+	n, err := d.transfer(unix.SYS_SENDTO, p)
 	if err == nil && n < len(p) {
 		err = os.ErrDeadlineExceeded
 	}
