@@ -66,6 +66,9 @@ func (a *app) topoCommand() *cobra.Command {
 			if format == "" && len(o.Columns) == 0 {
 				format = mobility.Detect(args[0])
 			}
+			if metres > 0 && format != mobility.NS2 && format != mobility.FCD {
+				return fault.Inputf("%s: --range needs a trace of moving nodes, in the --format %s or %s", args[0], mobility.NS2, mobility.FCD)
+			}
 			if slices.Contains(mobility.Formats(), format) {
 				return a.showChanges(args[0], format, metres, asJSON, nodes, links)
 			}
