@@ -117,4 +117,4 @@ func (l *Link) LossThreshold() uint64 {
 
 // RetryAfter is how long a consumer waits for Data. It is a little more than the
 // Interest's lifetime, so that a retransmission never ties with an expiry.
-func (s *World) RetryAfter() time.Duration { return s.Lifetime + time.Millisecond }
+func (w *World) RetryAfter() time.Duration { return w.Lifetime + time.Millisecond }

@@ -53,8 +53,8 @@ func (b *Bench) Measures() []Measure {
 
 func row(r Row, sides ...side) Measure { return Measure{Row: r, sides: sides} }
 
-// twins is a row whose sides must do the same work.
-func twins(r Row, over, under side) Measure {
+// alike is a row whose sides must do the same work.
+func alike(r Row, over, under side) Measure {
 	return Measure{Row: r, sides: []side{over, under}, sameWork: true}
 }
 
@@ -76,12 +76,12 @@ func (b *Bench) bridgeRows() []Measure {
 		row(Row{Name: "trip-sleeping", Measure: "a round trip's time over a bare Unix socket's, both sides sleeping", Max: 1.5},
 			b.trips(bridge.PollNever), b.bareTrips("sleeping")),
 		row(Row{Name: "trip-polling", Measure: "the same, both sides polling", Max: 1.5}, b.trips(bridge.PollAlways), b.bareTrips("polling")),
-		twins(Row{Name: "stock", Measure: "stock native's time over the ndnsim engine's", Min: 6}, stock(long), b.time(long)),
-		twins(Row{Name: "stock-flood", Measure: "the same with flooding", Min: 9}, stock(flood), b.time(flood)),
-		twins(Row{Name: "bridge", Measure: "the ndnsim engine's time over fixed native's", Max: 1.3}, b.time(short), native(short)),
-		twins(Row{Name: "lockstep", Measure: "the ns3 engine's time with --lockstep over without"},
+		alike(Row{Name: "stock", Measure: "stock native's time over the ndnsim engine's", Min: 6}, stock(long), b.time(long)),
+		alike(Row{Name: "stock-flood", Measure: "the same with flooding", Min: 9}, stock(flood), b.time(flood)),
+		alike(Row{Name: "bridge", Measure: "the ndnsim engine's time over fixed native's", Max: 1.3}, b.time(short), native(short)),
+		alike(Row{Name: "lockstep", Measure: "the ns3 engine's time with --lockstep over without"},
 			b.time(ns3.with(func(w *work) { w.options.Lockstep = true })), b.time(ns3)),
-		twins(Row{Name: "go", Measure: "the ndnsim engine's time over the go engine's"}, b.time(short), b.time(b.lce("go", 200))),
+		alike(Row{Name: "go", Measure: "the ndnsim engine's time over the go engine's"}, b.time(short), b.time(b.lce("go", 200))),
 	}
 }
 

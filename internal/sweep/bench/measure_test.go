@@ -32,7 +32,7 @@ func TestARowIsTheMedianAndRangeOfItsRounds(t *testing.T) {
 }
 
 func TestASlowSideRunsOnce(t *testing.T) {
-	m := twins(Row{}, taking("all", 12), taking("all", 2, 3))
+	m := alike(Row{}, taking("all", 12), taking("all", 2, 3))
 	m.rounds = 2
 	if got, err := m.Take(t.Context()); err != nil || got.Value != 5 || got.Rounds != 2 {
 		t.Errorf("%+v, %v", got, err)
@@ -40,7 +40,7 @@ func TestASlowSideRunsOnce(t *testing.T) {
 }
 
 func TestSidesThatDifferAreNoRatio(t *testing.T) {
-	m := twins(Row{}, taking("3 hits", 1), taking("4 hits", 1))
+	m := alike(Row{}, taking("3 hits", 1), taking("4 hits", 1))
 	if _, err := m.Take(t.Context()); err == nil || !strings.Contains(err.Error(), "3 hits and 4 hits") {
 		t.Errorf("the row ended with %v", err)
 	}

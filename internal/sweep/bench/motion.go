@@ -31,7 +31,7 @@ func (b *Bench) motionRow() Measure {
 			w.set = append([]string{"topology={motion: " + strconv.Quote(path) + ", range: 250, producers: ['0', '1', '2', '3']}"}, w.set...)
 		}))
 	}}
-	return twins(Row{Name: "motion", Measure: "time of 200 moving nodes over a still network's, with reading the trace", Max: 20},
+	return alike(Row{Name: "motion", Measure: "time of 200 moving nodes over a still network's, with reading the trace", Max: 20},
 		moving, side{take: func(ctx context.Context) (sample, error) { return b.fromFiles(ctx, still) }})
 }
 

@@ -19,7 +19,7 @@ const releaseSeconds = 50_000
 // releaseRow holds this program against another release's. Each runs as a user would run it.
 func (b *Bench) releaseRow() Measure {
 	other := func() (string, error) { return b.Release, nil }
-	return twins(Row{Name: "release", Measure: "the go engine's time under lce over the other release's", Max: 0.8},
+	return alike(Row{Name: "release", Measure: "the go engine's time under lce over the other release's", Max: 0.8},
 		b.program(os.Executable), b.program(other))
 }
 

@@ -19,7 +19,7 @@ func TestAnotherReleaseMustGiveTheSameDigest(t *testing.T) {
 	for printed, want := range map[string]string{
 		`{"digest": "aa"}`: "", `{"digest": "bb"}`: "digest aa and digest bb", "hello": "printed no result",
 	} {
-		m := twins(Row{}, printing(`{"digest": "aa"}`), printing(printed))
+		m := alike(Row{}, printing(`{"digest": "aa"}`), printing(printed))
 		m.rounds = 1
 		_, err := m.Take(t.Context())
 		if (err == nil) != (want == "") || (err != nil && !strings.Contains(err.Error(), want)) {

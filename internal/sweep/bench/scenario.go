@@ -22,9 +22,9 @@ func (b *Bench) scenarioRows() []Measure {
 	const watch = "--watch"
 	lce, native := b.served("lce"), b.native()
 	rows := []Measure{
-		twins(Row{Name: "speedups", Measure: "a native scenario's time with the speed-ups alone over without"}, b.native("--speedups"), native),
-		twins(Row{Name: "scenario", Measure: "the scenario's time under lce over native's", Max: 1.1}, lce, native),
-		twins(Row{Name: "scenario-watched", Measure: "the same if it looks into its stores", Max: 1.6}, b.served("lce", watch), b.native(watch)),
+		alike(Row{Name: "speedups", Measure: "a native scenario's time with the speed-ups alone over without"}, b.native("--speedups"), native),
+		alike(Row{Name: "scenario", Measure: "the scenario's time under lce over native's", Max: 1.1}, lce, native),
+		alike(Row{Name: "scenario-watched", Measure: "the same if it looks into its stores", Max: 1.6}, b.served("lce", watch), b.native(watch)),
 	}
 	for _, scheme := range []string{"cdbpc", "ccmcm"} {
 		rows = append(rows, row(Row{Name: "scenario-" + scheme, Measure: "the scenario's time over that under lce", Max: 1.8}, b.served(scheme), lce))

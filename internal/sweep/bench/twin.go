@@ -17,7 +17,7 @@ import (
 var studied = []string{"lce", "lcd", "probcache", "bernoulli", "cl4m", "betw", "edge", "cpbsc", "cdbpc", "ccmcm"}
 
 func (b *Bench) twinRow() Measure {
-	return twins(Row{Name: "twin", Measure: "a study of ten strategies on ndnSIM over the same by twin, with its recording", Min: 6},
+	return alike(Row{Name: "twin", Measure: "a study of ten strategies on ndnSIM over the same by twin, with its recording", Min: 6},
 		b.study(experiment.ScenarioEngine), b.study(experiment.TwinEngine))
 }
 
