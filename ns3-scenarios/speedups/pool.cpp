@@ -27,21 +27,23 @@ struct Free {
 // Only one thread may call take and give. It needs no constructor, so it works at any time.
 class Pool {
  public:
-  // The addresses cost no memory until they are used.
-  bool reserve() {
+  // Starts in the middle of a wide range of free addresses, which the system fills from one end.
+  // Keeping the range would count against a cluster's limit on virtual memory.
+  bool place() {
     rlimit allowed{};
     getrlimit(RLIMIT_AS, &allowed);
-    const std::size_t size = std::min<rlim_t>(kMostBytes, allowed.rlim_cur / 16) / kHugePage * kHugePage;
-    void* const range = mmap(nullptr, size + kHugePage, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    const std::size_t half = std::min<rlim_t>(kMostBytes, allowed.rlim_cur / 4) / kHugePage * kHugePage;
+    void* const range = mmap(nullptr, 2 * half, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (range == MAP_FAILED) return false;
-    base_.store((reinterpret_cast<std::uintptr_t>(range) / kHugePage + 1) * kHugePage);
-    size_.store(size);
+    munmap(range, 2 * half);
+    base_ = (reinterpret_cast<std::uintptr_t>(range) + half) / kHugePage * kHugePage;
+    room_ = half;
     return true;
   }
 
   bool owns(const void* object) const {
-    const std::size_t size = size_.load(std::memory_order_acquire);
-    return offsetOf(object) < size;
+    const std::size_t mapped = mapped_.load(std::memory_order_acquire);
+    return offsetOf(object) < mapped;
   }
 
   // Returns null if the pool is full.
@@ -77,21 +79,33 @@ class Pool {
       give(stray);
       stray = next;
     }
-    if (free_[grade] || used_ == size_) return;
+    if (free_[grade]) return;
+    if (used_ == mapped_ && !grow()) return;
     char* const page = reinterpret_cast<char*>(base_ + used_);
-    if (used_ % kHugePage == 0) {
-      if (mprotect(page, kHugePage, PROT_READ | PROT_WRITE) != 0) return;
-      madvise(page, kHugePage, MADV_HUGEPAGE);
-    }
     gradeOfPage_[used_ / kPage] = static_cast<std::uint8_t>(grade);
     used_ += kPage;
     const std::size_t bytes = (grade + 1) * kGrain;
     for (std::size_t i = kPage / bytes; i > 0; --i) give(page + (i - 1) * bytes);
   }
 
+  // Once the next addresses cannot be had, the pool stays as it is.
+  bool grow() {
+    if (mapped_ == room_) return false;
+    void* const wanted = reinterpret_cast<void*>(base_ + mapped_);
+    void* const got = mmap(wanted, kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (got != wanted) {
+      if (got != MAP_FAILED) munmap(got, kHugePage);
+      room_ = mapped_;
+      return false;
+    }
+    madvise(got, kHugePage, MADV_HUGEPAGE);
+    mapped_ += kHugePage;
+    return true;
+  }
+
   std::atomic<std::uintptr_t> base_{0};
-  std::atomic<std::size_t> size_{0};
-  std::size_t used_ = 0;
+  std::atomic<std::size_t> mapped_{0};
+  std::size_t used_ = 0, room_ = 0;
   Free* free_[kLargest / kGrain]{};
   std::atomic<Free*> strays_{nullptr};
   std::uint8_t gradeOfPage_[kMostBytes / kPage]{};
@@ -157,7 +171,7 @@ void poolObjects() {
   }
   if (!isIn("/libstdc++.so", dlsym(RTLD_NEXT, kNew)) || !isIn("/libc", dlsym(RTLD_DEFAULT, "malloc"))) return;
   static std::atomic_flag taken = ATOMIC_FLAG_INIT;
-  if (!taken.test_and_set()) usesPool = pool.reserve();
+  if (!taken.test_and_set()) usesPool = pool.place();
 }
 
 }  // namespace decider::speedups
