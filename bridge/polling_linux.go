@@ -6,6 +6,7 @@ import (
 	"os"
 	"runtime"
 	"sync/atomic"
+	"syscall"
 	"time"
 )
 
@@ -28,13 +29,21 @@ type spareCores struct {
 	yes               bool
 	against           int // looks in a row
 	next, since, rest time.Duration
+	queued            queued // at the last look
 }
 
-func (s *spareCores) spare() bool {
-	if now := time.Since(epoch); now >= s.next {
-		// GOMAXPROCS heeds a container's quota, and NumCPU a batch job's cores.
-		s.note(now, 2*conversations.Load() <= int64(runtime.GOMAXPROCS(0)) && runnable() <= runtime.NumCPU())
+// spare takes the client's process, or 0.
+func (s *spareCores) spare(client int) bool {
+	now := time.Since(epoch)
+	if now < s.next {
+		return s.yes
 	}
+	before := s.queued
+	s.queued = queuedSoFar(now, client)
+	// Linux goes on counting threads that have run for a moment while both cores poll.
+	idle := runnable() <= runtime.NumCPU() || s.yes && s.queued.hardlySince(before)
+	// GOMAXPROCS heeds a container's quota, and NumCPU a batch job's cores.
+	s.note(now, idle && 2*conversations.Load() <= int64(runtime.GOMAXPROCS(0)))
 	return s.yes
 }
 
@@ -65,4 +74,33 @@ func runnable() (threads int) {
 		return math.MaxInt
 	}
 	return threads
+}
+
+// queued is how long the client and one thread of ours have waited for a core, or -1 if that is not known.
+type queued struct {
+	at, client, server time.Duration
+	thread             int
+}
+
+func queuedSoFar(now time.Duration, client int) queued {
+	thread := syscall.Gettid()
+	return queued{now, timeQueued(fmt.Sprint(client)), timeQueued(fmt.Sprint("self/task/", thread)), thread}
+}
+
+func timeQueued(task string) time.Duration {
+	text, _ := os.ReadFile("/proc/" + task + "/schedstat")
+	var ran, waited time.Duration
+	if _, err := fmt.Sscan(string(text), &ran, &waited); err != nil || ran == 0 {
+		return -1
+	}
+	return waited
+}
+
+// hardlySince reports whether nobody has wanted either side's core. One who did would take half of it.
+func (q queued) hardlySince(before queued) bool {
+	waited := q.client - before.client
+	if q.thread == before.thread {
+		waited += q.server - before.server
+	}
+	return min(q.client, q.server, before.client, before.server) >= 0 && waited < (q.at-before.at)/5
 }

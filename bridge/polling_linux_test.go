@@ -37,3 +37,22 @@ func TestPollsOnlyWhileACoreIsSpare(t *testing.T) {
 		t.Errorf("%d threads are runnable, though this one runs", n)
 	}
 }
+
+func TestTellsARivalByTheTimeSpentWaitingForACore(t *testing.T) {
+	const ms = time.Millisecond
+	before := queued{at: 100 * ms, client: 20 * ms, server: 30 * ms, thread: 7}
+	for after, want := range map[queued]bool{
+		{110 * ms, 21 * ms, 30 * ms, 7}: true,
+		{110 * ms, 25 * ms, 30 * ms, 7}: false,
+		{110 * ms, 20 * ms, 35 * ms, 7}: false,
+		{110 * ms, 20 * ms, 90 * ms, 8}: true, // another thread's past says nothing
+		{110 * ms, -1, 30 * ms, 7}:      false,
+	} {
+		if got := after.hardlySince(before); got != want {
+			t.Errorf("%+v gives %v", after, got)
+		}
+	}
+	if got := timeQueued("0"); got != -1 {
+		t.Errorf("no process has waited for %v", got)
+	}
+}

@@ -78,7 +78,7 @@ func (d *direct) Close() error {
 }
 
 func (d *direct) choosePolling(p Polling) bool {
-	d.polls = p == PollAlways || p == PollIfSpare && d.local && d.cores.spare()
+	d.polls = p == PollAlways || p == PollIfSpare && d.local && d.cores.spare(d.peer)
 	return d.polls
 }
 
