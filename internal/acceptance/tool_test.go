@@ -84,7 +84,7 @@ func TestTheEngineCheckCanFail(t *testing.T) {
 		logs := t.TempDir()
 		check := []string{"validate", "engines", "--quick", "--engine", name, "--strategy", "lce", "--out", logs}
 		decider(t, check...).want(t, 0, "1/1")
-		decider(t, append(check, "--against", "lcd")...).want(t, 1, "14 of 14 cases failed")
+		decider(t, append(check, "--against", "lcd")...).want(t, 1, "20 of 20 cases failed")
 		stem := filepath.Join(logs, name+"-lce-shortest-path-idle-seed1")
 		decider(t, "diff", stem+".a.log.gz", stem+".b.log.gz").want(t, 1, ": admit ", ": refuse ")
 	})
