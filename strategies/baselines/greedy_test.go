@@ -8,9 +8,8 @@ import (
 	"decider/internal/testkit/enginetest"
 )
 
-// The digests are those of a plain planner, which looked at every route of an object anew
-// for each copy. It took over 30 s for the last.
-func TestGreedyPlacementChoosesAsAPlainPlannerDoes(t *testing.T) {
+// The digests pin the planner's choices, which a faster search must not change.
+func TestGreedyPlacementKeepsItsChoices(t *testing.T) {
 	for text, want := range map[string]string{
 		"{topology: {generator: grid}, catalog: {objects: 300}, workload: {zipf: 0, requests: 300}, cache: {size: 10 objects}}":                                         "440727e56ea48290",
 		"{topology: {producers: {count: 3}}, catalog: {objects: 300, size: {min: 1kB, max: 3MB}}, workload: {ranking: user, requests: 300}, cache: {size: 10 objects}}": "eca17882bf53d892",

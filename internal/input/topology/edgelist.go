@@ -73,13 +73,15 @@ func readEdgeList(b *builder) error {
 	t.from, t.to = cmp.Or(whole(b.chosen[source]), t.from+1)-1, cmp.Or(whole(b.chosen[target]), t.to+1)-1
 	var first []string
 	records, mayListNodes := 0, !reusesNodes(rows)
+	listed := map[string]bool{} // the first column, while it may be a list of nodes
+	joinsListed := func(cells []string) bool { return len(cells) > 1 && listed[cells[0]] && listed[cells[1]] }
 	err := b.eachLine(func(line string) error {
 		line, keyed, _ := strings.Cut(plain(line), "{'")
 		cells := t.cells(line)
 		switch {
 		case b.line < t.start || len(cells) == 0 || slices.Equal(cells, t.header):
 			return nil
-		case mayListNodes && b.comment == "#" && b.line > len(b.head) && !b.asked: // too late for isTGF
+		case b.comment == "#" && b.line > len(b.head) && !b.asked && joinsListed(cells): // too late for isTGF
 			return b.doubt(formatTGF, "the lines above the # before line %d seem to list the nodes, as in the Trivial Graph Format", b.line)
 		case strings.Count(line, `"`)%2 == 1:
 			return errors.New("a quote is not closed on its line")
@@ -87,6 +89,9 @@ func readEdgeList(b *builder) error {
 			first = cells
 		}
 		records++
+		if mayListNodes {
+			listed[cells[0]] = true
+		}
 		return t.row(cells, keyed)
 	})
 	return cmp.Or(err, b.doubtGraph(first, records))

@@ -248,6 +248,17 @@ func TestALongListOfNodesIsNotTakenForLinks(t *testing.T) {
 	}
 }
 
+func TestALateMarkAmongLinksIsAComment(t *testing.T) {
+	const leaves = headSize / 10
+	var star strings.Builder
+	for leaf := range leaves {
+		fmt.Fprintf(&star, "leaf%d hub\n", leaf)
+	}
+	if f, err := parse("f", star.String()+"#\nlast hub\n"); err != nil || len(f.Graph.Links) != leaves+1 {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestTooManyNodes(t *testing.T) {
 	b := newBuilder("f", nil, nil)
 	b.nodes = make([]node, MaxNodes)

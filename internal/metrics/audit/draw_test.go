@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	seeds = flag.Int("seeds", 60, "how many experiments each test draws")
+	seeds = flag.Int("seeds", 100, "how many experiments each test draws")
 	first = flag.Uint64("first", 1, "the first seed")
 )
 

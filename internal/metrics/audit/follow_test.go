@@ -11,7 +11,7 @@ import (
 )
 
 // This file reads a log into requests, packets and copies. It keeps everything, and
-// takes no short cut: figures_test.go does the sums afterwards.
+// takes no short cut: recount_test.go does the sums afterwards.
 
 type request struct {
 	node, object int32
